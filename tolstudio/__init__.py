@@ -1,0 +1,21 @@
+"""Tolerance analysis and allocation. The names in `__all__` are the public API."""
+
+from tolstudio.engine.analysis.study import analyze
+from tolstudio.engine.faults import InputError
+from tolstudio.engine.model.project import Definition, Dimension, Link, Project, Requirement, Settings
+from tolstudio.files.project_file import load, save
+from tolstudio.version import VERSION as __version__
+
+__all__ = [
+    "Definition",
+    "Dimension",
+    "InputError",
+    "Link",
+    "Project",
+    "Requirement",
+    "Settings",
+    "__version__",
+    "analyze",
+    "load",
+    "save",
+]

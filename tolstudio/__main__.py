@@ -1,0 +1,5 @@
+"""`python -m tolstudio`."""
+
+from tolstudio.cli.main import main
+
+raise SystemExit(main())

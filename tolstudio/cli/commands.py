@@ -1,0 +1,75 @@
+"""What each command does."""
+
+import json
+import sys
+from argparse import Namespace
+from collections.abc import Callable
+from typing import Any
+
+from tolstudio.cli import terminal
+from tolstudio.engine.analysis.methods import METHODS
+from tolstudio.engine.analysis.study import analyze
+from tolstudio.engine.faults import FaultyProject, InputError, quoted
+from tolstudio.engine.model.project import Project
+from tolstudio.files.project_file import load
+
+NOT_MET = 1
+
+
+def _project(options: Namespace) -> Project:
+    project = load(options.file)
+    if not project.requirements:
+        raise InputError(f"{options.file} has no requirements yet.")
+    limits = {key: value for key in ("min", "max") if (value := getattr(options, key, None)) is not None}
+    if not limits:
+        return project
+    if len(project.requirements) > 1:
+        raise InputError(f"--min and --max need a single requirement; {options.file} has several.")
+    return project.replace(requirements=[project.requirements[0].replace(**limits)])
+
+
+def _print_json(data: dict[str, Any]) -> None:
+    print(json.dumps(data, indent=2, allow_nan=False))
+
+
+def run_analyze(options: Namespace) -> int:
+    project = _project(options)
+    methods = [word.strip() for word in options.methods.split(",")] if options.methods else list(METHODS)
+    if options.check:
+        methods.append(options.check)
+        project = project.replace(requirements=[r.replace(check=options.check) for r in project.requirements])
+    with terminal.progress_bar() as progress:
+        analysis = analyze(
+            project,
+            methods=methods,
+            samples=options.samples,
+            seed=options.seed,
+            threads=options.threads,
+            progress=progress,
+        )
+    if options.json:
+        _print_json(analysis.as_dict())
+    else:
+        terminal.print_analysis(project, analysis)
+    unmet = [
+        f"{quoted(result.name)} {'fails' if verdict.status == 'fail' else 'is not shown to pass'} "
+        f"by {options.check}: {verdict.reason}"
+        for result in analysis.requirements
+        if options.check and (verdict := result.verdict()) and verdict.status in ("fail", "undecided")
+    ]
+    for line in unmet:
+        print(f"tolstudio: {line}", file=sys.stderr)
+    return NOT_MET if unmet else 0
+
+
+def _naming_the_file(command: Callable[[Namespace], int]) -> Callable[[Namespace], int]:
+    def run(options: Namespace) -> int:
+        try:
+            return command(options)
+        except FaultyProject as error:
+            raise InputError(f"{options.file} has faults:\n{error}") from None
+
+    return run
+
+
+COMMANDS = {"analyze": _naming_the_file(run_analyze)}

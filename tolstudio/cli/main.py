@@ -1,0 +1,78 @@
+"""The command line: which command, with which options, and how it ends."""
+
+import argparse
+import io
+import os
+import sys
+from collections.abc import Callable, Sequence
+
+from tolstudio.engine.analysis.methods import METHODS
+from tolstudio.engine.faults import InputError
+from tolstudio.engine.numbers import read_count, read_number
+from tolstudio.version import NAME, VERSION
+
+BAD_INPUT = 2
+INTERRUPTED = 130
+
+
+def _argument(read: Callable[[str], float]) -> Callable[[str], float]:
+    def convert(text: str) -> float:
+        try:
+            return read(text)
+        except InputError as error:
+            raise argparse.ArgumentTypeError(str(error)) from None
+
+    return convert
+
+
+_number, _count = _argument(read_number), _argument(read_count)
+
+
+def _parser() -> tuple[argparse.ArgumentParser, set[str]]:
+    parser = argparse.ArgumentParser(
+        prog="tolstudio",
+        description=f"{NAME}. Without a command, `tolstudio [FILE]` opens the window.",
+        epilog="Exit status: 0 done, 1 a requirement is not met, 2 bad input.",
+    )
+    parser.add_argument("--version", action="version", version=f"{NAME} {VERSION}")
+    commands = parser.add_subparsers(dest="command", required=True)
+
+    analyze = commands.add_parser("analyze", help="analyse every requirement")
+    analyze.add_argument("file", metavar="FILE")
+    analyze.add_argument("--json", action="store_true", help="print JSON instead of tables")
+    analyze.add_argument("--samples", type=_count, metavar="N", help="Monte Carlo samples")
+    analyze.add_argument("--seed", type=int, metavar="S", help="instead of the project's seed")
+    analyze.add_argument("--threads", type=int, metavar="T", help="instead of all cores")
+    analyze.add_argument("--methods", metavar="a,b", help=f"some of: {', '.join(METHODS)}")
+    analyze.add_argument(
+        "--check", choices=list(METHODS), metavar="METHOD", help="exit with 1 unless all pass by this method"
+    )
+    analyze.add_argument("--min", type=_number, metavar="X", help="the lower limit of a single requirement")
+    analyze.add_argument("--max", type=_number, metavar="X", help="the upper limit of a single requirement")
+    return parser, set(commands.choices)
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    words = list(sys.argv[1:] if arguments is None else arguments)
+    parser, commands = _parser()
+    if not words or (len(words) == 1 and words[0] not in commands and not words[0].startswith("-")):
+        from tolstudio.ui.application import run
+
+        return run(words[0] if words else None)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")  # a legacy console lacks σ and ✓
+    options = parser.parse_args(words)
+    from tolstudio.cli.commands import COMMANDS
+
+    try:
+        return COMMANDS[options.command](options)
+    except InputError as error:
+        print(f"tolstudio: {error}", file=sys.stderr)
+        return BAD_INPUT
+    except KeyboardInterrupt:
+        print("tolstudio: interrupted", file=sys.stderr)
+        return INTERRUPTED
+    except BrokenPipeError:  # the reader, such as `head`, has seen enough
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0

@@ -1,0 +1,82 @@
+"""Results as tables in a terminal. Users' text is never read as markup."""
+
+import sys
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+
+from rich import box
+from rich.console import Console
+from rich.progress import Progress as Bars
+from rich.table import Table
+from rich.text import Text
+
+from tolstudio.engine.analysis.results import Analysis, RequirementResult
+from tolstudio.engine.model.project import Project
+from tolstudio.engine.numbers import significant
+from tolstudio.engine.progress import Progress
+from tolstudio.present import comparison
+
+LISTED_CONTRIBUTORS = 12
+
+
+def _console() -> Console:
+    # A file or a pipe has no width, and its tables must not be squeezed into the default 80 columns.
+    return Console(markup=False, emoji=False, highlight=False, width=None if sys.stdout.isatty() else 200)
+
+
+@contextmanager
+def progress_bar() -> Iterator[Progress]:
+    if not sys.stderr.isatty():
+        yield Progress()
+        return
+    with Bars(console=Console(stderr=True), transient=True) as bars:
+        bar = bars.add_task("Working", total=1)
+        yield Progress(lambda done, activity: bars.update(bar, completed=done, description=activity))
+
+
+def _table(headers: Sequence[str], rows: Sequence[Sequence[str]]) -> Table:
+    table = Table(box=box.SIMPLE_HEAD, show_edge=False, collapse_padding=True)
+    for index, header in enumerate(headers):
+        table.add_column(Text(header), justify="right" if index else "left", overflow="fold")
+    for row in rows:
+        table.add_row(*(Text(cell) for cell in row))
+    return table
+
+
+def print_analysis(project: Project, analysis: Analysis) -> None:
+    console = _console()
+    if project.title:
+        console.print(project.title, style="bold")
+    for result in analysis.requirements:
+        _print_requirement(console, result)
+    for notice in analysis.warnings:
+        console.print(f"Warning: {notice.message}")
+
+
+def _print_requirement(console: Console, result: RequirementResult) -> None:
+    limits = comparison.limits_text(result.requirement, result.unit)
+    console.print(
+        f"\n{result.name}: nominal {comparison.value_text(result, result.nominal)}, {limits}", style="bold"
+    )
+    if result.requirement.has_limits and result.verdict():
+        console.print(comparison.verdict_text(result))
+    table = comparison.compare(result)
+    rows = [row for row in table.rows if row.figures]
+    headers = [f"{comparison.SYMBOLS[r.verdict.status] if r.verdict else ''} {r.method.label}" for r in rows]
+    lines = [[comparison.COLUMNS[key][0], *(str(row.cells[key]) for row in rows)] for key in table.columns]
+    console.print()
+    console.print(_table(["", *headers], [line for line in lines if any(line[1:])]))
+    console.print()
+    if ranked := comparison.ranked_contributors(result):
+        shares = [
+            [name, f"{share:.1%}", "" if slope is None else significant(slope, 5)]
+            for name, share, slope in ranked[:LISTED_CONTRIBUTORS]
+        ]
+        if rest := ranked[LISTED_CONTRIBUTORS:]:
+            shares.append([f"{len(rest)} others", f"{sum(share for _, share, _ in rest):.1%}", ""])
+        console.print(_table(["Dimension", "Share", "Sensitivity"], shares))
+        console.print()
+    absent = [f"{row.method.label}: {row.message}" for row in table.rows if not row.figures]
+    warnings = [f"Warning: {notice.message}" for notice in result.warnings]
+    for line in filter(None, [*absent, *table.notes, comparison.sampling_text(result), *warnings]):
+        console.print(line)

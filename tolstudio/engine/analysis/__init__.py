@@ -1,0 +1,1 @@
+"""The analysis methods, and what they say about a requirement."""

@@ -1,0 +1,214 @@
+"""The lowest and the highest value of a function over a box.
+
+The search tries the corners, the corners that each inner part of the function points to, and points
+inside. It climbs from the best of them with exact gradients, and finishes on ridges with cutting planes.
+"""
+
+from dataclasses import dataclass
+from itertools import product
+
+import numpy as np
+
+from tolstudio.engine.arrays import Array
+from tolstudio.engine.assembly.function import Function
+from tolstudio.engine.progress import Progress
+
+ALL_CORNERS_UP_TO = 12
+TRIALS = 768
+CLIMBS = 6
+
+
+@dataclass(frozen=True)
+class Extremes:
+    """`defined` is false if the function was found to have no value somewhere in the box."""
+
+    low: float
+    high: float
+    at_low: Array
+    at_high: Array
+    defined: bool = True
+
+
+def find_extremes(function: Function, middles: Array, half_widths: Array, progress: Progress) -> Extremes:
+    """The extremes, which are NaN if the function is undefined everywhere that was tried."""
+    if function.linear:
+        coefficients, _ = function.linear
+        centre, reach = function.value(middles), float(np.abs(coefficients) @ half_widths)
+        corner = np.sign(coefficients) * half_widths
+        return Extremes(centre - reach, centre + reach, middles - corner, middles + corner)
+    box = _Box(function, middles, half_widths, progress)
+    trials = box.trials()
+    values = box.values(trials)
+    defined = np.isfinite(values)
+    if not defined.any():
+        return Extremes(np.nan, np.nan, middles, middles, False)
+    if not defined.all():
+        edge = box.edge_of_domain(trials[defined], values[defined], trials[~defined])
+        trials = np.vstack([trials[defined], edge])
+        values = np.concatenate([values[defined], box.values(edge)])
+    (low, at_low), (high, at_high) = (_Climb(box, sign, values).best_from(trials) for sign in (-1, 1))
+    return Extremes(low, high, box.point(at_low), box.point(at_high), box.always_defined)
+
+
+def reaches_zero(function: Function, middles: Array, half_widths: Array, progress: Progress) -> bool:
+    """Whether the function is zero somewhere in the box."""
+    if not function.linear:
+        box = _Box(function, middles, half_widths, progress)
+        sizes = box.values(box.trials())
+        if sizes.min() > 0.75 * sizes.max() > 0 or sizes.max() < 0.75 * sizes.min() < 0:
+            return False  # it stays far from zero, compared with how much it moves
+    found = find_extremes(function, middles, half_widths, progress)
+    slack = (1e-13 if function.linear else 1e-9) * max(abs(found.low), abs(found.high))
+    return found.low <= slack and found.high >= -slack
+
+
+class _Box:
+    """The function in coordinates from −1 to +1, over the dimensions that vary. Points are rows."""
+
+    def __init__(self, function: Function, middles: Array, half_widths: Array, progress: Progress) -> None:
+        self._function, self._middles, self._half_widths = function, middles, half_widths
+        self._free = half_widths > 0
+        self.size = int(self._free.sum())
+        self.progress = progress
+        self.always_defined = True
+
+    def point(self, t: Array) -> Array:
+        point = self._middles.copy()
+        point[self._free] += t * self._half_widths[self._free]
+        return point
+
+    def values(self, rows: Array) -> Array:
+        self.progress.check()
+        points = np.repeat(self._middles[:, None], len(rows), axis=1)
+        points[self._free] += rows.T * self._half_widths[self._free, None]
+        values = self._function.evaluate(points)
+        finite = np.isfinite(values)
+        self.always_defined &= bool(finite.all())
+        return np.where(finite, values, np.nan)
+
+    def slope(self, t: Array) -> tuple[float, Array]:
+        self.progress.check()
+        value, gradient = self._function.slope(self.point(t))
+        self.always_defined &= bool(np.isfinite(value))
+        return value, np.nan_to_num(gradient[self._free], posinf=0, neginf=0) * self._half_widths[self._free]
+
+    def trials(self) -> Array:
+        rng, size = np.random.default_rng(0), self.size
+        if size <= ALL_CORNERS_UP_TO:
+            corners = np.array(list(product((-1.0, 1.0), repeat=size))).reshape(2**size, size)
+        else:
+            uphill = np.sign(self.slope(np.zeros(size))[1])
+            inner = np.sign(self._function.inner_slopes(self._middles, self._half_widths))[:256, self._free]
+            pointed = [np.where(inner, a * inner, b * uphill) for a in (-1, 1) for b in (-1, 1)]
+            corners = np.vstack([uphill, -uphill, *pointed, rng.choice((-1.0, 1.0), (TRIALS, size))])
+        inside = rng.uniform(-1, 1, (TRIALS, size))
+        on_faces = np.clip(rng.uniform(-2, 2, (TRIALS, size)), -1, 1)
+        return np.vstack([np.zeros(size), corners, inside, on_faces])
+
+    def edge_of_domain(self, good: Array, values: Array, bad: Array) -> Array:
+        """Points just inside the edge of the domain, between the best trials and undefined ones."""
+        order = np.argsort(values)
+        inside = good[np.concatenate([order[:8], order[-8:]])]
+        outside = np.array([bad[np.argmin(((bad - row) ** 2).sum(axis=1))] for row in inside])
+        rows, steps = np.arange(len(inside)), np.linspace(0, 1, 33)[:, None, None]
+        for _ in range(7):
+            line = inside + steps * (outside - inside)
+            defined = np.isfinite(self.values(line.reshape(33 * len(rows), self.size))).reshape(33, -1)
+            first_bad = np.maximum(defined.argmin(axis=0), 1)
+            inside, outside = line[first_bad - 1, rows], line[first_bad, rows]
+        return np.asarray(inside)
+
+
+class _Climb:
+    """Finds the largest height, which is sign × the function, scaled to a range of about 1."""
+
+    def __init__(self, box: _Box, sign: int, values: Array) -> None:
+        self._box = box
+        self._base = float(np.nanmedian(values))
+        self._scale = sign * (float(np.nanmax(values) - np.nanmin(values)) or 1.0)
+        self._heights = self._height(values)
+        self._best, self._at = -np.inf, np.zeros(box.size)
+
+    def _height(self, values: Array) -> Array:
+        return np.asarray(np.nan_to_num((values - self._base) / self._scale, nan=-np.inf))
+
+    def _visit(self, t: Array) -> tuple[float, Array]:
+        value, gradient = self._box.slope(t)
+        if not np.isfinite(value):
+            return -10.0, np.zeros_like(t)
+        height = (value - self._base) / self._scale
+        if height > self._best:
+            self._best, self._at = height, t.copy()
+        return height, gradient / self._scale
+
+    def _is_summit(self, t: Array) -> bool:
+        return float(np.abs(np.clip(t + self._visit(t)[1], -1, 1) - t).max(initial=0)) < 1e-7
+
+    def best_from(self, trials: Array) -> tuple[float, Array]:
+        order = np.argsort(-self._heights)[:400]
+        self._best, self._at = float(self._heights[order[0]]), trials[order[0]]
+        waiting = trials[order]
+        for _ in range(CLIMBS):
+            if len(waiting):
+                self._ascend(waiting[0])
+                waiting = waiting[np.abs(waiting - waiting[0]).max(axis=1, initial=0) > 0.3]
+        for _ in range(40):
+            if not self._box.size or not self._scan():
+                break
+        if self._box.always_defined and not self._is_summit(self._at):
+            self._follow_ridge()
+        return self._base + self._scale * self._best, self._at
+
+    def _ascend(self, start: Array) -> None:
+        # Most functions rise steadily towards a corner, and then need no optimiser.
+        height, gradient = self._visit(start)
+        corner = np.where(gradient, np.sign(gradient), start)
+        if self._is_summit(start) or (self._visit(corner)[0] >= height and self._is_summit(corner)):
+            return
+        from scipy.optimize import minimize
+
+        def depth(t: Array) -> tuple[float, Array]:
+            height, gradient = self._visit(t)
+            return -height, -gradient
+
+        steps = 150 if self._box.always_defined else 10
+        bounds = [(-1.0, 1.0)] * len(start)
+        minimize(
+            depth, start, jac=True, method="L-BFGS-B", bounds=bounds, tol=1e-14, options={"maxfun": steps}
+        )
+
+    def _scan(self) -> bool:
+        """Move each coordinate of the best point across its whole range, and climb from any gain."""
+        size = self._box.size
+        levels = np.linspace(-1, 1, 17 if size <= 100 else 2)
+        rows = np.tile(self._at, (size * len(levels), 1))
+        rows[np.arange(len(rows)), np.repeat(np.arange(size), len(levels))] = np.tile(levels, size)
+        heights = self._height(self._box.values(rows))
+        if heights.max() <= self._best + 1e-10:
+            return False
+        self._best, self._at = float(heights.max()), rows[heights.argmax()]
+        self._ascend(self._at)
+        return True
+
+    def _follow_ridge(self) -> None:
+        """Kelley's cutting planes in a trust region, for a summit where pieces of the function meet."""
+        from scipy.optimize import linprog
+
+        size, reach, t = self._box.size, 2.0, self._at
+        planes: list[tuple[Array, float, Array]] = []
+        for _ in range(300):
+            planes.append((t, *self._visit(t)))
+            # A plane that passes under the best point shows that the function is not concave so far out.
+            valid = [(p, h, g) for p, h, g in planes if h + g @ (self._at - p) >= self._best - 1e-13]
+            if len(valid) < len(planes):
+                reach, planes = reach * 0.7, [*valid, (self._at, *self._visit(self._at))]
+            bounds = [(max(-1.0, x - reach), min(1.0, x + reach)) for x in self._at]
+            found = linprog(
+                [0.0] * size + [-1.0],
+                A_ub=np.array([[*-g, 1.0] for _, _, g in planes]),
+                b_ub=np.array([h - g @ p for p, h, g in planes]),
+                bounds=[*bounds, (None, None)],
+            )
+            if found.x is None or found.x[-1] < self._best + 1e-9 or np.array_equal(found.x[:-1], t):
+                return
+            t = found.x[:-1]

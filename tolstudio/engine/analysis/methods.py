@@ -1,0 +1,93 @@
+"""The one list of analysis methods, which the window, the command line and the reports all read."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from tolstudio.engine.analysis import linear
+from tolstudio.engine.analysis.monte_carlo import monte_carlo
+from tolstudio.engine.analysis.outcome import Outcome, Task
+from tolstudio.engine.analysis.sota import sota
+from tolstudio.engine.analysis.worst_case import worst_case
+
+
+@dataclass(frozen=True)
+class Method:
+    """`figures` are the keys of its JSON. A method that `samples` takes time and has errors."""
+
+    key: str
+    label: str
+    colour: str
+    run: Callable[[Task], Outcome]
+    figures: tuple[str, ...]
+    description: str
+    samples: bool = False
+
+
+_RANGE = ("min", "max")
+_NORMAL = ("mean", "std", *_RANGE, "ppm_below", "ppm_above", "cp", "cpk")
+_SHAPED = (*_NORMAL, "skewness", "kurtosis")
+
+_ALL = (
+    Method(
+        "worst_case",
+        "Worst case",
+        "#7d8896",
+        worst_case,
+        (*_RANGE, "complete"),
+        "The lowest and highest result with every dimension anywhere in its tolerance. "
+        "If this passes, every assembly of good parts passes.",
+    ),
+    Method(
+        "rss",
+        "RSS",
+        "#2f86d6",
+        linear.rss,
+        _NORMAL,
+        "Root sum of squares: ±3σ, assuming that the result is linear in the dimensions and normal.",
+    ),
+    Method(
+        "bender",
+        "Bender",
+        "#9a6fd6",
+        linear.bender,
+        _NORMAL,
+        "RSS with σ enlarged, usually by 1.5, to allow for processes that are worse than assumed.",
+    ),
+    Method(
+        "mean_shift",
+        "Mean shift",
+        "#b08442",
+        linear.mean_shift,
+        _RANGE,
+        "Process means may drift by a share η of the tolerance. "
+        "The drifts add as a worst case, the rest as RSS.",
+    ),
+    Method(
+        "mean_shift_rss",
+        "Mean shift RSS",
+        "#9a9a35",
+        linear.mean_shift_rss,
+        _RANGE,
+        "Process means may drift by a share η of the tolerance. The drifts are random too, and add as RSS.",
+    ),
+    Method(
+        "sota",
+        "SOTA",
+        "#e5822a",
+        sota,
+        _SHAPED,
+        "Second-order tolerance analysis: four moments that allow for curvature and for non-normal parts, "
+        "and a lambda distribution fitted to them. The range holds 99.73%.",
+    ),
+    Method(
+        "monte_carlo",
+        "Monte Carlo",
+        "#1fa59a",
+        monte_carlo,
+        (*_SHAPED, "ppm_failed", "samples", "errors", "upper_bounds", "standard_moment_errors"),
+        "Builds random assemblies and counts. It assumes nothing about the result, but needs many samples "
+        "for a small reject rate. The range holds 99.73%.",
+        samples=True,
+    ),
+)
+METHODS = {method.key: method for method in _ALL}

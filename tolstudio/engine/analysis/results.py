@@ -1,0 +1,102 @@
+"""The frozen results of an analysis, and their form in JSON."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass
+from typing import Any
+
+from tolstudio.engine.analysis.methods import METHODS
+from tolstudio.engine.analysis.outcome import Figures, Outcome, Unavailable
+from tolstudio.engine.analysis.verdict import Verdict, judge, judging_method
+from tolstudio.engine.faults import Notice
+from tolstudio.engine.model.project import Requirement
+
+
+@dataclass(frozen=True)
+class DimensionResult:
+    name: str
+    mean: float
+    std: float
+    inflation: float | None
+
+
+@dataclass(frozen=True)
+class RequirementResult:
+    """`methods` holds an outcome, by method key, for each method that has run."""
+
+    requirement: Requirement
+    unit: str
+    limits: tuple[float, float]
+    nominal: float
+    sensitivities: Mapping[str, float | None]
+    contributions: Mapping[str, float | None]
+    methods: Mapping[str, Outcome]
+    warnings: tuple[Notice, ...]
+
+    @property
+    def name(self) -> str:
+        return self.requirement.name
+
+    def figures(self, method: str) -> Figures | None:
+        """A method's figures, or None if it has not run or does not apply."""
+        outcome = self.methods.get(method)
+        return outcome if isinstance(outcome, Figures) else None
+
+    def verdict(self, method: str | None = None) -> Verdict | None:
+        """The verdict by a method, by default the requirement's own. None if that has not run."""
+        outcome = self.methods.get(method or judging_method(self.requirement))
+        return None if outcome is None else judge(self.requirement, self.limits, outcome)
+
+    def as_dict(self) -> dict[str, Any]:
+        verdict = self.verdict()
+        return {
+            "name": self.name,
+            "unit": self.unit or None,
+            "min": self.requirement.min,
+            "max": self.requirement.max,
+            "target_ppm": self.requirement.target_ppm,
+            "nominal": self.nominal,
+            "sensitivities": self.sensitivities,
+            "contributions": self.contributions,
+            **{key: self._method_as_dict(key) for key in METHODS if key in self.methods},
+            "verdict": verdict and {"method": judging_method(self.requirement), **asdict(verdict)},
+            "warnings": [asdict(notice) for notice in self.warnings],
+        }
+
+    def _method_as_dict(self, key: str) -> dict[str, Any]:
+        outcome = self.methods[key]
+        if isinstance(outcome, Unavailable):
+            return {"unavailable": outcome.reason}
+        figures = {name: getattr(outcome, name, None) for name in METHODS[key].figures}
+        status = judge(self.requirement, self.limits, outcome).status
+        return {**figures, "status": status, "note": outcome.note, "doubtful": outcome.doubtful}
+
+
+@dataclass(frozen=True)
+class Analysis:
+    dimensions: tuple[DimensionResult, ...]
+    requirements: tuple[RequirementResult, ...]
+    warnings: tuple[Notice, ...] = ()
+
+    def __getitem__(self, name: str) -> RequirementResult:
+        return {result.name: result for result in self.requirements}[name]
+
+    def as_dict(self) -> dict[str, Any]:
+        """What `tolstudio analyze --json` prints."""
+        data = {
+            "dimensions": [asdict(dimension) for dimension in self.dimensions],
+            "requirements": [result.as_dict() for result in self.requirements],
+            "warnings": [asdict(notice) for notice in self.warnings],
+        }
+        return {key: strict_json(value) for key, value in data.items()}
+
+
+def strict_json(value: Any) -> Any:
+    """Plain lists and dictionaries, with None for every number that is not finite."""
+    if isinstance(value, Mapping):
+        return {key: strict_json(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [strict_json(item) for item in value]
+    if isinstance(value, float):
+        return float(value) if math.isfinite(value) else None
+    return value

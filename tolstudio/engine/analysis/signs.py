@@ -1,0 +1,113 @@
+"""Measured signs that a Taylor model, or the normal curve, does not describe a requirement."""
+
+import math
+from dataclasses import dataclass
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+from tolstudio.engine.arrays import Array
+from tolstudio.engine.assembly.response import Response
+from tolstudio.engine.faults import Notice, quoted
+
+DOMINANT_SHARE = 0.6
+BENT = 0.1
+"""A function is nonlinear if it leaves its tangent by this many σ within ±3σ."""
+CORNER_REACH = 4.5
+"""A corner within this many σ of the means affects more than a few ppm."""
+
+
+@dataclass(frozen=True)
+class Signs:
+    """`no_tangent` says why there is no usable derivative. `bend` is in units of the linear σ."""
+
+    no_tangent: str | None
+    corner: str | None
+    flat: bool
+    bend: float
+    shares: Array | None
+    dominant: int | None
+
+    @property
+    def nonlinear(self) -> bool:
+        return self.flat or self.bend > BENT
+
+
+_SIGNS: WeakKeyDictionary[Response, Signs] = WeakKeyDictionary()
+
+
+def signs_of(response: Response) -> Signs:
+    """The signs, measured once for each response."""
+    if response not in _SIGNS:
+        _SIGNS[response] = _measure(response)
+    return _SIGNS[response]
+
+
+def _measure(response: Response) -> Signs:
+    expansion, corner = response.expansion, response.expansion.corner
+    if not math.isfinite(expansion.value):
+        return Signs("The result is undefined with every dimension at its mean.", None, False, 0, None, None)
+    if (corner and corner.distance < 1e-7) or not np.isfinite(response.effects).all():
+        where = f", where {corner.function} has a corner" if corner and corner.distance < 1e-7 else ""
+        return Signs(f"The result has no derivative at the means{where}.", None, False, 0, None, None)
+    std = response.combined(response.effects)
+    departure = 0.0 if response.function.linear else _departure(response, std)
+    flat = departure > response.rounding and std <= 1e-9 * departure
+    near = None
+    if corner and corner.distance < CORNER_REACH:
+        near = f"{corner.function} has a corner {corner.distance:.2g}σ from the means"
+    if flat or not std:
+        return Signs(None, near, flat, 0.0, None, None)
+    shares = response.variance_shares()
+    largest = int(shares.argmax())
+    dominates = shares[largest] >= DOMINANT_SHARE and not _is_bell_shaped(response, largest)
+    return Signs(None, near, False, departure / std, shares, largest if dominates else None)
+
+
+def _is_bell_shaped(response: Response, index: int) -> bool:
+    moments = response.variates[index].shape.moments.standard
+    return abs(moments[3]) < 0.1 and abs(moments[4] - 3) < 0.1
+
+
+def _departure(response: Response, std: float) -> float:
+    """The largest gap between the function and its tangent, probed 3σ from the means."""
+    size = len(response.variates)
+    directions = [np.eye(size), np.ones((size, 1)) / math.sqrt(size)]
+    if std:
+        directions.append(response.effects[:, None] / math.hypot(*response.effects))
+    hessian = response.expansion.hessian
+    if hessian is not None and np.isfinite(hessian).all() and size <= 500:
+        directions.append(np.linalg.eigh(hessian)[1][:, [0, -1]])
+    steps = 3 * np.hstack([*directions, *(-d for d in directions)])
+    values = response.function.evaluate(response.means[:, None] + response.stds[:, None] * steps)
+    gaps = np.abs(values - response.expansion.value - response.effects @ steps)
+    largest = float(gaps[np.isfinite(gaps)].max(initial=0))
+    if hessian is not None and np.isfinite(hessian).all():
+        # Many small curvatures shift the mean together, though no single direction shows it.
+        largest = max(largest, abs(float(np.trace(hessian))) / 2)
+    return largest
+
+
+def notices_of(response: Response, signs: Signs) -> list[Notice]:
+    notices = []
+    if signs.no_tangent:
+        notices.append(Notice("not_smooth", f"{signs.no_tangent} RSS, Bender and SOTA need one."))
+    elif signs.corner:
+        notices.append(Notice("not_smooth", f"{signs.corner}. RSS, Bender and SOTA see only one side of it."))
+    if signs.flat:
+        notices.append(
+            Notice("nonlinear", "Every slope is zero at the means, so RSS sees no variation at all.")
+        )
+    elif signs.nonlinear:
+        message = (
+            f"Within ±3σ the result bends {signs.bend:.2g}σ away from the straight line that RSS assumes."
+        )
+        notices.append(Notice("nonlinear", message))
+    if signs.dominant is not None and signs.shares is not None:
+        variate = response.variates[signs.dominant]
+        message = (
+            f"{quoted(variate.name)} carries {signs.shares[signs.dominant]:.0%} of the variance and is not "
+            f"normal ({variate.shape.label.lower()}), so the result is not normal either."
+        )
+        notices.append(Notice("dominant_contributor", message))
+    return notices

@@ -1,0 +1,26 @@
+"""Worst case: the true lowest and highest value with every dimension anywhere in its zone."""
+
+import math
+
+from tolstudio.engine.analysis.extremes import find_extremes, reaches_zero
+from tolstudio.engine.analysis.outcome import Figures, Outcome, Task, Unavailable
+
+
+def worst_case(task: Task) -> Outcome:
+    response = task.response
+    box = response.middles, response.half_widths, task.progress
+    if any(reaches_zero(divisor, *box) for divisor in response.function.divisors()):
+        return Unavailable(
+            "There is no worst case: within the tolerances a divisor, or the argument of a logarithm, "
+            "reaches zero."
+        )
+    found = find_extremes(response.function, *box)
+    if not math.isfinite(found.high - found.low):
+        return Unavailable("No combination of sizes within the tolerances was found to assemble.")
+    if found.defined:
+        return Figures(min=found.low, max=found.high)
+    note = (
+        "Some sizes within the tolerances do not assemble, "
+        "or make the formula undefined. The range omits them."
+    )
+    return Figures(min=found.low, max=found.high, note=note, complete=False)

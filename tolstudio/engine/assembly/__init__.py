@@ -1,0 +1,1 @@
+"""A project compiled to one function of its dimensions for each requirement."""

@@ -1,0 +1,136 @@
+"""One quantity of the assembly as a function of the dimensions that it depends on."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from tolstudio.engine.arrays import Array
+from tolstudio.engine.formula import operations as op
+from tolstudio.engine.formula.derivatives import Corner, Derivatives
+from tolstudio.engine.formula.graph import Graph
+from tolstudio.engine.formula.program import Program, Scratch
+
+
+@dataclass(frozen=True)
+class Expansion:
+    """value + gradient·(x − point) + ½·zᵀ·hessian·z, where z is x − point in units of each spread.
+
+    `hessian` is None when it is zero. Entries that do not exist are not finite.
+    """
+
+    value: float
+    gradient: Array
+    hessian: Array | None = None
+    corner: Corner | None = None
+
+
+@dataclass(frozen=True)
+class Local:
+    """The derivatives at a point, with what turns them into derivatives by the dimensions alone.
+
+    `weights` combine the program's outputs, and `motion` is how the program's inputs beyond the
+    dimensions follow the dimensions.
+    """
+
+    derivatives: Derivatives
+    weights: Array
+    motion: Array
+
+    def directions(self, spread: Array) -> Array:
+        return np.vstack([np.diag(spread), self.motion * spread])
+
+
+class Function:
+    """Points are columns, with one row for each of `names`. An undefined value is not finite."""
+
+    def __init__(self, graph: Graph, names: Sequence[str], node: int) -> None:
+        self.names = tuple(names)
+        self._graph = graph
+        self._node = node
+        self._program = self._compile()
+
+    def _compile(self) -> Program:
+        return Program(self._graph, self.names, [self._node])
+
+    def _sibling(self, node: int) -> "Function":
+        return Function(self._graph, self.names, node)
+
+    def _local(self, point: Array) -> Local | None:
+        return Local(Derivatives(self._program, point), np.ones(1), np.empty((0, len(point))))
+
+    @cached_property
+    def linear(self) -> tuple[Array, float] | None:
+        """(coefficients, offset) if the function is their weighted sum."""
+        if not self._program.is_linear:
+            return None
+        offset, coefficients = self.slope(np.zeros(len(self.names)))
+        return coefficients, offset
+
+    @property
+    def recipe(self) -> object:
+        """Plain data that determine the function."""
+        return self.names, self._program.steps, self._program.outputs
+
+    @property
+    def rows_needed(self) -> int:
+        """About how many numbers it takes to evaluate one point."""
+        return self._program.input_count + self._program.register_count
+
+    def evaluate(self, points: Array, scratch: Scratch | None = None) -> Array:
+        return self._program.run(points, points.shape[1], scratch)[0]
+
+    def value(self, point: Array) -> float:
+        return float(self.evaluate(point[:, None])[0])
+
+    def slope(self, point: Array) -> tuple[float, Array]:
+        """The value and the gradient."""
+        local = self._local(point)
+        if local is None:
+            return np.nan, np.full(len(point), np.nan)
+        return float(local.derivatives.outputs[0]), local.derivatives.gradient(local.weights)[: len(point)]
+
+    def expand(self, point: Array, spread: Array) -> Expansion:
+        """The second-order Taylor model about `point`."""
+        local = None if self.linear else self._local(point)
+        if local is None:
+            return Expansion(*self.slope(point))
+        derivatives, weights = local.derivatives, local.weights
+        tangents = derivatives.tangents(local.directions(spread))
+        return Expansion(
+            float(derivatives.outputs[0]),
+            derivatives.gradient(weights)[: len(point)],
+            derivatives.hessian(weights, tangents),
+            derivatives.nearest_corner(weights, tangents),
+        )
+
+    def inner_slopes(self, point: Array, spread: Array) -> Array:
+        """The gradients, as rows in units of `spread`, of everything that feeds a nonlinear step.
+
+        They point to where each part of the function is at its extreme, even a part that min or max
+        hides at `point`.
+        """
+        local = self._local(point)
+        rows = []
+        if local is not None:
+            tangents = local.derivatives.tangents(local.directions(spread))
+            steps = sorted(self._program.steps, key=lambda s: not (s.operation and s.operation.corner))
+            slots = dict.fromkeys(slot for step in steps if step.operation for slot in step.arguments)
+            rows = [row for slot in slots if (row := tangents[slot]) is not None]
+        return np.asarray(
+            np.nan_to_num(np.array(rows).reshape(len(rows), len(point)), posinf=1.0, neginf=-1.0)
+        )
+
+    def divisors(self) -> list["Function"]:
+        """The inner quantities that make the function infinite if they reach zero."""
+        found = set()
+        for number in self._graph.ancestry([self._node]):
+            node = self._graph.nodes[number]
+            if node.operation is op.DIVIDE:
+                found.add(node.arguments[1])
+            elif node.operation is op.LOG or (
+                node.operation is op.FIXED_POWER and (self._graph.value_of(node.arguments[1]) or 0) < 0
+            ):
+                found.add(node.arguments[0])
+        return [self._sibling(node) for node in sorted(found)]

@@ -1,0 +1,70 @@
+"""A dimension as a random variable, in the project's unit."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+
+from tolstudio.engine.arrays import Array
+from tolstudio.engine.model.distribution import Distribution
+from tolstudio.engine.model.project import Dimension
+from tolstudio.engine.model.units import conversion
+
+
+@dataclass(frozen=True)
+class Variate:
+    """The value is location + scale·z, where z follows `shape`. `factor` converted it from its own unit."""
+
+    name: str
+    nominal: float
+    middle: float
+    half_width: float
+    shape: Distribution
+    mean_shift: float = 0.0
+    factor: float = 1.0
+
+    @classmethod
+    def of(cls, dimension: Dimension, project_unit: str) -> Self:
+        factor = conversion(dimension.unit, project_unit)
+        sizes = (factor * size for size in (dimension.nominal, dimension.middle, dimension.half_width))
+        nominal, middle, half_width = sizes
+        return cls(
+            dimension.name, nominal, middle, half_width, dimension.distribution, dimension.mean_shift, factor
+        )
+
+    def with_half_width(self, half_width: float) -> Self:
+        return replace(self, half_width=half_width)
+
+    @cached_property
+    def placement(self) -> tuple[float, float]:
+        location, scale = self.shape.placement(self.middle / self.factor, self.half_width / self.factor)
+        return location * self.factor, scale * self.factor
+
+    @cached_property
+    def mean(self) -> float:
+        location, scale = self.placement
+        return location + scale * self.shape.moments.mean
+
+    @cached_property
+    def std(self) -> float:
+        return self.placement[1] * self.shape.moments.std
+
+    @property
+    def support(self) -> tuple[float, float]:
+        """The lowest and highest value that can occur, which need not be the tolerance limits."""
+        location, scale = self.placement
+        low, high = self.shape.support if scale else (0, 0)
+        return location + scale * low, location + scale * high
+
+    def from_normal(self, u: Array) -> Array:
+        location, scale = self.placement
+        return location + scale * self.shape.from_normal(u)
+
+    def draw(self, rng: np.random.Generator, out: Array) -> tuple[float, float]:
+        """Fill `out` with raw samples r, and return (offset, factor) such that a value is offset +
+        factor·r.
+        """
+        location, scale = self.placement
+        offset, factor = self.shape.draw(rng, out)
+        return location + scale * offset, scale * factor

@@ -1,0 +1,1 @@
+"""Formulas: parsing, evaluation on arrays, and exact derivatives."""

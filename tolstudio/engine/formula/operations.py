@@ -1,0 +1,80 @@
+"""The elementary operations, each with its first and second partial derivatives."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+Rule = Callable[..., tuple[Any, ...]]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Operation:
+    """`slopes` and `curvatures` take the result y and then the arguments.
+
+    `curvatures` gives (aa,) or (aa, ab, bb), and is None for an operation with straight pieces.
+    `corner` gives the weights of a sum of the arguments that is zero where the pieces meet.
+    """
+
+    name: str
+    apply: Callable[..., Any]
+    slopes: Rule
+    curvatures: Rule | None = None
+    corner: Rule | None = None
+
+
+def _fixed_power_curvatures(y: Any, a: Any, b: Any) -> tuple[Any, ...]:
+    return b * (b - 1) * a ** (b - 2), 0.0, 0.0
+
+
+def _power_curvatures(y: Any, a: Any, b: Any) -> tuple[Any, ...]:
+    return b * (b - 1) * a ** (b - 2), a ** (b - 1) * (1 + b * np.log(a)), y * np.log(a) ** 2
+
+
+def _atan2_curvatures(y: Any, a: Any, b: Any) -> tuple[Any, ...]:
+    scale = (a * a + b * b) ** -2.0
+    return -2 * a * b * scale, (a * a - b * b) * scale, 2 * a * b * scale
+
+
+MULTIPLY = Operation("*", np.multiply, lambda y, a, b: (b, a), lambda y, a, b: (0.0, 1.0, 0.0))
+DIVIDE = Operation(
+    "/", np.divide, lambda y, a, b: (1 / b, -y / b), lambda y, a, b: (0.0, -1 / b**2, 2 * y / b**2)
+)
+SQUARE = Operation("^", np.square, lambda y, a: (2 * a,), lambda y, a: (2.0,))
+FIXED_POWER = Operation("^", np.power, lambda y, a, b: (b * a ** (b - 1), 0.0), _fixed_power_curvatures)
+POWER = Operation("^", np.power, lambda y, a, b: (b * a ** (b - 1), y * np.log(a)), _power_curvatures)
+SQRT = Operation("sqrt", np.sqrt, lambda y, a: (0.5 / y,), lambda y, a: (-0.25 / y**3,))
+EXP = Operation("exp", np.exp, lambda y, a: (y,), lambda y, a: (y,))
+LOG = Operation("log", np.log, lambda y, a: (1 / a,), lambda y, a: (-1 / a**2,))
+SIN = Operation("sin", np.sin, lambda y, a: (np.cos(a),), lambda y, a: (-y,))
+COS = Operation("cos", np.cos, lambda y, a: (-np.sin(a),), lambda y, a: (-y,))
+ASIN = Operation(
+    "asin", np.arcsin, lambda y, a: ((1 - a * a) ** -0.5,), lambda y, a: (a * (1 - a * a) ** -1.5,)
+)
+ACOS = Operation(
+    "acos", np.arccos, lambda y, a: (-((1 - a * a) ** -0.5),), lambda y, a: (-a * (1 - a * a) ** -1.5,)
+)
+ATAN = Operation(
+    "atan", np.arctan, lambda y, a: (1 / (1 + a * a),), lambda y, a: (-2 * a / (1 + a * a) ** 2,)
+)
+ATAN2 = Operation(
+    "atan2",
+    np.arctan2,
+    lambda y, a, b: (b / (a * a + b * b), -a / (a * a + b * b)),
+    _atan2_curvatures,
+    corner=lambda y, a, b: (1.0, 0.0) if b < 0 else (),  # the jump from +180° to −180°
+)
+HYPOT = Operation(
+    "hypot",
+    np.hypot,
+    lambda y, a, b: (a / y, b / y),
+    lambda y, a, b: (b * b / y**3, -a * b / y**3, a * a / y**3),
+)
+ABS = Operation("abs", np.abs, lambda y, a: (np.copysign(1.0, a),), corner=lambda y, a: (1.0,))
+MIN = Operation(
+    "min", np.minimum, lambda y, a, b: (1.0 * (a <= b), 1.0 * (a > b)), corner=lambda y, a, b: (1.0, -1.0)
+)
+MAX = Operation(
+    "max", np.maximum, lambda y, a, b: (1.0 * (a >= b), 1.0 * (a < b)), corner=lambda y, a, b: (1.0, -1.0)
+)

@@ -1,0 +1,110 @@
+"""The names in a project: which exist, where they are used, and how to change one everywhere."""
+
+from collections.abc import Collection, Iterator
+from itertools import count
+
+from tolstudio.engine.faults import InputError, quoted
+from tolstudio.engine.formula.functions import CONSTANTS, FUNCTIONS
+from tolstudio.engine.formula.syntax import is_name, renamed, variables
+from tolstudio.engine.model.paths import Path, at, put, removed
+from tolstudio.engine.model.project import Project, Requirement
+
+
+def fresh_name(stem: str, taken: Collection[str], *, numbered: bool = True) -> str:
+    if not numbered and stem not in taken:
+        return stem
+    gap = "" if numbered or is_name(stem) else " "
+    return next(name for n in count(1 if numbered else 2) if (name := f"{stem}{gap}{n}") not in taken)
+
+
+def defined_names(project: Project) -> list[str]:
+    """Everything that a chain or a formula can refer to."""
+    return [record.name for records in (project.dimensions, project.definitions) for record in records]
+
+
+def formulas(project: Project) -> Iterator[tuple[Path, str]]:
+    for section in ("requirements", "definitions"):
+        for index, record in enumerate(getattr(project, section)):
+            if record.formula is not None:
+                yield (section, index, "formula"), record.formula
+
+
+def mentioned_by(requirement: Requirement) -> list[str]:
+    if requirement.chain is None:
+        return [token.text for token in variables(requirement.formula or "")]
+    return [link.dimension for link in requirement.chain]
+
+
+def used_names(project: Project) -> set[str]:
+    in_formulas = {token.text for _, text in formulas(project) for token in variables(text)}
+    return in_formulas | {link.dimension for r in project.requirements for link in r.chain or ()}
+
+
+def missing_names(project: Project, *texts: str) -> list[str]:
+    """The names in these formulas that nothing defines yet."""
+    known = {*defined_names(project), *CONSTANTS, *FUNCTIONS}
+    return list(dict.fromkeys(t.text for text in texts for t in variables(text) if t.text not in known))
+
+
+def rename(project: Project, path: Path, name: str) -> Project:
+    """Rename the dimension or other named quantity at `path`, and every use of it."""
+    old, names = at(project, path).name, defined_names(project)
+    if not name:
+        raise InputError("it needs a name")
+    if name == old:
+        return project
+    if name in names:
+        raise InputError(f"the name {quoted(name)} is already in use")
+    project = put(project, (*path, "name"), name)
+    # With a duplicate name, the uses stay with the one that keeps it.
+    return project if names.count(old) > 1 else redirect(project, {old: name})
+
+
+def redirect(project: Project, names: dict[str, str]) -> Project:
+    """Make every use of each key refer to its value."""
+    for path, text in list(formulas(project)):
+        used = {token.text for token in variables(text)}
+        if not all(is_name(new) for old, new in names.items() if old in used):
+            raise InputError("a formula uses this name, so it can have only letters, digits and _")
+        if any(new in CONSTANTS and new in used for new in names.values()):
+            raise InputError("a formula uses pi for the constant, so that cannot be a name as well")
+        if used & names.keys():
+            project = put(project, path, renamed(text, names))
+    for index, requirement in enumerate(project.requirements):
+        if any(link.dimension in names for link in requirement.chain or ()):
+            chain = [
+                k.replace(dimension=names.get(k.dimension, k.dimension)) for k in requirement.chain or ()
+            ]
+            project = put(project, ("requirements", index, "chain"), chain)
+    return project
+
+
+def rename_requirement(project: Project, index: int, name: str) -> Project:
+    if not name:
+        raise InputError("it needs a name")
+    if any(other.name == name for i, other in enumerate(project.requirements) if i != index):
+        raise InputError(f"another requirement is called {quoted(name)}")
+    return put(project, ("requirements", index, "name"), name)
+
+
+def without_dimensions(project: Project, indices: Collection[int]) -> Project:
+    """Remove dimensions, and their rows in chains. A formula that uses one is left to be corrected."""
+    gone = {project.dimensions[index].name for index in indices}
+    project = removed(project, ("dimensions",), indices)
+    gone -= set(defined_names(project))
+    for index, requirement in enumerate(project.requirements):
+        if rows := [row for row, link in enumerate(requirement.chain or ()) if link.dimension in gone]:
+            project = removed(project, ("requirements", index, "chain"), rows)
+    return project
+
+
+def without_unused(project: Project, candidates: Collection[str]) -> Project:
+    """Remove those of these dimensions that nothing uses any more."""
+    unused = set(candidates) - used_names(project)
+    return without_dimensions(project, [i for i, d in enumerate(project.dimensions) if d.name in unused])
+
+
+def without_requirement(project: Project, index: int) -> Project:
+    """A chain takes along the dimensions that only it used."""
+    chain = project.requirements[index].chain or ()
+    return without_unused(removed(project, ("requirements",), [index]), [link.dimension for link in chain])

@@ -1,0 +1,131 @@
+"""A project: the assembly, what it must meet, and how to analyse it.
+
+These records check types and ranges only. A project can hold unfinished work, such as a formula with a
+typing error; compiling it finds such faults.
+"""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from tolstudio.engine.model.distribution import Distribution
+from tolstudio.engine.model.record import Amount, Editable, Number, Record, Share
+from tolstudio.engine.model.shapes import Normal, Shape
+from tolstudio.engine.model.units import MILLIMETRES, LengthUnit, canonical
+
+FORMAT_VERSION = 1
+FEWEST_SAMPLES = 100
+MOST_SAMPLES = 10**12
+
+MethodKey = Literal["worst_case", "rss", "bender", "mean_shift", "mean_shift_rss", "sota", "monte_carlo"]
+
+
+class Dimension(Editable):
+    """A toleranced quantity. `upper` and `lower` are signed deviations from `nominal`."""
+
+    name: str
+    nominal: Number
+    upper: Number
+    lower: Number
+    distribution: Annotated[Shape, Field(discriminator="type")] = Normal()
+    mean_shift: Share = 0.0
+    unit: str = ""
+    part: str = ""
+    description: str = ""
+
+    @property
+    def half_width(self) -> float:
+        return (self.upper - self.lower) / 2
+
+    @property
+    def middle(self) -> float:
+        return self.nominal + (self.upper + self.lower) / 2
+
+    def with_shape(self, kind: type[Distribution]) -> Self:
+        """The dimension with another kind of distribution. A measured mean and σ carry over."""
+        old = self.distribution
+        shape = old if type(old) is kind else kind.typical().replace(mean=old.mean, std=old.std)
+        return self.replace(distribution=shape).with_draft("shape", None)
+
+    @property
+    def inflation(self) -> float | None:
+        """c = 3σ/T, which does not exist for measured scatter on a tolerance of zero."""
+        if not self.distribution.is_measured:
+            return self.distribution.inflation
+        scale = self.distribution.placement(self.middle, self.half_width)[1]
+        return self.distribution.inflation * scale / self.half_width if self.half_width > 0 else None
+
+
+class Link(Editable):
+    """One row of a dimension chain."""
+
+    dimension: str
+    sensitivity: Number = 1.0
+
+
+class Requirement(Editable):
+    """A quantity of the assembly, as a chain or a formula. `check` is the method that judges it."""
+
+    name: str
+    chain: tuple[Link, ...] | None = None
+    formula: str | None = None
+    min: Number | None = None
+    max: Number | None = None
+    target_ppm: Annotated[float, Field(ge=0, le=1e6, strict=True)] | None = None
+    unit: str = ""
+    check: MethodKey | None = None
+    description: str = ""
+
+    @model_validator(mode="after")
+    def _has_one_source(self) -> Self:
+        if (self.chain is None) == (self.formula is None):
+            raise ValueError("it needs either a chain or a formula, and not both")
+        return self
+
+    @property
+    def has_limits(self) -> bool:
+        return self.min is not None or self.max is not None
+
+
+class Definition(Editable):
+    """A named intermediate quantity."""
+
+    name: str
+    formula: str
+
+
+class Settings(Editable):
+    """Options of the analysis methods."""
+
+    samples: Annotated[int, Field(ge=FEWEST_SAMPLES, le=MOST_SAMPLES)] = 1_000_000
+    seed: Annotated[int, Field(ge=0, lt=2**128)] = 1
+    bender_factor: Annotated[float, Field(gt=0, le=100, strict=True)] = 1.5
+    mean_shift_widens: bool = False
+    mean_shift_inflation: Amount = 3**0.5
+
+
+class Project(Record):
+    """Everything that a `.tolproj` file holds."""
+
+    format: Literal["tolstudio"] = "tolstudio"
+    version: Literal[1] = 1
+    title: str = ""
+    description: str = ""
+    unit: LengthUnit = "mm"
+    dimensions: tuple[Dimension, ...] = ()
+    requirements: tuple[Requirement, ...] = ()
+    definitions: tuple[Definition, ...] = ()
+    settings: Settings = Settings()
+
+    def unit_of(self, requirement: Requirement) -> str:
+        """The unit to show with a requirement: its own, or the one that all of its chain has."""
+        if requirement.unit or requirement.chain is None:
+            return requirement.unit
+        used = {link.dimension for link in requirement.chain}
+        units = {self.working_unit(dimension) for dimension in self.dimensions if dimension.name in used}
+        return units.pop() if len(units) == 1 else self.unit
+
+    def working_unit(self, dimension: Dimension) -> str:
+        """The unit that a dimension has once lengths are converted."""
+        unit = canonical(dimension.unit)
+        return self.unit if not unit or unit in MILLIMETRES else unit

@@ -1,0 +1,89 @@
+"""Numbers as people type and read them."""
+
+import math
+import re
+from decimal import Decimal
+
+from tolstudio.engine.faults import InputError, quoted
+
+MINUS = "−"
+LARGEST = 1e30
+UNSIGNED = r"(?:[0-9]+[.,]?[0-9]*|[.,][0-9]+)(?:[eE][+-]?[0-9]+)?"
+_NUMBER = re.compile(rf"[+-]? ?{UNSIGNED}")
+_PLAIN_SIGNS = str.maketrans(dict.fromkeys("−–—‐‑‒", "-") | {"＋": "+"})
+
+
+def plain(text: str) -> str:
+    """The text with ordinary signs and single spaces."""
+    return " ".join(text.translate(_PLAIN_SIGNS).split())
+
+
+def read_number(text: str) -> float:
+    """A number with a decimal point or a decimal comma."""
+    cleaned = plain(text)
+    if not cleaned:
+        raise InputError("a number is needed here")
+    if len(cleaned) > 100 or not _NUMBER.fullmatch(cleaned):
+        raise InputError(f"{quoted(text.strip())} is not a number")
+    value = float(cleaned.replace(",", ".").replace(" ", ""))
+    if abs(value) > LARGEST:
+        raise InputError(f"{quoted(text.strip())} is too large")
+    return value + 0.0
+
+
+def read_count(text: str) -> int:
+    """A whole number, such as 1000000, 1,000,000 or 1e6."""
+    cleaned = plain(text)
+    if re.fullmatch(r"[0-9]{1,40}|[0-9]{1,3}(?:[,. _'][0-9]{3}){1,12}", cleaned):
+        return int(re.sub(r"\D", "", cleaned))
+    value = read_number(text)
+    if not value.is_integer():
+        raise InputError(f"{quoted(text)} is not a whole number")
+    return int(value)
+
+
+def tidy(value: float) -> float:
+    """The value without the last bits of binary arithmetic: 0.1 + 0.2 is 0.3."""
+    return float(f"{value:.14g}") + 0.0
+
+
+def typed(value: float) -> str:
+    """An input, with all the digits that it was given and no others."""
+    value = tidy(value)
+    if value and not 1e-9 <= abs(value) < 1e15:
+        return f"{value:.14g}".replace("-", MINUS)
+    return format(Decimal(repr(value)).normalize(), "f").replace("-", MINUS)
+
+
+def signed(value: float) -> str:
+    return f"+{typed(value)}" if value > 0 else typed(value)
+
+
+def places_for(spread: float, digits: int = 4) -> int:
+    """The decimal places that show `digits` significant figures of `spread`."""
+    if not spread or not math.isfinite(spread):
+        return digits
+    return digits - 1 - math.floor(math.log10(abs(spread)))
+
+
+def fixed(value: float, places: int) -> str:
+    """A result rounded to `places`, which may be negative."""
+    if not math.isfinite(value):
+        return "∞" if value > 0 else f"{MINUS}∞"
+    value = round(value, places) + 0.0
+    if places > 12 or abs(value) >= 1e12:
+        digits = min(max(places - places_for(value, 1), 0), 12)
+        return f"{value:.{digits}e}".replace("-", MINUS) if value else "0"
+    return f"{value:.{max(places, 0)}f}".replace("-", MINUS)
+
+
+def significant(value: float, digits: int = 4) -> str:
+    """A result to so many significant figures, without trailing zeros."""
+    return typed(float(f"{value:.{digits}g}")) if math.isfinite(value) else fixed(value, 0)
+
+
+def rate(ppm: float) -> str:
+    """Parts per million: whole numbers when large, and never rounded to a false zero."""
+    if 0 < ppm < 1e-6:
+        return "<0.000001"
+    return f"{ppm:.0f}" if ppm >= 100 else significant(ppm, 3 if ppm >= 0.1 else 2)

@@ -1,0 +1,1 @@
+"""What drawings say: callout notation and the ISO tolerance tables."""

@@ -1,0 +1,82 @@
+"""The `.tolproj` file: indented UTF-8 JSON in a stable order."""
+
+import json
+import os
+from collections import Counter
+from pathlib import Path
+from typing import Any
+
+from pydantic import ValidationError
+
+from tolstudio.engine.faults import quoted
+from tolstudio.engine.model.project import FORMAT_VERSION, Project
+from tolstudio.engine.model.validation import explain
+from tolstudio.files.disk import FileError, marked_encoding, read_bytes, write_atomically
+
+SUFFIX = ".tolproj"
+
+
+def load(path: str | os.PathLike[str]) -> Project:
+    """Read a project file. Raises `InputError` if it is damaged; unfinished work in it is no error."""
+    return from_bytes(read_bytes(Path(path)), str(path))
+
+
+def save(project: Project, path: str | os.PathLike[str]) -> None:
+    """Write a project file. If that fails it raises `InputError`, and any old file is left whole."""
+    write_atomically(Path(path), to_bytes(project))
+
+
+def to_bytes(project: Project) -> bytes:
+    text = json.dumps(project.model_dump(mode="json"), indent=2, ensure_ascii=False, allow_nan=False)
+    return f"{text}\n".encode()
+
+
+def from_bytes(content: bytes, source: str) -> Project:
+    data = _decode(content, source)
+    if not isinstance(data, dict) or data.get("format") != "tolstudio":
+        raise FileError(f'{source} is not a Tolerance Studio project: it lacks "format": "tolstudio".')
+    version = data.get("version")
+    if type(version) is not int or version < 1:
+        raise FileError(f"{source} is damaged: its version must be a whole number from 1 up.")
+    if version > FORMAT_VERSION:
+        raise FileError(
+            f"{source} has format version {version}, and this program reads up to version {FORMAT_VERSION}. "
+            "Open it with a newer Tolerance Studio."
+        )
+    try:
+        return Project.model_validate(data)
+    except ValidationError as error:
+        raise FileError(f"{source} cannot be opened:\n{explain(error, data)}") from None
+
+
+def _decode(content: bytes, source: str) -> Any:
+    try:
+        text = content.decode(marked_encoding(content) or "utf-8")
+        if not text.strip():
+            raise ValueError("it is empty")
+        return json.loads(text, object_pairs_hook=_without_repeats, parse_constant=_refuse_constant)
+    except UnicodeDecodeError as error:
+        line = content.count(b"\n", 0, error.start) + 1
+        raise FileError(f"{source}, line {line}: the text is not UTF-8. Save it again as UTF-8.") from None
+    except json.JSONDecodeError as error:
+        cause = "the file ends too early" if error.pos >= len(error.doc.rstrip()) else error.msg.lower()
+        raise FileError(
+            f"{source} is damaged at line {error.lineno}, column {error.colno}: {cause}."
+        ) from None
+    except RecursionError:
+        raise FileError(f"{source} is damaged: it is nested too deeply.") from None
+    except ValueError as error:
+        raise FileError(f"{source} is damaged: {error}.") from None
+
+
+def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    data = dict(pairs)
+    if len(data) < len(pairs):
+        key = Counter(key for key, _ in pairs).most_common(1)[0][0]
+        owner = f" of {quoted(str(data['name']))}" if "name" in data else ""
+        raise ValueError(f"the field {quoted(key)}{owner} is given twice")
+    return data
+
+
+def _refuse_constant(name: str) -> None:
+    raise ValueError(f"{name} is not a number that a project can hold")

@@ -1,0 +1,1 @@
+"""Drawings made with QPainter, for the screen and for paper."""

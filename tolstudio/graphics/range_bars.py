@@ -1,0 +1,57 @@
+"""Each method's range as a bar, on one scale, against the limits."""
+
+from PySide6.QtCore import QLineF, QRectF, Qt
+from PySide6.QtGui import QPainter
+
+from tolstudio.engine.analysis.outcome import Figures
+from tolstudio.engine.model.project import Requirement
+from tolstudio.engine.numbers import typed
+from tolstudio.graphics.pens import pen, write
+from tolstudio.graphics.theme import Theme
+from tolstudio.present.chart import padded
+
+
+class RangeBars:
+    def __init__(self, requirement: Requirement, shown: list[Figures]) -> None:
+        ends = [end for figures in shown for end in (figures.min, figures.max)]
+        self._limits = {"min": requirement.min, "max": requirement.max}
+        self._low, self._high = padded(*ends, *self._limits.values(), margin=0.08)
+
+    def _x(self, box: QRectF, value: float) -> float:
+        return box.left() + (value - self._low) / (self._high - self._low) * box.width()
+
+    def paint_limits(self, painter: QPainter, box: QRectF, theme: Theme) -> None:
+        for key, limit in self._limits.items():
+            if limit is not None:
+                x = self._x(box, limit)
+                outside = QRectF(box)
+                (outside.setRight if key == "min" else outside.setLeft)(x)
+                painter.fillRect(outside, theme.colour("fail", 0.1))
+                painter.setPen(pen(theme.colour("fail"), 1.2))
+                painter.drawLine(QLineF(x, box.top(), x, box.bottom()))
+
+    def paint_labels(self, painter: QPainter, box: QRectF, theme: Theme) -> None:
+        """The limits' values over their lines, pushed apart if they would collide."""
+        labels = [(limit, typed(limit)) for limit in self._limits.values() if limit is not None]
+        widths = [painter.fontMetrics().horizontalAdvance(text) + 6 for _, text in labels]
+        free = box.left()
+        for index, (limit, text) in enumerate(labels):
+            left = max(free, min(self._x(box, limit) - widths[index] / 2, box.right() - sum(widths[index:])))
+            write(painter, QRectF(left, box.top(), widths[index], box.height()), text, theme.colour("fail"))
+            free = left + widths[index]
+        if not labels:
+            write(painter, box, "Range", theme.colour("text"))
+
+    def paint_bar(self, painter: QPainter, box: QRectF, theme: Theme, figures: Figures, colour: str) -> None:
+        if figures.min is None or figures.max is None:
+            return
+        left, right = self._x(box, figures.min), self._x(box, figures.max)
+        bar = QRectF(left, box.center().y() - 5.5, max(right - left, 2), 11)
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        painter.setPen(Qt.PenStyle.NoPen)
+        painter.setBrush(theme.colour(colour))
+        painter.drawRoundedRect(bar, 2, 2)
+        if figures.mean is not None and bar.width() > 8:
+            x = self._x(box, figures.mean)
+            painter.setPen(pen(theme.colour("paper"), 1.5))
+            painter.drawLine(QLineF(x, bar.top(), x, bar.bottom()))

@@ -1,0 +1,175 @@
+"""The table that compares the methods, with each figure to the digits that it deserves."""
+
+import math
+from dataclasses import dataclass
+
+from tolstudio.engine.analysis.methods import METHODS, Method
+from tolstudio.engine.analysis.monte_carlo import Simulation
+from tolstudio.engine.analysis.outcome import RATES, Figures, Unavailable
+from tolstudio.engine.analysis.results import RequirementResult
+from tolstudio.engine.analysis.verdict import Verdict, judging_method
+from tolstudio.engine.model.project import Requirement
+from tolstudio.engine.model.units import symbol, with_unit
+from tolstudio.engine.numbers import fixed, places_for, rate, typed
+
+SYMBOLS = {"pass": "✓", "fail": "✗", "undecided": "?", "no_limits": "–"}
+WORDS = {"pass": "Passes", "fail": "Fails", "undecided": "Undecided", "no_limits": "No limits"}
+MARK = "†"
+
+COLUMNS = {
+    "min": ("Min", "The low end of the method’s range."),
+    "max": ("Max", "The high end of the method’s range."),
+    "mean": ("Mean", "The average result."),
+    "std": ("σ", "The standard deviation of the result."),
+    "skewness": ("Skew", "Skewness: 0 if symmetric, positive if the upper tail is the longer one."),
+    "kurtosis": ("Kurt.", "Kurtosis: 3 for a normal, less for a flatter shape, more for heavier tails."),
+    "ppm_below": ("ppm below", "Assemblies per million under the min."),
+    "ppm_above": ("ppm above", "Assemblies per million over the max."),
+    "ppm_failed": ("ppm failed", "Assemblies per million that cannot be put together at all."),
+    "cp": ("Cp", "The width between the limits, divided by 6σ."),
+    "cpk": ("Cpk", "The distance from the mean to the nearer limit, divided by 3σ."),
+}
+
+
+@dataclass(frozen=True)
+class Cell:
+    """`error` is one standard error, as text with its ± sign."""
+
+    text: str = ""
+    error: str = ""
+
+    def __str__(self) -> str:
+        return f"{self.text} {self.error}".strip()
+
+
+@dataclass(frozen=True)
+class Row:
+    """`figures` is None for a method that is still running or does not apply; `message` says which."""
+
+    method: Method
+    figures: Figures | None
+    verdict: Verdict | None
+    cells: dict[str, Cell]
+    message: str = ""
+
+
+@dataclass(frozen=True)
+class Comparison:
+    columns: tuple[str, ...]
+    rows: tuple[Row, ...]
+    notes: tuple[str, ...]
+
+
+def places_of(result: RequirementResult) -> int:
+    """The decimal places for a requirement's values: four figures of the variation."""
+    for key in ("rss", "worst_case", "sota", "monte_carlo", "bender", "mean_shift", "mean_shift_rss"):
+        figures = result.figures(key)
+        if figures and figures.min is not None and figures.max is not None and figures.max > figures.min:
+            return min(places_for((figures.max - figures.min) / 2), places_for(result.nominal or 1e-30, 14))
+    return places_for(result.nominal, 7)
+
+
+def value_text(result: RequirementResult, value: float) -> str:
+    return with_unit(fixed(value, places_of(result)), result.unit)
+
+
+def limits_text(requirement: Requirement, unit: str) -> str:
+    low, high = requirement.min, requirement.max
+    if low is not None and high is not None:
+        return with_unit(f"{typed(low)} to {typed(high)}", unit)
+    if low is not None:
+        return with_unit(f"at least {typed(low)}", unit)
+    return "no limits" if high is None else with_unit(f"at most {typed(high)}", unit)
+
+
+def axis_title(result: RequirementResult) -> str:
+    return f"{result.name} ({symbol(result.unit)})" if result.unit else result.name
+
+
+def verdict_text(result: RequirementResult) -> str:
+    """One line that says whether the requirement is met, by which method, and why."""
+    verdict, method = result.verdict(), METHODS[judging_method(result.requirement)]
+    if not result.requirement.has_limits:
+        return "No limits are set, so nothing can fail"
+    if verdict is None:
+        return f"Not yet judged by {method.label}"
+    return f"{SYMBOLS[verdict.status]} {WORDS[verdict.status]} by {method.label}: {verdict.reason}"
+
+
+def with_error(value: float, error: float, most_places: int = 12) -> Cell:
+    """The error to one figure, or two if it starts with 1 or 2, and the value to the same place."""
+    first = places_for(error, 1)
+    places = min(first + (error * 10.0**first < 2.95), most_places)
+    return Cell(fixed(value, places), f"±{fixed(error, max(places, first))}")
+
+
+def cell_of(figures: Figures, key: str, places: int) -> Cell:
+    value: float | None = getattr(figures, key)
+    if value is None or not math.isfinite(value):
+        return Cell()
+    error = figures.errors.get(key, 0.0)
+    most = {"skewness": 3, "kurtosis": 3, "cp": 2, "cpk": 2, "std": places + 1}.get(key, places)
+    if key in figures.upper_bounds:
+        cell = Cell(f"<{rate(figures.upper_bounds[key]).lstrip('<')}")
+    elif key in RATES and (value < 1e-6 or not error):
+        cell = Cell(rate(value))
+    elif error and math.isfinite(error):
+        cell = with_error(value, error, places_for(value, 5) if key in RATES else most + 2)
+    else:
+        cell = Cell(fixed(value, most))
+    return Cell(cell.text + MARK, cell.error) if key in figures.doubtful else cell
+
+
+def shown_methods(result: RequirementResult) -> list[Method]:
+    """All methods, except mean-shift stacks that only repeat RSS because no mean shift is set."""
+
+    def repeats_rss(key: str) -> bool:
+        own, rss = result.figures(key), result.figures("rss")
+        if own and rss:
+            return math.isclose(own.max or 0, rss.max or 0, rel_tol=1e-13)
+        return key not in result.methods or result.methods[key] == result.methods.get("rss")
+
+    judging = judging_method(result.requirement)
+    return [
+        m for k, m in METHODS.items() if k == judging or not (k.startswith("mean_shift") and repeats_rss(k))
+    ]
+
+
+def compare(result: RequirementResult, *, waiting: str | None = None) -> Comparison:
+    """Methods that have not run are left out, or else shown with the message `waiting`."""
+    places, rows, notes = places_of(result), [], []
+    for method in shown_methods(result):
+        outcome = result.methods.get(method.key)
+        if outcome is None:
+            rows += [Row(method, None, None, {}, waiting)] if waiting else []
+        elif isinstance(outcome, Unavailable):
+            rows.append(Row(method, None, result.verdict(method.key), {}, outcome.reason))
+        else:
+            cells = {key: cell_of(outcome, key, places) for key in COLUMNS}
+            rows.append(Row(method, outcome, result.verdict(method.key), cells))
+            if outcome.note and outcome.complete:
+                notes.append(f"{MARK + ' ' if outcome.doubtful else ''}{method.label}: {outcome.note}")
+    low, high = result.requirement.min is not None, result.requirement.max is not None
+    wanted = {
+        "ppm_below": low,
+        "ppm_above": high,
+        "ppm_failed": any(row.figures and row.figures.ppm_failed for row in rows),
+        "cp": low and high,
+        "cpk": low or high,
+    }
+    return Comparison(tuple(key for key in COLUMNS if wanted.get(key, True)), tuple(rows), tuple(notes))
+
+
+def sampling_text(result: RequirementResult) -> str:
+    simulation = result.figures("monte_carlo")
+    if not isinstance(simulation, Simulation):
+        return ""
+    planned = f" of {simulation.planned:,}" if simulation.samples < simulation.planned else ""
+    bound = " “<” is a 95% bound where none were counted." if len(simulation.upper_bounds) > 1 else ""
+    return f"Monte Carlo: {simulation.samples:,}{planned} samples. ± is one standard error.{bound}"
+
+
+def ranked_contributors(result: RequirementResult) -> list[tuple[str, float, float | None]]:
+    """(name, share, sensitivity), the largest share first. Empty if there are no shares."""
+    shares = [(name, share) for name, share in result.contributions.items() if share is not None]
+    return [(name, share, result.sensitivities[name]) for name, share in sorted(shares, key=lambda s: -s[1])]

@@ -1,0 +1,92 @@
+"""The distribution and the contributors of a requirement, as charts."""
+
+import math
+
+import numpy as np
+
+from tolstudio.engine.analysis.methods import METHODS
+from tolstudio.engine.analysis.monte_carlo import Simulation
+from tolstudio.engine.analysis.results import RequirementResult
+from tolstudio.engine.analysis.sota import SecondOrder
+from tolstudio.engine.arrays import Array
+from tolstudio.engine.numbers import significant, typed
+from tolstudio.present.chart import Axis, Chart, Rule, Series, padded, shortened, steps
+from tolstudio.present.comparison import axis_title, ranked_contributors
+
+
+def limit_rules(result: RequirementResult, *, vertical: bool = True) -> tuple[Rule, ...]:
+    limits = {"min": result.requirement.min, "max": result.requirement.max}
+    return tuple(
+        Rule(v, f"{key} {typed(v)}", vertical=vertical) for key, v in limits.items() if v is not None
+    )
+
+
+def normal_curve(mean: float, std: float) -> tuple[Array, Array]:
+    z = np.linspace(-7, 7, 281)
+    return mean + std * z, np.exp(-z * z / 2) / (std * math.sqrt(2 * math.pi))
+
+
+def _rejects(x: Array, y: Array, result: RequirementResult) -> list[Series]:
+    shaded = []
+    for limit, beyond in ((result.requirement.min, np.less), (result.requirement.max, np.greater)):
+        if limit is not None and beyond(x, limit).any():
+            shaded.append(
+                Series("area", np.where(beyond(x, limit), x, limit), y, "fail", "Rejects", opacity=0.75)
+            )
+    return shaded
+
+
+def distribution_chart(result: RequirementResult, *, log: bool = False) -> Chart | None:
+    """The histogram, the RSS normal and the SOTA curve. None if there is nothing to draw."""
+    simulation, rss, sota = (result.figures(key) for key in ("monte_carlo", "rss", "sota"))
+    curves: dict[str, tuple[Array, Array]] = {}
+    if isinstance(simulation, Simulation) and simulation.histogram and simulation.std:
+        curves["monte_carlo"] = steps(simulation.histogram.edges, simulation.histogram.density)
+    if rss and rss.mean is not None and rss.std:
+        curves["rss"] = normal_curve(rss.mean, rss.std)
+    if isinstance(sota, SecondOrder) and sota.fit:
+        curves["sota"] = sota.fit.density_curve()
+    if not curves:
+        return None
+    series = []
+    for key, (x, y) in curves.items():
+        method = METHODS[key]
+        if key == "monte_carlo":
+            series.append(Series("area", x, y, method.colour, method.label, opacity=0.4))
+        if key == next(iter(curves)):
+            series += _rejects(x, y, result)
+        if key != "monte_carlo":
+            series.append(Series("dashes" if key == "sota" else "line", x, y, method.colour, method.label))
+    ends = [end for f in (simulation, rss, sota) if f for end in (f.min, f.max)]
+    reach = padded(*ends, margin=0.45 if log else 0.15)
+    peak = max(float(np.quantile(y, 0.97) if key == "sota" else y.max()) for key, (_, y) in curves.items())
+    return Chart(
+        Axis(
+            axis_title(result), *padded(*reach, result.requirement.min, result.requirement.max, margin=0.06)
+        ),
+        Axis("Density", peak * 1e-6 if log else 0, peak * (4 if log else 1.15), log),
+        tuple(series),
+        limit_rules(result),
+    )
+
+
+def contributors_chart(result: RequirementResult, most: int = 10) -> Chart | None:
+    """A Pareto chart of the shares of the variance, each with its sensitivity."""
+    ranked = ranked_contributors(result)
+    if not any(share for _, share, _ in ranked):
+        return None
+    if len(ranked) > most:
+        rest = ranked[most - 1 :]
+        ranked[most - 1 :] = [(f"{len(rest)} others", sum(share for _, share, _ in rest), None)]
+    shares, heights = 100 * np.array([share for _, share, _ in ranked]), -np.arange(len(ranked), dtype=float)
+    details = [f"{s:.1%}" + ("" if a is None else f"    sensitivity {significant(a)}") for _, s, a in ranked]
+    return Chart(
+        Axis("Share of the variance (%)", 0, 102),
+        Axis("", heights[-1] - 0.6, 0.6, ticks=tuple((-i, shortened(r[0])) for i, r in enumerate(ranked))),
+        (
+            Series("bars", shares, heights, "accent", "Share"),
+            Series("line", shares.cumsum(), heights, "muted", "Running total"),
+            Series("points", shares.cumsum(), heights, "muted"),
+        ),
+        right_ticks=tuple(zip(heights.tolist(), details, strict=True)),
+    )

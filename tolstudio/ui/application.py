@@ -1,0 +1,50 @@
+"""Starting the window."""
+
+import gc
+import signal
+import sys
+from importlib import resources
+from pathlib import Path
+
+from PySide6.QtCore import QTimer
+from PySide6.QtGui import QIcon
+from PySide6.QtWidgets import QApplication
+
+from tolstudio.ui.appearance import apply_scheme
+from tolstudio.ui.window import MainWindow
+from tolstudio.version import NAME, VERSION
+
+
+def prepare(application: QApplication) -> None:
+    """Everything that the window relies on being set for the whole process."""
+    application.setApplicationName(NAME)
+    application.setApplicationVersion(VERSION)
+    application.setDesktopFileName("tolstudio")
+    application.setWindowIcon(QIcon(str(resources.files("tolstudio.resources") / "icons" / "tolstudio.svg")))
+    application.setStyle("Fusion")
+    apply_scheme()
+    application.styleHints().colorSchemeChanged.connect(apply_scheme)
+    # Each call into Qt gives up the interpreter lock. By default a busy job would then keep it for 5 ms.
+    sys.setswitchinterval(0.0002)
+    # The collector runs on whichever thread allocates, and a widget that dies on a job's thread crashes.
+    gc.disable()
+    collector = QTimer(application, interval=500)
+    collector.timeout.connect(_collect_garbage)
+    collector.start()
+
+
+def _collect_garbage() -> None:
+    young, middle, old = gc.get_count()
+    if young > 2000:
+        gc.collect(2 if old > 20 else 1 if middle > 5 else 0)
+
+
+def run(file: str | None) -> int:
+    application = QApplication(sys.argv[:1])
+    prepare(application)
+    window = MainWindow()
+    signal.signal(signal.SIGINT, lambda *_: window.close())
+    window.show()
+    if file:
+        window.files.open_path(Path(file))
+    return application.exec()

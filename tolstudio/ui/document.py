@@ -1,0 +1,84 @@
+"""The open project, and the one way to change it."""
+
+from pathlib import Path
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtGui import QUndoCommand, QUndoStack
+
+from tolstudio.engine.model.project import Project
+
+
+class Document(QObject):
+    """Undo keeps snapshots of the project, so no edit needs an inverse of its own."""
+
+    changed = Signal()
+    replaced = Signal()
+    """Another project was opened. `changed` follows."""
+    stored = Signal()
+    revisited = Signal(object)
+    """An edit was undone or redone; the argument is the `location` at which it was made."""
+
+    def __init__(self, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self.project = Project()
+        self.path: Path | None = None
+        self.location: object = None
+        self.history = QUndoStack(self)
+        self._saved: Project | None = self.project
+
+    @property
+    def modified(self) -> bool:
+        return self.project is not self._saved
+
+    @property
+    def name(self) -> str:
+        return self.path.name if self.path else self.project.title or "Untitled"
+
+    def start(self, project: Project, path: Path | None = None, *, modified: bool = False) -> None:
+        self.history.clear()
+        self.location = None
+        self.project, self.path, self._saved = project, path, None if modified else project
+        self.replaced.emit()
+        self.changed.emit()
+
+    def mark_saved(self, project: Project, path: Path) -> None:
+        self._saved, self.path = project, path
+        if project is self.project:
+            self.history.setClean()  # so that no later edit merges into the saved one
+        self.stored.emit()
+
+    def edit(self, label: str, project: Project, *, gesture: object = None) -> None:
+        """Make `project` the current one. Consecutive edits of one `gesture` are a single undo step."""
+        if project != self.project:
+            self.history.push(_Edit(self, label, project, gesture))
+
+    def show_snapshot(self, project: Project) -> None:
+        self.project = project
+        self.changed.emit()
+
+
+class _Edit(QUndoCommand):
+    def __init__(self, document: Document, label: str, after: Project, gesture: object) -> None:
+        super().__init__(label.replace("&", "&&"))
+        self._document, self._location = document, document.location
+        self._before, self._after, self._gesture = document.project, after, gesture
+        self._fresh = True
+
+    def id(self) -> int:
+        return -1 if self._gesture is None else 1
+
+    def mergeWith(self, other: QUndoCommand) -> bool:
+        if not isinstance(other, _Edit) or other._gesture != self._gesture:
+            return False
+        self._after = other._after
+        return True
+
+    def undo(self) -> None:
+        self._document.show_snapshot(self._before)
+        self._document.revisited.emit(self._location)
+
+    def redo(self) -> None:
+        self._document.show_snapshot(self._after)
+        if not self._fresh:
+            self._document.revisited.emit(self._location)
+        self._fresh = False

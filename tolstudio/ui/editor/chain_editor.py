@@ -1,0 +1,141 @@
+"""A dimension chain: its table, and under it its drawing."""
+
+from functools import partial
+
+from PySide6.QtCore import QEvent, QRectF, Qt, Signal
+from PySide6.QtGui import QHelpEvent, QMouseEvent, QPainter, QPaintEvent
+from PySide6.QtWidgets import QMenu, QToolTip, QWidget
+
+from tolstudio.engine.model.names import defined_names
+from tolstudio.engine.model.paths import inserted
+from tolstudio.engine.model.project import Link
+from tolstudio.graphics.chain_drawing import ChainDrawing
+from tolstudio.graphics.pens import write
+from tolstudio.ui.appearance import theme
+from tolstudio.ui.editor.dimension_rows import ChainRows
+from tolstudio.ui.editor.page import Page
+from tolstudio.ui.live import Live
+from tolstudio.ui.widgets.basics import action, column, menu_text, row, scrolling, split, tool, tooltip
+from tolstudio.ui.widgets.sheet import Sheet
+
+EMPTY = (
+    "Walk from one side of the gap to the other: "
+    "type each dimension’s name, nominal, tolerance and direction."
+)
+
+
+class ChainCanvas(QWidget):
+    clicked = Signal(int, bool)
+    """The row, and whether it is to be added to the selection."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.drawing: ChainDrawing | None = None
+        self.selected: set[int] = set()
+        self.setAccessibleName("Drawing of the chain, not to scale")
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            painter.fillRect(event.rect(), theme().colour("paper"))
+            if self.drawing and self.drawing.steps:
+                self.drawing.paint(painter, QRectF(self.rect()), theme(), self.selected, QRectF(event.rect()))
+            else:
+                write(painter, QRectF(self.rect()), EMPTY, theme().colour("muted"))
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        found = self.drawing.row_at(QRectF(self.rect()), event.position()) if self.drawing else None
+        if found is not None and event.button() == Qt.MouseButton.LeftButton:
+            self.clicked.emit(found, event.modifiers() != Qt.KeyboardModifier.NoModifier)
+
+    def event(self, event: QEvent) -> bool:
+        if isinstance(event, QHelpEvent) and self.drawing:
+            found = self.drawing.row_at(QRectF(self.rect()), event.pos().toPointF())
+            step = None if found is None else self.drawing.steps[found]
+            text = f"{step.name}: {step.size}" if step else self.accessibleName()
+            QToolTip.showText(event.globalPos(), tooltip(text), self)
+            return True
+        return super().event(event)
+
+
+class ChainEditor(Page):
+    def __init__(self, live: Live) -> None:
+        super().__init__(live)
+        self._index = 0
+        self.rows = ChainRows(live)
+        self.sheet = Sheet(live, self.rows, "Dimension chain")
+        self.select_dimensions_in(self.sheet)
+        self.canvas = ChainCanvas()
+        self._scroll = scrolling(self.canvas, frame=True)
+        self._scroll.setMinimumHeight(50)
+        flip = action(
+            self.sheet, "Flip", self._flip, "Ctrl+R", "swap-horizontal", "Reverse the selected rows"
+        )
+        self.sheet.row_actions.append(flip)
+        self.reuse_menu = QMenu(self)
+        self.reuse_menu.aboutToShow.connect(self._list_reusable)
+        reuse = action(
+            self.sheet, "Reuse", lambda: None, "", "link-variant", "Add a dimension that already exists"
+        )
+        reuse.setMenu(self.reuse_menu)
+        self.tools = row(*self.sheet.tools()[:-1], tool(flip), tool(reuse), None, spacing=0)
+        parts = split("chain", (self.sheet, 190, 3), (self._scroll, 92, 1), vertical=True)
+        self.setLayout(column(self.tools, (parts, 1), spacing=2))
+        self.setFocusProxy(self.sheet)
+        self.sheet.rows_selected.connect(self._mark_selection)
+        self.canvas.clicked.connect(self._select)
+        self.document.changed.connect(self._draw)
+        live.diagnosed.connect(self._draw_computed_rows)
+
+    def show_requirement(self, index: int) -> None:
+        self._index, self.rows.path = index, ("requirements", index, "chain")
+        self.sheet.refresh()
+        self.sheet.go_to(0)
+        self._draw()
+
+    def _draw(self) -> None:
+        project = self.document.project
+        if self._index < len(project.requirements):
+            self.canvas.drawing = ChainDrawing(
+                project, project.requirements[self._index], self.live.diagnosis.values
+            )
+            self.canvas.setMinimumHeight(self.canvas.drawing.height)
+            self.canvas.update()
+
+    def _draw_computed_rows(self) -> None:
+        if len(self.live.diagnosis.values) > len(self.document.project.dimensions):
+            self._draw()
+
+    def _mark_selection(self) -> None:
+        rows, drawing = self.sheet.selected_rows(), self.canvas.drawing
+        self.canvas.selected = set(rows)
+        self.canvas.update()
+        if rows and drawing and rows[0] < len(drawing.steps):
+            centre = drawing.box_of(QRectF(self.canvas.rect()), rows[0]).center().toPoint()
+            self._scroll.ensureVisible(centre.x(), centre.y(), 0, 20)
+
+    def _select(self, picked: int, extend: bool) -> None:
+        self.sheet.select_rows(sorted({picked} ^ set(self.sheet.selected_rows())) if extend else [picked])
+        self.sheet.setFocus()
+
+    def _flip(self) -> None:
+        self.sheet.commit()
+        self.document.edit(
+            "Flip direction", self.rows.flipped(self.document.project, self.sheet.selected_rows())
+        )
+
+    def _list_reusable(self) -> None:
+        project = self.document.project
+        here = {link.dimension for link in project.requirements[self._index].chain or ()}
+        self.reuse_menu.clear()
+        for name in defined_names(project):
+            if name not in here:
+                self.reuse_menu.addAction(menu_text(name), partial(self._reuse, name))
+        if self.reuse_menu.isEmpty():
+            self.reuse_menu.addAction("Every dimension is already in this chain").setEnabled(False)
+
+    def _reuse(self, name: str) -> None:
+        self.document.edit(
+            "Reuse dimension", inserted(self.document.project, self.rows.path, [Link(dimension=name)])
+        )
+        self.sheet.go_to(self.sheet.cells.filled - 1)
+        self.sheet.setFocus()

@@ -1,0 +1,184 @@
+"""Dimensions as rows of a sheet: all of the project's, or those of one chain."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from tolstudio.engine.faults import InputError, quoted
+from tolstudio.engine.model import names
+from tolstudio.engine.model.paths import Path, at, inserted, put, removed, update
+from tolstudio.engine.model.project import Dimension, Link, Project
+from tolstudio.engine.model.shapes import SHAPES
+from tolstudio.engine.numbers import MINUS, plain, read_number, signed, significant
+from tolstudio.engine.standards.callout import deviations_text, read_deviations
+from tolstudio.ui.entries import Entry, chosen, name_entry, number_entry, text_entry
+from tolstudio.ui.live import Live
+from tolstudio.ui.widgets.sheet_model import Column, Rows
+
+_BY_LABEL = {shape.label: shape for shape in SHAPES}
+
+NAME = Column("name", "Name", 18)
+SIZE = (
+    Column("nominal", "Nominal", 9, "The size on the drawing.", numeric=True),
+    Column("tolerance", "Tolerance", 14, "0.1 or ±0.1, +0.05/-0.02, a one-sided -0.1, or ±1%."),
+)
+DIRECTION = Column(
+    "direction",
+    "Dir.",
+    5,
+    "+ if the dimension widens the gap and − if it narrows it, or a factor such as −0.5.",
+)
+DETAILS = (
+    Column(
+        "unit", "Unit", 4, "mm, cm, m, um and in are converted to the project’s unit. Any other is a label."
+    ),
+    Column("shape", "Shape", 14, "The distribution of the parts within the tolerance."),
+    Column("c", "c", 4, "The inflation factor 3σ/T: 1 for a normal process.", numeric=True, editable=False),
+    Column("share", "Share", 7, "The share of this requirement’s variance.", numeric=True, editable=False),
+    Column("part", "Part", 9),
+    Column("description", "Description"),
+)
+
+
+def with_new_dimension(project: Project, name: str = "", index: int | None = None, unit: str = "") -> Project:
+    name = name or names.fresh_name("D", set(names.defined_names(project)))
+    return inserted(
+        project, ("dimensions",), [Dimension(name=name, nominal=0, upper=0, lower=0, unit=unit)], index
+    )
+
+
+def _tolerance_entry(dimension: Dimension, owner: Path) -> Entry:
+    def write(project: Project, text: str) -> Project:
+        upper, lower = read_deviations(text or "0", at(project, owner).nominal)
+        return update(project, owner, upper=upper, lower=lower)
+
+    text = deviations_text(dimension.upper, dimension.lower)
+    return Entry(text, write, owner, "tolerance", colour="text" if dimension.half_width else "muted")
+
+
+def _shape_entry(dimension: Dimension, owner: Path) -> Entry:
+    def write(project: Project, text: str) -> Project:
+        shape = _BY_LABEL[chosen(text or "Normal", {label: label for label in _BY_LABEL})]
+        return put(project, owner, at(project, owner).with_shape(shape))
+
+    return Entry(
+        dimension.distribution.label,
+        write,
+        owner,
+        "shape",
+        tuple(_BY_LABEL),
+        tip=dimension.distribution.process,
+    )
+
+
+class DimensionRows(Rows):
+    noun = "dimension"
+    prompt = "Type a name to add"
+
+    def __init__(self, live: Live) -> None:
+        self._live = live
+        self.path = ("dimensions",)
+
+    def columns(self, project: Project) -> Sequence[Column]:
+        return (NAME, *SIZE, *DETAILS)
+
+    def dimension_index(self, project: Project, row: int) -> int | None:
+        return row
+
+    def entry(self, project: Project, row: int, key: str) -> Entry:
+        index = self.dimension_index(project, row)
+        if index is None:
+            return Entry()
+        owner, dimension = ("dimensions", index), project.dimensions[index]
+        match key:
+            case "name":
+                return name_entry(project, owner)
+            case "nominal":
+                return number_entry(project, owner, key)
+            case "tolerance":
+                return _tolerance_entry(dimension, owner)
+            case "shape":
+                return _shape_entry(dimension, owner)
+            case "c":
+                inflation = dimension.inflation
+                return Entry("" if inflation is None else significant(inflation, 3), colour="muted")
+            case "share":
+                result = self._live.result(self._live.focus)
+                share = result.contributions.get(dimension.name) if result else None
+                return Entry() if share is None else Entry(f"{share:.1%}", bar=share)
+            case "unit" if not dimension.unit:
+                return replace(text_entry(project, owner, key), text=project.unit, colour="muted")
+            case _:
+                return text_entry(project, owner, key)
+
+    def added(self, project: Project, row: int) -> Project:
+        return with_new_dimension(project, index=row)
+
+    def removed(self, project: Project, rows: list[int]) -> Project:
+        return names.without_dimensions(project, rows)
+
+
+class ChainRows(DimensionRows):
+    """Typing the name of a dimension that exists uses that dimension again."""
+
+    def __init__(self, live: Live) -> None:
+        super().__init__(live)
+        self.path = ("requirements", 0, "chain")
+        self._indices: tuple[object, dict[str, int]] = None, {}
+
+    def columns(self, project: Project) -> Sequence[Column]:
+        return (NAME, *SIZE, DIRECTION, *DETAILS)
+
+    def dimension_index(self, project: Project, row: int) -> int | None:
+        if self._indices[0] is not project.dimensions:
+            self._indices = project.dimensions, {d.name: i for i, d in enumerate(project.dimensions)}
+        return self._indices[1].get(at(project, self.path)[row].dimension)
+
+    def entry(self, project: Project, row: int, key: str) -> Entry:
+        owner = (*self.path, row)
+        link: Link = at(project, owner)
+        if key == "direction":
+            text = {1.0: "+", -1.0: MINUS}.get(link.sensitivity) or signed(link.sensitivity)
+            colour = "negative" if link.sensitivity < 0 else "accent"
+            return Entry(
+                text, lambda p, t: put(p, (*owner, "sensitivity"), _direction(t)), owner, key, colour=colour
+            )
+        if key == "name":
+            return Entry(link.dimension, lambda p, text: self._named(p, row, text), owner, key)
+        return super().entry(project, row, key)
+
+    def _named(self, project: Project, row: int, name: str) -> Project:
+        index, old = self.dimension_index(project, row), at(project, self.path)[row].dimension
+        if not name:
+            raise InputError("it needs a name")
+        if name not in names.defined_names(project):
+            if index is not None:
+                return names.rename(project, ("dimensions", index), name)
+            project = with_new_dimension(project, name)
+        project = put(project, (*self.path, row, "dimension"), name)
+        # A mistyped name must not cost the sizes that the row had, so only a blank dimension goes.
+        blank = index is not None and not (
+            project.dimensions[index].nominal or project.dimensions[index].half_width
+        )
+        return names.without_unused(project, [old]) if blank else project
+
+    def added(self, project: Project, row: int) -> Project:
+        project = with_new_dimension(project)
+        return inserted(project, self.path, [Link(dimension=project.dimensions[-1].name)], row)
+
+    def removed(self, project: Project, rows: list[int]) -> Project:
+        chain = at(project, self.path)
+        return names.without_unused(removed(project, self.path, rows), [chain[row].dimension for row in rows])
+
+    def flipped(self, project: Project, rows: list[int]) -> Project:
+        flip = set(rows)
+        chain = enumerate(at(project, self.path))
+        return put(
+            project, self.path, [k.replace(sensitivity=-k.sensitivity) if r in flip else k for r, k in chain]
+        )
+
+
+def _direction(text: str) -> float:
+    try:
+        return {"": 1.0, "+": 1.0, "-": -1.0}.get(plain(text)) or read_number(text)
+    except InputError:
+        raise InputError(f"{quoted(text)} is not a direction: type +, - or a factor such as -0.5") from None

@@ -1,0 +1,152 @@
+"""A formula, with completion and its mistakes marked in place, over the table of dimensions."""
+
+import re
+from typing import Any
+
+from PySide6.QtCore import QStringListModel, Qt
+from PySide6.QtGui import QFontDatabase, QKeyEvent, QTextCharFormat, QTextCursor
+from PySide6.QtWidgets import QCompleter, QTextEdit
+
+from tolstudio.engine.faults import Fault, Place, listed
+from tolstudio.engine.formula.functions import CONSTANTS, FUNCTIONS
+from tolstudio.engine.formula.syntax import is_name
+from tolstudio.engine.model import names
+from tolstudio.engine.model.project import Project
+from tolstudio.ui.appearance import theme
+from tolstudio.ui.editor.dimension_rows import DimensionRows, with_new_dimension
+from tolstudio.ui.editor.page import Page
+from tolstudio.ui.entries import Entry, text_entry
+from tolstudio.ui.live import Live
+from tolstudio.ui.widgets.basics import Message, button, column, labelled, menu_text, row, sentence
+from tolstudio.ui.widgets.fields import Source, TextBox
+from tolstudio.ui.widgets.sheet import Sheet
+
+HELP = f"Use names, + − * / ^, pi and {', '.join(FUNCTIONS)}. Functions that end in d work in degrees."
+
+
+class FormulaBox(TextBox):
+    def __init__(self, live: Live, source: Source) -> None:
+        super().__init__(live, "formula", source)
+        font = QFontDatabase.systemFont(QFontDatabase.SystemFont.FixedFont)
+        font.setPointSizeF(self.font().pointSizeF() * 1.1)
+        self.setFont(font)
+        self.setFixedHeight(2 * self.fontMetrics().lineSpacing() + 14)
+        self.setPlaceholderText("Type a formula, such as acosd((a + c) / (e - c))")
+        self._words = QStringListModel(self)
+        self.completer = QCompleter(self._words, self)
+        self.completer.setWidget(self)
+        self.completer.setCaseSensitivity(Qt.CaseSensitivity.CaseInsensitive)
+        self.completer.activated.connect(self._complete)
+
+    def _before_cursor(self) -> str:
+        cursor = self.textCursor()
+        cursor.movePosition(QTextCursor.MoveOperation.StartOfBlock, QTextCursor.MoveMode.KeepAnchor)
+        match = re.search(r"\w*$", cursor.selectedText()[-200:])
+        return match[0] if match else ""
+
+    def _complete(self, word: str) -> None:
+        cursor = self.textCursor()
+        cursor.movePosition(
+            QTextCursor.MoveOperation.Left, QTextCursor.MoveMode.KeepAnchor, len(self._before_cursor())
+        )
+        cursor.insertText(word)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        popup: Any = self.completer.popup()
+        accepts = event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter, Qt.Key.Key_Tab)
+        if popup.isVisible() and (accepts or event.key() == Qt.Key.Key_Escape):
+            event.ignore()  # the completer takes it
+            return
+        if accepts and not event.modifiers() & Qt.KeyboardModifier.ShiftModifier:
+            self.focusNextChild()
+            return
+        asked = event.key() == Qt.Key.Key_Space and bool(
+            event.modifiers() & Qt.KeyboardModifier.ControlModifier
+        )
+        if not asked:
+            super().keyPressEvent(event)
+        own = sorted(filter(is_name, names.defined_names(self._live.document.project)), key=str.casefold)
+        prefix = self._before_cursor()
+        self._words.setStringList([*own, *CONSTANTS, *(f"{name}(" for name in FUNCTIONS)])
+        self.completer.setCompletionPrefix(prefix)
+        typing = bool(prefix and event.text() and prefix not in own and prefix not in CONSTANTS)
+        if (asked or typing) and self.completer.completionCount():
+            box = self.cursorRect()
+            box.setWidth(popup.sizeHintForColumn(0) + 40)
+            self.completer.complete(box)
+            popup.setCurrentIndex(self.completer.completionModel().index(0, 0))
+        else:
+            popup.hide()
+
+    def focusNextPrevChild(self, forward: bool) -> bool:
+        popup = self.completer.popup()
+        return False if popup and popup.isVisible() else super().focusNextPrevChild(forward)
+
+    def mark(self, fault: Fault | None, colour: str) -> None:
+        marks = []
+        if fault and fault.span:
+            text, mark = self.toPlainText(), QTextEdit.ExtraSelection()
+            cursor, look = self.textCursor(), QTextCharFormat()
+            start, end = (len(text[:edge].encode("utf-16-le")) // 2 for edge in fault.span)  # as Qt counts
+            cursor.setPosition(start)
+            cursor.setPosition(end, QTextCursor.MoveMode.KeepAnchor)
+            look.setUnderlineStyle(QTextCharFormat.UnderlineStyle.WaveUnderline)
+            look.setUnderlineColor(theme().colour(colour))
+            look.setBackground(theme().colour(colour, 0.22))
+            mark.cursor, mark.format = cursor, look
+            marks.append(mark)
+        self.setExtraSelections(marks)
+
+
+class FormulaEditor(Page):
+    def __init__(self, live: Live) -> None:
+        super().__init__(live)
+        self._index = 0
+        self.box = FormulaBox(live, self._entry)
+        self.message = Message()
+        self.create_button = button(
+            "", self._create_missing, "Add the unknown names to the table as dimensions"
+        )
+        self.sheet = Sheet(live, DimensionRows(live), "Dimensions")
+        self.select_dimensions_in(self.sheet)
+        self.tools = row(*self.sheet.tools(), None, spacing=0)
+        entry = row(labelled("Formula", self.box, HELP), (self.box, 1))
+        self.setLayout(
+            column(entry, row((self.message, 1), self.create_button), self.tools, (self.sheet, 1), spacing=2)
+        )
+        self.setFocusProxy(self.box)
+        live.diagnosed.connect(self._mark)
+
+    def _entry(self, project: Project) -> Entry | None:
+        if self._index < len(project.requirements) and project.requirements[self._index].formula is not None:
+            return text_entry(project, ("requirements", self._index), "formula")
+        return None
+
+    def show_requirement(self, index: int) -> None:
+        self._index = index
+        self.box.refresh()
+        self._mark()
+
+    def _missing(self) -> list[str]:
+        entry = self._entry(self.document.project)
+        return names.missing_names(self.document.project, entry.text) if entry else []
+
+    def _mark(self) -> None:
+        place, diagnosis = Place("requirements", self._index, "formula"), self.live.diagnosis
+        fault = (
+            (diagnosis.faults.get(place) or diagnosis.cautions.get(place)) if self.box.toPlainText() else None
+        )
+        colour, mark = ("fail", "✗") if place in diagnosis.faults else ("warn", "⚠")
+        self.box.mark(fault, colour)
+        self.message.say(f"{mark} {sentence(fault.cause)}" if fault else "", colour)
+        missing = self._missing()
+        self.create_button.setText(menu_text(f"Create {listed([name[:16] for name in missing], 4)}"))
+        self.create_button.setVisible(bool(missing))
+
+    def _create_missing(self) -> None:
+        project, first = self.document.project, len(self.document.project.dimensions)
+        for name in self._missing():
+            project = with_new_dimension(project, name)
+        self.sheet.setFocus()
+        self.document.edit("Create dimensions", project)
+        self.sheet.go_to(first, 1)

@@ -1,0 +1,76 @@
+"""The pages that list all dimensions and all definitions."""
+
+from collections.abc import Sequence
+
+from tolstudio.engine.model import names
+from tolstudio.engine.model.paths import inserted
+from tolstudio.engine.model.project import Definition, Project
+from tolstudio.engine.numbers import significant
+from tolstudio.ui.editor.dimension_rows import DimensionRows
+from tolstudio.ui.editor.page import FaultLine, Page
+from tolstudio.ui.entries import Entry, name_entry, text_entry
+from tolstudio.ui.live import Live
+from tolstudio.ui.widgets.basics import column, heading, hint, row
+from tolstudio.ui.widgets.sheet import Sheet
+from tolstudio.ui.widgets.sheet_model import Column, Rows
+
+
+class ListPage(Page):
+    """A heading, a line of explanation and one sheet."""
+
+    def __init__(self, live: Live, title: str, explanation: str, rows: Rows) -> None:
+        super().__init__(live)
+        self.sheet = Sheet(live, rows, title)
+        self.tools = row(*self.sheet.tools(), None, spacing=0)
+        faults = FaultLine(live, str(rows.path[0]))
+        self.setLayout(column(heading(title), hint(explanation), self.tools, (self.sheet, 1), faults))
+        self.setFocusProxy(self.sheet)
+
+
+class DimensionsPage(ListPage):
+    def __init__(self, live: Live) -> None:
+        explanation = (
+            "Every dimension of the project. One that several requirements use is the same part in all."
+        )
+        super().__init__(live, "Dimensions", explanation, DimensionRows(live))
+        self.select_dimensions_in(self.sheet)
+
+
+def value_entry(live: Live, name: str) -> Entry:
+    """A named quantity's value with all dimensions at their nominals."""
+    value = live.diagnosis.values.get(name) if live.assembly else None
+    return Entry("" if value is None else significant(round(value, 12), 7), colour="muted")
+
+
+class DefinitionRows(Rows):
+    noun = "definition"
+    prompt = "Type a name to add"
+    path = ("definitions",)
+
+    def __init__(self, live: Live) -> None:
+        self._live = live
+
+    def columns(self, project: Project) -> Sequence[Column]:
+        return (
+            Column("name", "Name", 18),
+            Column("formula", "Formula", 60),
+            Column("value", "At nominal", editable=False),
+        )
+
+    def entry(self, project: Project, row: int, key: str) -> Entry:
+        if key == "value":
+            return value_entry(self._live, project.definitions[row].name)
+        owner = (*self.path, row)
+        return name_entry(project, owner) if key == "name" else text_entry(project, owner, key)
+
+    def added(self, project: Project, row: int) -> Project:
+        name = names.fresh_name("q", names.defined_names(project))
+        return inserted(project, self.path, [Definition(name=name, formula="")], row)
+
+
+class DefinitionsPage(ListPage):
+    def __init__(self, live: Live) -> None:
+        explanation = (
+            "Name an intermediate quantity once, such as radius = bore / 2, and use it in any formula."
+        )
+        super().__init__(live, "Definitions", explanation, DefinitionRows(live))

@@ -1,0 +1,217 @@
+"""The distribution picker: a gallery of shapes, and the chosen one's parameters and density."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+from PySide6.QtCore import QRectF, QSize, Qt
+from PySide6.QtGui import QPainter, QPaintEvent, QPixmap
+from PySide6.QtWidgets import (
+    QGridLayout,
+    QListWidget,
+    QStyle,
+    QStyledItemDelegate,
+    QStyleOptionViewItem,
+    QWidget,
+)
+
+from tolstudio.engine.model.distribution import Distribution
+from tolstudio.engine.model.paths import put
+from tolstudio.engine.model.project import Dimension, Project
+from tolstudio.engine.model.shapes import SHAPES
+from tolstudio.engine.numbers import read_number, significant, typed
+from tolstudio.graphics.density_drawing import paint_density
+from tolstudio.graphics.pens import LEFT, RIGHT, resized, write
+from tolstudio.ui.appearance import theme
+from tolstudio.ui.entries import Entry
+from tolstudio.ui.live import Live
+from tolstudio.ui.widgets.basics import Label, boxed, column, heading, labelled, named, row, tooltip
+from tolstudio.ui.widgets.fields import Dial, Field
+from tolstudio.ui.widgets.sheet_model import Index
+
+SHIFT_TIP = (
+    "η: how far the process mean may drift, as a share of the tolerance. Only the mean-shift stacks use it."
+)
+MEASURED_TIP = "A measured mean or σ, in the dimension’s unit, replaces the one that the tolerance implies."
+
+
+class _Thumbnails(QStyledItemDelegate):
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__(parent)
+        self.shapes: list[Distribution] = [shape.typical() for shape in SHAPES]
+        self._pictures: dict[int, tuple[object, QPixmap]] = {}
+
+    def sizeHint(self, option: QStyleOptionViewItem, index: Index) -> QSize:
+        style: Any = option
+        return QSize(100, 2 * style.fontMetrics.height() + 3)
+
+    def _picture(self, position: int, size: QSize, ratio: float) -> QPixmap:
+        key = self.shapes[position], theme(), ratio
+        if self._pictures.get(position, (None,))[0] != key:
+            picture = QPixmap(size * ratio)
+            picture.setDevicePixelRatio(ratio)
+            picture.fill(Qt.GlobalColor.transparent)
+            with QPainter(picture) as painter:
+                paint_density(painter, QRectF(1, 1, size.width() - 2, size.height() - 2), theme(), key[0])
+            self._pictures[position] = key, picture
+        return self._pictures[position][1]
+
+    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
+        style: Any = option
+        shape, colours, box = self.shapes[index.row()], theme(), QRectF(style.rect)
+        painter.save()
+        painter.setOpacity(1 if style.state & QStyle.StateFlag.State_Enabled else 0.45)
+        if style.state & QStyle.StateFlag.State_Selected:
+            painter.fillRect(box, colours.colour("selection"))
+        picture = self._picture(
+            index.row(), QSize(48, int(box.height()) - 7), painter.device().devicePixelRatioF()
+        )
+        painter.drawPixmap(int(box.left()) + 3, int(box.top()) + 4, picture)
+        top = QRectF(box.left() + 56, box.top() + 2, box.width() - 60, box.height() / 2 - 1)
+        write(painter, top, shape.label, colours.colour("text"), LEFT)
+        write(painter, top, f"c = {shape.inflation:.2f}", colours.colour("accent"), RIGHT)
+        painter.setFont(resized(painter.font(), 0.85))
+        write(painter, top.translated(0, top.height() - 1), shape.process, colours.colour("muted"), LEFT)
+        painter.restore()
+
+
+class _Preview(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self.dimension: Dimension | None = None
+        self.widens = False
+        self.setFixedHeight(84)
+        self.setAccessibleName("Density over the tolerance zone")
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        dimension, colours, box = self.dimension, theme(), QRectF(self.rect())
+        with QPainter(self) as painter:
+            painter.fillRect(box, colours.colour("paper"))
+            if dimension is None or dimension.half_width <= 0:
+                text = (
+                    "No tolerance, so no variation" if dimension else "Select rows to set their distribution"
+                )
+                write(painter, box, text, colours.colour("muted"))
+                return
+            shape, half = dimension.distribution, dimension.half_width
+            location, scale = shape.placement(dimension.middle, half)
+            placement = (location - dimension.middle) / half, scale / half
+            area = box.adjusted(6, 6, -6, -20)
+            ends = paint_density(painter, area, colours, shape, placement, dimension.mean_shift, self.widens)
+            line = QRectF(0, area.bottom() + 2, 80, 16)
+            for x, deviation in zip(ends, (dimension.lower, dimension.upper), strict=True):
+                text = significant(dimension.nominal + deviation, 8)
+                write(painter, line.translated(x - 40, 0), text, colours.colour("text"))
+            if ends[0] + 70 < box.center().x() < ends[1] - 70:
+                sigma = f"σ = {significant(scale * shape.moments.std, 3)}"
+                write(painter, line.translated(box.center().x() - 40, 0), sigma, colours.colour("muted"))
+
+
+class DistributionPicker(QWidget):
+    """It shows the first selected dimension, and changes them all."""
+
+    def __init__(self, live: Live, selection: Callable[[], list[int]]) -> None:
+        super().__init__()
+        self._document, self._selection = live.document, selection
+        self._title = heading("")
+        self._title.setMinimumWidth(1)
+        self.gallery = named(QListWidget(), "Distribution")
+        self._thumbnails = _Thumbnails(self.gallery)
+        self.gallery.setItemDelegate(self._thumbnails)
+        self.gallery.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        for position, shape in enumerate(SHAPES):
+            self.gallery.addItem(shape.label)
+            self.gallery.item(position).setToolTip(tooltip(f"{shape.label}: {shape.process.lower()}."))
+        self.gallery.itemSelectionChanged.connect(self._choose)
+        self._preview = _Preview()
+        grid = QGridLayout()
+        grid.setVerticalSpacing(3)
+        grid.setContentsMargins(0, 0, 0, 0)
+        self.dials = [(Label(), Dial("")) for _ in range(max(len(shape.parameters) for shape in SHAPES))]
+        for position, (label, dial) in enumerate(self.dials):
+            dial.moved.connect(partial(self._set_parameter, position))
+            grid.addWidget(label, position, 0)
+            grid.addWidget(dial, position, 1)
+        self.shift = Dial("Mean shift")
+        self.shift.moved.connect(self._set_shift)
+        grid.addWidget(labelled("Mean shift η", self.shift, SHIFT_TIP), len(self.dials), 0)
+        grid.addWidget(self.shift, len(self.dials), 1)
+        self.mean, self.std = (
+            Field(live, f"measured {name}", partial(self._measured, key), name)
+            for key, name in (("mean", "mean"), ("std", "σ"))
+        )
+        grid.addWidget(labelled("Measured", self.mean, MEASURED_TIP), len(self.dials) + 1, 0)
+        grid.addLayout(row(self.mean, self.std), len(self.dials) + 1, 1)
+        self._controls = boxed(grid)
+        self.setLayout(column(self._title, (self.gallery, 1), self._preview, self._controls))
+        self.setFocusProxy(self.gallery)
+        self._document.changed.connect(self.refresh)
+
+    def _dimensions(self) -> list[Dimension]:
+        return [self._document.project.dimensions[index] for index in self._selection()]
+
+    def refresh(self) -> None:
+        dimensions = self._dimensions()
+        first = dimensions[0] if dimensions else None
+        many = f"{len(dimensions)} dimensions" if dimensions else "Distribution"
+        self._title.setText(first.name if first and len(dimensions) == 1 else many)
+        self._preview.dimension, self._preview.widens = (
+            first,
+            self._document.project.settings.mean_shift_widens,
+        )
+        self._preview.update()
+        for part in (self.gallery, self._controls):
+            part.setEnabled(first is not None)
+        kinds = {type(dimension.distribution) for dimension in dimensions}
+        shape = first.distribution if first and len(kinds) == 1 else None
+        self._thumbnails.shapes = [
+            shape if shape and type(shape) is kind else kind.typical() for kind in SHAPES
+        ]
+        self.gallery.blockSignals(True)
+        self.gallery.setCurrentRow(SHAPES.index(type(shape)) if shape and type(shape) in SHAPES else -1)
+        self.gallery.blockSignals(False)
+        self.gallery.viewport().update()
+        parameters = shape.parameters if shape else ()
+        for position, (label, dial) in enumerate(self.dials):
+            for part in (label, dial):
+                part.setVisible(position < len(parameters))
+            if position < len(parameters):
+                parameter = parameters[position]
+                label.setText(parameter.label)
+                label.setToolTip(tooltip(parameter.meaning))
+                dial.setToolTip(tooltip(parameter.meaning))
+                dial.set_scale(parameter.label, parameter.lowest, parameter.highest, parameter.step)
+                dial.show_value(getattr(shape, parameter.key))
+        self.shift.show_value(first.mean_shift if first else 0)
+        self.mean.refresh()
+        self.std.refresh()
+
+    def _change(self, label: str, change: Callable[[Dimension], Dimension], gesture: object = None) -> None:
+        project, selected = self._document.project, set(self._selection())
+        dimensions = [change(d) if index in selected else d for index, d in enumerate(project.dimensions)]
+        self._document.edit(label, project.replace(dimensions=dimensions), gesture=gesture)
+
+    def _choose(self) -> None:
+        if picked := self.gallery.selectedIndexes():
+            self._change("Change distribution", partial(Dimension.with_shape, kind=SHAPES[picked[0].row()]))
+
+    def _set_parameter(self, position: int, value: float, gesture: object) -> None:
+        def change(dimension: Dimension) -> Dimension:
+            shape = dimension.distribution
+            return dimension.replace(distribution=shape.replace(**{shape.parameters[position].key: value}))
+
+        self._change("Change distribution", change, gesture)
+
+    def _set_shift(self, value: float, gesture: object) -> None:
+        self._change("Change mean shift", lambda dimension: dimension.replace(mean_shift=value), gesture)
+
+    def _measured(self, key: str, project: Project) -> Entry | None:
+        selected = self._selection()
+        if len(selected) != 1:
+            return None
+        owner, value = ("dimensions", selected[0]), getattr(project.dimensions[selected[0]].distribution, key)
+
+        def write(project: Project, text: str) -> Project:
+            return put(project, (*owner, "distribution", key), read_number(text) if text else None)
+
+        return Entry("" if value is None else typed(value), write, owner, key)

@@ -1,0 +1,93 @@
+"""The project's title, unit and analysis settings."""
+
+from collections.abc import Callable
+from functools import partial
+
+from PySide6.QtWidgets import QFormLayout, QWidget
+
+from tolstudio.engine.model.paths import at, put
+from tolstudio.engine.model.project import Project
+from tolstudio.engine.model.units import MILLIMETRES, symbol
+from tolstudio.engine.numbers import read_count
+from tolstudio.ui.editor.page import FaultLine, Page
+from tolstudio.ui.entries import Entry, choice_entry, number_entry, text_entry
+from tolstudio.ui.live import Live
+from tolstudio.ui.widgets.basics import Message, boxed, column, heading, hint, labelled, row, scrolling
+from tolstudio.ui.widgets.fields import Choice, Field, Switch, TextBox
+
+SETTINGS = ("settings",)
+
+
+def count_entry(project: Project, field: str) -> Entry:
+    def write(project: Project, text: str) -> Project:
+        return put(project, (*SETTINGS, field), read_count(text))
+
+    value = at(project, (*SETTINGS, field))
+    return Entry(f"{value:,}" if field == "samples" else str(value), write, SETTINGS, field)
+
+
+def _form(*rows: tuple[str, QWidget, str]) -> QFormLayout:
+    form = QFormLayout()
+    for label, widget, tip in rows:
+        form.addRow(labelled(label, widget, tip), widget)
+    return form
+
+
+class ProjectPage(Page):
+    def __init__(self, live: Live) -> None:
+        super().__init__(live)
+
+        def field(
+            label: str, source: Callable[[Project], Entry], tip: str = "", width: int = 0
+        ) -> tuple[str, QWidget, str]:
+            return label, Field(live, label, source, width=width), tip
+
+        def text(key: str) -> Callable[[Project], Entry]:
+            return partial(text_entry, owner=(), field=key)
+
+        def number(key: str) -> Callable[[Project], Entry]:
+            return partial(number_entry, owner=SETTINGS, field=key)
+
+        unit = Choice(
+            live, "Length unit", lambda p: choice_entry(p, (), "unit", {u: symbol(u) for u in MILLIMETRES})
+        )
+        title = field("Title", text("title"))
+        about = _form(
+            title,
+            ("Length unit", unit, "The unit of all dimensions that have none of their own."),
+            ("Description", TextBox(live, "Description", text("description")), ""),
+        )
+        about.insertRow(
+            about.rowCount() - 1, "", hint("Changing the unit does not convert the numbers already typed.")
+        )
+        analysis = _form(
+            field(
+                "Monte Carlo samples", partial(count_entry, field="samples"), "Such as 1,000,000 or 1e9.", 16
+            ),
+            field("Seed", partial(count_entry, field="seed"), "The same seed gives the same results.", 16),
+            field("Bender factor", number("bender_factor"), "Bender multiplies the RSS σ by this.", 16),
+            field(
+                "Mean shift inflation",
+                number("mean_shift_inflation"),
+                "The inflation factor of the shifts themselves, "
+                "in the Mean shift RSS stack: √3 if they are uniform.",
+                16,
+            ),
+        )
+        widens = "Off: the shift uses up part of the tolerance. On: it comes on top, and T becomes T/(1 − η)."
+        analysis.addRow(
+            Switch(live, "Mean shift widens the tolerance", (*SETTINGS, "mean_shift_widens"), widens)
+        )
+        self._notices = Message("warn")
+        live.diagnosed.connect(self._show_notices)
+        sides = row(
+            (column(heading("Project"), about), 3),
+            (column(heading("Analysis"), analysis, None), 2),
+            spacing=28,
+        )
+        scroll = scrolling(boxed(sides))
+        self.setLayout(column((scroll, 1), FaultLine(live, "settings"), self._notices))
+        self.setFocusProxy(title[1])
+
+    def _show_notices(self) -> None:
+        self._notices.say(" ".join(notice.message for notice in self.live.diagnosis.notices))

@@ -1,0 +1,109 @@
+"""One requirement: its limits and how it is judged, over its chain or its formula."""
+
+from collections.abc import Callable
+
+from PySide6.QtWidgets import QStackedWidget
+
+from tolstudio.engine.analysis.methods import METHODS
+from tolstudio.engine.analysis.verdict import judging_method
+from tolstudio.engine.model.names import rename_requirement
+from tolstudio.engine.model.paths import Path, at
+from tolstudio.engine.model.project import Project
+from tolstudio.ui.editor.chain_editor import ChainEditor
+from tolstudio.ui.editor.formula_editor import FormulaEditor
+from tolstudio.ui.editor.page import Page
+from tolstudio.ui.entries import Entry, choice_entry, number_entry, text_entry
+from tolstudio.ui.live import Live
+from tolstudio.ui.widgets.basics import column, labelled, row
+from tolstudio.ui.widgets.fields import Choice, Field, Source
+
+TARGET_TIP = (
+    "The reject rate that is acceptable, in parts per million. "
+    "Methods that give a rate are then judged by it. "
+    "Without a target, a method passes if its range lies within the limits."
+)
+
+
+def _name(project: Project, owner: Path) -> Entry:
+    return Entry(
+        at(project, owner).name, lambda p, text: rename_requirement(p, int(owner[1]), text), owner, "name"
+    )
+
+
+def _check(project: Project, owner: Path) -> Entry:
+    default = METHODS[judging_method(at(project, owner).replace(check=None))].label
+    labels = {"": f"Auto: {default}"} | {key: method.label for key, method in METHODS.items()}
+    return choice_entry(project, owner, "check", labels)
+
+
+class RequirementPage(Page):
+    has_dimensions = True
+
+    def __init__(self, live: Live) -> None:
+        super().__init__(live)
+        self._index = 0
+
+        def number(key: str) -> Source:
+            return self._of(lambda project, owner: number_entry(project, owner, key, optional=True))
+
+        def text(key: str) -> Source:
+            return self._of(lambda project, owner: text_entry(project, owner, key))
+
+        self.name = Field(live, "requirement name", self._of(_name))
+        self.name.setMinimumWidth(90)
+        self.low = Field(live, "min", number("min"), "none", 7)
+        self.high = Field(live, "max", number("max"), "none", 7)
+        self.unit = Field(live, "unit", text("unit"), width=4)
+        self.target = Field(live, "target ppm", number("target_ppm"), "none", 5)
+        self.check = Choice(live, "judging method", self._of(_check))
+        self.notes = Field(live, "notes", text("description"), "Notes on this requirement")
+        self.header = row(
+            (self.name, 1),
+            labelled("Min", self.low, "The lowest acceptable result. Leave it empty if there is none."),
+            self.low,
+            labelled("Max", self.high, "The highest acceptable result. Leave it empty if there is none."),
+            self.high,
+            labelled("Unit", self.unit, "A label for the result, such as mm, deg or V."),
+            self.unit,
+            labelled("Target ppm", self.target, TARGET_TIP),
+            self.target,
+            labelled("Judge by", self.check, "The method that decides whether this requirement passes."),
+            self.check,
+        )
+        self.chain, self.formula = ChainEditor(live), FormulaEditor(live)
+        self._editors = QStackedWidget()
+        for editor in (self.chain, self.formula):
+            self._editors.addWidget(editor)
+            editor.selection_changed.connect(self.selection_changed)
+        self.setLayout(column(self.header, (self._editors, 1)))
+        self.document.changed.connect(self._follow)
+
+    def _of(self, make: Callable[[Project, Path], Entry]) -> Source:
+        return lambda p: make(p, ("requirements", self._index)) if self._index < len(p.requirements) else None
+
+    @property
+    def editor(self) -> ChainEditor | FormulaEditor:
+        return self.chain if self._editors.currentWidget() is self.chain else self.formula
+
+    def show_requirement(self, index: int) -> None:
+        self._index = index
+        for field in (self.name, self.low, self.high, self.unit, self.target, self.check, self.notes):
+            field.refresh()
+        self.chain.show_requirement(index)
+        self.formula.show_requirement(index)
+        self._follow()
+
+    def _follow(self) -> None:
+        project = self.document.project
+        if self._index >= len(project.requirements):
+            return
+        requirement = project.requirements[self._index]
+        self.unit.setPlaceholderText(project.unit_of(requirement))
+        self._editors.setCurrentWidget(self.formula if requirement.chain is None else self.chain)
+        self.setFocusProxy(self.editor)
+        if self.notes.parent() is not self.editor:
+            self.editor.tools.addWidget(self.notes, 6)
+            self.notes.show()
+
+    def selected_dimensions(self) -> list[int]:
+        return self.editor.selected_dimensions()

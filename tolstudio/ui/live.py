@@ -1,0 +1,142 @@
+"""Results that follow the document: every edit cancels the running analysis and starts another."""
+
+from collections.abc import Hashable
+from dataclasses import dataclass, field
+from functools import partial
+
+from PySide6.QtCore import QObject, Signal
+
+from tolstudio.engine.analysis.methods import METHODS
+from tolstudio.engine.analysis.outcome import Outcome
+from tolstudio.engine.analysis.results import RequirementResult
+from tolstudio.engine.analysis.study import Study
+from tolstudio.engine.assembly.assembly import Assembly
+from tolstudio.engine.faults import Fault, Notice, Place
+from tolstudio.engine.model.project import Project
+from tolstudio.engine.progress import Progress
+from tolstudio.ui.document import Document
+from tolstudio.ui.jobs import Job, JobRunner, Publish
+
+STAGES = (
+    tuple(key for key, method in METHODS.items() if not method.samples),
+    *((key,) for key, method in reversed(METHODS.items()) if method.samples),
+)
+"""The quick methods together, then each sampling method, with Monte Carlo and its open end last."""
+
+REMEMBERED = 256
+Memory = dict[Hashable, dict[str, Outcome]]
+
+
+@dataclass(frozen=True)
+class Diagnosis:
+    """What compiling a project showed. `obstacles` has, for each requirement, the fault that stops it."""
+
+    assembly: Assembly | None = None
+    obstacles: tuple[Fault | None, ...] = ()
+    faults: dict[Place, Fault] = field(default_factory=dict)
+    cautions: dict[Place, Fault] = field(default_factory=dict)
+    values: dict[str, float] = field(default_factory=dict)
+    notices: tuple[Notice, ...] = ()
+
+
+@dataclass(frozen=True)
+class _Update:
+    index: int
+    result: RequirementResult
+    fingerprint: Hashable = None
+    """Set if the outcomes are all final, and so can be used again."""
+
+
+class Live(QObject):
+    diagnosed = Signal()
+    updated = Signal(object)
+    """The index of the requirement whose result changed, or None for all of them."""
+
+    def __init__(self, document: Document, parent: QObject) -> None:
+        super().__init__(parent)
+        self.document = document
+        self.runner = JobRunner(self)
+        self.diagnosis = Diagnosis()
+        self.focus = 0
+        """The requirement on screen, which is analysed first."""
+        self._results: dict[int, RequirementResult] = {}
+        self._earlier: dict[str, RequirementResult] = {}
+        self._memory: Memory = {}
+        document.replaced.connect(self._forget)
+        document.changed.connect(self.restart)
+        self.runner.busy_changed.connect(self._announce_end)
+
+    @property
+    def assembly(self) -> Assembly | None:
+        """The compiled project, if that is up to date."""
+        assembly = self.diagnosis.assembly
+        return assembly if assembly and assembly.project is self.document.project else None
+
+    def result(self, index: int) -> RequirementResult | None:
+        """The result for the project as it is now."""
+        return self._results.get(index)
+
+    def earlier_result(self, index: int) -> RequirementResult | None:
+        """The last result that the requirement had. It must be shown as out of date."""
+        return self._earlier.get(self.document.project.requirements[index].name)
+
+    def obstacle(self, index: int) -> Fault | None:
+        return self.diagnosis.obstacles[index] if self.assembly else None
+
+    def _forget(self) -> None:
+        self._results, self._earlier, self.diagnosis = {}, {}, Diagnosis()
+
+    def restart(self) -> None:
+        self._earlier |= {result.name: result for result in self._results.values()}
+        self._results = {}
+        self.runner.start(
+            Job(partial(self._analyse, self.document.project, dict(self._memory)), partial=self._take)
+        )
+        self.updated.emit(None)
+
+    def _announce_end(self) -> None:
+        if not self.runner.busy:
+            self.updated.emit(None)
+
+    def _take(self, news: Diagnosis | _Update) -> None:
+        if isinstance(news, Diagnosis):
+            self.diagnosis = news
+            self.diagnosed.emit()
+            return
+        self._results[news.index] = news.result
+        if news.fingerprint:
+            self._memory.pop(news.fingerprint, None)
+            self._memory[news.fingerprint] = dict(news.result.methods)
+            if len(self._memory) > REMEMBERED + len(self.diagnosis.obstacles):
+                del self._memory[next(iter(self._memory))]
+        self.updated.emit(news.index)
+
+    def _analyse(self, project: Project, memory: Memory, progress: Progress, publish: Publish) -> None:
+        """Runs on the job's thread, and reads nothing of this object but `focus`."""
+        assembly = Assembly(project)
+        obstacles = tuple(assembly.obstacle(index) for index in range(len(project.requirements)))
+        faults, cautions = (
+            {f.place: f for f in reversed(found)} for found in (assembly.faults, assembly.cautions)
+        )
+        publish(
+            Diagnosis(assembly, obstacles, faults, cautions, assembly.nominal_values(), assembly.notices())
+        )
+        stages = {index: 0 for index, obstacle in enumerate(obstacles) if obstacle is None}
+        studies: dict[int, Study] = {}
+        while stages:
+            index = min(stages, key=lambda i: (stages[i] > 0, i != self.focus, stages[i]))
+            if index not in studies:
+                studies[index] = study = Study(assembly.response(index), project.settings, progress)
+                study.outcomes = dict(memory.get(study.fingerprint, {}))
+            study = studies[index]
+            keys = [key for key in STAGES[stages[index]] if key not in study.outcomes]
+            if keys or not stages[index]:
+                result = study.run(keys, partial(_publish_so_far, publish, index))
+                publish(_Update(index, result, study.fingerprint))
+            stages[index] += 1
+            if stages[index] == len(STAGES):
+                del stages[index], studies[index]
+
+
+def _publish_so_far(publish: Publish, index: int, result: RequirementResult) -> None:
+    publish(_Update(index, result))

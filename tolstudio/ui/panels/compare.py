@@ -1,0 +1,175 @@
+"""The methods side by side: a range bar for each against the limits, and its figures."""
+
+from typing import Any
+
+from PySide6.QtCore import QRect, QRectF, Qt
+from PySide6.QtGui import QPainter, QResizeEvent
+from PySide6.QtWidgets import QHeaderView, QStyle, QStyledItemDelegate, QStyleOptionViewItem
+
+from tolstudio.engine.analysis.results import RequirementResult
+from tolstudio.engine.analysis.verdict import judging_method
+from tolstudio.graphics.pens import LEFT, RIGHT, resized, write
+from tolstudio.graphics.range_bars import RangeBars
+from tolstudio.graphics.theme import STATUS_COLOURS
+from tolstudio.present.comparison import COLUMNS, SYMBOLS, WORDS, Comparison, compare, sampling_text
+from tolstudio.ui.appearance import theme
+from tolstudio.ui.live import Live
+from tolstudio.ui.panels.panel import Panel
+from tolstudio.ui.widgets.basics import Message, column, sentence, tooltip
+from tolstudio.ui.widgets.sheet_model import Index
+from tolstudio.ui.widgets.table import Table
+
+BARS = 1
+FIRST_FIGURE = 2
+SMALL = 0.85
+
+
+class _Header(QHeaderView):
+    def __init__(self, table: "CompareTable") -> None:
+        super().__init__(Qt.Orientation.Horizontal, table)
+        self._table = table
+        self.setMinimumSectionSize(20)
+
+    def paintSection(self, painter: QPainter, rect: QRect, section: int) -> None:
+        painter.save()
+        super().paintSection(painter, rect, section)
+        painter.restore()
+        if section == BARS and self._table.bars:
+            self._table.bars.paint_labels(painter, QRectF(rect), theme())
+
+
+class _Cells(QStyledItemDelegate):
+    def __init__(self, table: "CompareTable") -> None:
+        super().__init__(table)
+        self._table = table
+
+    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
+        style: Any = option
+        table, colours, box = self._table, theme(), QRectF(style.rect)
+        line = table.comparison.rows[index.row()]
+        painter.save()
+        if style.state & QStyle.StateFlag.State_Selected:
+            painter.fillRect(box, colours.colour("selection"))
+        if index.column() == 0:
+            status = line.verdict.status if line.verdict else "no_limits"
+            mark = "" if status == "no_limits" or not line.figures else SYMBOLS[status]
+            write(
+                painter,
+                QRectF(box.left() + 2, box.top(), 16, box.height()),
+                mark,
+                colours.colour(STATUS_COLOURS[status]),
+            )
+            painter.setFont(resized(painter.font(), bold=line.method.key == table.judging))
+            write(painter, box.adjusted(20, 0, 0, 0), line.method.label, colours.colour("text"), LEFT)
+        elif line.figures is None:
+            write(painter, box.adjusted(4, 0, -4, 0), line.message, colours.colour("muted"), LEFT)
+        elif index.column() == BARS and table.bars:
+            table.bars.paint_bar(painter, box, colours, line.figures, line.method.colour)
+            table.bars.paint_limits(painter, box, colours)
+        else:
+            key = table.comparison.columns[index.column() - FIRST_FIGURE]
+            cell, box = line.cells[key], box.adjusted(0, 0, -4, 0)
+            if cell.error:
+                box.setHeight(box.height() * 0.56)
+            write(
+                painter,
+                box,
+                cell.text,
+                colours.colour("warn" if key in line.figures.doubtful else "text"),
+                RIGHT,
+            )
+            if cell.error:
+                painter.setFont(resized(painter.font(), SMALL))
+                write(
+                    painter,
+                    box.translated(0, box.height() * 0.78),
+                    cell.error,
+                    colours.colour("muted"),
+                    RIGHT,
+                )
+        painter.restore()
+
+
+class CompareTable(Table):
+    def __init__(self) -> None:
+        super().__init__("Comparison of the methods")
+        self.comparison = Comparison((), (), ())
+        self.bars: RangeBars | None = None
+        self.judging = ""
+        self._widths: list[int] = []
+        self.setHorizontalHeader(_Header(self))
+        self.setItemDelegate(_Cells(self))
+        self.setMinimumHeight(110)
+
+    def show_result(self, result: RequirementResult, waiting: str) -> None:
+        self.comparison = table = compare(result, waiting=waiting)
+        self.bars = RangeBars(result.requirement, [line.figures for line in table.rows if line.figures])
+        self.judging = judging_method(result.requirement)
+        self.clearSpans()
+        self.fill(
+            ["Method", "", *(COLUMNS[key][0] for key in table.columns)],
+            [
+                [r.method.label, r.message, *(str(r.cells.get(key, "")) for key in table.columns)]
+                for r in table.rows
+            ],
+            [
+                "",
+                "Each method’s range, against the limits in red.",
+                *(COLUMNS[key][1] for key in table.columns),
+            ],
+        )
+        for position, line in enumerate(table.rows):
+            self.cell(position, 0).setToolTip(tooltip(line.method.description))
+            verdict = f"{WORDS[line.verdict.status]}: {line.verdict.reason}" if line.verdict else ""
+            self.cell(position, BARS).setToolTip(tooltip(line.message or sentence(verdict)))
+            if line.figures is None:
+                self.setSpan(position, BARS, 1, self.columnCount() - BARS)
+
+    def fit_columns(self) -> None:
+        measure, rows = self.fontMetrics().horizontalAdvance, self.comparison.rows
+        self._widths = [round(1.14 * max((measure(line.method.label) for line in rows), default=0)) + 22, 0]
+        for key in self.comparison.columns:
+            cells = [line.cells[key] for line in rows if line.cells]
+            sizes = [max(measure(cell.text), round(SMALL * measure(cell.error))) for cell in cells]
+            self._widths.append(max([measure(COLUMNS[key][0]), *sizes]) + 10)
+        self._share_out()
+
+    def _share_out(self) -> None:
+        """The bars get the spare width, and the rows the spare height."""
+        if not self._widths:
+            return
+        spare, figures = self.viewport().width() - sum(self._widths), len(self._widths) - FIRST_FIGURE
+        extra = min(max((spare - 260) // (2 * figures), 0), 24)
+        for position, width in enumerate(self._widths):
+            self.setColumnWidth(position, width + extra * (position >= FIRST_FIGURE))
+        self.setColumnWidth(BARS, max(spare - extra * figures, 90))
+        text, rows = self.fontMetrics().height(), self.comparison.rows
+        heights = [2 * text if line.method.samples else text + 4 for line in rows]
+        extra = min(max((self.viewport().height() - sum(heights)) // max(len(rows), 1), 0), text)
+        for position, height in enumerate(heights):
+            self.setRowHeight(position, height + (min(extra, 4) if rows[position].method.samples else extra))
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._share_out()
+
+
+class ComparePanel(Panel):
+    title = "Compare"
+    tip = "Every method’s range and figures, side by side"
+
+    def __init__(self, live: Live) -> None:
+        super().__init__(live)
+        self.table = CompareTable()
+        self.warnings, self.notes = Message("warn"), Message("muted")
+        for small in (self.warnings, self.notes):
+            small.setFont(resized(self.font(), 0.92))
+        self.setLayout(column((self.table, 1), self.warnings, self.notes, margin=4, spacing=2))
+        self.setFocusProxy(self.table)
+
+    def show_result(self, result: RequirementResult) -> None:
+        self.table.show_result(
+            result, "Running…" if self.live.runner.busy else "Cancelled. Press F5 to run it."
+        )
+        self.warnings.say("\n".join(f"⚠ {notice.message}" for notice in result.warnings))
+        self.notes.say("  ".join(filter(None, [sampling_text(result), *self.table.comparison.notes])))

@@ -1,0 +1,54 @@
+"""The Distribution and Contributors panels."""
+
+from tolstudio.engine.analysis.outcome import Unavailable
+from tolstudio.engine.analysis.results import RequirementResult
+from tolstudio.present.comparison import sampling_text
+from tolstudio.present.result_charts import contributors_chart, distribution_chart
+from tolstudio.ui.live import Live
+from tolstudio.ui.panels.panel import Panel
+from tolstudio.ui.widgets.basics import Label, column, row
+from tolstudio.ui.widgets.chart_view import ChartView
+from tolstudio.ui.widgets.fields import check_box
+
+CONSTANT = "Nothing varies yet. Give a dimension a tolerance."
+
+
+class DistributionPanel(Panel):
+    title = "Distribution"
+    tip = "The shape of the result, with the rejects shaded"
+
+    def __init__(self, live: Live) -> None:
+        super().__init__(live)
+        self._result: RequirementResult | None = None
+        self.view = ChartView("Distribution of the result", zoom=True)
+        self.log = check_box("Log scale", "Shows the tails, where the rejects are.")
+        self.log.toggled.connect(self._draw)
+        self._samples = Label(colour="muted")
+        self.setLayout(column((self.view, 1), row(self.log, None, self._samples), margin=4))
+
+    def show_result(self, result: RequirementResult) -> None:
+        self._result = result
+        self._samples.setText(sampling_text(result).partition(". ")[0])
+        self._draw()
+
+    def _draw(self) -> None:
+        if self._result:
+            waiting = "monte_carlo" not in self._result.methods
+            chart = distribution_chart(self._result, log=self.log.isChecked())
+            self.view.show_chart(chart, "Waiting for Monte Carlo…" if waiting else CONSTANT)
+
+
+class ContributorsPanel(Panel):
+    title = "Contributors"
+    tip = "Which dimensions cause the variation"
+
+    def __init__(self, live: Live) -> None:
+        super().__init__(live)
+        self.view = ChartView("Contributions to the variance")
+        self.setLayout(column(self.view, margin=4))
+
+    def show_result(self, result: RequirementResult) -> None:
+        rss = result.methods.get("rss")
+        why = f"Shares come from the slopes. {rss.reason}" if isinstance(rss, Unavailable) else CONSTANT
+        fitting = (self.height() - 70) // (self.fontMetrics().height() + 4)
+        self.view.show_chart(contributors_chart(result, max(fitting, 6)), why)

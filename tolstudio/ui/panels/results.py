@@ -1,0 +1,118 @@
+"""The verdict and the panels of the selected requirement. A result that is out of date is veiled."""
+
+from PySide6.QtCore import QRectF, Qt
+from PySide6.QtGui import QPainter, QPaintEvent, QResizeEvent
+from PySide6.QtWidgets import QTabWidget, QWidget
+
+from tolstudio.engine.analysis.results import RequirementResult
+from tolstudio.graphics.pens import CENTRE
+from tolstudio.graphics.theme import STATUS_COLOURS
+from tolstudio.present.comparison import value_text, verdict_text
+from tolstudio.ui.appearance import theme
+from tolstudio.ui.live import Live
+from tolstudio.ui.panels.compare import ComparePanel
+from tolstudio.ui.panels.panel import Panel
+from tolstudio.ui.panels.plots import ContributorsPanel, DistributionPanel
+from tolstudio.ui.widgets.basics import Label, column, named, row, sentence, tooltip
+
+PANELS: tuple[type[Panel], ...] = (ComparePanel, DistributionPanel, ContributorsPanel)
+
+
+class Veil(QWidget):
+    """Covers a result that is no longer current, or the place where one will be."""
+
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__(parent)
+        self.text, self.opaque = "", True
+        self.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
+
+    def cover(self, text: str, *, opaque: bool) -> None:
+        self.text, self.opaque = text, opaque
+        self.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents, not opaque)
+        self.show()
+        self.raise_()
+        self.update()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            painter.fillRect(self.rect(), theme().colour("window", 1 if self.opaque else 0.75))
+            flags = int(CENTRE) | int(Qt.TextFlag.TextWordWrap)
+            box = painter.boundingRect(QRectF(self.rect()).adjusted(40, 0, -40, 0), flags, self.text)
+            if self.text:
+                painter.fillRect(box.adjusted(-14, -8, 14, 8), theme().colour("window"))
+                painter.setPen(theme().colour("muted" if self.opaque else "text"))
+                painter.drawText(box, flags, self.text)
+
+
+class Results(QWidget):
+    def __init__(self, live: Live) -> None:
+        super().__init__()
+        self._live = live
+        self.verdict = Label(bold=True, wrap=True)
+        self.nominal = Label(colour="muted")
+        self.tabs = named(QTabWidget(documentMode=True), "Results")
+        self.panels = {kind.title: kind(live) for kind in PANELS}
+        for index, panel in enumerate(self.panels.values()):
+            self.tabs.addTab(panel, panel.title)
+            self.tabs.setTabToolTip(index, tooltip(panel.tip))
+        self.veil = Veil(self.tabs)
+        self._shown: tuple[object, ...] = ()
+        self.setLayout(column(row((self.verdict, 1), self.nominal), (self.tabs, 1)))
+        self.setFocusProxy(self.tabs)
+        self.tabs.currentChanged.connect(self.refresh)
+        live.diagnosed.connect(self.refresh)
+        live.updated.connect(self._follow)
+
+    def _follow(self, index: int | None) -> None:
+        if index in (None, self._live.focus):
+            self.refresh()
+
+    def refresh(self) -> None:
+        live, index = self._live, self._live.focus
+        if index >= len(live.document.project.requirements):
+            self._without_result("", "muted", "Add a requirement to see results here.", None)
+        elif result := live.result(index):
+            verdict = result.verdict()
+            self.verdict.say(verdict_text(result), STATUS_COLOURS[verdict.status if verdict else "no_limits"])
+            self.nominal.setText(f"{result.name[:30]}: nominal {value_text(result, result.nominal)}")
+            self.veil.hide()
+            self._show(result)
+        elif not (obstacle := live.obstacle(index)):
+            doing = "Updating…" if live.runner.busy else "Cancelled. Press F5 to calculate."
+            self._without_result(doing, "muted", "", live.earlier_result(index))
+        elif obstacle.place.field in ("chain", "formula") and not _started(live, index):
+            self._without_result(
+                "Nothing to analyse yet", "muted", "The methods are compared here as you type.", None
+            )
+        else:
+            earlier = live.earlier_result(index)
+            advice = "These results are out of date." if earlier else "Results appear once this is corrected."
+            self._without_result(f"✗ {sentence(str(obstacle))}", "fail", advice, earlier)
+
+    def _without_result(
+        self, headline: str, colour: str, advice: str, earlier: RequirementResult | None
+    ) -> None:
+        self.verdict.say(headline, colour)
+        self.nominal.clear()
+        if earlier and (not self._shown or self._shown[:2] != (self.tabs.currentIndex(), id(earlier))):
+            self._show(earlier)
+        self.veil.cover(advice, opaque=earlier is None)
+        self._place_veil()
+
+    def _show(self, result: RequirementResult) -> None:
+        state = self.tabs.currentIndex(), id(result), self._live.runner.busy
+        if state != self._shown[:3] and isinstance(panel := self.tabs.currentWidget(), Panel):
+            self._shown = (*state, result)  # holding the result keeps its id from being reused
+            panel.show_result(result)
+
+    def _place_veil(self) -> None:
+        self.veil.setGeometry(self.tabs.rect().adjusted(0, self.tabs.tabBar().sizeHint().height(), 0, 0))
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._place_veil()
+
+
+def _started(live: Live, index: int) -> bool:
+    requirement = live.document.project.requirements[index]
+    return bool(requirement.chain or (requirement.formula or "").strip())

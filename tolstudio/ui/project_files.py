@@ -1,0 +1,154 @@
+"""New, Open and Save. Files are read and written on a thread, and nothing is lost without a question."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtWidgets import QApplication, QFileDialog, QWidget
+
+from tolstudio.engine.faults import InputError, quoted
+from tolstudio.engine.model.project import Project, Requirement
+from tolstudio.files.examples import Example
+from tolstudio.files.project_file import SUFFIX, load, save
+from tolstudio.ui.document import Document
+from tolstudio.ui.jobs import Job, JobRunner
+from tolstudio.ui.preferences import recent_files, remember_file
+from tolstudio.ui.widgets.basics import ask, tell
+
+PROJECTS = f"Tolerance Studio projects (*{SUFFIX})"
+Then = Callable[[], object]
+
+
+def finish_typing() -> None:
+    """Commit the text of the field or cell that is being edited, as leaving it would."""
+    widget = QApplication.focusWidget()
+    while widget:
+        if commit := getattr(widget, "commit", None):
+            commit()
+            return
+        widget = widget.parentWidget()
+
+
+def choose_file(parent: QWidget, title: str, kinds: list[str], suggestion: str = "") -> Path | None:
+    """A file to open, or with a `suggestion` for its name one to write, with the suffix of its kind."""
+    folder = next((path.parent for path in recent_files()), Path.home())
+    dialog = QFileDialog(parent, title, str(folder))
+    dialog.setNameFilters(kinds)
+    if suggestion:
+
+        def follow(kind: str) -> None:
+            dialog.setDefaultSuffix(kind.partition("*.")[2].rstrip(")"))
+
+        dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
+        dialog.filterSelected.connect(follow)
+        follow(kinds[0])
+        dialog.selectFile(suggestion)
+    else:
+        dialog.setFileMode(QFileDialog.FileMode.ExistingFile)
+    chosen = Path(dialog.selectedFiles()[0]) if dialog.exec() else None
+    dialog.deleteLater()
+    return chosen
+
+
+def file_stem(document: Document) -> str:
+    safe = "".join(c if c.isalnum() or c in " -_" else " " for c in document.project.title)
+    return document.path.stem if document.path else " ".join(safe.split())[:80] or "Untitled"
+
+
+class ProjectFiles(QObject):
+    announced = Signal(str)
+
+    def __init__(self, window: QWidget, document: Document) -> None:
+        super().__init__(window)
+        self._window, self._document = window, document
+        self.reader, self.writer = JobRunner(self), JobRunner(self)
+        self._opened = 0
+        document.replaced.connect(self._count_opening)
+
+    def _count_opening(self) -> None:
+        self._opened += 1
+
+    def once_safe(self, then: Then) -> None:
+        """Go on once any changes are saved, or the user has given them up."""
+        finish_typing()
+        if not self._document.modified:
+            then()
+            return
+        question = f"Save the changes to {quoted(self._document.name)}?"
+        answer = ask(self._window, question, "They are lost if you do not.", "&Save", "&Don’t Save", "Cancel")
+        if answer == 0:
+            self.save(then)
+        elif answer == 1:
+            then()
+
+    def start(self, project: Project) -> None:
+        self.once_safe(lambda: self._document.start(project))
+
+    def new_chain(self) -> None:
+        self.start(Project(requirements=(Requirement(name="Gap", chain=()),)))
+
+    def new_formula(self) -> None:
+        self.start(Project(requirements=(Requirement(name="Result", formula=""),)))
+
+    def open_example(self, example: Example) -> None:
+        self.start(example.load())
+
+    def open(self) -> None:
+        if path := choose_file(self._window, "Open", [PROJECTS, "All files (*)"]):
+            self.open_path(path)
+
+    def open_recent(self, path: Path) -> None:
+        remember_file(path, keep=False)  # it returns to the list if it still opens
+        self.open_path(path)
+
+    def open_path(self, path: Path) -> None:
+        """The file is read first, so that a bad one leaves the open project untouched."""
+        path = path.absolute()
+
+        def show(project: Project) -> None:
+            before = self._document.project
+
+            def replace() -> None:
+                remember_file(path)
+                just_saved = self._document.path == path and not self._document.modified and was_modified
+                self._document.start(before if just_saved else project, path)
+
+            was_modified = self._document.modified
+            self.once_safe(replace)
+
+        def refuse(error: InputError) -> None:
+            tell(self._window, "The file was not opened.", str(error))
+
+        self.reader.start(Job(lambda *_: load(path), show, refuse))
+
+    def save(self, then: Then | None = None) -> None:
+        if self._document.path:
+            self._write(self._document.path, then)
+        else:
+            self.save_as(then)
+
+    def save_as(self, then: Then | None = None) -> None:
+        finish_typing()
+        if path := choose_file(self._window, "Save As", [PROJECTS], file_stem(self._document)):
+            self._write(path, then)
+
+    def _write(self, path: Path, then: Then | None) -> None:
+        finish_typing()
+        project, opened = self._document.project, self._opened
+
+        def done(_: None) -> None:
+            remember_file(path)
+            self.announced.emit(f"Saved {path}")
+            if opened == self._opened:
+                self._document.mark_saved(project, path)
+            if then:
+                self.once_safe(then)
+
+        def refuse(error: InputError) -> None:
+            tell(
+                self._window,
+                "The project was not saved.",
+                f"{error}\n\nYour work is still open. Try Save As.",
+            )
+
+        self.writer.start(Job(lambda *_: save(project, path), done, refuse))

@@ -1,0 +1,135 @@
+"""A chart on screen, drawn by pyqtgraph."""
+
+import html
+
+import numpy as np
+from PySide6.QtCore import QEvent, QRectF, Qt
+from PySide6.QtGui import QPainter, QPaintEvent
+from PySide6.QtWidgets import QGraphicsPolygonItem, QStackedLayout, QWidget
+
+import pyqtgraph as pg  # isort: skip (it takes the Qt binding that is already loaded)
+
+from tolstudio.graphics.legend import paint_legend
+from tolstudio.graphics.pens import CENTRE, polygon
+from tolstudio.graphics.theme import Theme
+from tolstudio.present.chart import Axis, Chart, Rule, Series
+from tolstudio.ui.appearance import theme
+from tolstudio.ui.widgets.basics import boxed, column, hint
+
+
+class _Legend(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self.series: list[Series] = []
+        self.setFixedHeight(self.fontMetrics().height() + 6)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            painter.fillRect(self.rect(), theme().colour("paper"))
+            paint_legend(painter, QRectF(self.rect()), theme(), self.series)
+
+
+class ChartView(QWidget):
+    """Shows a chart, or says why there is none. The wheel zooms, and a double click resets the view."""
+
+    def __init__(self, name: str, *, zoom: bool = False) -> None:
+        self.chart: Chart | None = None
+        super().__init__()
+        self.setAccessibleName(name)
+        self.plot = pg.PlotWidget(enableMenu=False)
+        self.plot.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.plot.setMinimumSize(120, 80)
+        self.plot.setAntialiasing(True)
+        self.plot.hideButtons()
+        self.plot.setMouseEnabled(x=zoom, y=False)
+        self.plot.disableAutoRange()
+        self.plot.plotItem.layout.setContentsMargins(4, 6, 12, 4)
+        self.plot.scene().sigMouseClicked.connect(lambda event: self._frame() if event.double() else None)
+        self._legend, self._why = _Legend(), hint("")
+        self._why.setAlignment(CENTRE)
+        self._stack = QStackedLayout(self)
+        self._stack.addWidget(self._why)
+        self._stack.addWidget(boxed(column(self._legend, (self.plot, 1), spacing=0)))
+
+    def show_chart(self, chart: Chart | None, otherwise: str = "") -> None:
+        self.chart = chart
+        self._why.say("" if chart else otherwise)
+        self._stack.setCurrentIndex(chart is not None)
+        self.plot.clear()
+        if chart is None:
+            return
+        colours = theme()
+        self.plot.setBackground(colours.colour("paper"))
+        self._set_axis("bottom", chart.x, colours)
+        self._set_axis("left", chart.y, colours)
+        self.plot.showAxis("right", bool(chart.right_ticks))
+        if chart.right_ticks:
+            self._set_axis("right", Axis("", 0, 1, ticks=chart.right_ticks), colours)
+        self._frame()
+        for series in chart.series:
+            self.plot.addItem(_item(chart, series, colours))
+        for rule in chart.rules:
+            self.plot.addItem(_line(chart, rule, colours))
+        self._legend.series = chart.legend
+        self._legend.setVisible(bool(chart.legend))
+        self._legend.update()
+
+    def _frame(self) -> None:
+        if self.chart:
+            self.plot.setRange(xRange=self.chart.x.span, yRange=self.chart.y.span, padding=0)
+
+    def _set_axis(self, side: str, axis: Axis, colours: Theme) -> None:
+        item = self.plot.getAxis(side)
+        item.enableAutoSIPrefix(False)
+        item.logMode = axis.log
+        item.setPen(colours.colour("line" if axis.ticks else "muted"))
+        item.setTextPen(colours.colour("text"))
+        item.setLabel(html.escape(axis.title) or None, color=colours.muted)
+        item.setTicks(axis.tick_levels())
+        item.setStyle(maxTickLevel=1, tickLength=0 if axis.ticks else 4, hideOverlappingLabels=False)
+        if side != "bottom":
+            labels = [text for _, text in axis.ticks or ()]
+            item.setWidth(
+                max(map(self.fontMetrics().horizontalAdvance, labels)) + 12 + 18 * bool(axis.title)
+                if labels
+                else None
+            )
+
+    def changeEvent(self, event: QEvent) -> None:
+        if event.type() == QEvent.Type.PaletteChange and self.chart:
+            self.show_chart(self.chart)
+        super().changeEvent(event)
+
+
+def _item(chart: Chart, series: Series, colours: Theme) -> object:
+    colour = colours.colour(series.colour, series.opacity)
+    x, y = chart.x.placed(series.x), chart.y.placed(series.y)
+    if series.kind == "area":
+        area = QGraphicsPolygonItem(polygon(*chart.outline(series)))
+        area.setPen(pg.mkPen(None))
+        area.setBrush(colour)
+        return area
+    if series.kind == "bars":
+        return pg.BarGraphItem(x0=np.zeros(len(x)), x1=x, y=y, height=0.66, brush=colour, pen=pg.mkPen(None))
+    if series.kind == "points":
+        return pg.ScatterPlotItem(x, y, size=7 if len(x) < 60 else 4, brush=colour, pen=None)
+    style = Qt.PenStyle.DashLine if series.kind == "dashes" else Qt.PenStyle.SolidLine
+    return pg.PlotCurveItem(
+        x, y, pen=pg.mkPen(colour, width=2, style=style), connect="finite", antialias=True
+    )
+
+
+def _line(chart: Chart, rule: Rule, colours: Theme) -> object:
+    colour = colours.colour(rule.colour)
+    label = {
+        "position": 0.95 if rule.vertical else 0.08,
+        "color": colour,
+        "fill": colours.colour("paper", 0.8),
+    }
+    return pg.InfiniteLine(
+        float((chart.x if rule.vertical else chart.y).placed(rule.value)),
+        angle=90 if rule.vertical else 0,
+        pen=pg.mkPen(colour, width=1.2),
+        label=rule.label.replace("{", "{{").replace("}", "}}") or None,
+        labelOpts=label,
+    )

@@ -1,0 +1,34 @@
+"""Tables on the clipboard, in the form that spreadsheet programs use."""
+
+import csv
+import io
+import re
+from collections.abc import Iterable
+
+from PySide6.QtGui import QGuiApplication
+
+from tolstudio.engine.numbers import MINUS, UNSIGNED
+
+_NUMBER = re.compile(rf"[+{MINUS}-]?{UNSIGNED}")
+
+
+def _harmless(text: str) -> str:
+    """A number that a spreadsheet reads as one, or text that it cannot take for a formula."""
+    if _NUMBER.fullmatch(text.replace(MINUS, "-")):
+        return text.replace(MINUS, "-")
+    return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) and len(text) > 1 else text
+
+
+def copy_table(rows: Iterable[Iterable[str]]) -> None:
+    text = io.StringIO()
+    csv.writer(text, "excel-tab", lineterminator="\n").writerows(map(_harmless, row) for row in rows)
+    QGuiApplication.clipboard().setText(text.getvalue())
+
+
+def pasted_table() -> list[list[str]]:
+    text = QGuiApplication.clipboard().text().replace("\0", "")
+    try:
+        rows = list(csv.reader(io.StringIO(text, newline=""), "excel-tab"))
+    except csv.Error:
+        rows = [line.split("\t") for line in text.splitlines()]
+    return [[re.sub(r"^'(?=\s*[=+@-])", "", cell) for cell in row] for row in rows if any(row)]

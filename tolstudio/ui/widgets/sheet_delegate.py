@@ -1,0 +1,97 @@
+"""How a sheet's cells are drawn and edited."""
+
+from typing import Any
+
+from PySide6.QtCore import QAbstractItemModel, QEvent, QObject, QPointF, QRectF, Qt, Signal
+from PySide6.QtGui import QKeyEvent, QPainter, QPolygonF
+from PySide6.QtWidgets import QComboBox, QLineEdit, QStyle, QStyledItemDelegate, QStyleOptionViewItem, QWidget
+
+from tolstudio.graphics.pens import LEFT, RIGHT, pen, write
+from tolstudio.ui.appearance import theme
+from tolstudio.ui.widgets.sheet_model import Index, SheetModel
+
+_MOVING_KEYS = (Qt.Key.Key_Return, Qt.Key.Key_Enter, Qt.Key.Key_Tab, Qt.Key.Key_Backtab)
+
+
+class SheetDelegate(QStyledItemDelegate):
+    finished_with = Signal(object)
+    """The key that ended an edit, which the view should then act on."""
+
+    def __init__(self, model: SheetModel, parent: QObject) -> None:
+        super().__init__(parent)
+        self._model = model
+
+    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
+        style: Any = option
+        model, colours, box = self._model, theme(), QRectF(style.rect)
+        entry, column, problem = model.entry(index), model.columns[index.column()], model.problem(index)
+        painter.save()
+        if style.state & QStyle.StateFlag.State_Selected:
+            painter.fillRect(box, colours.colour("selection"))
+        if entry.heat:
+            painter.fillRect(box, colours.colour("accent", 0.7 * min(entry.heat, 1)))
+        if entry.bar:
+            bar = box.adjusted(2, 4, -2, -4)
+            bar.setWidth(bar.width() * min(entry.bar, 1))
+            painter.fillRect(bar, colours.colour("accent", 0.4))
+        if problem:
+            painter.fillRect(box, colours.colour(problem[0], 0.2))
+            painter.setPen(Qt.PenStyle.NoPen)
+            painter.setBrush(colours.colour(problem[0]))
+            corner = box.topLeft()
+            painter.drawPolygon(QPolygonF([corner, corner + QPointF(8, 0), corner + QPointF(0, 8)]))
+        text, colour = model.text(index), problem[0] if problem else entry.colour
+        if index.row() >= model.filled and not index.column():
+            text, colour = model.rows.prompt, "muted"
+        if text:
+            write(
+                painter,
+                box.adjusted(5, 0, -5, 0),
+                text,
+                colours.colour(colour),
+                RIGHT if column.numeric else LEFT,
+            )
+        if style.state & QStyle.StateFlag.State_HasFocus:
+            painter.setPen(pen(colours.colour("accent"), 2))
+            painter.setBrush(Qt.BrushStyle.NoBrush)
+            painter.drawRect(box.adjusted(1, 1, -1, -1))
+        painter.restore()
+
+    def createEditor(self, parent: QWidget, option: QStyleOptionViewItem, index: Index) -> QWidget:
+        text, choices = self._model.text(index), self._model.entry(index).choices
+        editor: QComboBox | QLineEdit
+        if choices:
+            editor = QComboBox(parent)
+            editor.addItems([*choices] if text in choices else [text, *choices])
+            editor.setCurrentText(text)
+            editor.setMaxVisibleItems(20)
+            editor.view().setMinimumWidth(editor.sizeHint().width())
+            editor.view().pressed.connect(lambda picked: self._pick(editor, picked.data()))
+        else:
+            editor = QLineEdit(text, parent, maxLength=2**20)
+        editor.setAccessibleName(self._model.columns[index.column()].title)
+        return editor
+
+    def _pick(self, editor: QWidget, text: str) -> None:
+        if isinstance(editor, QComboBox):
+            editor.setCurrentText(text)
+            editor.hidePopup()
+            self.commitData.emit(editor)
+            self.closeEditor.emit(editor)
+
+    def setEditorData(self, editor: QWidget, index: Index) -> None:
+        """The editor got its text when it was made. Results that arrive later must not overwrite typing."""
+
+    def setModelData(self, editor: QWidget, model: QAbstractItemModel, index: Index) -> None:
+        if isinstance(editor, QComboBox | QLineEdit):
+            model.setData(index, editor.currentText() if isinstance(editor, QComboBox) else editor.text())
+
+    def eventFilter(self, editor: QObject, event: QEvent) -> bool:
+        if isinstance(event, QKeyEvent) and event.type() == QEvent.Type.KeyPress:
+            vertical = isinstance(editor, QLineEdit) and event.key() in (Qt.Key.Key_Up, Qt.Key.Key_Down)
+            if vertical or event.key() in _MOVING_KEYS:
+                self.commitData.emit(editor)
+                self.closeEditor.emit(editor)
+                self.finished_with.emit(event)
+                return True
+        return super().eventFilter(editor, event)

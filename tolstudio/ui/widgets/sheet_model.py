@@ -1,0 +1,176 @@
+"""A table of entries, as a Qt model."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, QPersistentModelIndex, Qt
+
+from tolstudio.engine.model import paths
+from tolstudio.engine.model.project import Project
+from tolstudio.graphics.pens import LEFT, RIGHT
+from tolstudio.ui.appearance import theme
+from tolstudio.ui.entries import Entry
+from tolstudio.ui.live import Live
+from tolstudio.ui.widgets.basics import sentence, tooltip
+
+Index = QModelIndex | QPersistentModelIndex
+Role = Qt.ItemDataRole
+NO_PARENT = QModelIndex()
+
+
+@dataclass(frozen=True)
+class Column:
+    """`width` is in digits."""
+
+    key: str
+    title: str
+    width: int = 10
+    tip: str = ""
+    numeric: bool = False
+    editable: bool = True
+
+
+class Rows(ABC):
+    """What a sheet shows. By default its rows are the list at `path`."""
+
+    noun = "row"
+    prompt = ""
+    """What the empty last row says. Without it, rows cannot be added, moved or removed."""
+    path: paths.Path = ()
+
+    @abstractmethod
+    def columns(self, project: Project) -> Sequence[Column]: ...
+
+    @abstractmethod
+    def entry(self, project: Project, row: int, key: str) -> Entry: ...
+
+    def count(self, project: Project) -> int:
+        try:
+            return len(paths.at(project, self.path) or ())
+        except (IndexError, TypeError):  # what held the list has just been removed
+            return 0
+
+    def title(self, project: Project, row: int) -> str:
+        return str(row + 1)
+
+    def added(self, project: Project, row: int) -> Project:
+        return project
+
+    def removed(self, project: Project, rows: list[int]) -> Project:
+        return paths.removed(project, self.path, rows)
+
+    def moved(self, project: Project, rows: list[int], step: int) -> Project:
+        return paths.moved(project, self.path, rows, step)
+
+    def entered(self, project: Project, row: int, key: str, text: str) -> Project:
+        """The project with text typed into a cell, which may be in the empty last row."""
+        if row >= self.count(project):
+            if not self.prompt or not text.strip():
+                return project
+            row = self.count(project)
+            project = self.added(project, row)
+        return self.entry(project, row, key).entered(project, text)
+
+
+class SheetModel(QAbstractTableModel):
+    def __init__(self, live: Live, rows: Rows, parent: QObject) -> None:
+        super().__init__(parent)
+        self.live, self.rows = live, rows
+        self.columns: Sequence[Column] = ()
+        self.filled = 0
+        self._row_count = 0
+        self._project = live.document.project
+        self._entries: dict[tuple[int, int], Entry] = {}
+
+    def refresh(self) -> None:
+        """Follow the document. Rows come and go at the end, so that the selection stays where it is."""
+        self._project, self._entries = self.live.document.project, {}
+        self.filled = self.rows.count(self._project)
+        columns, wanted = self.rows.columns(self._project), self.filled + bool(self.rows.prompt)
+        if len(columns) != len(self.columns):
+            self.beginResetModel()
+            self.columns, self._row_count = columns, wanted
+            self.endResetModel()
+        elif wanted > self._row_count:
+            self.beginInsertRows(NO_PARENT, self._row_count, wanted - 1)
+            self._row_count = wanted
+            self.endInsertRows()
+        elif wanted < self._row_count:
+            self.beginRemoveRows(NO_PARENT, wanted, self._row_count - 1)
+            self._row_count = wanted
+            self.endRemoveRows()
+        self.columns = columns
+
+    def entry(self, index: Index) -> Entry:
+        cell = index.row(), index.column()
+        # A page that was hidden while the project changed may be asked before it has refreshed.
+        if not 0 <= cell[0] < min(self.filled, self.rows.count(self._project)):
+            return Entry()
+        if cell not in self._entries:
+            self._entries[cell] = self.rows.entry(self._project, cell[0], self.columns[cell[1]].key)
+        return self._entries[cell]
+
+    def text(self, index: Index) -> str:
+        return self.entry(index).shown(self._project)
+
+    def problem(self, index: Index) -> tuple[str, str] | None:
+        return self.entry(index).problem(self._project, self.live.diagnosis)
+
+    def rowCount(self, parent: Index = NO_PARENT) -> int:
+        return 0 if parent.isValid() else self._row_count
+
+    def columnCount(self, parent: Index = NO_PARENT) -> int:
+        return 0 if parent.isValid() else len(self.columns)
+
+    def flags(self, index: Index) -> Qt.ItemFlag:
+        return _EDITABLE if self.columns[index.column()].editable else _READ_ONLY
+
+    def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
+        if role in _TEXT_ROLES:
+            return self.text(index)
+        if role == Role.ToolTipRole:
+            problem = self.problem(index)
+            return tooltip(sentence(problem[1]) if problem else self.entry(index).tip)
+        return None
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> Any:
+        if orientation == Qt.Orientation.Vertical:
+            if role != Role.DisplayRole:
+                return None
+            known = section < min(self.filled, self.rows.count(self._project))
+            return self.rows.title(self._project, section) if known else "+"
+        if section >= len(self.columns):
+            return None
+        column = self.columns[section]
+        if role == Role.TextAlignmentRole:
+            return RIGHT if column.numeric else LEFT
+        if role == Role.ForegroundRole:
+            return theme().colour("text" if column.editable else "muted")
+        return (
+            column.title
+            if role == Role.DisplayRole
+            else tooltip(column.tip)
+            if role == Role.ToolTipRole
+            else None
+        )
+
+    def setData(self, index: Index, value: Any, role: int = Role.EditRole) -> bool:
+        if str(value) != self.text(index) or self.problem(index):
+            column = self.columns[index.column()]
+            label = f"Add {self.rows.noun}" if index.row() >= self.filled else f"Change {column.title}"
+            self.enter(label, [(index.row(), index.column(), str(value))])
+        return True
+
+    def enter(self, label: str, cells: list[tuple[int, int, str]]) -> None:
+        """Type into several cells, as one undo step."""
+        project = self.live.document.project
+        for row, column, text in cells:
+            project = self.rows.entered(project, row, self.columns[column].key, text)
+        self.live.document.edit(label, project)
+
+
+_READ_ONLY = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
+_EDITABLE = _READ_ONLY | Qt.ItemFlag.ItemIsEditable
+_TEXT_ROLES = {int(Role.DisplayRole), int(Role.EditRole), int(Role.AccessibleTextRole)}

@@ -1,0 +1,127 @@
+"""The main window."""
+
+import gc
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QSize, QTimer
+from PySide6.QtGui import QCloseEvent, QPaintEvent
+from PySide6.QtWidgets import QApplication, QMainWindow, QMessageBox, QStackedWidget
+
+from tolstudio.engine.model.project import Project
+from tolstudio.ui.activity import Activity
+from tolstudio.ui.document import Document
+from tolstudio.ui.jobs import JobRunner
+from tolstudio.ui.live import Live
+from tolstudio.ui.menus import MenuBar
+from tolstudio.ui.project_files import ProjectFiles
+from tolstudio.ui.start_page import StartPage
+from tolstudio.ui.widgets.basics import ask
+from tolstudio.version import NAME, VERSION
+
+if TYPE_CHECKING:
+    from tolstudio.ui.workspace import Workspace
+
+
+class MainWindow(QMainWindow):
+    def __init__(self) -> None:
+        super().__init__()
+        self.document = Document(self)
+        self.live = Live(self.document, self)
+        self.files = ProjectFiles(self, self.document)
+        self.picker_wanted = True
+        self.start_page: StartPage | None = None
+        self._painted = self._may_close = False
+        self._views = QStackedWidget()
+        self.setCentralWidget(self._views)
+        self._menus = MenuBar(self)
+        self.activity = Activity(self.live.runner)
+        self.statusBar().addPermanentWidget(self.activity)
+        self.files.announced.connect(self.announce)
+        self.document.replaced.connect(self._show_workspace)
+        self.document.changed.connect(self._show_title)
+        self.document.stored.connect(self._show_title)
+        self.live.diagnosed.connect(self._show_notices)
+        self._show_start_page()
+        self.resize(self.screen().availableSize().boundedTo(QSize(1600, 1000)))
+
+    @cached_property
+    def workspace(self) -> "Workspace":
+        """Built after the first paint, which does not wait for the plotting library."""
+        from tolstudio.ui.workspace import Workspace
+
+        workspace = Workspace(self.live)
+        self._views.addWidget(workspace)
+        gc.freeze()  # what exists by now stays, and scanning it again would stall the window
+        return workspace
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        super().paintEvent(event)
+        if not self._painted:
+            self._painted = True
+            QTimer.singleShot(50, self, lambda: self.workspace)
+
+    def _show_start_page(self) -> None:
+        self.start_page = StartPage(self.files)
+        self._views.addWidget(self.start_page)
+        self._views.setCurrentWidget(self.start_page)
+        self.start_page.setFocus()
+        self._menus.enable_project_commands(False)
+        self._show_title()
+
+    def _show_workspace(self) -> None:
+        self._views.setCurrentWidget(self.workspace)
+        if self.start_page:
+            self.start_page.deleteLater()
+            self.start_page = None
+        self._menus.enable_project_commands(True)
+        self.statusBar().clearMessage()
+        self.live.focus = 0
+        self.workspace.navigator.follow()
+        self.workspace.start_typing(0)
+
+    def _show_title(self) -> None:
+        name = self.document.name.replace("[*]", "[*][*]")
+        self.setWindowTitle(f"{NAME}[*]" if self.start_page else f"{name}[*] — {NAME}")
+        self.setWindowModified(self.document.modified)
+
+    def _show_notices(self) -> None:
+        for notice in self.live.diagnosis.notices:
+            self.statusBar().showMessage(f"⚠ {notice.message}")
+
+    def announce(self, message: str) -> None:
+        self.statusBar().showMessage(message, 8000)
+
+    def close_project(self) -> None:
+        def leave() -> None:
+            self.document.start(Project())
+            self._show_start_page()
+
+        self.files.once_safe(leave)
+
+    def toggle_picker(self) -> None:
+        self.picker_wanted = not self.picker_wanted
+        self.workspace.show_picker(self.picker_wanted)
+
+    def send_to_focus(self, method: str) -> None:
+        if run := getattr(QApplication.focusWidget(), method, None):
+            run()
+
+    def about(self) -> None:
+        details = "Tolerance analysis and allocation for mechanical assemblies. It works offline."
+        ask(self, f"{NAME} {VERSION}", details, "OK", icon=QMessageBox.Icon.Information)
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        if not self._may_close:
+            self.files.once_safe(self._allow_closing)
+        event.setAccepted(self._may_close)
+        if self._may_close:
+            self.shut_down()
+
+    def _allow_closing(self) -> None:
+        self._may_close = True
+        QTimer.singleShot(0, self, self.close)  # after a save, no close event is under way any more
+
+    def shut_down(self) -> None:
+        for runner in self.findChildren(JobRunner):
+            runner.shut_down()

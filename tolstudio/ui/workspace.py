@@ -1,0 +1,95 @@
+"""The window's main view: the navigator, the editor over the results, and the distribution picker."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QApplication, QStackedWidget, QWidget
+
+from tolstudio.ui.editor.list_pages import DefinitionsPage, DimensionsPage
+from tolstudio.ui.editor.page import Page
+from tolstudio.ui.editor.picker import DistributionPicker
+from tolstudio.ui.editor.project_page import ProjectPage
+from tolstudio.ui.editor.requirement_page import RequirementPage
+from tolstudio.ui.live import Live
+from tolstudio.ui.navigator import Navigator
+from tolstudio.ui.panels.results import Results
+from tolstudio.ui.widgets.basics import column, split
+
+
+class Workspace(QWidget):
+    def __init__(self, live: Live) -> None:
+        super().__init__()
+        self._live, self._document = live, live.document
+        self.requirement = RequirementPage(live)
+        self.pages: dict[str, Page] = {
+            "Dimensions": DimensionsPage(live),
+            "Definitions": DefinitionsPage(live),
+            "Project": ProjectPage(live),
+        }
+        self._stack = QStackedWidget()
+        self.navigator = Navigator(live, self.pages)
+        self.results = Results(live)
+        self.picker = DistributionPicker(live, lambda: self.page.selected_dimensions())
+        self._picker_wanted = True
+        for page in (self.requirement, *self.pages.values()):
+            self._stack.addWidget(page)
+            page.selection_changed.connect(self.picker.refresh)
+        middle = split("editor", (self._stack, 350, 1), (self.results, 330, 1), vertical=True)
+        self.setLayout(
+            column(
+                split("sides", (self.navigator, 160, 0), (middle, 920, 1), (self.picker, 270, 0)), margin=6
+            )
+        )
+        self.navigator.chosen.connect(self.go_to)
+        self.navigator.created.connect(self.start_typing)
+        self._document.revisited.connect(self.go_to)
+        self._document.changed.connect(self._stay_in_range)
+
+    @property
+    def page(self) -> Page:
+        page = self._stack.currentWidget()
+        return page if isinstance(page, Page) else self.requirement
+
+    def go_to(self, location: int | str) -> None:
+        """Show a requirement, by its index, or a page, by its title."""
+        count = len(self._document.project.requirements)
+        if isinstance(location, int):
+            location = min(location, count - 1) if count else "Dimensions"
+        if location != self._document.location:
+            self._document.location = location
+            if isinstance(location, int):
+                self._live.focus = location
+                self.requirement.show_requirement(location)
+            self._stack.setCurrentWidget(
+                self.requirement if isinstance(location, int) else self.pages[location]
+            )
+            self.show_picker(self._picker_wanted)
+            self.picker.refresh()
+            self.results.refresh()
+        self.navigator.mark(location)
+
+    def start_typing(self, location: int | str) -> None:
+        self.go_to(location)
+        self.page.setFocus()
+
+    def edit_limits(self) -> None:
+        self.go_to(self._live.focus)
+        self.requirement.low.setFocus(Qt.FocusReason.ShortcutFocusReason)
+
+    def _stay_in_range(self) -> None:
+        self._live.focus = max(min(self._live.focus, len(self._document.project.requirements) - 1), 0)
+        location = self._document.location
+        self.go_to(location if isinstance(location, int | str) else 0)
+
+    def show_picker(self, wanted: bool) -> None:
+        self._picker_wanted = wanted
+        self.picker.setVisible(wanted and self.page.has_dimensions)
+
+    def show_panel(self, title: str) -> None:
+        self.results.tabs.setCurrentWidget(self.results.panels[title])
+        self.results.panels[title].setFocus()
+
+    def focus_next_area(self) -> None:
+        areas = [area for area in (self.navigator, self.page, self.results, self.picker) if area.isVisible()]
+        focus = QApplication.focusWidget()
+        here = next((i for i, area in enumerate(areas) if focus and area.isAncestorOf(focus)), -1)
+        following = [*areas[here + 1 :], *areas]
+        next(area for area in following if (area.focusProxy() or area).isEnabled()).setFocus()

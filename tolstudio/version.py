@@ -1,0 +1,4 @@
+"""The program's name and version."""
+
+NAME = "Tolerance Studio"
+VERSION = "1.0.0"
