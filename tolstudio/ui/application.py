@@ -44,7 +44,7 @@ def run(file: str | None) -> int:
     prepare(application)
     window = MainWindow()
     signal.signal(signal.SIGINT, lambda *_: window.close())
-    window.show()
+    window.present()
     if file:
         window.files.open_path(Path(file))
     return application.exec()

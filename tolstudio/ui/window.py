@@ -23,6 +23,9 @@ if TYPE_CHECKING:
     from tolstudio.ui.workspace import Workspace
 
 
+ROOMY = QSize(1600, 950)
+
+
 class MainWindow(QMainWindow):
     def __init__(self) -> None:
         super().__init__()
@@ -43,7 +46,14 @@ class MainWindow(QMainWindow):
         self.document.stored.connect(self._show_title)
         self.live.diagnosed.connect(self._show_notices)
         self._show_start_page()
-        self.resize(self.screen().availableSize().boundedTo(QSize(1600, 1000)))
+        self.resize((self.screen().availableSize() * 0.92).boundedTo(ROOMY))
+
+    def present(self) -> None:
+        """Show the window. On a small screen it needs all the room there is."""
+        if self.screen().availableSize().height() < ROOMY.height():
+            self.showMaximized()
+        else:
+            self.show()
 
     @cached_property
     def workspace(self) -> "Workspace":

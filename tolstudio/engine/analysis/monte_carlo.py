@@ -168,7 +168,7 @@ class _Run:
             errors["cpk"] = sampling_errors.influence_error(
                 [cpk / 2, side / 3, -cpk / 2], standard, assembled
             )
-        note, doubtful = self._doubts(assembled)
+        note, doubtful = self._doubts(assembled) if varies else (None, ())
         return Simulation(
             min=low,
             max=high,

@@ -67,7 +67,9 @@ class FormulaBox(TextBox):
             super().keyPressEvent(event)
         own = sorted(filter(is_name, names.defined_names(self._live.document.project)), key=str.casefold)
         prefix = self._before_cursor()
-        self._words.setStringList([*own, *CONSTANTS, *(f"{name}(" for name in FUNCTIONS)])
+        # One letter is more likely a new dimension than the start of a function.
+        built_in = [*CONSTANTS, *(f"{name}(" for name in FUNCTIONS)] if asked or len(prefix) > 1 else []
+        self._words.setStringList(own + built_in)
         self.completer.setCompletionPrefix(prefix)
         typing = bool(prefix and event.text() and prefix not in own and prefix not in CONSTANTS)
         if (asked or typing) and self.completer.completionCount():

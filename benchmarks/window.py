@@ -1,0 +1,97 @@
+"""How quickly the window appears and answers. Run it on a display: `python benchmarks/window.py`."""
+
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+
+from PySide6.QtCore import QEventLoop, QSettings, Qt
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication
+from timing import long_chain, race, show
+
+from tolstudio.ui.application import prepare
+from tolstudio.ui.window import MainWindow
+
+EXIT_WHEN_PAINTED = """
+import os
+from PySide6.QtCore import QEvent, QObject, QTimer
+from PySide6.QtWidgets import QApplication
+class Watch(QObject):
+    def eventFilter(self, target, event):
+        if event.type() == QEvent.Type.Paint:
+            QTimer.singleShot(0, lambda: os._exit(0))
+        return False
+application = QApplication([])
+watch = Watch()
+{}
+window.show()
+application.exec()
+"""
+BARE = """
+import pyqtgraph
+window = pyqtgraph.PlotWidget()
+window.plot([1, 3, 2])
+window.viewport().installEventFilter(watch)
+"""
+OURS = """
+import tolstudio.cli.main
+from tolstudio.ui.application import MainWindow, prepare
+prepare(application)
+window = MainWindow()
+window.installEventFilter(watch)
+"""
+
+
+def first_paint():
+    def launch(body):
+        return lambda: subprocess.run([sys.executable, "-c", EXIT_WHEN_PAINTED.format(body)], check=True)
+
+    ours, bare = race(launch(OURS), launch(BARE))
+    show("first paint", f"{ours:.2f} s, {ours / bare:.2f} × a bare plot window", "2 ×", ours < 2 * bare)
+
+
+def wait_for(condition):
+    while not condition():
+        QApplication.processEvents(QEventLoop.ProcessEventsFlag.WaitForMoreEvents)
+
+
+def edit_time(window, rows):
+    """The median time from Enter in a cell until the new analytic results are painted."""
+    window.document.start(long_chain(rows, min=-5, max=5).replace(settings={"samples": 100_000}))
+    sheet, times = window.workspace.requirement.chain.sheet, []
+    for turn in range(15):
+        wait_for(lambda: not window.live.runner.busy)
+        sheet.go_to(3, 2)
+        QTest.keyClick(sheet, "0")
+        QTest.keyClicks(sheet.indexWidget(sheet.currentIndex()), f".1{turn}1")
+        QApplication.processEvents()
+        start = time.perf_counter()
+        QTest.keyClick(sheet.indexWidget(sheet.currentIndex()), Qt.Key.Key_Return)
+        wait_for(lambda: window.live.result(0))
+        window.repaint()
+        times.append(time.perf_counter() - start)
+    return statistics.median(times)
+
+
+def edit_to_results(window):
+    edit, (repaint,) = edit_time(window, 50), race(window.repaint)
+    measured = f"{1000 * edit:.0f} ms, {edit / repaint:.1f} × repainting the window"
+    show("edit to results, 50 rows", measured, "100 ms", edit < 0.1)
+
+
+def main():
+    first_paint()
+    application = QApplication([])
+    with tempfile.TemporaryDirectory() as folder:
+        QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, folder)
+        prepare(application)
+        window = MainWindow()
+        window.present()
+        edit_to_results(window)
+        window.shut_down()
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,29 @@
+import pytest
+from driver import User
+from PySide6.QtCore import QEvent, QSettings, QThread
+
+from tolstudio.ui.application import prepare
+from tolstudio.ui.window import MainWindow
+
+
+@pytest.fixture(scope="session")
+def application(qapp):
+    prepare(qapp)
+    return qapp
+
+
+@pytest.fixture
+def user(application, qtbot, tmp_path):
+    QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, str(tmp_path / "settings"))
+    window = MainWindow()
+    window.resize(1366, 730)
+    window.show()
+    window.activateWindow()
+    qtbot.waitUntil(window.isActiveWindow)
+    user = User(window, qtbot)
+    yield user
+    window.shut_down()
+    assert not any(thread.isRunning() for thread in window.findChildren(QThread))
+    window.deleteLater()
+    application.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+    assert not user.expected_dialogs
