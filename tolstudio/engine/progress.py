@@ -26,6 +26,10 @@ class Progress:
         if self._stop.is_set():
             raise Cancelled
 
+    def pause(self, seconds: float) -> None:
+        self._stop.wait(seconds)
+        self.check()
+
     def report(self, done: float, activity: str) -> None:
         """Say that the share `done` (0 to 1) of `activity` is finished, and stop if asked to."""
         self.check()

@@ -12,6 +12,9 @@ LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 
 
+_ONE_LINE = int(Qt.TextFlag.TextDontClip) | int(Qt.TextFlag.TextSingleLine)
+
+
 def pen(colour: QColor, width: float = 1.0, *, dashed: bool = False) -> QPen:
     return QPen(
         colour, width, Qt.PenStyle.DashLine if dashed else Qt.PenStyle.SolidLine, Qt.PenCapStyle.FlatCap
@@ -38,7 +41,7 @@ def write(
     """One line of plain text, cut short if the box is too narrow."""
     painter.setPen(colour)
     fitted = painter.fontMetrics().elidedText(text, Qt.TextElideMode.ElideRight, math.ceil(box.width()) + 1)
-    painter.drawText(box, int(align) | int(Qt.TextFlag.TextDontClip), fitted)
+    painter.drawText(box, int(align) | _ONE_LINE, fitted)
 
 
 def arrow(painter: QPainter, tail: QPointF, head: QPointF, stroke: QPen) -> None:

@@ -42,12 +42,12 @@ LIGHT = Theme(
     warn="#96640a",
 )
 DARK = Theme(
-    window="#262b32",
+    window="#343a44",
     paper="#1b1f24",
     stripe="#21262c",
     text="#e4e8ee",
     muted="#9aa5b3",
-    line="#3d444e",
+    line="#4a525e",
     accent="#5aa5f0",
     selection="#28496e",
     negative="#eda05a",

@@ -23,6 +23,8 @@ STAGES = (
 )
 """The quick methods together, then each sampling method, with Monte Carlo and its open end last."""
 
+HEAD_START = 0.06
+"""Seconds for the window to paint the quick results, before sampling takes every core."""
 REMEMBERED = 256
 Memory = dict[Hashable, dict[str, Outcome]]
 
@@ -123,6 +125,7 @@ class Live(QObject):
         )
         stages = {index: 0 for index, obstacle in enumerate(obstacles) if obstacle is None}
         studies: dict[int, Study] = {}
+        paused = False
         while stages:
             index = min(stages, key=lambda i: (stages[i] > 0, i != self.focus, stages[i]))
             if index not in studies:
@@ -130,6 +133,9 @@ class Live(QObject):
                 study.outcomes = dict(memory.get(study.fingerprint, {}))
             study = studies[index]
             keys = [key for key in STAGES[stages[index]] if key not in study.outcomes]
+            if keys and stages[index] and not paused:
+                progress.pause(HEAD_START)
+                paused = True
             if keys or not stages[index]:
                 result = study.run(keys, partial(_publish_so_far, publish, index))
                 publish(_Update(index, result, study.fingerprint))

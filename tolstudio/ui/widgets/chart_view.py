@@ -43,6 +43,9 @@ class ChartView(QWidget):
         self.plot.hideButtons()
         self.plot.setMouseEnabled(x=zoom, y=False)
         self.plot.disableAutoRange()
+        for side in ("bottom", "left", "right"):
+            # Only before it has a label and a range: later, this leaves the numbers scaled by 1000.
+            self.plot.getAxis(side).enableAutoSIPrefix(False)
         self.plot.plotItem.layout.setContentsMargins(4, 6, 12, 4)
         self.plot.scene().sigMouseClicked.connect(lambda event: self._frame() if event.double() else None)
         self._legend, self._why = _Legend(), hint("")
@@ -80,11 +83,12 @@ class ChartView(QWidget):
 
     def _set_axis(self, side: str, axis: Axis, colours: Theme) -> None:
         item = self.plot.getAxis(side)
-        item.enableAutoSIPrefix(False)
+
         item.logMode = axis.log
         item.setPen(colours.colour("line" if axis.ticks else "muted"))
         item.setTextPen(colours.colour("text"))
         item.setLabel(html.escape(axis.title) or None, color=colours.muted)
+        item.autoSIPrefixScale = 1.0
         item.setTicks(axis.tick_levels())
         item.setStyle(maxTickLevel=1, tickLength=0 if axis.ticks else 4, hideOverlappingLabels=False)
         if side != "bottom":

@@ -59,8 +59,8 @@ class Sheet(QTableView):
         )
         self.rows_selected.connect(self._enable_actions)
         live.document.changed.connect(self.refresh)
-        live.diagnosed.connect(self._refresh_if_shown)
-        live.updated.connect(self._refresh_if_shown)
+        live.diagnosed.connect(self._follow_results)
+        live.updated.connect(self._follow_results)
         self.refresh()
 
     def tools(self) -> list[QWidget]:
@@ -70,8 +70,8 @@ class Sheet(QTableView):
         for command in self.row_actions[1:]:
             command.setEnabled(bool(self.selected_rows()))
 
-    def _refresh_if_shown(self) -> None:
-        if self.isVisible():
+    def _follow_results(self) -> None:
+        if self.isVisible() and self.cells.is_behind():
             self.refresh()
 
     def showEvent(self, event: QShowEvent) -> None:

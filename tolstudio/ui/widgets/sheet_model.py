@@ -81,6 +81,7 @@ class SheetModel(QAbstractTableModel):
         self.columns: Sequence[Column] = ()
         self.filled = 0
         self._row_count = 0
+        self._marks: object = None
         self._project = live.document.project
         self._entries: dict[tuple[int, int], Entry] = {}
 
@@ -102,6 +103,16 @@ class SheetModel(QAbstractTableModel):
             self._row_count = wanted
             self.endRemoveRows()
         self.columns = columns
+
+    def is_behind(self) -> bool:
+        """Whether an analysis has changed anything that the cells show."""
+        diagnosis = self.live.diagnosis
+        marks, self._marks = self._marks, (diagnosis.faults, diagnosis.cautions)
+        return marks != self._marks or any(
+            entry.text != self.rows.entry(self._project, row, self.columns[column].key).text
+            for (row, column), entry in self._entries.items()
+            if entry.write is None
+        )
 
     def entry(self, index: Index) -> Entry:
         cell = index.row(), index.column()
