@@ -2,6 +2,7 @@
 
 from tolstudio.engine.analysis.study import analyze
 from tolstudio.engine.faults import InputError
+from tolstudio.engine.model.loops import Loop, Unknown, Vector
 from tolstudio.engine.model.project import Definition, Dimension, Link, Project, Requirement, Settings
 from tolstudio.files.project_file import load, save
 from tolstudio.version import VERSION as __version__
@@ -11,9 +12,12 @@ __all__ = [
     "Dimension",
     "InputError",
     "Link",
+    "Loop",
     "Project",
     "Requirement",
     "Settings",
+    "Unknown",
+    "Vector",
     "__version__",
     "analyze",
     "load",

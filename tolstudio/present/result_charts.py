@@ -8,7 +8,9 @@ from tolstudio.engine.analysis.methods import METHODS
 from tolstudio.engine.analysis.monte_carlo import Simulation
 from tolstudio.engine.analysis.results import RequirementResult
 from tolstudio.engine.analysis.sota import SecondOrder
+from tolstudio.engine.analysis.sweep import Sweep
 from tolstudio.engine.arrays import Array
+from tolstudio.engine.model.units import symbol
 from tolstudio.engine.numbers import significant, typed
 from tolstudio.present.chart import Axis, Chart, Rule, Series, padded, shortened, steps
 from tolstudio.present.comparison import axis_title, ranked_contributors
@@ -89,4 +91,33 @@ def contributors_chart(result: RequirementResult, most: int = 10) -> Chart | Non
             Series("points", shares.cumsum(), heights, "muted"),
         ),
         right_ticks=tuple(zip(heights.tolist(), details, strict=True)),
+    )
+
+
+def bands(x: Array, low: Array, high: Array, colour: str, label: str, opacity: float) -> list[Series]:
+    """An area between two curves, in pieces wherever both exist."""
+    known = np.flatnonzero(np.isfinite(low + high))
+    pieces = [piece for piece in np.split(known, np.flatnonzero(np.diff(known) > 1) + 1) if len(piece)]
+    return [Series("area", x[piece], high[piece], colour, label, low[piece], opacity) for piece in pieces]
+
+
+def sweep_chart(result: RequirementResult, sweep: Sweep, unit: str, *, deviations: bool) -> Chart | None:
+    """With `deviations` the nominal curve is subtracted, as the bands are often too thin to see beside it."""
+    if not np.isfinite(sweep.nominal).any():
+        return None
+    x, base = sweep.positions, sweep.nominal if deviations else 0.0
+    nominal, worst, statistical = sweep.nominal - base, sweep.worst_case - base, sweep.statistical - base
+    limits = () if deviations else limit_rules(result, vertical=False)
+    return Chart(
+        Axis(f"{sweep.dimension} ({symbol(unit)})", *padded(x, margin=0.01)),
+        Axis(
+            f"Deviation ({symbol(result.unit)})".replace(" ()", "") if deviations else axis_title(result),
+            *padded(nominal, worst, statistical, *(rule.value for rule in limits)),
+        ),
+        (
+            *bands(x, worst[0], worst[1], METHODS["worst_case"].colour, "Worst case", 0.35),
+            *bands(x, statistical[0], statistical[1], METHODS["rss"].colour, "RSS ±3σ", 0.5),
+            Series("line", x, nominal, "text", "Nominal"),
+        ),
+        limits,
     )

@@ -10,11 +10,12 @@ PATIENCE_MS = 400
 
 
 class Activity(QWidget):
-    def __init__(self, runner: JobRunner) -> None:
+    def __init__(self, runner: JobRunner, *, compact: bool = False) -> None:
         super().__init__()
         self._runner = runner
         self._label, self.bar = Label(colour="muted"), named(QProgressBar(), "Progress")
-        self.bar.setFixedSize(160, self.fontMetrics().height())
+        self._label.setHidden(compact)
+        self.bar.setFixedSize(80 if compact else 160, self.fontMetrics().height())
         self.cancel = button("Cancel", runner.cancel, "Stop, and keep what has been computed")
         self.cancel.setFixedHeight(self.fontMetrics().height() + 4)
         self.setLayout(row(self._label, self.bar, self.cancel))

@@ -23,6 +23,8 @@ class Document(QObject):
         self.project = Project()
         self.path: Path | None = None
         self.location: object = None
+        self.generation = 0
+        """Counts the projects that have been opened."""
         self.history = QUndoStack(self)
         self._saved: Project | None = self.project
 
@@ -37,6 +39,7 @@ class Document(QObject):
     def start(self, project: Project, path: Path | None = None, *, modified: bool = False) -> None:
         self.history.clear()
         self.location = None
+        self.generation += 1
         self.project, self.path, self._saved = project, path, None if modified else project
         self.replaced.emit()
         self.changed.emit()

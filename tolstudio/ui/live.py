@@ -11,6 +11,7 @@ from tolstudio.engine.analysis.outcome import Outcome
 from tolstudio.engine.analysis.results import RequirementResult
 from tolstudio.engine.analysis.study import Study
 from tolstudio.engine.assembly.assembly import Assembly
+from tolstudio.engine.assembly.geometry import LoopShape, loop_shapes
 from tolstudio.engine.faults import Fault, Notice, Place
 from tolstudio.engine.model.project import Project
 from tolstudio.engine.progress import Progress
@@ -39,6 +40,23 @@ class Diagnosis:
     cautions: dict[Place, Fault] = field(default_factory=dict)
     values: dict[str, float] = field(default_factory=dict)
     notices: tuple[Notice, ...] = ()
+    shapes: tuple[LoopShape, ...] = ()
+
+    @classmethod
+    def of(cls, assembly: Assembly) -> "Diagnosis":
+        obstacles = tuple(assembly.obstacle(index) for index in range(len(assembly.project.requirements)))
+        faults, cautions = (
+            {f.place: f for f in reversed(found)} for found in (assembly.faults, assembly.cautions)
+        )
+        return cls(
+            assembly,
+            obstacles,
+            faults,
+            cautions,
+            assembly.nominal_values(),
+            assembly.notices(),
+            loop_shapes(assembly),
+        )
 
 
 @dataclass(frozen=True)
@@ -116,14 +134,8 @@ class Live(QObject):
     def _analyse(self, project: Project, memory: Memory, progress: Progress, publish: Publish) -> None:
         """Runs on the job's thread, and reads nothing of this object but `focus`."""
         assembly = Assembly(project)
-        obstacles = tuple(assembly.obstacle(index) for index in range(len(project.requirements)))
-        faults, cautions = (
-            {f.place: f for f in reversed(found)} for found in (assembly.faults, assembly.cautions)
-        )
-        publish(
-            Diagnosis(assembly, obstacles, faults, cautions, assembly.nominal_values(), assembly.notices())
-        )
-        stages = {index: 0 for index, obstacle in enumerate(obstacles) if obstacle is None}
+        publish(diagnosis := Diagnosis.of(assembly))
+        stages = {index: 0 for index, obstacle in enumerate(diagnosis.obstacles) if obstacle is None}
         studies: dict[int, Study] = {}
         paused = False
         while stages:

@@ -17,7 +17,7 @@ from tolstudio.graphics.theme import STATUS_COLOURS
 from tolstudio.present.comparison import SYMBOLS, WORDS
 from tolstudio.ui.appearance import theme
 from tolstudio.ui.live import Live
-from tolstudio.ui.widgets.basics import action, column, heading, named, row, tool
+from tolstudio.ui.widgets.basics import action, column, heading, hint, named, row, tool
 from tolstudio.ui.widgets.sheet_model import Index
 
 REQUIREMENTS = ("requirements",)
@@ -100,7 +100,10 @@ class Navigator(QWidget):
         action(self.requirements, "Move up", lambda: self.shift(-1), "Alt+Up")
         action(self.requirements, "Move down", lambda: self.shift(1), "Alt+Down")
         tools = row(tool(chain), tool(formula), None, spacing=0)
-        self.setLayout(column(heading("Requirements"), tools, (self.requirements, 1), self.pages))
+        self._empty = hint("None yet. A requirement is a gap or an angle that must stay within limits.")
+        self.setLayout(
+            column(heading("Requirements"), tools, self._empty, (self.requirements, 1), self.pages)
+        )
         self.setFocusProxy(self.requirements)
         self.requirements.itemSelectionChanged.connect(self._requirement_chosen)
         self.pages.itemSelectionChanged.connect(self._page_chosen)
@@ -116,6 +119,7 @@ class Navigator(QWidget):
             [requirement.name for requirement in self._document.project.requirements],
             self.requirements,
         )
+        self._empty.setVisible(not wanted)
         view.blockSignals(True)
         while view.count() > len(wanted):
             view.takeItem(view.count() - 1)

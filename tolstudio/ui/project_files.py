@@ -7,6 +7,7 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QApplication, QFileDialog, QWidget
 
 from tolstudio.engine.faults import InputError, quoted
+from tolstudio.engine.model.loops import Loop
 from tolstudio.engine.model.project import Project, Requirement
 from tolstudio.files.examples import Example
 from tolstudio.files.project_file import SUFFIX, load, save
@@ -62,11 +63,6 @@ class ProjectFiles(QObject):
         super().__init__(window)
         self._window, self._document = window, document
         self.reader, self.writer = JobRunner(self), JobRunner(self)
-        self._opened = 0
-        document.replaced.connect(self._count_opening)
-
-    def _count_opening(self) -> None:
-        self._opened += 1
 
     def once_safe(self, then: Then) -> None:
         """Go on once any changes are saved, or the user has given them up."""
@@ -89,6 +85,9 @@ class ProjectFiles(QObject):
 
     def new_formula(self) -> None:
         self.start(Project(requirements=(Requirement(name="Result", formula=""),)))
+
+    def new_loop(self) -> None:
+        self.start(Project(loops=(Loop(name="loop", vectors=()),)))
 
     def open_example(self, example: Example) -> None:
         self.start(example.load())
@@ -134,12 +133,12 @@ class ProjectFiles(QObject):
 
     def _write(self, path: Path, then: Then | None) -> None:
         finish_typing()
-        project, opened = self._document.project, self._opened
+        project, opened = self._document.project, self._document.generation
 
         def done(_: None) -> None:
             remember_file(path)
             self.announced.emit(f"Saved {path}")
-            if opened == self._opened:
+            if opened == self._document.generation:
                 self._document.mark_saved(project, path)
             if then:
                 self.once_safe(then)

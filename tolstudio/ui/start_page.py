@@ -59,6 +59,7 @@ class StartPage(QWidget):
         starts = [
             Card("New dimension chain", "A stack of parts along one line", files.new_chain),
             Card("New formula", "Any function of your dimensions", files.new_formula),
+            Card("New vector loop", "A mechanism that has no explicit formula", files.new_loop),
             Card("Open…", "A project that you saved", files.open),
         ]
         recent: list[QWidget] = [

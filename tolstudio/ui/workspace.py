@@ -1,9 +1,11 @@
 """The window's main view: the navigator, the editor over the results, and the distribution picker."""
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QApplication, QStackedWidget, QWidget
+from PySide6.QtWidgets import QApplication, QWidget
 
+from tolstudio.engine.model.project import Requirement
 from tolstudio.ui.editor.list_pages import DefinitionsPage, DimensionsPage
+from tolstudio.ui.editor.loops_page import LoopsPage
 from tolstudio.ui.editor.page import Page
 from tolstudio.ui.editor.picker import DistributionPicker
 from tolstudio.ui.editor.project_page import ProjectPage
@@ -11,7 +13,7 @@ from tolstudio.ui.editor.requirement_page import RequirementPage
 from tolstudio.ui.live import Live
 from tolstudio.ui.navigator import Navigator
 from tolstudio.ui.panels.results import Results
-from tolstudio.ui.widgets.basics import column, split
+from tolstudio.ui.widgets.basics import Stack, column, split
 
 
 class Workspace(QWidget):
@@ -19,12 +21,14 @@ class Workspace(QWidget):
         super().__init__()
         self._live, self._document = live, live.document
         self.requirement = RequirementPage(live)
+        self.loops = LoopsPage(live)
         self.pages: dict[str, Page] = {
             "Dimensions": DimensionsPage(live),
             "Definitions": DefinitionsPage(live),
+            "Loops": self.loops,
             "Project": ProjectPage(live),
         }
-        self._stack = QStackedWidget()
+        self._stack = Stack()
         self.navigator = Navigator(live, self.pages)
         self.results = Results(live)
         self.picker = DistributionPicker(live, lambda: self.page.selected_dimensions())
@@ -40,6 +44,7 @@ class Workspace(QWidget):
         )
         self.navigator.chosen.connect(self.go_to)
         self.navigator.created.connect(self.start_typing)
+        self.loops.requirement_wanted.connect(self._require)
         self._document.revisited.connect(self.go_to)
         self._document.changed.connect(self._stay_in_range)
 
@@ -52,7 +57,8 @@ class Workspace(QWidget):
         """Show a requirement, by its index, or a page, by its title."""
         count = len(self._document.project.requirements)
         if isinstance(location, int):
-            location = min(location, count - 1) if count else "Dimensions"
+            fallback = "Loops" if self._document.project.loops else "Dimensions"
+            location = min(location, count - 1) if count else fallback
         if location != self._document.location:
             self._document.location = location
             if isinstance(location, int):
@@ -63,12 +69,17 @@ class Workspace(QWidget):
             )
             self.show_picker(self._picker_wanted)
             self.picker.refresh()
+            self.results.setVisible(self.page.has_results)
             self.results.refresh()
         self.navigator.mark(location)
 
     def start_typing(self, location: int | str) -> None:
         self.go_to(location)
         self.page.setFocus()
+
+    def _require(self, requirement: Requirement) -> None:
+        self.navigator.add(requirement)
+        self.edit_limits()
 
     def edit_limits(self) -> None:
         self.go_to(self._live.focus)
@@ -84,6 +95,8 @@ class Workspace(QWidget):
         self.picker.setVisible(wanted and self.page.has_dimensions)
 
     def show_panel(self, title: str) -> None:
+        if not self.page.has_results:
+            self.go_to(self._live.focus)
         self.results.tabs.setCurrentWidget(self.results.panels[title])
         self.results.panels[title].setFocus()
 

@@ -2,10 +2,18 @@
 
 import math
 
+import numpy as np
+
+from tolstudio.engine.arrays import Array
 from tolstudio.engine.assembly.definitions import build_in_order, source_of
 from tolstudio.engine.assembly.function import Function
+from tolstudio.engine.assembly.implicit import ImplicitFunction
+from tolstudio.engine.assembly.loops import CompiledLoop, equation_condition
+from tolstudio.engine.assembly.mechanism import Mechanism
+from tolstudio.engine.assembly.nominal import solve_nominal
 from tolstudio.engine.assembly.response import Response
 from tolstudio.engine.assembly.scope import Scope, Site
+from tolstudio.engine.assembly.system import System
 from tolstudio.engine.assembly.variate import Variate
 from tolstudio.engine.faults import Fault, FaultyProject, Notice, listed, quoted
 from tolstudio.engine.formula.functions import suggestion
@@ -27,11 +35,19 @@ class Assembly:
             self._add_dimension(index, dimension)
         self._order = {name: index for index, name in enumerate(self.variates)}
         sources = [source_of(scope, index, item) for index, item in enumerate(project.definitions)]
-        build_in_order(scope, sources)
+        self._declare_unknowns()
+        self.loops = [
+            CompiledLoop(scope, Site.named("loops", i, o.name), o) for i, o in enumerate(project.loops)
+        ]
+        build_in_order(scope, sources + [loop.source() for loop in self.loops])
+        self.mechanism: Mechanism | None = None
+        self.unknowns = {unknown.name: unknown.guess for unknown in project.unknowns}
+        """The solved values, or else the best attempt at them."""
+        self._solve()
         self._requirement_names: set[str] = set()
         self._nodes = [self._add_requirement(index, item) for index, item in enumerate(project.requirements)]
         nominals = {name: v.nominal for name, v in self.variates.items() if name not in scope.blockers}
-        self._values = scope.check_defined(nominals)
+        self._values = scope.check_defined(nominals | (self.unknowns if self.mechanism else {}))
         self._check_chains_are_defined()
         self.faults = tuple(scope.faults)
         self.cautions = tuple(scope.cautions)
@@ -48,6 +64,37 @@ class Assembly:
             if faults:
                 scope.blockers[dimension.name] = faults[0]
 
+    def _declare_unknowns(self) -> None:
+        for index, unknown in enumerate(self.project.unknowns):
+            site = Site.named("unknowns", index, unknown.name)
+            self._scope.drafts(site, unknown)
+            self._scope.declare(unknown.name, site, unknown.unit, in_formulas=True)
+            self._check_unit_label(site, unknown.unit)
+
+    def _check_unit_label(self, site: Site, unit: str) -> None:
+        if conversion(unit, self.project.unit) != 1:
+            cause = f"its unit {quoted(unit)} is only a label: lengths enter it in {self.project.unit}"
+            self._scope.cautions.append(site.fault("unit", cause))
+
+    def _solve(self) -> None:
+        scope, project = self._scope, self.project
+        conditions = [condition for loop in self.loops for condition in loop.conditions]
+        conditions += [equation_condition(scope, index, text) for index, text in enumerate(project.equations)]
+        if not conditions and not project.unknowns:
+            return
+        fault = next((fault for fault in scope.faults if fault.place.section == "unknowns"), None)
+        fault = fault or scope.blocker(*(node for condition in conditions for node in condition.nodes))
+        if fault is None:
+            system = System(scope.graph, conditions, self.variates, project.unknowns)
+            nominal = solve_nominal(system, project.unit)
+            self.unknowns = dict(zip(system.unknowns, nominal.unknowns.tolist(), strict=True))
+            if not nominal.faults:
+                self.mechanism = Mechanism(system, system.nominals, nominal.unknowns)
+                return
+            scope.faults += nominal.faults
+            fault = nominal.faults[0]
+        scope.blockers |= dict.fromkeys(self.unknowns, fault)
+
     def _add_requirement(self, index: int, requirement: Requirement) -> int:
         scope, site = self._scope, Site.named("requirements", index, requirement.name)
         scope.drafts(site, requirement)
@@ -59,12 +106,7 @@ class Assembly:
         low, high = requirement.min, requirement.max
         if low is not None and high is not None and low > high:
             scope.report(site.fault("max", f"the max ({typed(high)}) is below the min ({typed(low)})"))
-        if conversion(requirement.unit, self.project.unit) != 1:
-            cause = (
-                f"its unit {quoted(requirement.unit)} is only a label: "
-                f"lengths enter it in {self.project.unit}"
-            )
-            scope.cautions.append(site.fault("unit", cause))
+        self._check_unit_label(site, requirement.unit)
         if requirement.chain is None:
             return scope.translate(requirement.formula or "", site, "formula")
         if not requirement.chain:
@@ -90,6 +132,11 @@ class Assembly:
         """The value of every name that has one when all dimensions are at their nominals."""
         values = {name: self._values.get(node, math.nan) for name, node in self._scope.names.items()}
         return {name: value for name, value in values.items() if math.isfinite(value)}
+
+    def sample(self, names: list[str], count: int) -> dict[str, Array]:
+        """Some random values of these dimensions, the same each time."""
+        normals = np.random.default_rng(0).standard_normal((len(names), count))
+        return {name: self.variates[name].from_normal(row) for name, row in zip(names, normals, strict=True)}
 
     def refuse_faults(self) -> None:
         if self.faults:
@@ -132,5 +179,9 @@ class Assembly:
     def _function(self, node: int, mentioned: list[str]) -> Function:
         """A dimension that is mentioned but cancels out stays an input, with a slope of zero."""
         graph = self._scope.graph
-        used = {*graph.variables_of([node]), *(n for n in mentioned if n not in self._scope.blockers)}
-        return Function(graph, sorted(used & self._order.keys(), key=self._order.__getitem__), node)
+        sound = (name for name in mentioned if name in self.variates and name not in self._scope.blockers)
+        used = {*graph.variables_of([node]), *sound}
+        mechanism = self.mechanism if used & self.unknowns.keys() else None
+        used.update(mechanism.system.dimensions if mechanism else ())
+        names = sorted(used & self._order.keys(), key=self._order.__getitem__)
+        return ImplicitFunction(mechanism, names, node) if mechanism else Function(graph, names, node)

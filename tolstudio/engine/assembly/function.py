@@ -81,6 +81,10 @@ class Function:
     def evaluate(self, points: Array, scratch: Scratch | None = None) -> Array:
         return self._program.run(points, points.shape[1], scratch)[0]
 
+    def moved_to(self, point: Array) -> "Function | None":
+        """The same function, made ready for use around a point far from the nominal, if it can get there."""
+        return self
+
     def value(self, point: Array) -> float:
         return float(self.evaluate(point[:, None])[0])
 

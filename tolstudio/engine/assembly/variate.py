@@ -36,6 +36,13 @@ class Variate:
     def with_half_width(self, half_width: float) -> Self:
         return replace(self, half_width=half_width)
 
+    def with_nominal(self, nominal: float) -> Self:
+        """The zone moved, and with it any measured mean."""
+        shift = nominal - self.nominal
+        return replace(
+            self, nominal=nominal, middle=self.middle + shift, shape=self.shape.shifted(shift / self.factor)
+        )
+
     @cached_property
     def placement(self) -> tuple[float, float]:
         location, scale = self.shape.placement(self.middle / self.factor, self.half_width / self.factor)

@@ -117,6 +117,10 @@ class Distribution(Record):
         """Whether the spread comes from measurements, and so does not follow the tolerance."""
         return self.std is not None
 
+    def shifted(self, shift: float) -> Self:
+        """The shape for a zone that has moved by `shift`."""
+        return self if self.mean is None else self.replace(mean=self.mean + shift)
+
     def placement(self, middle: float, half_width: float) -> tuple[float, float]:
         """(location, scale) such that the dimension is location + scale·z."""
         moments = self.moments

@@ -19,7 +19,9 @@ def fresh_name(stem: str, taken: Collection[str], *, numbered: bool = True) -> s
 
 def defined_names(project: Project) -> list[str]:
     """Everything that a chain or a formula can refer to."""
-    return [record.name for records in (project.dimensions, project.definitions) for record in records]
+    named = (project.dimensions, project.definitions, project.unknowns)
+    ends = [name for loop in project.loops for name in loop.outputs]
+    return [record.name for records in named for record in records] + ends
 
 
 def formulas(project: Project) -> Iterator[tuple[Path, str]]:
@@ -27,6 +29,18 @@ def formulas(project: Project) -> Iterator[tuple[Path, str]]:
         for index, record in enumerate(getattr(project, section)):
             if record.formula is not None:
                 yield (section, index, "formula"), record.formula
+    yield from closure_formulas(project)
+
+
+def closure_formulas(project: Project) -> Iterator[tuple[Path, str]]:
+    """The formulas of the loops and the equations."""
+    for index, loop in enumerate(project.loops):
+        for row, vector in enumerate(loop.vectors):
+            yield ("loops", index, "vectors", row, "length"), vector.length
+            yield ("loops", index, "vectors", row, vector.direction_field), vector.direction
+        if loop.closing_turn is not None:
+            yield ("loops", index, "closing_turn"), loop.closing_turn
+    yield from ((("equations", index), text) for index, text in enumerate(project.equations))
 
 
 def mentioned_by(requirement: Requirement) -> list[str]:
@@ -77,6 +91,18 @@ def redirect(project: Project, names: dict[str, str]) -> Project:
             ]
             project = put(project, ("requirements", index, "chain"), chain)
     return project
+
+
+def rename_loop(project: Project, index: int, name: str) -> Project:
+    """An open loop's name is also that of its end, so the formulas that use the end follow."""
+    old = project.loops[index]
+    new = old.replace(name=name)
+    if not name:
+        raise InputError("it needs a name")
+    others = {loop.name for loop in project.loops} | set(defined_names(project))
+    if name != old.name and (others & set(new.outputs) or any(loop.name == name for loop in project.loops)):
+        raise InputError(f"the name {quoted(name)} is already in use")
+    return redirect(put(project, ("loops", index), new), dict(zip(old.outputs, new.outputs, strict=True)))
 
 
 def rename_requirement(project: Project, index: int, name: str) -> Project:

@@ -9,6 +9,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from tolstudio.engine.model.distribution import Distribution
+from tolstudio.engine.model.loops import Loop, Unknown
 from tolstudio.engine.model.record import Amount, Editable, Number, Record, Share
 from tolstudio.engine.model.shapes import Normal, Shape
 from tolstudio.engine.model.units import MILLIMETRES, LengthUnit, canonical
@@ -115,7 +116,14 @@ class Project(Record):
     dimensions: tuple[Dimension, ...] = ()
     requirements: tuple[Requirement, ...] = ()
     definitions: tuple[Definition, ...] = ()
+    unknowns: tuple[Unknown, ...] = ()
+    equations: tuple[str, ...] = ()
+    loops: tuple[Loop, ...] = ()
     settings: Settings = Settings()
+
+    @property
+    def equation_count(self) -> int:
+        return len(self.equations) + sum(loop.equation_count for loop in self.loops)
 
     def unit_of(self, requirement: Requirement) -> str:
         """The unit to show with a requirement: its own, or the one that all of its chain has."""

@@ -32,5 +32,14 @@ def read_deviations(text: str, nominal: float) -> tuple[float, float]:
     return max(values), min(values)
 
 
+def read_size(text: str) -> tuple[float, float, float]:
+    """(nominal, upper, lower) from `50`, `50 ±0.1` or `19.8 +0.05/-0`."""
+    match = re.fullmatch(rf"([+-]?{UNSIGNED})(?![0-9.,]) ?(.*)", plain(text))
+    if match is None:
+        raise InputError(f"{quoted(text)} is not a size such as 50 ±0.1")
+    nominal = read_number(match[1])
+    return nominal, *read_deviations(match[2] or "0", nominal)
+
+
 def deviations_text(upper: float, lower: float) -> str:
     return f"±{typed(upper)}" if upper == -lower >= 0 else f"{signed(upper)}/{signed(lower)}"

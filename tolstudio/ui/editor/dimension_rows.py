@@ -74,12 +74,12 @@ class DimensionRows(Rows):
     noun = "dimension"
     prompt = "Type a name to add"
 
-    def __init__(self, live: Live) -> None:
-        self._live = live
+    def __init__(self, live: Live, *, brief: bool = False) -> None:
+        self._live, self._brief = live, brief
         self.path = ("dimensions",)
 
     def columns(self, project: Project) -> Sequence[Column]:
-        return (NAME, *SIZE, *DETAILS)
+        return (NAME, *SIZE, *(DETAILS[:2] if self._brief else DETAILS))
 
     def dimension_index(self, project: Project, row: int) -> int | None:
         return row

@@ -127,6 +127,8 @@ class FormulaEditor(Page):
     def show_requirement(self, index: int) -> None:
         self._index = index
         self.box.refresh()
+        if not self.sheet.selected_rows():
+            self.sheet.go_to(0)
         self._mark()
 
     def _missing(self) -> list[str]:

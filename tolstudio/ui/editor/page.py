@@ -12,6 +12,8 @@ from tolstudio.ui.widgets.sheet import Sheet
 class Page(QWidget):
     selection_changed = Signal()
 
+    has_results = True
+    """Whether the results stay on screen under this page."""
     has_dimensions = False
     """Whether the distribution picker belongs beside this page."""
 

@@ -13,9 +13,10 @@ from tolstudio.ui.live import Live
 from tolstudio.ui.panels.compare import ComparePanel
 from tolstudio.ui.panels.panel import Panel
 from tolstudio.ui.panels.plots import ContributorsPanel, DistributionPanel
+from tolstudio.ui.panels.sweep import SweepPanel
 from tolstudio.ui.widgets.basics import Label, column, named, row, sentence, tooltip
 
-PANELS: tuple[type[Panel], ...] = (ComparePanel, DistributionPanel, ContributorsPanel)
+PANELS: tuple[type[Panel], ...] = (ComparePanel, DistributionPanel, ContributorsPanel, SweepPanel)
 
 
 class Veil(QWidget):

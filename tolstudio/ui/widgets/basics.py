@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import TypeVar
 
 from PySide6.QtCore import QEvent, Qt
-from PySide6.QtGui import QAction, QIcon, QKeySequence, QPalette
+from PySide6.QtGui import QAction, QIcon, QKeySequence, QPalette, QShowEvent
 from PySide6.QtWidgets import (
     QBoxLayout,
     QFrame,
@@ -17,6 +17,7 @@ from PySide6.QtWidgets import (
     QScrollArea,
     QSizePolicy,
     QSplitter,
+    QStackedWidget,
     QToolButton,
     QVBoxLayout,
     QWidget,
@@ -90,6 +91,25 @@ class Message(Label):
         super().say(text, colour)
         if self.parent() or not text:  # shown without a parent, it would be a window of its own
             self.setVisible(bool(text))
+
+
+class Stack(QStackedWidget):
+    """Pages of which only the one on show claims any room."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.currentChanged.connect(self._release_room)
+
+    def _release_room(self) -> None:
+        for page in filter(None, map(self.widget, range(self.count()))):
+            policy = (
+                QSizePolicy.Policy.Preferred if page is self.currentWidget() else QSizePolicy.Policy.Ignored
+            )
+            page.setSizePolicy(policy, policy)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._release_room()
+        super().showEvent(event)
 
 
 def named(widget: W, name: str, tip: str = "") -> W:

@@ -125,11 +125,14 @@ def _item(chart: Chart, series: Series, colours: Theme) -> object:
 
 def _line(chart: Chart, rule: Rule, colours: Theme) -> object:
     colour = colours.colour(rule.colour)
-    label = {
+    label: dict[str, object] = {
         "position": 0.95 if rule.vertical else 0.08,
         "color": colour,
         "fill": colours.colour("paper", 0.8),
     }
+    if not rule.vertical:  # the lower of two lines has its label under it, so that they do not collide
+        under = any(other.value > rule.value and not other.vertical for other in chart.rules)
+        label["anchors"] = [(0.5, 0 if under else 1)] * 2
     return pg.InfiniteLine(
         float((chart.x if rule.vertical else chart.y).placed(rule.value)),
         angle=90 if rule.vertical else 0,

@@ -159,13 +159,9 @@ class SheetModel(QAbstractTableModel):
             return RIGHT if column.numeric else LEFT
         if role == Role.ForegroundRole:
             return theme().colour("text" if column.editable else "muted")
-        return (
-            column.title
-            if role == Role.DisplayRole
-            else tooltip(column.tip)
-            if role == Role.ToolTipRole
-            else None
-        )
+        if role == Role.DisplayRole:
+            return f"{column.title} " if column.numeric else column.title
+        return tooltip(column.tip) if role == Role.ToolTipRole else None
 
     def setData(self, index: Index, value: Any, role: int = Role.EditRole) -> bool:
         if str(value) != self.text(index) or self.problem(index):

@@ -1,0 +1,161 @@
+"""Solving the loops for whole blocks of samples, on the branch of the nominal assembly."""
+
+from collections.abc import Sequence
+from functools import cached_property
+
+import numpy as np
+
+from tolstudio.engine.arrays import Array
+from tolstudio.engine.assembly.system import System
+from tolstudio.engine.formula import symbolic
+from tolstudio.engine.formula.derivatives import Derivatives
+from tolstudio.engine.formula.program import Program, Scratch
+
+QUICK_ROUNDS = 7
+CAREFUL_ROUNDS = 200
+STAGES = 4
+LONGEST_STEP = 0.4
+"""In units of each unknown's scale, so that no step jumps to another branch."""
+NUMBERS_AT_ONCE = 2**20
+
+
+class Mechanism:
+    """A system with one solved position, `unknowns` at `point`, from which all others are reached.
+
+    Nearly all samples are settled by plain Newton steps from the Taylor prediction, with the elimination
+    written out as array operations. The rest are solved again with damping, and then in stages. Only a
+    sample that runs into a toggle in all of these counts as not assembling.
+    """
+
+    def __init__(self, system: System, point: Array, unknowns: Array) -> None:
+        self.system, self.point, self.unknowns = system, point, unknowns
+        matrices = system.linearise(point[:, None], unknowns[:, None])[1]
+        self._matrix, self._branch = matrices[0], system.branches(matrices)[0]
+        at_point = Derivatives(Program(system.graph, system.inputs, system.residuals), np.r_[point, unknowns])
+        slopes = np.nan_to_num(at_point.jacobian(), posinf=0, neginf=0)
+        self._motion = -np.linalg.lstsq(slopes[:, len(point) :], slopes[:, : len(point)])[0]
+        spreads = np.linalg.norm(self._motion * system.spreads, axis=1)
+        # Newton's method squares the error, so what remains after a step this small is far smaller still.
+        self._tolerance = np.minimum(1e-4 * spreads, 1e-6 * system.scales) + 1e-11 * system.scales
+
+    @cached_property
+    def _prediction(self) -> Program:
+        graph, names = self.system.graph, self.system.dimensions
+        nodes = [
+            graph.sum(
+                zip(row.tolist(), map(graph.variable, names), strict=True), float(value - row @ self.point)
+            )
+            for row, value in zip(self._motion, self.unknowns, strict=True)
+        ]
+        return Program(graph, names, nodes)
+
+    @cached_property
+    def _newton(self) -> tuple[Program, list[bool]] | None:
+        """Gives the step, then the pivots that vary; and whether each of those is positive on this branch."""
+        system, graph = self.system, self.system.graph
+        eliminated = symbolic.eliminate(graph, system.jacobian, system.residuals, self._matrix)
+        if eliminated is None:
+            return None
+        steps, pivots = eliminated
+        program = Program(graph, system.inputs, [*steps, *(p for p in pivots if graph.value_of(p) is None)])
+        values = program.values_at(np.r_[self.point, self.unknowns])
+        return program, [bool(values[slot] > 0) for slot in program.outputs[len(steps) :]]
+
+    @property
+    def rows_needed(self) -> int:
+        return 2 * len(self.unknowns) + (self._newton[0].register_count if self._newton else 0)
+
+    def solve(self, points: Sequence[Array], count: int, scratch: Scratch) -> Array:
+        """The unknowns [unknown, sample], NaN for a sample that cannot be assembled."""
+        unknowns = scratch.take(self, len(self.unknowns), count)
+        for row, predicted in zip(unknowns, self._prediction.run(points, count, scratch), strict=True):
+            row[:] = predicted
+        hard = self._solve_quickly(points, unknowns, scratch)
+        at_once = max(NUMBERS_AT_ONCE // len(self.unknowns) ** 2, 1)
+        for start in range(0, len(hard), at_once):
+            some = hard[start : start + at_once]
+            unknowns[:, some] = self._solve_carefully(
+                np.array([row[some] for row in points]).reshape(-1, len(some))
+            )
+        return unknowns
+
+    def _solve_quickly(self, points: Sequence[Array], unknowns: Array, scratch: Scratch) -> Array:
+        """Improve `unknowns` in place, and return the samples that this did not settle."""
+        active = np.arange(unknowns.shape[1])
+        if self._newton is None:
+            return active
+        (program, positive), size = self._newton, len(unknowns)
+        values, hard = unknowns, []
+        with np.errstate(invalid="ignore", over="ignore"):
+            for turn in range(QUICK_ROUNDS):
+                outputs = program.run([*points, *values], len(active), scratch)
+                settled, sound = np.ones(len(active), bool), np.ones(len(active), bool)
+                for pivot, sign in zip(outputs[size:], positive, strict=True):
+                    sound &= pivot > 0 if sign else pivot < 0
+                steps = scratch.take("steps", size, len(active))
+                steps[:] = outputs[:size]  # a copy, as a step may be one of the unknowns itself
+                values -= steps
+                for index, length in enumerate(np.abs(steps, out=steps)):
+                    settled &= length < self._tolerance[index]
+                    sound &= length < LONGEST_STEP / 2 * self.system.scales[index]
+                if values is not unknowns:
+                    unknowns[:, active] = values
+                going = sound & ~settled
+                if turn + 1 < QUICK_ROUNDS and sound.all() and np.count_nonzero(going) > 0.7 * len(going):
+                    continue  # picking out the few that are done would cost more than carrying them
+                hard.append(active[~sound])
+                keep = np.flatnonzero(going)
+                active, values, points = active[keep], values[:, keep], [row[keep] for row in points]
+                if not len(active):
+                    break
+        return np.concatenate([*hard, active])
+
+    def _solve_carefully(self, points: Array) -> Array:
+        start = np.repeat(self.unknowns[:, None], points.shape[1], axis=1)
+        found = self._damped(points, start)
+        failed = np.flatnonzero(np.isnan(found[0]))
+        if len(failed):
+            found[:, failed] = self._in_stages(points[:, failed], STAGES)
+        return found
+
+    def _in_stages(self, points: Array, stages: int) -> Array:
+        found = np.repeat(self.unknowns[:, None], points.shape[1], axis=1)
+        for share in np.linspace(0, 1, stages + 1)[1:]:
+            alive = np.flatnonzero(~np.isnan(found[0]))
+            between = (1 - share) * self.point[:, None] + share * points[:, alive]
+            found[:, alive] = self._damped(between, found[:, alive])
+        return found
+
+    def _damped(self, points: Array, start: Array) -> Array:
+        """Newton steps, each shortened until it reduces the residual and stays on the branch."""
+        system, found = self.system, np.full(start.shape, np.nan)
+        active, values = np.arange(start.shape[1]), start.T / system.scales
+        step, miss, share = np.zeros_like(values), np.full(len(active), np.inf), np.ones(len(active))
+        for _ in range(CAREFUL_ROUNDS):
+            if not len(active):
+                break
+            trial = values - share[:, None] * step
+            residuals, matrices = system.linearise(points[:, active], (trial * system.scales).T)
+            with np.errstate(over="ignore", invalid="ignore"):
+                new_miss = np.linalg.norm(residuals, axis=1)
+            better = (new_miss < miss) & (system.branches(matrices) == self._branch).all(axis=1)
+            better &= np.isfinite(matrices).all(axis=(1, 2))
+            values[better], miss[better] = trial[better], new_miss[better]
+            step[better] = np.linalg.solve(matrices[better], residuals[better, :, None])[:, :, 0]
+            longest = np.maximum(np.abs(step).max(axis=1), 1e-300)
+            share = np.minimum(np.where(better, 4 * share, share / 4), np.minimum(1, LONGEST_STEP / longest))
+            done = better & (np.abs(step) < self._tolerance / system.scales).all(axis=1)
+            found[:, active[done]] = ((values - step)[done] * system.scales).T
+            going = ~done & (share > 1e-4) & np.isfinite(miss)
+            active, values, step, miss, share = (each[going] for each in (active, values, step, miss, share))
+        return found
+
+    def moved_to(self, point: Array) -> "Mechanism | None":
+        """The mechanism in another position on the same branch, or None if it cannot get there."""
+        system = self.system
+        turned = [
+            abs(a - b) / system.radians.get(n, np.inf)
+            for n, a, b in zip(system.dimensions, point, self.point, strict=True)
+        ]
+        unknowns = self._in_stages(point[:, None], min(STAGES + int(20 * max(turned, default=0)), 2000))[:, 0]
+        return None if np.isnan(unknowns[0]) else Mechanism(system, point, unknowns)

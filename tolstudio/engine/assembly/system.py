@@ -1,0 +1,110 @@
+"""The closure equations of all loops together, and their Jacobian, for many points at once."""
+
+import math
+from collections.abc import Sequence
+from functools import cached_property
+
+import numpy as np
+
+from tolstudio.engine.arrays import Array
+from tolstudio.engine.assembly.loops import Condition
+from tolstudio.engine.assembly.variate import Variate
+from tolstudio.engine.formula import operations as op
+from tolstudio.engine.formula import symbolic
+from tolstudio.engine.formula.derivatives import Derivatives
+from tolstudio.engine.formula.graph import DEGREE, Graph
+from tolstudio.engine.formula.program import Program
+from tolstudio.engine.model.loops import Unknown
+
+
+class System:
+    """Unknowns are measured in `scales` (a radian, or a typical length) and residuals in `sizes`, so that
+    the solvers behave alike in microns and in metres.
+    """
+
+    def __init__(
+        self,
+        graph: Graph,
+        conditions: Sequence[Condition],
+        variates: dict[str, Variate],
+        unknowns: Sequence[Unknown],
+    ) -> None:
+        self.graph = graph
+        self.conditions = [condition for condition in conditions for _ in condition.nodes]
+        nodes = [node for condition in conditions for node in condition.nodes]
+        used = set(graph.variables_of(nodes))
+        self.dimensions = [name for name in variates if name in used]
+        self.unknowns = [unknown.name for unknown in unknowns]
+        self.inputs = [*self.dimensions, *self.unknowns]
+        self.nominals = np.array([variates[name].nominal for name in self.dimensions])
+        self.spreads = np.array([max(variates[n].std, variates[n].half_width / 3) for n in self.dimensions])
+        self.guesses = np.array([unknown.guess for unknown in unknowns], dtype=float)
+
+        at_guess = Derivatives(
+            Program(graph, self.inputs, nodes), np.concatenate([self.nominals, self.guesses])
+        )
+        self.residuals = [
+            graph.sum([(1.0, node)], -360.0 * round(value / 360))
+            if c.kind == "turn" and math.isfinite(value)
+            else node
+            for node, value, c in zip(nodes, at_guess.outputs, self.conditions, strict=True)
+        ]
+        self.radians = self._angle_scales()
+        lengths = [
+            abs(x) for n, x in zip(self.dimensions, self.nominals, strict=True) if x and n not in self.radians
+        ]
+        typical = float(np.median(lengths)) if lengths else float(np.abs(self.guesses).max(initial=0)) or 1.0
+        self.scales = np.array([self.radians.get(u.name) or max(abs(u.guess), typical) for u in unknowns])
+        slopes = np.abs(np.nan_to_num(at_guess.jacobian(), posinf=0, neginf=0))
+        sizes = slopes @ np.concatenate([np.abs(self.nominals), self.scales])
+        alike = np.array([[mine is other for other in self.conditions] for mine in self.conditions])
+        self.sizes = np.array([sizes[row].max() or 1.0 for row in alike])
+
+        self.jacobian = symbolic.jacobian(graph, self.residuals, self.unknowns)
+        self.program = Program(graph, self.inputs, [*self.residuals, *self.jacobian.values()])
+
+    def _angle_scales(self) -> dict[str, float]:
+        """How much of each variable that serves as an angle makes one radian."""
+        graph, scales = self.graph, {}
+        angles = [
+            (node, DEGREE)
+            for node, c in zip(self.residuals, self.conditions, strict=True)
+            if c.kind == "turn"
+        ]
+        for number in graph.ancestry(self.residuals):
+            if graph.nodes[number].operation in (op.SIN, op.COS):
+                angles.append((graph.nodes[number].arguments[0], 1.0))
+        for angle, unit in angles:
+            for weight, term in graph.terms_of(angle)[0]:
+                if name := graph.nodes[term].variable:
+                    scales[name] = 1 / abs(weight * unit)
+        return scales
+
+    def linearise(self, points: Array, unknowns: Array) -> tuple[Array, Array]:
+        """The scaled residuals [sample, equation] and Jacobians [sample, equation, unknown]."""
+        count, size = unknowns.shape[1], len(self.residuals)
+        outputs = self.program.run([*points, *unknowns], count)
+        matrices = np.zeros((count, size, len(self.unknowns)))
+        with np.errstate(all="ignore"):
+            for (row, column), values in zip(self.jacobian, outputs[size:], strict=True):
+                matrices[:, row, column] = values * (self.scales[column] / self.sizes[row])
+            return np.array(outputs[:size]).T / self.sizes, matrices
+
+    @cached_property
+    def blocks(self) -> list[tuple[Array, Array]]:
+        """The smallest sets of (equations, unknowns) that must be solved together. Each can toggle alone."""
+        from scipy.sparse import csgraph, csr_array
+
+        pattern = np.zeros((len(self.residuals), len(self.unknowns)))
+        pattern[tuple(np.array(list(self.jacobian)).T)] = 1
+        partner = csgraph.maximum_bipartite_matching(csr_array(pattern), perm_type="column")
+        count, labels = csgraph.connected_components(csr_array(pattern[:, partner]), connection="strong")
+        return [(np.flatnonzero(labels == label), partner[labels == label]) for label in range(count)]
+
+    def branches(self, matrices: Array) -> Array:
+        """[sample, block]: the sign of each block's determinant, which changes only at a toggle."""
+        with np.errstate(all="ignore"):
+            signs = [
+                np.sign(np.linalg.det(matrices[:, rows[:, None], columns])) for rows, columns in self.blocks
+            ]
+        return np.stack(signs, axis=1)

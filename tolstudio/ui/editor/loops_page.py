@@ -1,0 +1,274 @@
+"""The loop editor: vectors, dimensions, unknowns and equations, beside the solved loop."""
+
+from collections.abc import Callable
+from functools import partial
+
+from PySide6.QtCore import QRectF, Qt, Signal
+from PySide6.QtGui import QMouseEvent, QPainter, QPaintEvent
+from PySide6.QtWidgets import QComboBox, QMenu, QTabWidget, QWidget
+
+from tolstudio.engine.assembly.geometry import LoopShape
+from tolstudio.engine.faults import counted, quoted
+from tolstudio.engine.model import names
+from tolstudio.engine.model.loops import Loop
+from tolstudio.engine.model.paths import Path, at, put, removed
+from tolstudio.engine.model.project import Project, Requirement
+from tolstudio.graphics.loop_drawing import LoopDrawing
+from tolstudio.graphics.pens import CENTRE
+from tolstudio.ui.appearance import theme
+from tolstudio.ui.editor.dimension_rows import DimensionRows, with_new_dimension
+from tolstudio.ui.editor.loop_rows import (
+    EquationRows,
+    UnknownRows,
+    VectorRows,
+    closure_entry,
+    with_new_loop,
+    with_unknown,
+)
+from tolstudio.ui.editor.page import FaultLine, Page
+from tolstudio.ui.entries import Entry
+from tolstudio.ui.live import Live
+from tolstudio.ui.widgets.basics import (
+    Label,
+    action,
+    boxed,
+    button,
+    column,
+    heading,
+    labelled,
+    menu_text,
+    named,
+    row,
+    split,
+    tool,
+)
+from tolstudio.ui.widgets.fields import Field, check_box, offer
+from tolstudio.ui.widgets.sheet import Sheet
+
+EMPTY = (
+    "Walk around the assembly from joint to joint, and type a vector for each step.\n\n"
+    "In a length or an angle, “a = 27.6 ±0.05” makes a dimension, and “b = ?5” makes an unknown "
+    "that the assembly settles by itself, with 5 as a rough guess."
+)
+CLOSING_TIP = "Optional: the turn from the last vector back to +x. It gives a third equation."
+
+
+class LoopCanvas(QWidget):
+    clicked = Signal(int)
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.shape: LoopShape | None = None
+        self.unit, self.scatter = "", False
+        self.selected: list[int] = []
+        self.setAccessibleName("Drawing of the loop")
+        self.setMinimumSize(260, 180)
+
+    def drawing(self) -> LoopDrawing | None:
+        return (
+            LoopDrawing(self.shape, QRectF(self.rect()), self.unit)
+            if self.shape and len(self.shape.lengths)
+            else None
+        )
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            painter.fillRect(self.rect(), theme().colour("paper"))
+            if drawing := self.drawing():
+                drawing.paint(painter, theme(), self.selected, scatter=self.scatter)
+            else:
+                painter.setPen(theme().colour("muted"))
+                painter.drawText(
+                    self.rect().adjusted(30, 0, -30, 0), int(CENTRE) | int(Qt.TextFlag.TextWordWrap), EMPTY
+                )
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        if (drawing := self.drawing()) and (found := drawing.row_at(event.position())) is not None:
+            self.clicked.emit(found)
+
+
+class LoopsPage(Page):
+    requirement_wanted = Signal(object)
+    has_results = False
+
+    def __init__(self, live: Live) -> None:
+        super().__init__(live)
+        self._index = 0
+        self.chooser = named(QComboBox(), "Loop", "The loop that is shown. All loops are solved together.")
+        self.chooser.setMinimumContentsLength(10)
+        self.chooser.activated.connect(self._choose)
+        self.name = Field(live, "loop name", self._of(self._name_entry))
+        self.closed = check_box(
+            "Closed", "An open loop has no equations; it defines its end as name_x, name_y and name_angle."
+        )
+        self.closed.clicked.connect(self._set_closed)
+        self.closing = Field(live, "closing turn", self._of(self._closing_entry), "none")
+        self.vectors = Sheet(live, VectorRows(live), "Vectors")
+        self.dimensions = Sheet(live, DimensionRows(live, brief=True), "Dimensions")
+        self.unknowns = Sheet(live, UnknownRows(live), "Unknowns")
+        self.equations = Sheet(live, EquationRows(), "Equations")
+        self.canvas = LoopCanvas()
+        self.scatter = check_box("Show scatter", "The joints of sampled assemblies, magnified.")
+        self.count = Label(bold=True)
+        self._new_name = Label(colour="warn")
+        self._new_bar = boxed(
+            row(
+                self._new_name,
+                button("A dimension", partial(self._create, unknown=False), "A size with a tolerance"),
+                button(
+                    "An unknown", partial(self._create, unknown=True), "The assembly settles it by itself"
+                ),
+                None,
+            )
+        )
+        self.outputs_menu = QMenu(self)
+        self.outputs_menu.aboutToShow.connect(self._list_outputs)
+        self._lay_out()
+        self.setFocusProxy(self.vectors)
+        self.vectors.rows_selected.connect(self._draw)
+        self.scatter.toggled.connect(self._draw)
+        self.canvas.clicked.connect(lambda picked: self.vectors.select_rows([picked]))
+        self.document.changed.connect(self._follow)
+        live.diagnosed.connect(self._draw)
+
+    def _lay_out(self) -> None:
+        add = action(self, "New loop", self._add_loop, "", "plus")
+        self._remove = action(self, "Remove loop", self._remove_loop, "", "minus")
+        require = action(
+            self, "Make requirement", lambda: None, "", "target", "Analyse an unknown, or an open loop’s end"
+        )
+        require.setMenu(self.outputs_menu)
+        self.tabs = named(QTabWidget(documentMode=True), "Unknowns and equations")
+        for sheet in (self.unknowns, self.equations):
+            self.tabs.addTab(boxed(column(row(*sheet.tools(), None, spacing=0), sheet, spacing=0)), "")
+        about = row(
+            labelled("Name", self.name),
+            self.name,
+            self.closed,
+            labelled("Closing turn", self.closing, CLOSING_TIP),
+            self.closing,
+        )
+        vectors = column(
+            about,
+            row(heading("Vectors "), *self.vectors.tools(), None, spacing=0),
+            self.vectors,
+            self._new_bar,
+        )
+        dimensions = column(
+            row(heading("Dimensions "), *self.dimensions.tools(), None, spacing=0), self.dimensions
+        )
+        drawing = column((self.canvas, 1), self.scatter)
+        left = split("loop-left", (boxed(vectors), 360, 1), (boxed(dimensions), 260, 1), vertical=True)
+        right = split("loop-right", (boxed(drawing), 430, 1), (self.tabs, 190, 0), vertical=True)
+        top = row(
+            heading("Loop"),
+            self.chooser,
+            tool(add),
+            tool(self._remove),
+            None,
+            self.count,
+            None,
+            tool(require),
+        )
+        faults = FaultLine(self.live, "loops", "unknowns", "equations", "dimensions")
+        self.setLayout(column(top, (split("loop", (left, 620, 1), (right, 560, 1)), 1), faults))
+
+    def _of(self, make: Callable[[Project, Path], Entry | None]) -> Callable[[Project], Entry | None]:
+        return lambda project: (
+            make(project, ("loops", self._index)) if self._index < len(project.loops) else None
+        )
+
+    def _name_entry(self, project: Project, owner: Path) -> Entry:
+        return Entry(
+            at(project, owner).name, lambda p, text: names.rename_loop(p, int(owner[1]), text), owner, "name"
+        )
+
+    def _closing_entry(self, project: Project, owner: Path) -> Entry | None:
+        loop: Loop = at(project, owner)
+        return (
+            closure_entry(loop.closing_turn or "", owner, "closing_turn", "closing_turn", "deg")
+            if loop.closed
+            else None
+        )
+
+    def _choose(self, index: int) -> None:
+        self._index = index
+        self._follow()
+        self._draw()
+
+    def _follow(self) -> None:
+        project = self.document.project
+        self._index = max(min(self._index, len(project.loops) - 1), 0)
+        self.vectors.rows.path = ("loops", self._index, "vectors")
+        offer(self.chooser, [loop.name for loop in project.loops])
+        self.chooser.setCurrentIndex(self._index)
+        for part in (self.chooser, self.closed, self._remove):
+            part.setEnabled(bool(project.loops))
+        self.closed.setChecked(not project.loops or project.loops[self._index].closed)
+        for follower in (self.vectors, self.name, self.closing):
+            follower.refresh()
+        equations, unknowns = project.equation_count, len(project.unknowns)
+        counts = f"{counted(equations, 'equation')}, {counted(unknowns, 'unknown')}"
+        self.count.say(
+            *(f"✓ {counts}", "good") if equations == unknowns else (f"✗ {counts}: they must be equal", "warn")
+        )
+        self.tabs.setTabText(0, f"Unknowns ({unknowns})")
+        self.tabs.setTabText(1, f"Equations ({len(project.equations)})")
+        missing = self._missing()
+        self._new_bar.setVisible(missing is not None)
+        self._new_name.setText(f"{quoted(missing[0], 24)} is new. What is it?" if missing else "")
+
+    def _draw(self) -> None:
+        shapes, canvas = self.live.diagnosis.shapes, self.canvas
+        canvas.shape = shapes[self._index] if self._index < len(shapes) else None
+        canvas.unit, canvas.scatter = self.document.project.unit, self.scatter.isChecked()
+        canvas.selected = self.vectors.selected_rows()
+        canvas.update()
+
+    def _missing(self) -> tuple[str, str] | None:
+        """The first name in the loops and equations that nothing defines, and the unit that suits it."""
+        project = self.document.project
+        formulas = list(names.closure_formulas(project))
+        for name in names.missing_names(project, *(text for _, text in formulas))[:1]:
+            path = next(path for path, text in formulas if name in names.missing_names(project, text))
+            return name, "deg" if path[-1] in ("angle", "turn", "closing_turn") else ""
+        return None
+
+    def _create(self, *, unknown: bool) -> None:
+        if missing := self._missing():
+            name, unit = missing
+            project, sheet = self.document.project, self.unknowns if unknown else self.dimensions
+            if unknown:
+                self.tabs.setCurrentIndex(0)
+            sheet.setFocus()
+            changed = (
+                with_unknown(project, name, unit) if unknown else with_new_dimension(project, name, unit=unit)
+            )
+            self.document.edit(f"Add {sheet.rows.noun}", changed)
+            sheet.go_to(sheet.cells.filled - 1, 1)
+
+    def _add_loop(self) -> None:
+        self.document.edit("Add loop", with_new_loop(self.document.project))
+        self._choose(len(self.document.project.loops) - 1)
+        self.vectors.go_to(0)
+        self.vectors.setFocus()
+
+    def _remove_loop(self) -> None:
+        self.document.edit("Remove loop", removed(self.document.project, ("loops",), [self._index]))
+
+    def _set_closed(self, closed: bool) -> None:
+        self.document.edit(
+            "Change loop", put(self.document.project, ("loops", self._index, "closed"), closed)
+        )
+
+    def _list_outputs(self) -> None:
+        project = self.document.project
+        units = {unknown.name: unknown.unit or project.unit for unknown in project.unknowns}
+        for loop in project.loops:
+            units |= dict(zip(loop.outputs, (project.unit, project.unit, "deg"), strict=False))
+        self.outputs_menu.clear()
+        for name, unit in units.items():
+            requirement = Requirement(name=name, formula=name, unit=unit)
+            self.outputs_menu.addAction(menu_text(name), partial(self.requirement_wanted.emit, requirement))
+        if not units:
+            self.outputs_menu.addAction("First add an unknown or an open loop").setEnabled(False)
