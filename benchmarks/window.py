@@ -5,12 +5,14 @@ import subprocess
 import sys
 import tempfile
 import time
+from itertools import cycle, pairwise
 
-from PySide6.QtCore import QEventLoop, QSettings, Qt
+from PySide6.QtCore import QEventLoop, QSettings, Qt, QTimer
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 from timing import long_chain, race, show
 
+from tolstudio.files.examples import examples
 from tolstudio.ui.application import prepare
 from tolstudio.ui.window import MainWindow
 
@@ -81,6 +83,25 @@ def edit_to_results(window):
     show("edit to results, 50 rows", measured, "100 ms", edit < 0.1)
 
 
+def stalls(window):
+    """The longest gap between the ticks of a 5 ms timer during a billion samples, with each panel on show."""
+    window.document.start(examples()["clutch"].load().replace(settings={"samples": 10**9}))
+    wait_for(lambda: window.live.result(0))
+    ticks, timer, panels = [], QTimer(interval=5), cycle(["Compare", "Distribution", "Accuracy"])
+    timer.timeout.connect(lambda: ticks.append(time.perf_counter()))
+    timer.start()
+    longest = 0
+    while window.live.runner.busy:
+        window.workspace.show_panel(next(panels))
+        QTest.qWait(200)  # what is measured is the run, not the user's change of panel
+        ticks[:] = [time.perf_counter()]
+        wait_for(lambda: ticks[-1] - ticks[0] > 2 or not window.live.runner.busy)
+        longest = max([longest, *(b - a for a, b in pairwise(ticks))])
+    (repaint,) = race(window.repaint)
+    measured = f"{1000 * longest:.0f} ms, {longest / repaint:.1f} × repainting the window"
+    show("longest stall in 10⁹ samples", measured, "50 ms", longest < 0.05)
+
+
 def main():
     first_paint()
     application = QApplication([])
@@ -90,6 +111,7 @@ def main():
         window = MainWindow()
         window.present()
         edit_to_results(window)
+        stalls(window)
         window.shut_down()
 
 

@@ -3,11 +3,20 @@
 from tolstudio.engine.analysis.study import analyze
 from tolstudio.engine.faults import InputError
 from tolstudio.engine.model.loops import Loop, Unknown, Vector
-from tolstudio.engine.model.project import Definition, Dimension, Link, Project, Requirement, Settings
+from tolstudio.engine.model.project import (
+    Correlation,
+    Definition,
+    Dimension,
+    Link,
+    Project,
+    Requirement,
+    Settings,
+)
 from tolstudio.files.project_file import load, save
 from tolstudio.version import VERSION as __version__
 
 __all__ = [
+    "Correlation",
     "Definition",
     "Dimension",
     "InputError",

@@ -60,6 +60,7 @@ def _print_requirement(console: Console, result: RequirementResult) -> None:
     )
     if result.requirement.has_limits and result.verdict():
         console.print(comparison.verdict_text(result))
+    console.print(result.advice)
     table = comparison.compare(result)
     rows = [row for row in table.rows if row.figures]
     headers = [f"{comparison.SYMBOLS[r.verdict.status] if r.verdict else ''} {r.method.label}" for r in rows]

@@ -111,7 +111,7 @@ def cell_of(figures: Figures, key: str, places: int) -> Cell:
     most = {"skewness": 3, "kurtosis": 3, "cp": 2, "cpk": 2, "std": places + 1}.get(key, places)
     if key in figures.upper_bounds:
         cell = Cell(f"<{rate(figures.upper_bounds[key]).lstrip('<')}")
-    elif key in RATES and (value < 1e-6 or not error):
+    elif key in RATES and (value < 1e-6 or error < 1e-4 * value):
         cell = Cell(rate(value))
     elif error and math.isfinite(error):
         cell = with_error(value, error, places_for(value, 5) if key in RATES else most + 2)
@@ -153,7 +153,7 @@ def compare(result: RequirementResult, *, waiting: str | None = None) -> Compari
     wanted = {
         "ppm_below": low,
         "ppm_above": high,
-        "ppm_failed": any(row.figures and row.figures.ppm_failed for row in rows),
+        "ppm_failed": any(row.figures and (row.figures.ppm_failed or 0) > 1e-6 for row in rows),
         "cp": low and high,
         "cpk": low or high,
     }

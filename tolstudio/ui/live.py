@@ -107,10 +107,17 @@ class Live(QObject):
         self._results, self._earlier, self.diagnosis = {}, {}, Diagnosis()
 
     def restart(self) -> None:
+        self._start({})
+
+    def run_longer(self, index: int, samples: int) -> None:
+        """Run one requirement's Monte Carlo again with more samples than the project's settings give."""
+        self._start({index: samples})
+
+    def _start(self, longer: dict[int, int]) -> None:
         self._earlier |= {result.name: result for result in self._results.values()}
         self._results = {}
         self.runner.start(
-            Job(partial(self._analyse, self.document.project, dict(self._memory)), partial=self._take)
+            Job(partial(self._analyse, self.document.project, dict(self._memory), longer), partial=self._take)
         )
         self.updated.emit(None)
 
@@ -131,7 +138,9 @@ class Live(QObject):
                 del self._memory[next(iter(self._memory))]
         self.updated.emit(news.index)
 
-    def _analyse(self, project: Project, memory: Memory, progress: Progress, publish: Publish) -> None:
+    def _analyse(
+        self, project: Project, memory: Memory, longer: dict[int, int], progress: Progress, publish: Publish
+    ) -> None:
         """Runs on the job's thread, and reads nothing of this object but `focus`."""
         assembly = Assembly(project)
         publish(diagnosis := Diagnosis.of(assembly))
@@ -143,6 +152,9 @@ class Live(QObject):
             if index not in studies:
                 studies[index] = study = Study(assembly.response(index), project.settings, progress)
                 study.outcomes = dict(memory.get(study.fingerprint, {}))
+                if index in longer:  # the fingerprint stays, so the better result is the one remembered
+                    study.settings = study.settings.replace(samples=longer[index])
+                    study.outcomes.pop("monte_carlo", None)
             study = studies[index]
             keys = [key for key in STAGES[stages[index]] if key not in study.outcomes]
             if keys and stages[index] and not paused:

@@ -36,8 +36,8 @@ class Menu:
 
 
 Item = Command | Menu | QAction | None
-PANEL_TITLES = ("Compare", "Distribution", "Contributors", "Sweep")
-PAGE_TITLES = ("Dimensions", "Definitions", "Loops", "Project")
+PANEL_TITLES = ("Compare", "Distribution", "Contributors", "Accuracy", "Sweep")
+PAGE_TITLES = ("Dimensions", "Definitions", "Loops", "Correlations", "Project")
 
 
 def _always(text: str, run: Callable[[], object], keys: str = "") -> Command:

@@ -4,7 +4,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication, QWidget
 
 from tolstudio.engine.model.project import Requirement
-from tolstudio.ui.editor.list_pages import DefinitionsPage, DimensionsPage
+from tolstudio.ui.editor.list_pages import CorrelationsPage, DefinitionsPage, DimensionsPage
 from tolstudio.ui.editor.loops_page import LoopsPage
 from tolstudio.ui.editor.page import Page
 from tolstudio.ui.editor.picker import DistributionPicker
@@ -26,6 +26,7 @@ class Workspace(QWidget):
             "Dimensions": DimensionsPage(live),
             "Definitions": DefinitionsPage(live),
             "Loops": self.loops,
+            "Correlations": CorrelationsPage(live),
             "Project": ProjectPage(live),
         }
         self._stack = Stack()

@@ -1,7 +1,5 @@
 """The stacks that linearise at the means: RSS, Bender and the two mean-shift stacks (Scholz 2007)."""
 
-import math
-
 import numpy as np
 from scipy import special
 
@@ -69,7 +67,11 @@ def _shifted_stack(task: Task, *, statistical: bool) -> Outcome:
         return Unavailable(f"{quoted(name)} has a mean shift of 1, which widens its tolerance without end.")
     else:
         shifts = shifts / np.where(eta < 1, 1 - eta, 1)
-    shift = task.settings.mean_shift_inflation * math.hypot(*shifts) if statistical else np.abs(shifts).sum()
+    shift = (
+        task.settings.mean_shift_inflation * response.combined(shifts)
+        if statistical
+        else np.abs(shifts).sum()
+    )
     reach = float(shift) + response.combined(scatter)
     return Figures(min=response.expansion.value - reach, max=response.expansion.value + reach)
 

@@ -7,6 +7,7 @@ from tolstudio.engine.analysis import linear
 from tolstudio.engine.analysis.monte_carlo import monte_carlo
 from tolstudio.engine.analysis.outcome import Outcome, Task
 from tolstudio.engine.analysis.sota import sota
+from tolstudio.engine.analysis.tail import tail
 from tolstudio.engine.analysis.worst_case import worst_case
 
 
@@ -87,6 +88,17 @@ _ALL = (
         (*_SHAPED, "ppm_failed", "samples", "errors", "upper_bounds", "standard_moment_errors"),
         "Builds random assemblies and counts. It assumes nothing about the result, but needs many samples "
         "for a small reject rate. The range holds 99.73%.",
+        samples=True,
+    ),
+    Method(
+        "tail",
+        "Tail",
+        "#d4569b",
+        tail,
+        ("ppm_below", "ppm_above", "ppm_failed", "errors", "upper_bounds", "converged"),
+        "Reject rates down to parts per billion, aiming at 1%. "
+        "It is exact for a chain, and otherwise samples "
+        "where the rejects are.",
         samples=True,
     ),
 )

@@ -1,5 +1,6 @@
 """What a method is given, and what it gives back."""
 
+import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 
@@ -48,6 +49,10 @@ class Figures:
     doubt_ppm: float = 0.0
     """How much higher than stated the doubtful rates could be."""
     complete: bool = True
+
+    @property
+    def converged(self) -> bool:
+        return math.isfinite(self.doubt_ppm)
 
     @property
     def ppm_total(self) -> float | None:

@@ -32,6 +32,7 @@ class RequirementResult:
     contributions: Mapping[str, float | None]
     methods: Mapping[str, Outcome]
     warnings: tuple[Notice, ...]
+    advice: str
 
     @property
     def name(self) -> str:
@@ -60,6 +61,7 @@ class RequirementResult:
             "contributions": self.contributions,
             **{key: self._method_as_dict(key) for key in METHODS if key in self.methods},
             "verdict": verdict and {"method": judging_method(self.requirement), **asdict(verdict)},
+            "advice": self.advice,
             "warnings": [asdict(notice) for notice in self.warnings],
         }
 

@@ -74,11 +74,11 @@ def _departure(response: Response, std: float) -> float:
     size = len(response.variates)
     directions = [np.eye(size), np.ones((size, 1)) / math.sqrt(size)]
     if std:
-        directions.append(response.effects[:, None] / math.hypot(*response.effects))
-    hessian = response.expansion.hessian
+        directions.append(response.decorrelated(response.effects)[:, None] / std)
+    hessian = response.uncorrelated_hessian
     if hessian is not None and np.isfinite(hessian).all() and size <= 500:
         directions.append(np.linalg.eigh(hessian)[1][:, [0, -1]])
-    steps = 3 * np.hstack([*directions, *(-d for d in directions)])
+    steps = 3 * response.decorrelated(np.hstack([*directions, *(-d for d in directions)]))
     values = response.function.evaluate(response.means[:, None] + response.stds[:, None] * steps)
     gaps = np.abs(values - response.expansion.value - response.effects @ steps)
     largest = float(gaps[np.isfinite(gaps)].max(initial=0))

@@ -35,7 +35,10 @@ def output_moments(response: Response) -> tuple[float, float, float, float] | Un
     signs = signs_of(response)
     if signs.no_tangent:
         return Unavailable(signs.no_tangent)
-    slopes, hessian = response.effects, response.expansion.hessian
+    if not response.is_jointly_normal:
+        return Unavailable("SOTA can honour a correlation only between normal dimensions.")
+    slopes, hessian = response.decorrelated(response.effects), response.uncorrelated_hessian
+    slopes = slopes if response.combined(response.effects) else 0 * slopes
     if hessian is not None and not np.isfinite(hessian).all():
         return Unavailable("The result has no second derivative at the means.")
     moments = np.array([variate.shape.moments.standard for variate in response.variates]).reshape(-1, 9)

@@ -3,13 +3,17 @@
 import hashlib
 import math
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 from functools import cached_property
 
 from pydantic import ValidationError
 
+from tolstudio.engine.analysis.advice import advise
 from tolstudio.engine.analysis.methods import METHODS
-from tolstudio.engine.analysis.outcome import Figures, Outcome, Task
+from tolstudio.engine.analysis.monte_carlo import Simulation
+from tolstudio.engine.analysis.outcome import PPM, Figures, Outcome, Task
 from tolstudio.engine.analysis.results import Analysis, DimensionResult, RequirementResult
+from tolstudio.engine.analysis.sampling_errors import rate_error
 from tolstudio.engine.analysis.signs import notices_of, signs_of
 from tolstudio.engine.assembly.assembly import Assembly
 from tolstudio.engine.assembly.response import Response
@@ -27,14 +31,20 @@ class Study:
         self, response: Response, settings: Settings, progress: Progress, threads: int | None = None
     ) -> None:
         self.response = response
-        self._settings, self._progress, self._threads = settings, progress, threads
+        self.settings, self._progress, self._threads = settings, progress, threads
         self.outcomes: dict[str, Outcome] = {}
 
     @cached_property
     def fingerprint(self) -> bytes:
         """Equal for two studies whose methods give the same outcomes, whatever else differs."""
         response = self.response
-        facts = response.function.recipe, response.variates, response.limits, self._settings
+        facts = (
+            response.function.recipe,
+            response.variates,
+            response.limits,
+            response.correlations,
+            self.settings,
+        )
         return hashlib.sha256(repr(facts).encode()).digest()
 
     def run(
@@ -50,7 +60,7 @@ class Study:
 
             self._progress.check()
             task = Task(
-                self.response, self._settings, self._progress, self._threads, publish and publish_figures
+                self.response, self.settings, self._progress, self._threads, publish and publish_figures
             )
             self.outcomes[key] = METHODS[key].run(task)
         return self.result()
@@ -73,13 +83,16 @@ class Study:
             response.nominal,
             dict(zip(names, slopes, strict=True)),
             dict(zip(names, shares, strict=True)),
-            dict(self.outcomes),
+            outcomes := _cross_checked(self.outcomes),
             (*response.notices, *notices_of(response, signs), *self._failures()),
+            advise(response, outcomes),
         )
 
     def _failures(self) -> list[Notice]:
         figures = [outcome for outcome in self.outcomes.values() if isinstance(outcome, Figures)]
-        failed = [outcome.ppm_failed for outcome in figures if outcome.ppm_failed]
+        failed = [
+            outcome.ppm_failed for outcome in figures if outcome.ppm_failed and outcome.ppm_failed > 1e-6
+        ]
         if failed:
             message = (
                 f"{rate(failed[-1])} ppm of assemblies cannot be put together, or make a formula undefined. "
@@ -89,6 +102,24 @@ class Study:
         return [
             Notice("failed_assemblies", outcome.note or "") for outcome in figures if not outcome.complete
         ]
+
+
+def _cross_checked(outcomes: dict[str, Outcome]) -> dict[str, Outcome]:
+    """The outcomes, with Tail in doubt if plain counting contradicts it: it may have missed a region."""
+    tail, simulation = outcomes.get("tail"), outcomes.get("monte_carlo")
+    if not isinstance(tail, Figures) or not isinstance(simulation, Simulation):
+        return dict(outcomes)
+    clashing = []
+    for key in tail.errors:
+        own, seen = getattr(tail, key), getattr(simulation, key)
+        noise = rate_error(own, simulation.samples) if own else 0.0
+        slack = 5 * math.hypot(noise, tail.errors[key]) + 5 * PPM / simulation.samples * bool(own)
+        if abs(own - seen) > slack:
+            clashing.append(key)
+    if clashing:
+        note = "Monte Carlo’s count contradicts the marked rate, so do not rely on it."
+        tail = replace(tail, doubtful=tuple(clashing), doubt_ppm=math.inf, note=note)
+    return outcomes | {"tail": tail}
 
 
 def analyze(

@@ -20,7 +20,7 @@ class Verdict:
 
 
 def judging_method(requirement: Requirement) -> str:
-    return requirement.check or "worst_case"
+    return requirement.check or ("worst_case" if requirement.target_ppm is None else "tail")
 
 
 def judge(requirement: Requirement, limits: tuple[float, float], outcome: Outcome) -> Verdict:
@@ -34,7 +34,8 @@ def judge(requirement: Requirement, limits: tuple[float, float], outcome: Outcom
     total = outcome.ppm_total
     if total is not None and requirement.target_ppm is not None:
         return _by_rate(outcome, total, requirement.target_ppm)
-    if total is not None and (outcome.min is None or (outcome.ppm_failed and total > 2 * RANGE_TAIL * PPM)):
+    only_rates = outcome.min is None and outcome.mean is None
+    if total is not None and (only_rates or (outcome.ppm_failed and total > 2 * RANGE_TAIL * PPM)):
         return _by_rate(outcome, total, 2 * RANGE_TAIL * PPM)
     return _by_range(outcome, limits)
 
@@ -43,16 +44,21 @@ def _by_rate(figures: Figures, total: float, target: float) -> Verdict:
     allowed = f"{typed(target)} allowed"
     doubt = SURE * math.hypot(*(figures.errors.get(key, 0.0) for key in RATES if getattr(figures, key)))
     unseen = max(figures.upper_bounds.values(), default=0.0)
+    if not figures.converged:
+        return Verdict("undecided", "it has not converged")
     if total - doubt > target:
         return Verdict("fail", f"{rate(total)} ppm out, {allowed}")
     # A rate in doubt cannot decide, unless the target is far above any error that it can have.
     if set(figures.doubtful) & set(RATES) and total + figures.doubt_ppm > target:
         return Verdict("undecided", f"this method cannot vouch for a rate as low as {typed(target)} ppm")
     if total + max(doubt, unseen) > target:
-        return Verdict("undecided", f"too close to the {allowed} for this many samples")
-    return Verdict(
-        "pass", f"{rate(total) if total or not unseen else 'under ' + rate(unseen)} ppm out, {allowed}"
-    )
+        if not total:
+            return Verdict(
+                "undecided", f"no rejects were found, but that cannot show a rate as low as the {allowed}"
+            )
+        return Verdict("undecided", f"{rate(total)} ppm out is within its error of the {allowed}")
+    found = rate(total) if total or not unseen else "<" + rate(unseen).lstrip("<")
+    return Verdict("pass", f"{found} ppm out, {allowed}")
 
 
 def _by_range(figures: Figures, limits: tuple[float, float]) -> Verdict:

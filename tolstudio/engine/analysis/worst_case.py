@@ -18,7 +18,10 @@ def worst_case(task: Task) -> Outcome:
     if not math.isfinite(found.high - found.low):
         return Unavailable("No combination of sizes within the tolerances was found to assemble.")
     if found.defined:
-        return Figures(min=found.low, max=found.high)
+        note = (
+            "It covers every combination of sizes, whatever their correlation." if response.copula else None
+        )
+        return Figures(min=found.low, max=found.high, note=note)
     note = (
         "Some sizes within the tolerances do not assemble, "
         "or make the formula undefined. The range omits them."

@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from tolstudio.engine.arrays import Array
+from tolstudio.engine.assembly.copula import Copula, checked_pairs
 from tolstudio.engine.assembly.definitions import build_in_order, source_of
 from tolstudio.engine.assembly.function import Function
 from tolstudio.engine.assembly.implicit import ImplicitFunction
@@ -34,6 +35,7 @@ class Assembly:
         for index, dimension in enumerate(project.dimensions):
             self._add_dimension(index, dimension)
         self._order = {name: index for index, name in enumerate(self.variates)}
+        self._pairs = checked_pairs(scope, project.correlations, self.variates)
         sources = [source_of(scope, index, item) for index, item in enumerate(project.definitions)]
         self._declare_unknowns()
         self.loops = [
@@ -136,6 +138,8 @@ class Assembly:
     def sample(self, names: list[str], count: int) -> dict[str, Array]:
         """Some random values of these dimensions, the same each time."""
         normals = np.random.default_rng(0).standard_normal((len(names), count))
+        if copula := Copula.among([self.variates[name] for name in names], self._pairs):
+            normals = copula.mixed(normals)
         return {name: self.variates[name].from_normal(row) for name, row in zip(names, normals, strict=True)}
 
     def refuse_faults(self) -> None:
@@ -174,6 +178,7 @@ class Assembly:
             function,
             tuple(self.variates[name] for name in function.names),
             tuple(cautions),
+            self._pairs,
         )
 
     def _function(self, node: int, mentioned: list[str]) -> Function:

@@ -1,12 +1,13 @@
 """A requirement ready for analysis: its function, its random dimensions and its limits."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
 
 from tolstudio.engine.arrays import Array
+from tolstudio.engine.assembly.copula import Copula, Pairs
 from tolstudio.engine.assembly.function import Expansion, Function
 from tolstudio.engine.assembly.variate import Variate
 from tolstudio.engine.faults import Notice
@@ -26,6 +27,27 @@ class Response:
     function: Function
     variates: tuple[Variate, ...]
     notices: tuple[Notice, ...] = ()
+    correlations: Pairs = field(default_factory=dict)
+
+    @cached_property
+    def copula(self) -> Copula | None:
+        return Copula.among(self.variates, self.correlations)
+
+    @property
+    def is_jointly_normal(self) -> bool:
+        """Whether all dimensions that are correlated are normal."""
+        return self.copula is None or all(
+            self.variates[row].shape.type == "normal" for row in self.copula.rows
+        )
+
+    def decorrelated(self, effects: Array) -> Array:
+        """Rows by dimension turned into rows by uncorrelated source of variation, or the reverse."""
+        return self.copula.mixed(effects, values=True) if self.copula else effects
+
+    def at_scores(self, scores: Array) -> Array:
+        """The dimensions [dimension, sample] that independent standard normal scores stand for."""
+        scores = self.copula.mixed(scores) if self.copula else scores
+        return np.array([v.from_normal(row) for v, row in zip(self.variates, scores, strict=True)])
 
     def _column(self, attribute: str) -> Array:
         return np.array([getattr(variate, attribute) for variate in self.variates], dtype=float)
@@ -60,13 +82,23 @@ class Response:
         """The first-order change that one σ of each dimension makes."""
         return np.where(self.stds > 0, self.expansion.gradient, 0.0) * self.stds
 
+    @cached_property
+    def uncorrelated_hessian(self) -> Array | None:
+        hessian = self.expansion.hessian
+        with np.errstate(invalid="ignore"):
+            return None if hessian is None else self.decorrelated(self.decorrelated(hessian).T)
+
     def combined(self, effects: Array) -> float:
         """The standard deviation of a sum whose terms have these signed standard deviations."""
-        return math.hypot(*effects)
+        spread = math.hypot(*self.decorrelated(effects))
+        return spread if spread > 1e-12 * math.hypot(*effects) else 0.0
 
     def variance_shares(self) -> Array:
-        """Each dimension's share of the first-order variance, which must not be zero."""
-        return (self.effects / self.combined(self.effects)) ** 2
+        """Each dimension's share of the first-order variance, which must not be zero.
+
+        With correlation, it is the share of the uncorrelated variable that is most like the dimension.
+        """
+        return (self.decorrelated(self.effects) / self.combined(self.effects)) ** 2
 
     @cached_property
     def rounding(self) -> float:
@@ -87,20 +119,27 @@ class Response:
 
     def draw_dimensions(self, rng: np.random.Generator, size: int, scratch: Scratch) -> Array:
         points = scratch.take("points", len(self.variates), size)
-        for variate, row in zip(self.variates, points, strict=True):
-            offset, factor = variate.draw(rng, row)
-            row *= factor
-            row += offset
+        scores = {}
+        if copula := self.copula:
+            mixed = copula.root @ rng.standard_normal((len(copula.rows), size))
+            scores = dict(zip(copula.rows.tolist(), mixed, strict=True))
+        for index, (variate, row) in enumerate(zip(self.variates, points, strict=True)):
+            if index in scores:
+                row[:] = variate.from_normal(scores[index])
+            else:
+                offset, factor = variate.draw(rng, row)
+                row *= factor
+                row += offset
         return points
 
     @property
     def rows_needed(self) -> int:
         """About how many numbers `simulate` holds for each sample."""
-        return 2 if self.function.linear else self.function.rows_needed
+        return 2 if self.function.linear and not self.copula else self.function.rows_needed
 
     def simulate(self, rng: np.random.Generator, size: int, scratch: Scratch) -> Array:
         """The values of `size` random assemblies, not finite for one that cannot be assembled."""
-        if self.function.linear is None:
+        if self.function.linear is None or self.copula:
             return self.function.evaluate(self.draw_dimensions(rng, size, scratch), scratch)
         # A sum is added up as it is drawn, so that its memory does not grow with its length.
         coefficients, constant = self.function.linear

@@ -90,7 +90,11 @@ def redirect(project: Project, names: dict[str, str]) -> Project:
                 k.replace(dimension=names.get(k.dimension, k.dimension)) for k in requirement.chain or ()
             ]
             project = put(project, ("requirements", index, "chain"), chain)
-    return project
+    pairs = [
+        pair.replace(between=[names.get(name, name) for name in pair.between])
+        for pair in project.correlations
+    ]
+    return project.replace(correlations=pairs)
 
 
 def rename_loop(project: Project, index: int, name: str) -> Project:
@@ -118,6 +122,9 @@ def without_dimensions(project: Project, indices: Collection[int]) -> Project:
     gone = {project.dimensions[index].name for index in indices}
     project = removed(project, ("dimensions",), indices)
     gone -= set(defined_names(project))
+    project = project.replace(
+        correlations=[pair for pair in project.correlations if gone.isdisjoint(pair.between)]
+    )
     for index, requirement in enumerate(project.requirements):
         if rows := [row for row, link in enumerate(requirement.chain or ()) if link.dimension in gone]:
             project = removed(project, ("requirements", index, "chain"), rows)

@@ -18,7 +18,9 @@ FORMAT_VERSION = 1
 FEWEST_SAMPLES = 100
 MOST_SAMPLES = 10**12
 
-MethodKey = Literal["worst_case", "rss", "bender", "mean_shift", "mean_shift_rss", "sota", "monte_carlo"]
+MethodKey = Literal[
+    "worst_case", "rss", "bender", "mean_shift", "mean_shift_rss", "sota", "monte_carlo", "tail"
+]
 
 
 class Dimension(Editable):
@@ -95,6 +97,13 @@ class Definition(Editable):
     formula: str
 
 
+class Correlation(Editable):
+    """`rho` is the correlation of two dimensions' normal scores (a Gaussian copula)."""
+
+    between: tuple[str, str]
+    rho: Annotated[float, Field(ge=-1, le=1, strict=True)]
+
+
 class Settings(Editable):
     """Options of the analysis methods."""
 
@@ -119,6 +128,7 @@ class Project(Record):
     unknowns: tuple[Unknown, ...] = ()
     equations: tuple[str, ...] = ()
     loops: tuple[Loop, ...] = ()
+    correlations: tuple[Correlation, ...] = ()
     settings: Settings = Settings()
 
     @property

@@ -1,14 +1,15 @@
 """The pages that list all dimensions and all definitions."""
 
 from collections.abc import Sequence
+from itertools import combinations
 
 from tolstudio.engine.model import names
-from tolstudio.engine.model.paths import inserted
-from tolstudio.engine.model.project import Definition, Project
+from tolstudio.engine.model.paths import inserted, put
+from tolstudio.engine.model.project import Correlation, Definition, Project
 from tolstudio.engine.numbers import significant
 from tolstudio.ui.editor.dimension_rows import DimensionRows
 from tolstudio.ui.editor.page import FaultLine, Page
-from tolstudio.ui.entries import Entry, name_entry, text_entry
+from tolstudio.ui.entries import Entry, chosen, name_entry, number_entry, text_entry
 from tolstudio.ui.live import Live
 from tolstudio.ui.widgets.basics import column, heading, hint, row
 from tolstudio.ui.widgets.sheet import Sheet
@@ -74,3 +75,46 @@ class DefinitionsPage(ListPage):
             "Name an intermediate quantity once, such as radius = bore / 2, and use it in any formula."
         )
         super().__init__(live, "Definitions", explanation, DefinitionRows(live))
+
+
+class CorrelationRows(Rows):
+    noun = "correlation"
+    prompt = "Type a dimension to add"
+    path = ("correlations",)
+
+    def columns(self, project: Project) -> Sequence[Column]:
+        return (
+            Column("first", "Dimension", 24),
+            Column("second", "Varies with", 24),
+            Column(
+                "rho",
+                "Correlation ρ",
+                12,
+                "1: they move as one. 0: independent. −1: they move in opposite ways.",
+            ),
+        )
+
+    def entry(self, project: Project, row: int, key: str) -> Entry:
+        owner, side = (*self.path, row), int(key == "second")
+        if key == "rho":
+            return number_entry(project, owner, key)
+        choices = {dimension.name: dimension.name for dimension in project.dimensions}
+
+        def write(project: Project, text: str) -> Project:
+            return put(project, (*owner, "between", side), text if text in choices else chosen(text, choices))
+
+        return Entry(project.correlations[row].between[side], write, owner, key, tuple(choices))
+
+    def added(self, project: Project, row: int) -> Project:
+        taken = {frozenset(pair.between) for pair in project.correlations}
+        pairs = combinations([dimension.name for dimension in project.dimensions], 2)
+        between = next((pair for pair in pairs if frozenset(pair) not in taken), ("", ""))
+        return inserted(project, self.path, [Correlation(between=between, rho=0)], row)
+
+
+class CorrelationsPage(ListPage):
+    def __init__(self, live: Live) -> None:
+        explanation = (
+            "Parts from one mould or one set-up vary together. Pairs that are not listed are independent."
+        )
+        super().__init__(live, "Correlations", explanation, CorrelationRows())

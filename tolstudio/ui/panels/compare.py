@@ -164,12 +164,14 @@ class ComparePanel(Panel):
         self.warnings, self.notes = Message("warn"), Message("muted")
         for small in (self.warnings, self.notes):
             small.setFont(resized(self.font(), 0.92))
-        self.setLayout(column((self.table, 1), self.warnings, self.notes, margin=4, spacing=2))
+        self.advice = Message("text")
+        self.setLayout(column(self.advice, (self.table, 1), self.warnings, self.notes, margin=4, spacing=2))
         self.setFocusProxy(self.table)
 
     def show_result(self, result: RequirementResult) -> None:
         self.table.show_result(
             result, "Running…" if self.live.runner.busy else "Cancelled. Press F5 to run it."
         )
-        self.warnings.say("\n".join(f"⚠ {notice.message}" for notice in result.warnings))
+        self.advice.say(result.advice)
+        self.warnings.say("  ".join(f"⚠ {notice.message}" for notice in result.warnings))
         self.notes.say("  ".join(filter(None, [sampling_text(result), *self.table.comparison.notes])))

@@ -10,13 +10,20 @@ from tolstudio.graphics.theme import STATUS_COLOURS
 from tolstudio.present.comparison import value_text, verdict_text
 from tolstudio.ui.appearance import theme
 from tolstudio.ui.live import Live
+from tolstudio.ui.panels.accuracy import AccuracyPanel
 from tolstudio.ui.panels.compare import ComparePanel
 from tolstudio.ui.panels.panel import Panel
 from tolstudio.ui.panels.plots import ContributorsPanel, DistributionPanel
 from tolstudio.ui.panels.sweep import SweepPanel
 from tolstudio.ui.widgets.basics import Label, column, named, row, sentence, tooltip
 
-PANELS: tuple[type[Panel], ...] = (ComparePanel, DistributionPanel, ContributorsPanel, SweepPanel)
+PANELS: tuple[type[Panel], ...] = (
+    ComparePanel,
+    DistributionPanel,
+    ContributorsPanel,
+    AccuracyPanel,
+    SweepPanel,
+)
 
 
 class Veil(QWidget):

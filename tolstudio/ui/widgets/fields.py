@@ -186,7 +186,9 @@ def check_box(text: str, tip: str = "", *, checked: bool = False) -> QCheckBox:
 class NumberBox(QDoubleSpinBox):
     """A spin box that takes a decimal point or comma, and shows no needless zeros."""
 
-    def __init__(self, lowest: float = 0, highest: float = 1, step: float = 0.05, value: float = 0) -> None:
+    def __init__(
+        self, lowest: float = 0, highest: float = 1, step: float = 0.05, value: float = 0, *, digits: int = 7
+    ) -> None:
         super().__init__()
         self.setLocale(QLocale.c())
         self.setDecimals(9)
@@ -194,7 +196,7 @@ class NumberBox(QDoubleSpinBox):
         self.setRange(lowest, highest)
         self.setSingleStep(step)
         self.setValue(value)
-        self.setFixedWidth(self.fontMetrics().horizontalAdvance("0" * 7) + 28)
+        self.setFixedWidth(self.fontMetrics().horizontalAdvance("0" * digits) + 28)
 
     def textFromValue(self, value: float) -> str:
         return typed(value).replace("−", "-")

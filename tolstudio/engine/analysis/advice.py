@@ -1,0 +1,120 @@
+"""Which method to trust for a requirement and why, in a sentence or two, from what was measured."""
+
+import math
+from collections.abc import Mapping
+
+from tolstudio.engine.analysis.monte_carlo import Simulation
+from tolstudio.engine.analysis.outcome import PPM, RATES, Figures, Outcome
+from tolstudio.engine.analysis.signs import signs_of
+from tolstudio.engine.assembly.response import Response
+from tolstudio.engine.faults import counted, quoted
+from tolstudio.engine.numbers import rate, significant
+
+ENOUGH_REJECTS = 100
+"""They give a rate to 10%."""
+AGREEMENT = 1.15
+NOTEWORTHY_PPM = 1e-3
+
+
+def advise(response: Response, outcomes: Mapping[str, Outcome]) -> str:
+    figures = {key: outcome for key, outcome in outcomes.items() if isinstance(outcome, Figures)}
+    if not response.stds.any():
+        return "No dimension has a tolerance, so there is nothing to choose between the methods."
+    best = _best_rate(figures)
+    bias = _bias(figures.get("rss"), figures.get(best or ""))
+    reason, rss_holds = _reason(response, figures, bias)
+    return f"{reason} {_recommendation(response, figures, best, rss_holds)}".strip()
+
+
+def _rejects_counted(simulation: Figures | None) -> int:
+    return (
+        round((simulation.ppm_total or 0) * simulation.samples / PPM)
+        if isinstance(simulation, Simulation)
+        else 0
+    )
+
+
+def _best_rate(figures: Mapping[str, Figures]) -> str | None:
+    if "tail" in figures and not figures["tail"].doubtful:
+        return "tail"
+    return "monte_carlo" if _rejects_counted(figures.get("monte_carlo")) >= ENOUGH_REJECTS else None
+
+
+def _bias(rss: Figures | None, best: Figures | None) -> str | None:
+    """How RSS's rates compare with the best ones: nothing if they agree, and None if that is not known."""
+    if rss is None or best is None or rss.ppm_total is None or best.ppm_total is None:
+        return None
+
+    def verb(own: float, true: float, error: float) -> str:
+        if max(own, true) < NOTEWORTHY_PPM or abs(own - true) < 3 * error:
+            return ""
+        return "overstates" if own > AGREEMENT * true else "understates" if true > AGREEMENT * own else ""
+
+    if word := verb(rss.ppm_total, best.ppm_total, math.hypot(*(best.errors.get(key, 0) for key in RATES))):
+        return f"{word} rejects ({rate(rss.ppm_total)} against {rate(best.ppm_total)} ppm)"
+    for key, side in (("ppm_below", "below the min"), ("ppm_above", "above the max")):
+        own, true = getattr(rss, key), getattr(best, key)
+        if own is not None and (word := verb(own, true, best.errors.get(key, 0))):
+            return f"{word} rejects {side} ({rate(own)} against {rate(true)} ppm)"
+    return ""
+
+
+def _reason(response: Response, figures: Mapping[str, Figures], bias: str | None) -> tuple[str, bool]:
+    """The first sentence, and whether RSS can be trusted."""
+    signs = signs_of(response)
+    effect = f", so RSS {bias}." if bias else ", so the result is not quite what RSS assumes."
+    if any((outcome.ppm_failed or 0) >= NOTEWORTHY_PPM for outcome in figures.values()):
+        return "Some assemblies cannot be put together, and only the sampling methods count those.", False
+    if signs.no_tangent or signs.flat:
+        return (
+            f"The result has {'no' if signs.no_tangent else 'a zero'} slope at the means, "
+            "so RSS does not apply.",
+            False,
+        )
+    if signs.corner:
+        return f"In the formula, {signs.corner}{effect}", False
+    if signs.dominant is not None and signs.shares is not None:
+        variate = response.variates[signs.dominant]
+        share = f"{signs.shares[signs.dominant]:.0%}"
+        return (
+            f"One {variate.shape.label.lower()} part, {quoted(variate.name)}, "
+            f"carries {share} of the variance{effect}",
+            False,
+        )
+    if signs.nonlinear:
+        return f"The result is curved within the tolerances{effect}", False
+    normal = all(variate.shape.type == "normal" for variate in response.variates if variate.std)
+    if normal and response.function.linear:
+        return "The result is a sum of normal parts, so RSS is exact.", True
+    if bias:
+        return (
+            f"{'Slight curvature matters this far out' if normal else 'Not all parts are normal'}{effect}",
+            False,
+        )
+    sota = figures.get("sota")
+    if bias is None and not normal:
+        shape = f" (kurtosis {significant(sota.kurtosis, 3)}, against 3)" if sota and sota.kurtosis else ""
+        return f"Not all parts are normal{shape}, so RSS gives the right σ but only a rough range.", False
+    return "The result is nearly linear and nearly normal, so RSS is close.", True
+
+
+def _recommendation(
+    response: Response, figures: Mapping[str, Figures], best: str | None, rss_holds: bool
+) -> str:
+    simulation, tail = figures.get("monte_carlo"), figures.get("tail")
+    seen = _rejects_counted(simulation)
+    few = f"Monte Carlo counted {'only ' + counted(seen, 'reject') if seen else 'no rejects'}"
+    if not response.requirement.has_limits:
+        return "" if rss_holds else "Trust Monte Carlo for the range."
+    if best == "tail" and tail:
+        if not tail.ppm_total and not tail.upper_bounds:
+            return "Trust Tail: these parts cannot reach a limit at all."
+        trust = f"Trust {'RSS or ' if rss_holds else ''}Tail for the reject rate"
+        if simulation and seen < ENOUGH_REJECTS:
+            return f"{trust}; {few}."
+        return f"{trust}." if rss_holds or not simulation else f"{trust}, and Monte Carlo for the range."
+    if best == "monte_carlo":
+        return "Trust Monte Carlo: Tail is in doubt here." if tail else "Trust Monte Carlo."
+    if tail and simulation:
+        return f"No rate is reliable yet: Tail is in doubt and {few}, so run more samples."
+    return "" if rss_holds else "Tail or Monte Carlo will give the reject rate."

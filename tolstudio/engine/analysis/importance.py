@@ -1,0 +1,172 @@
+"""Importance sampling from a mixture of normal distributions that cover the reject regions.
+
+The mixture is fitted first and then held fixed, so the estimate is unbiased and its samples independent.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from tolstudio.engine.analysis.reject_regions import Event, Space, distinct_regions, settled
+from tolstudio.engine.arrays import Array
+
+AIM = 0.01
+ACCEPTABLE = 0.05
+IRRELEVANT = 1e-14
+"""An error this small does not matter, whatever the rate."""
+BATCH = 16_384
+MOST_SAMPLES = 3_000_000
+MOST_NUMBERS = 100_000_000
+FULL_COVARIANCE_UP_TO = 40
+
+
+@dataclass(frozen=True)
+class Chance:
+    value: float
+    error: float = 0.0
+    converged: bool = True
+    bound: float | None = None
+    """Set if no reject was found although there could be one: the chance is under this."""
+
+
+@dataclass(frozen=True)
+class Component:
+    """centre + axes·(stds·z). Without `stds` it has the spread of the standard normal."""
+
+    centre: Array
+    stds: Array | None = None
+    axes: Array | None = None
+
+    @classmethod
+    def fitted(cls, points: Array, weights: Array) -> "Component":
+        """A little wider than the weighted points, because too narrow does more harm than too wide."""
+        centre, size = points @ weights, len(points)
+        offsets, widening = points - centre[:, None], 1 + 1 / math.sqrt(2 * size)
+        if size > FULL_COVARIANCE_UP_TO:
+            return cls(centre, np.sqrt(np.maximum((offsets * offsets) @ weights * widening, 1e-20)))
+        variances, axes = np.linalg.eigh((offsets * weights) @ offsets.T)
+        return cls(centre, np.sqrt(np.maximum(variances * widening, 1e-20)), axes)
+
+    def place(self, z: Array) -> None:
+        if self.stds is not None:
+            z *= self.stds[:, None]
+        if self.axes is not None:
+            z[:] = self.axes @ z
+        z += self.centre[:, None]
+
+    def log_ratio(self, points: Array, half_squares: Array) -> Array:
+        """The logarithm of its density over that of the standard normal."""
+        if self.stds is None:
+            return np.asarray(self.centre @ points - self.centre @ self.centre / 2)
+        offsets = points - self.centre[:, None]
+        z = (offsets if self.axes is None else self.axes.T @ offsets) / self.stds[:, None]
+        return np.asarray(half_squares - np.einsum("ij,ij->j", z, z) / 2 - np.log(self.stds).sum())
+
+
+@dataclass(frozen=True)
+class Batch:
+    """The rejects among `samples`, with their weights, and the share of each component in drawing them."""
+
+    samples: int
+    points: Array
+    weights: Array
+    owners: Array
+
+    @property
+    def relative_variance(self) -> float:
+        total = float(self.weights.sum())
+        return self.samples * float(np.square(self.weights / total).sum()) - 1 if total > 0 else math.inf
+
+
+class Mixture:
+    def __init__(self, components: list[Component], shares: Array | None = None) -> None:
+        self.components = components
+        self.shares = (
+            np.full(len(components), 1 / len(components)) if shares is None else shares / shares.sum()
+        )
+
+    def sample(self, space: Space, event: Event, samples: int) -> Batch:
+        points, start = space.rng.standard_normal((space.size, samples)), 0
+        for component, count in zip(
+            self.components, space.rng.multinomial(samples, self.shares), strict=True
+        ):
+            component.place(points[:, start : start + count])
+            start += count
+        points = points.compress(event(space.values(points)), axis=1)
+        half_squares = np.einsum("ij,ij->j", points, points) / 2
+        logs = np.array([component.log_ratio(points, half_squares) for component in self.components])
+        peaks = logs.max(axis=0)
+        owners = self.shares[:, None] * np.exp(logs - peaks)
+        totals = owners.sum(axis=0)
+        return Batch(samples, points, np.exp(-peaks) / totals, owners / totals)
+
+    def refitted(self, batch: Batch) -> "Mixture":
+        """One step of expectation maximisation. No component dies out, so no region is dropped."""
+        if not batch.weights.sum() > 0:
+            return self
+        components, owned = [], batch.owners * (batch.weights / batch.weights.sum())
+        for component, weights in zip(self.components, owned, strict=True):
+            total, size = weights.sum(), len(batch.points)
+            enough = total > 1e-100 and total**2 / (weights @ weights) > 30 + 6 * size
+            if enough and component.stds is None:
+                component = Component(batch.points @ weights / total)
+            elif enough and component.centre.any():
+                component = Component.fitted(batch.points, weights / total)
+            components.append(component)
+        return Mixture(components, owned.sum(axis=1) + 0.15 / len(components))
+
+
+def chance_of(space: Space, event: Event, entry_points: Array) -> Chance:
+    samples = int(np.clip(2**22 // space.size, 2048, BATCH))
+    seeds = distinct_regions(entry_points)
+    common = event(space.plain_values).mean() > 0.03
+    mixture = Mixture([Component(np.zeros(space.size) if common else seeds[:, 0])])
+    if not common and (
+        seeds.shape[1] > 1 or mixture.sample(space, event, samples // 4).relative_variance > 15
+    ):
+        mixture = _around_regions(settled(space, event, seeds))
+        for _ in range(3):
+            mixture = mixture.refitted(mixture.sample(space, event, samples))
+    return _estimate(space, event, mixture, samples)
+
+
+def _around_regions(regions: list[Array]) -> Mixture:
+    """For each region a component of its own shape, and one of the standard spread, whose heavier tails
+    keep the weights bounded. One wide component around the origin serves rejects that lie all around.
+    """
+    merged: list[Array] = []
+    for points in regions:
+        gaps = [np.linalg.norm(points.mean(axis=1) - other.mean(axis=1)) for other in merged]
+        if gaps and min(gaps) < 0.8 + math.sqrt(len(points) / 20):
+            merged[int(np.argmin(gaps))] = np.hstack([merged[int(np.argmin(gaps))], points])
+        else:
+            merged.append(points)
+    shaped = [Component.fitted(points, np.full(points.shape[1], 1 / points.shape[1])) for points in merged]
+    width = max(min(math.sqrt(float(np.square(points).mean())) for points in merged), 1.0)
+    wide = Component(np.zeros(len(merged[0])), np.full(len(merged[0]), width))
+    return Mixture([*shaped, *(Component(component.centre) for component in shaped), wide])
+
+
+def _estimate(space: Space, event: Event, mixture: Mixture, samples: int) -> Chance:
+    budget = min(MOST_SAMPLES, MOST_NUMBERS // (space.size + len(mixture.components)))
+    count, total, squares, largest = 0, 0.0, 0.0, 0.0
+    while True:
+        weights = mixture.sample(space, event, samples).weights
+        count, total, squares = (
+            count + samples,
+            total + float(weights.sum()),
+            squares + float(np.square(weights).sum()),
+        )
+        largest = max(largest, float(weights.max(initial=0)))
+        value = total / count
+        error = math.sqrt(max(squares / count - value * value, 0.0) / (count - 1))
+        # An error bar that rests on a few large weights is itself too uncertain to stop on.
+        steady = largest * largest < 0.2 * squares
+        if 0 < largest < IRRELEVANT or (steady and error <= AIM * value):
+            return Chance(min(value, 1.0), error)
+        if count >= budget:
+            return Chance(
+                min(value, 1.0), error, 0 < error < IRRELEVANT or (steady and error <= ACCEPTABLE * value)
+            )
+        space.progress.report(count / budget, "Tail")

@@ -1,0 +1,128 @@
+"""Correlated dimensions: a Gaussian copula, and the check that a set of correlations can exist."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from tolstudio.engine.arrays import Array
+from tolstudio.engine.assembly.scope import Scope, Site
+from tolstudio.engine.assembly.variate import Variate
+from tolstudio.engine.faults import listed, quoted
+from tolstudio.engine.model.distribution import Distribution
+from tolstudio.engine.model.project import Correlation
+from tolstudio.engine.numbers import typed
+
+Pairs = Mapping[tuple[str, str], float]
+HERMITE_TERMS = 60
+
+
+@dataclass(frozen=True)
+class Copula:
+    """Only the dimensions in `rows` are correlated.
+
+    `root` is the symmetric square root of the correlations of their normal scores, and `value_root` that
+    of the correlations of the values themselves, which are weaker where the shapes are not normal.
+    """
+
+    rows: Array
+    root: Array
+    value_root: Array
+
+    @classmethod
+    def among(cls, variates: Sequence[Variate], pairs: Pairs) -> "Copula | None":
+        varying = {variate.name for variate in variates if variate.std}
+        linked = {name for pair, rho in pairs.items() if rho and varying.issuperset(pair) for name in pair}
+        rows = [row for row, variate in enumerate(variates) if variate.name in linked]
+        if not rows:
+            return None
+        scores = _matrix([variates[row].name for row in rows], pairs)
+        series = np.array([_hermite_series(variates[row].shape) for row in rows])
+        values = sum(np.outer(term, term) * scores**order for order, term in enumerate(series.T, 1))
+        return cls(np.array(rows), _square_root(scores), _square_root(np.asarray(values)))
+
+    def mixed(self, independent: Array, *, values: bool = False) -> Array:
+        """A copy, with the correlated rows multiplied by a root."""
+        result = independent.copy()
+        result[self.rows] = (self.value_root if values else self.root) @ independent[self.rows]
+        return result
+
+
+@lru_cache(maxsize=256)
+def _hermite_series(shape: Distribution) -> Array:
+    """The shape in Hermite polynomials of its normal score. By Mehler's formula, values with the series a
+    and b, whose scores have the correlation ρ, have the correlation Σ a_k·b_k·ρ^k.
+    """
+    u = np.linspace(-14, 14, 2801)
+    weighted = shape.from_normal(u) * np.exp(-u * u / 2)
+    previous, polynomial, terms = np.ones_like(u), u, []
+    for order in range(1, HERMITE_TERMS + 1):
+        terms.append(weighted @ polynomial)
+        previous, polynomial = polynomial, (u * polynomial - order**0.5 * previous) / (order + 1) ** 0.5
+    return np.asarray(np.array(terms) / np.linalg.norm(terms))
+
+
+def _matrix(names: Sequence[str], pairs: Pairs) -> Array:
+    position, matrix = {name: index for index, name in enumerate(names)}, np.eye(len(names))
+    for (one, other), rho in pairs.items():
+        if one in position and other in position:
+            matrix[position[one], position[other]] = matrix[position[other], position[one]] = rho
+    return matrix
+
+
+def _square_root(matrix: Array) -> Array:
+    sizes, axes = np.linalg.eigh(matrix)
+    return np.asarray(axes * np.sqrt(np.where(sizes > 1e-13, sizes, 0)) @ axes.T)
+
+
+def checked_pairs(
+    scope: Scope, correlations: Sequence[Correlation], variates: Mapping[str, Variate]
+) -> Pairs:
+    """The sound correlations. The dimensions of any other are blocked, so that none is ever ignored."""
+    pairs: dict[tuple[str, str], float] = {}
+    sites: dict[tuple[str, str], Site] = {}
+    for index, correlation in enumerate(correlations):
+        site, (one, other) = Site.named("correlations", index, ""), correlation.between
+        faults = scope.drafts(site, correlation)
+        for field, name in (("first", one), ("second", other)):
+            if name not in variates:
+                cause = f"there is no dimension {quoted(name)}" if name else "choose a dimension"
+                faults.append(scope.report(site.fault(field, cause)))
+        if not faults and (one == other or (one, other) in pairs or (other, one) in pairs):
+            cause = (
+                "it needs two different dimensions"
+                if one == other
+                else f"{quoted(one)} and {quoted(other)} are already correlated"
+            )
+            faults.append(scope.report(site.fault("second", cause)))
+        if faults:
+            scope.blockers |= {name: faults[0] for name in correlation.between if name in variates}
+        else:
+            pairs[one, other], sites[one, other] = correlation.rho, site
+    if clash := _smallest_clash(pairs):
+        inside = [pair for pair in pairs if set(pair) <= set(clash)]
+        words = [f"{quoted(one)} with {quoted(other)} ({typed(pairs[one, other])})" for one, other in inside]
+        unlisted = len(inside) < len(clash) * (len(clash) - 1) // 2
+        cause = f"no parts can have all of these correlations at once: {listed(words)}"
+        cause += ". A pair that is not listed counts as 0" if unlisted else ""
+        faults = [scope.report(sites[pair].fault("rho", cause)) for pair in inside[:20]]
+        scope.blockers |= {name: faults[0] for pair in pairs for name in pair}
+    return pairs
+
+
+def _smallest_clash(pairs: Pairs) -> list[str]:
+    """A few dimensions whose matrix is not positive semidefinite, or none if the whole is."""
+
+    def clashes(names: list[str]) -> bool:
+        return len(names) > 2 and bool(np.linalg.eigvalsh(_matrix(names, pairs))[0] < -1e-10)
+
+    names = list(dict.fromkeys(name for pair in pairs for name in pair))
+    if not clashes(names):
+        return []
+    names = [names[i] for i in np.argsort(-np.abs(np.linalg.eigh(_matrix(names, pairs))[1][:, 0]))]
+    names = next(names[:count] for count in (2**k for k in range(2, 20)) if clashes(names[:count]))
+    for name in names[:64][::-1]:
+        if clashes(fewer := [other for other in names if other != name]):
+            names = fewer
+    return names
