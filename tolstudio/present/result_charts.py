@@ -24,7 +24,7 @@ def limit_rules(result: RequirementResult, *, vertical: bool = True) -> tuple[Ru
 
 
 def normal_curve(mean: float, std: float) -> tuple[Array, Array]:
-    z = np.linspace(-7, 7, 281)
+    z = np.linspace(-6, 6, 121)
     return mean + std * z, np.exp(-z * z / 2) / (std * math.sqrt(2 * math.pi))
 
 

@@ -1,5 +1,7 @@
 """Work on a QThread: one job at a time, numbered, so that an older job's results are dropped."""
 
+import os
+import sys
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -42,6 +44,8 @@ class _Thread(QThread):
             self._send("progress", (done, activity))
 
     def run(self) -> None:
+        if sys.platform == "linux":  # there it affects only this thread and those that it starts
+            os.nice(5)
         try:
             self._send("done", self._work(self.progress, lambda content: self._send("partial", content)))
         except Cancelled:
@@ -97,7 +101,7 @@ class JobRunner(QObject):
         self._thread = _Thread(self, self._number, job.work)
         self._thread.message.connect(self._receive)
         self._thread.finished.connect(self._tidy_up)
-        self._thread.start()
+        self._thread.start(QThread.Priority.LowPriority)
 
     def _tidy_up(self) -> None:
         if self._thread:

@@ -119,7 +119,7 @@ class LambdaFit:
 
     def density_curve(self) -> tuple[Array, Array]:
         """Values, and the density at each."""
-        logits = np.sinh(np.linspace(-3.9, 3.9, 401))
+        logits = np.sinh(np.linspace(-3.9, 3.9, 161))
         p, q = special.expit(logits), special.expit(-logits)
         _, _, low, high = self.lambdas
         return self._at(logits), 1 / (

@@ -36,11 +36,15 @@ from tolstudio.engine.faults import quoted
 from tolstudio.engine.formula.program import Scratch
 from tolstudio.engine.progress import Cancelled
 
-BLOCK = 65_536
-"""Smaller blocks make the threads fight over the interpreter lock; larger ones fall out of the cache."""
-NUMBERS_PER_THREAD = 2**22
-BINNED_BLOCKS = 16
-PUBLISH_EVERY = 0.25
+BLOCK = 2**18
+"""With smaller blocks, the threads lose more time in handing over the interpreter lock than the cache
+saves.
+"""
+FIRST_BLOCK = 2**16
+"""The first block runs alone, as it lays out the ruler. Long sums use this size throughout."""
+NUMBERS_PER_THREAD = 2**23
+BINNED_SAMPLES = 2**20
+PUBLISH_EVERY = 0.4
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -79,24 +83,27 @@ class _Run:
         self._response = task.response
         self._planned = task.settings.samples
         fitting = NUMBERS_PER_THREAD // self._response.rows_needed
-        self._block = min(BLOCK, max(4096, fitting // 4096 * 4096))
+        self._block = min(
+            BLOCK if len(self._response.variates) <= 32 else FIRST_BLOCK, max(4096, fitting // 4096 * 4096)
+        )
+        self._first = min(FIRST_BLOCK, self._block)
         self._started = time.perf_counter()
         self._local = threading.local()
         self._history: list[Simulation] = []
 
-    def draw(self, block: int, scratch: Scratch) -> Array:
-        self._task.progress.check()
-        size = min(self._block, self._planned - block * self._block)
-        return self._response.simulate(stream(self._task.settings.seed, block), size, scratch)
-
-    def _count(self, block: int, ruler: Ruler) -> Tally:
-        scratch = vars(self._local).setdefault("scratch", Scratch())
-        return ruler.count(
-            self.draw(block, scratch), scratch, with_core=block * self._block < BINNED_BLOCKS * BLOCK
+    def draw(self, start: int, scratch: Scratch) -> Array:
+        """The block that begins with this sample."""
+        size = min(self._block if start else self._first, self._planned - start)
+        return self._response.simulate(
+            stream(self._task.settings.seed, start), size, scratch, self._task.progress
         )
 
+    def _count(self, start: int, ruler: Ruler) -> Tally:
+        scratch = vars(self._local).setdefault("scratch", Scratch())
+        return ruler.count(self.draw(start, scratch), scratch, with_core=start < BINNED_SAMPLES)
+
     def _later_blocks(self, ruler: Ruler) -> Generator[Tally, None, None]:
-        blocks = iter(range(1, -(-self._planned // self._block)))
+        blocks = iter(range(self._first, self._planned, self._block))
         threads = self._task.threads or core_count()
         with ThreadPoolExecutor(threads, "monte-carlo") as pool:
             pending: deque[Future[Tally]] = deque()
@@ -108,7 +115,7 @@ class _Run:
     def finish(self, first: Array) -> Simulation:
         task, ruler, scratch = self._task, Ruler(first, self._response.limits), Scratch()
         for size in (2**power for power in range(8, 16) if 2**power < len(first)):
-            self._record(ruler, ruler.count(first[:size], scratch, with_core=False))
+            self._record(ruler, ruler.count(first[:size], scratch, with_core=True))
         total = ruler.count(first, scratch, with_core=True)
         self._record(ruler, total)
         published = time.perf_counter()

@@ -14,9 +14,12 @@ DOT_LENGTH = 4096
 """Dot products this short stay on one thread, and so give the same bits on any number of cores."""
 
 
+_ONES = np.ones(DOT_LENGTH)
+
+
 @dataclass
 class Tally:
-    """Sums over samples. `powers[k]` is Σ((y − centre)/scale)^k over those that assembled."""
+    """Sums over samples. `powers[k]` is Σ((y − centre)/scale)^k over those that assembled, up to k = 4."""
 
     samples: int
     powers: Array
@@ -24,6 +27,9 @@ class Tally:
     """How many were below the lower limit, above the upper, and not assembled."""
     marks: Array
     """For each mark of the ruler, how many tail values were under it, and under or on it."""
+    tail_powers: Array
+    core_powers: Array
+    """A count, and the powers 5 to 8."""
     tail_bins: Array
     core_bins: Array
     core_samples: int
@@ -60,9 +66,13 @@ class Ruler:
         self._bin_width = max(spread, 1e-9 * abs(self.centre), 1e-300) / CORE_BINS
 
     def count(self, values: Array, scratch: Scratch, *, with_core: bool) -> Tally:
-        """Binning the core costs a tenth of the whole run, so a long run does it only at first."""
+        """The core's bins and high powers settle within a million samples, so a long run counts them only
+        at first. The tails, which do not settle, and the four moments are always counted.
+        """
         samples = len(values)
-        outer = values[~((values >= self._low) & (values <= self._high))]
+        inside = values >= self._low
+        inside &= values <= self._high
+        outer, core = values.compress(~inside), values[inside] if with_core else values[:0]
         finite = np.isfinite(outer)
         if not finite.all():
             values, outer = values[np.isfinite(values)], outer[finite]
@@ -77,11 +87,13 @@ class Ruler:
         ]
         return Tally(
             samples,
-            self._powers(values, scratch),
+            self._low_powers(values, scratch),
             np.array([below, above, samples - len(values)]),
             np.concatenate(marks).ravel(),
+            self._high_powers(outer),
+            self._high_powers(core) if with_core else np.zeros(5),
             self._binned(outer),
-            self._binned(values) - self._binned(outer) if with_core else np.zeros(3 * CORE_BINS, np.int64),
+            self._binned(core) if with_core else np.zeros(3 * CORE_BINS, np.int64),
             samples if with_core else 0,
         )
 
@@ -91,18 +103,28 @@ class Ruler:
         bins = np.clip(position, 0, 3 * CORE_BINS + 1, out=position).astype(np.intp)
         return np.bincount(bins, minlength=3 * CORE_BINS + 2)[1:-1]
 
-    def _powers(self, values: Array, scratch: Scratch) -> Array:
+    def _low_powers(self, values: Array, scratch: Scratch) -> Array:
         size = len(values)
-        work = scratch.take("powers", 4, -(-size // DOT_LENGTH) * DOT_LENGTH)
+        work = scratch.take("powers", 2, -(-size // DOT_LENGTH) * DOT_LENGTH)
         work[0, size:] = 0
         with np.errstate(over="ignore", invalid="ignore"):
             np.subtract(values, self.centre, out=work[0, :size])
-            work[0] *= 1 / self.scale
-            np.multiply(work[0], work[0], out=work[1])
-            np.multiply(work[:2], work[1], out=work[2:])
-            rows = work.reshape(4, -1, DOT_LENGTH)
-            even, odd = np.vecdot(rows, rows).sum(axis=1), np.vecdot(rows[:-1], rows[1:]).sum(axis=1)
-            return np.array([size, work[0].sum(), even[0], odd[0], even[1], odd[1], even[2], odd[2], even[3]])
+            if extreme := not 1e-30 < self.scale < 1e30:  # otherwise scaling the sums is enough
+                work[0] /= self.scale
+            np.square(work[0], out=work[1])
+            first, second = rows = work.reshape(2, -1, DOT_LENGTH)
+            even, third = np.vecdot(rows, rows).sum(axis=1), np.vecdot(first, second).sum()
+            sums = np.array([size, np.vecdot(first, _ONES).sum(), even[0], third, even[1]])
+            return sums if extreme else sums / self.scale ** np.arange(5)
+
+    def _high_powers(self, values: Array) -> Array:
+        with np.errstate(over="ignore", invalid="ignore"):
+            z = (values - self.centre) / self.scale
+            power, sums = np.square(np.square(z)), [float(len(z))]
+            for _ in range(4):
+                power *= z
+                sums.append(power.sum())
+        return np.array(sums)
 
     def tail_points(self, tally: Tally, share: float) -> tuple[float, float]:
         """The values that `share` of the assembled samples lie below, and above."""
@@ -122,7 +144,8 @@ class Ruler:
         """The mean, the standard deviation, and the standardised moments of order 0 to 8."""
         count = float(tally.powers[0])
         with np.errstate(all="ignore"):
-            raw = tally.powers / count
+            core = tally.core_powers * (count - tally.tail_powers[0]) / max(tally.core_powers[0], 1)
+            raw = np.concatenate([tally.powers, (tally.tail_powers + core)[1:]]) / count
             central = np.array(
                 [sum(math.comb(k, j) * raw[j] * (-raw[1]) ** (k - j) for j in range(k + 1)) for k in range(9)]
             )

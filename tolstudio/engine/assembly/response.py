@@ -13,6 +13,7 @@ from tolstudio.engine.assembly.variate import Variate
 from tolstudio.engine.faults import Notice
 from tolstudio.engine.formula.program import Scratch
 from tolstudio.engine.model.project import Requirement
+from tolstudio.engine.progress import Progress
 
 ROUNDING = 1e-13
 """The relative error that arithmetic may have left in a result."""
@@ -137,8 +138,9 @@ class Response:
         """About how many numbers `simulate` holds for each sample."""
         return 2 if self.function.linear and not self.copula else self.function.rows_needed
 
-    def simulate(self, rng: np.random.Generator, size: int, scratch: Scratch) -> Array:
+    def simulate(self, rng: np.random.Generator, size: int, scratch: Scratch, progress: Progress) -> Array:
         """The values of `size` random assemblies, not finite for one that cannot be assembled."""
+        progress.check()
         if self.function.linear is None or self.copula:
             return self.function.evaluate(self.draw_dimensions(rng, size, scratch), scratch)
         # A sum is added up as it is drawn, so that its memory does not grow with its length.
@@ -146,6 +148,7 @@ class Response:
         total, row = scratch.take("points", 2, size)
         total.fill(0.0)
         for variate, coefficient in zip(self.variates, coefficients, strict=True):
+            progress.check()
             offset, factor = variate.draw(rng, row)
             row *= coefficient * factor
             total += row

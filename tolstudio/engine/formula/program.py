@@ -52,13 +52,19 @@ class Program:
             if not step.arguments:
                 registers.append(0)
                 continue
-            if not free:
-                count += 1
-                free.append(count)
-            registers.append(free.pop())
-            for slot in set(step.arguments):
-                if slot >= self.input_count and last_use[slot] == index:
-                    free.extend(filter(None, [registers[slot - self.input_count]]))
+            dead = [
+                s for s in dict.fromkeys(step.arguments) if s >= self.input_count and last_use[s] == index
+            ]
+            released = [registers[slot - self.input_count] for slot in dead]
+            # Working in place spares the cache. A sum can do so only on its first term.
+            if any(released) and (step.operation or dead[0] == step.arguments[0]):
+                released.remove(register := next(filter(None, released)))
+            elif free:
+                register = free.pop()
+            else:
+                register = count = count + 1
+            registers.append(register)
+            free.extend(filter(None, released))
         return registers
 
     @property

@@ -1,6 +1,7 @@
 """A chart on screen, drawn by pyqtgraph."""
 
 import html
+from typing import Any
 
 import numpy as np
 from PySide6.QtCore import QEvent, QRectF, Qt
@@ -34,6 +35,8 @@ class ChartView(QWidget):
 
     def __init__(self, name: str, *, zoom: bool = False) -> None:
         self.chart: Chart | None = None
+        self._framed: object = None
+        self._items: list[Any] = []
         super().__init__()
         self.setAccessibleName(name)
         self.plot = pg.PlotWidget(enableMenu=False)
@@ -58,24 +61,37 @@ class ChartView(QWidget):
         self.chart = chart
         self._why.say("" if chart else otherwise)
         self._stack.setCurrentIndex(chart is not None)
-        self.plot.clear()
         if chart is None:
             return
-        colours = theme()
+        colours, view = theme(), self.plot.getViewBox()
+        # While results stream in only the series change, and the rest is slow to rebuild.
+        axes = ((axis.title, axis.log, axis.tick_levels()) for axis in (chart.x, chart.y))
+        frame = colours, chart.rules, chart.right_ticks, *axes
+        if frame != self._framed:
+            self._framed = frame
+            self._furnish(chart, colours)
+        self._frame()
+        for item in self._items:
+            view.removeItem(item)
+        self._items = [_item(chart, series, colours) for series in chart.series]
+        for item in self._items:
+            view.addItem(item, ignoreBounds=True)
+        self._legend.series = chart.legend
+        self._legend.setVisible(bool(chart.legend))
+        self._legend.update()
+
+    def _furnish(self, chart: Chart, colours: Theme) -> None:
+        self.plot.clear()
         self.plot.setBackground(colours.colour("paper"))
         self._set_axis("bottom", chart.x, colours)
         self._set_axis("left", chart.y, colours)
         self.plot.showAxis("right", bool(chart.right_ticks))
         if chart.right_ticks:
             self._set_axis("right", Axis("", 0, 1, ticks=chart.right_ticks), colours)
-        self._frame()
-        for series in chart.series:
-            self.plot.addItem(_item(chart, series, colours))
         for rule in chart.rules:
-            self.plot.addItem(_line(chart, rule, colours))
-        self._legend.series = chart.legend
-        self._legend.setVisible(bool(chart.legend))
-        self._legend.update()
+            line = _line(chart, rule, colours)
+            line.setZValue(1e6)
+            self.plot.addItem(line)
 
     def _frame(self) -> None:
         if self.chart:
@@ -123,7 +139,7 @@ def _item(chart: Chart, series: Series, colours: Theme) -> object:
     )
 
 
-def _line(chart: Chart, rule: Rule, colours: Theme) -> object:
+def _line(chart: Chart, rule: Rule, colours: Theme) -> Any:
     colour = colours.colour(rule.colour)
     label: dict[str, object] = {
         "position": 0.95 if rule.vertical else 0.08,
