@@ -82,8 +82,16 @@ def significant(value: float, digits: int = 4) -> str:
     return typed(float(f"{value:.{digits}g}")) if math.isfinite(value) else fixed(value, 0)
 
 
-def rate(ppm: float) -> str:
-    """Parts per million: whole numbers when large, and never rounded to a false zero."""
+def supported_places(error: float) -> int:
+    """The places that a standard error supports: its first figure, and a second if it starts with 1 or 2."""
+    first = places_for(error, 1)
+    return first + (error * 10.0**first < 2.95)
+
+
+def rate(ppm: float, error: float = 0.0) -> str:
+    """Parts per million: to no more digits than `error` supports, and never rounded to a false zero."""
+    if error:
+        ppm = round(ppm, supported_places(error)) or ppm
     if 0 < ppm < 1e-6:
         return "<0.000001"
     return f"{ppm:.0f}" if ppm >= 100 else significant(ppm, 3 if ppm >= 0.1 else 2)

@@ -21,6 +21,7 @@ class RangeBars:
         return box.left() + (value - self._low) / (self._high - self._low) * box.width()
 
     def paint_limits(self, painter: QPainter, box: QRectF, theme: Theme) -> None:
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         for key, limit in self._limits.items():
             if limit is not None:
                 x = self._x(box, limit)

@@ -15,7 +15,7 @@ from tolstudio.present.chart import Axis, Chart, Rule, Series, padded
 from tolstudio.present.result_charts import bands
 
 MOMENTS = {"mean": "Mean", "std": "σ", "skewness": "Skewness", "kurtosis": "Kurtosis"}
-ERROR_HEADINGS = ("Standard error of", "If normal", "Measured")
+ERROR_HEADINGS = ("Error of", "If normal", "Measured")
 ERROR_TIPS = (
     "Each moment in units of σ.",
     "Cvetko, Chase and Magleby’s standard moment errors, which assume a nearly normal result.",

@@ -10,7 +10,7 @@ from tolstudio.engine.analysis.results import RequirementResult
 from tolstudio.engine.analysis.verdict import Verdict, judging_method
 from tolstudio.engine.model.project import Requirement
 from tolstudio.engine.model.units import symbol, with_unit
-from tolstudio.engine.numbers import fixed, places_for, rate, typed
+from tolstudio.engine.numbers import fixed, places_for, rate, supported_places, typed
 
 SYMBOLS = {"pass": "✓", "fail": "✗", "undecided": "?", "no_limits": "–"}
 WORDS = {"pass": "Passes", "fail": "Fails", "undecided": "Undecided", "no_limits": "No limits"}
@@ -97,10 +97,9 @@ def verdict_text(result: RequirementResult) -> str:
 
 
 def with_error(value: float, error: float, most_places: int = 12) -> Cell:
-    """The error to one figure, or two if it starts with 1 or 2, and the value to the same place."""
-    first = places_for(error, 1)
-    places = min(first + (error * 10.0**first < 2.95), most_places)
-    return Cell(fixed(value, places), f"±{fixed(error, max(places, first))}")
+
+    places = min(supported_places(error), most_places)
+    return Cell(fixed(value, places), f"±{fixed(error, max(places, places_for(error, 1)))}")
 
 
 def cell_of(figures: Figures, key: str, places: int) -> Cell:

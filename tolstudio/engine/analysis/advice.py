@@ -1,10 +1,9 @@
 """Which method to trust for a requirement and why, in a sentence or two, from what was measured."""
 
-import math
 from collections.abc import Mapping
 
 from tolstudio.engine.analysis.monte_carlo import Simulation
-from tolstudio.engine.analysis.outcome import PPM, RATES, Figures, Outcome
+from tolstudio.engine.analysis.outcome import PPM, Figures, Outcome
 from tolstudio.engine.analysis.signs import signs_of
 from tolstudio.engine.assembly.response import Response
 from tolstudio.engine.faults import counted, quoted
@@ -50,12 +49,12 @@ def _bias(rss: Figures | None, best: Figures | None) -> str | None:
             return ""
         return "overstates" if own > AGREEMENT * true else "understates" if true > AGREEMENT * own else ""
 
-    if word := verb(rss.ppm_total, best.ppm_total, math.hypot(*(best.errors.get(key, 0) for key in RATES))):
-        return f"{word} rejects ({rate(rss.ppm_total)} against {rate(best.ppm_total)} ppm)"
+    if word := verb(rss.ppm_total, best.ppm_total, best.ppm_error):
+        return f"{word} rejects ({rate(rss.ppm_total)} against {rate(best.ppm_total, best.ppm_error)} ppm)"
     for key, side in (("ppm_below", "below the min"), ("ppm_above", "above the max")):
         own, true = getattr(rss, key), getattr(best, key)
         if own is not None and (word := verb(own, true, best.errors.get(key, 0))):
-            return f"{word} rejects {side} ({rate(own)} against {rate(true)} ppm)"
+            return f"{word} rejects {side} ({rate(own)} against {rate(true, best.errors.get(key, 0))} ppm)"
     return ""
 
 

@@ -55,6 +55,11 @@ class Figures:
         return math.isfinite(self.doubt_ppm)
 
     @property
+    def ppm_error(self) -> float:
+        """One standard error of `ppm_total`."""
+        return math.hypot(*(self.errors.get(key, 0.0) for key in RATES if getattr(self, key)))
+
+    @property
     def ppm_total(self) -> float | None:
         """All rejects together."""
         if self.ppm_below is None and self.ppm_above is None:

@@ -91,11 +91,13 @@ class Study:
     def _failures(self) -> list[Notice]:
         figures = [outcome for outcome in self.outcomes.values() if isinstance(outcome, Figures)]
         failed = [
-            outcome.ppm_failed for outcome in figures if outcome.ppm_failed and outcome.ppm_failed > 1e-6
+            rate(f.ppm_failed, f.errors["ppm_failed"])
+            for f in figures
+            if f.ppm_failed and f.ppm_failed > 1e-6
         ]
         if failed:
             message = (
-                f"{rate(failed[-1])} ppm of assemblies cannot be put together, or make a formula undefined. "
+                f"{failed[-1]} ppm of assemblies cannot be put together, or make a formula undefined. "
                 "They count as rejects, and are left out of the range and the moments."
             )
             return [Notice("failed_assemblies", message)]

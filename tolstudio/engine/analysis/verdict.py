@@ -1,6 +1,5 @@
 """Whether a requirement is met, by one method."""
 
-import math
 from dataclasses import dataclass
 from typing import Literal
 
@@ -42,12 +41,12 @@ def judge(requirement: Requirement, limits: tuple[float, float], outcome: Outcom
 
 def _by_rate(figures: Figures, total: float, target: float) -> Verdict:
     allowed = f"{typed(target)} allowed"
-    doubt = SURE * math.hypot(*(figures.errors.get(key, 0.0) for key in RATES if getattr(figures, key)))
+    doubt, found = SURE * figures.ppm_error, rate(total, figures.ppm_error)
     unseen = max(figures.upper_bounds.values(), default=0.0)
     if not figures.converged:
         return Verdict("undecided", "it has not converged")
     if total - doubt > target:
-        return Verdict("fail", f"{rate(total)} ppm out, {allowed}")
+        return Verdict("fail", f"{found} ppm out, {allowed}")
     # A rate in doubt cannot decide, unless the target is far above any error that it can have.
     if set(figures.doubtful) & set(RATES) and total + figures.doubt_ppm > target:
         return Verdict("undecided", f"this method cannot vouch for a rate as low as {typed(target)} ppm")
@@ -56,8 +55,8 @@ def _by_rate(figures: Figures, total: float, target: float) -> Verdict:
             return Verdict(
                 "undecided", f"no rejects were found, but that cannot show a rate as low as the {allowed}"
             )
-        return Verdict("undecided", f"{rate(total)} ppm out is within its error of the {allowed}")
-    found = rate(total) if total or not unseen else "<" + rate(unseen).lstrip("<")
+        return Verdict("undecided", f"{found} ppm out is within its error of the {allowed}")
+    found = found if total or not unseen else "<" + rate(unseen).lstrip("<")
     return Verdict("pass", f"{found} ppm out, {allowed}")
 
 

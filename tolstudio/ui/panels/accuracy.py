@@ -1,6 +1,6 @@
 """The Accuracy panel: Monte Carlo's errors, its convergence, and a planner."""
 
-from PySide6.QtWidgets import QComboBox
+from PySide6.QtWidgets import QComboBox, QHeaderView
 
 from tolstudio.engine.analysis.monte_carlo import Simulation
 from tolstudio.engine.analysis.outcome import Unavailable
@@ -23,7 +23,7 @@ class AccuracyPanel(Panel):
         self._result: RequirementResult | None = None
         self._samples: int | None = None
         self.errors = Table("Standard moment errors")
-        self.errors.horizontalHeader().setStretchLastSection(True)
+        self.errors.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
         self.errors.setMinimumHeight(60)
         self.percent, self.confidence = (
             NumberBox(0.01, 100, 1, 5, digits=4),
