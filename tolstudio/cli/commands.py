@@ -7,11 +7,13 @@ from collections.abc import Callable
 from typing import Any
 
 from tolstudio.cli import terminal
+from tolstudio.engine.allocation.allocate import allocate
+from tolstudio.engine.allocation.shortfall import Infeasible
 from tolstudio.engine.analysis.methods import METHODS
 from tolstudio.engine.analysis.study import analyze
 from tolstudio.engine.faults import FaultyProject, InputError, quoted
 from tolstudio.engine.model.project import Project
-from tolstudio.files.project_file import load
+from tolstudio.files.project_file import load, save
 
 NOT_MET = 1
 
@@ -62,6 +64,22 @@ def run_analyze(options: Namespace) -> int:
     return NOT_MET if unmet else 0
 
 
+def run_allocate(options: Namespace) -> int:
+    try:
+        with terminal.progress_bar() as progress:
+            result = allocate(_project(options), progress=progress)
+    except Infeasible as error:
+        print(f"tolstudio: {error}", file=sys.stderr)
+        return NOT_MET
+    if options.output:
+        save(result.project, options.output)
+    if options.json:
+        _print_json(result.as_dict())
+    else:
+        terminal.print_allocation(result)
+    return 0
+
+
 def _naming_the_file(command: Callable[[Namespace], int]) -> Callable[[Namespace], int]:
     def run(options: Namespace) -> int:
         try:
@@ -72,4 +90,4 @@ def _naming_the_file(command: Callable[[Namespace], int]) -> Callable[[Namespace
     return run
 
 
-COMMANDS = {"analyze": _naming_the_file(run_analyze)}
+COMMANDS = {"analyze": _naming_the_file(run_analyze), "allocate": _naming_the_file(run_allocate)}

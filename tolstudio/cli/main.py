@@ -49,6 +49,11 @@ def _parser() -> tuple[argparse.ArgumentParser, set[str]]:
     )
     analyze.add_argument("--min", type=_number, metavar="X", help="the lower limit of a single requirement")
     analyze.add_argument("--max", type=_number, metavar="X", help="the upper limit of a single requirement")
+
+    allocate = commands.add_parser("allocate", help="allocate tolerances as the project's allocation says")
+    allocate.add_argument("file", metavar="FILE")
+    allocate.add_argument("--json", action="store_true", help="print JSON instead of tables")
+    allocate.add_argument("--output", metavar="NEW.tolproj", help="save the project with the new tolerances")
     return parser, set(commands.choices)
 
 

@@ -10,11 +10,12 @@ from rich.progress import Progress as Bars
 from rich.table import Table
 from rich.text import Text
 
+from tolstudio.engine.allocation.allocate import AllocationResult
 from tolstudio.engine.analysis.results import Analysis, RequirementResult
 from tolstudio.engine.model.project import Project
 from tolstudio.engine.numbers import significant
 from tolstudio.engine.progress import Progress
-from tolstudio.present import comparison
+from tolstudio.present import allocation, comparison
 
 LISTED_CONTRIBUTORS = 12
 
@@ -51,6 +52,21 @@ def print_analysis(project: Project, analysis: Analysis) -> None:
         _print_requirement(console, result)
     for notice in analysis.warnings:
         console.print(f"Warning: {notice.message}")
+
+
+def print_allocation(result: AllocationResult) -> None:
+    console, table = _console(), allocation.tolerance_table(result)
+    console.print(f"{allocation.summary(result)}\n")
+    console.print(_table(table.headings, table.rows))
+    if result.importance:
+        console.print(
+            "\nImportance: " + ", ".join(f"{name} {share:.1%}" for name, share in result.importance.items())
+        )
+    for notice in result.warnings:
+        console.print(f"Warning: {notice.message}")
+    console.print("\nVerification", style="bold")
+    for requirement in result.verification.requirements if result.verification else ():
+        _print_requirement(console, requirement)
 
 
 def _print_requirement(console: Console, result: RequirementResult) -> None:

@@ -94,6 +94,9 @@ def redirect(project: Project, names: dict[str, str]) -> Project:
         pair.replace(between=[names.get(name, name) for name in pair.between])
         for pair in project.correlations
     ]
+    if project.allocation:
+        parts = {names.get(name, name): part for name, part in project.allocation.dimensions.items()}
+        project = put(project, ("allocation", "dimensions"), parts)
     return project.replace(correlations=pairs)
 
 
@@ -114,7 +117,14 @@ def rename_requirement(project: Project, index: int, name: str) -> Project:
         raise InputError("it needs a name")
     if any(other.name == name for i, other in enumerate(project.requirements) if i != index):
         raise InputError(f"another requirement is called {quoted(name)}")
+    for row in _losses_on(project, index):
+        project = put(project, ("allocation", "losses", row, "requirement"), name)
     return put(project, ("requirements", index, "name"), name)
+
+
+def _losses_on(project: Project, index: int) -> list[int]:
+    losses = project.allocation.losses if project.allocation else ()
+    return [row for row, loss in enumerate(losses) if loss.requirement == project.requirements[index].name]
 
 
 def without_dimensions(project: Project, indices: Collection[int]) -> Project:
@@ -122,6 +132,9 @@ def without_dimensions(project: Project, indices: Collection[int]) -> Project:
     gone = {project.dimensions[index].name for index in indices}
     project = removed(project, ("dimensions",), indices)
     gone -= set(defined_names(project))
+    if project.allocation:
+        parts = {name: part for name, part in project.allocation.dimensions.items() if name not in gone}
+        project = put(project, ("allocation", "dimensions"), parts)
     project = project.replace(
         correlations=[pair for pair in project.correlations if gone.isdisjoint(pair.between)]
     )
@@ -140,4 +153,6 @@ def without_unused(project: Project, candidates: Collection[str]) -> Project:
 def without_requirement(project: Project, index: int) -> Project:
     """A chain takes along the dimensions that only it used."""
     chain = project.requirements[index].chain or ()
+    if rows := _losses_on(project, index):
+        project = removed(project, ("allocation", "losses"), rows)
     return without_unused(removed(project, ("requirements",), [index]), [link.dimension for link in chain])

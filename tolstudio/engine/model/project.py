@@ -8,11 +8,13 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
+from tolstudio.engine.model.allocation import Allocation
 from tolstudio.engine.model.distribution import Distribution
 from tolstudio.engine.model.loops import Loop, Unknown
 from tolstudio.engine.model.record import Amount, Editable, Number, Record, Share
 from tolstudio.engine.model.shapes import Normal, Shape
 from tolstudio.engine.model.units import MILLIMETRES, LengthUnit, canonical
+from tolstudio.engine.numbers import tidy
 
 FORMAT_VERSION = 1
 FEWEST_SAMPLES = 100
@@ -43,6 +45,11 @@ class Dimension(Editable):
     @property
     def middle(self) -> float:
         return self.nominal + (self.upper + self.lower) / 2
+
+    def with_half_width(self, half_width: float) -> Self:
+        """The dimension with another tolerance about the same middle."""
+        centre = (self.upper + self.lower) / 2
+        return self.replace(upper=tidy(centre + half_width), lower=tidy(centre - half_width))
 
     def with_shape(self, kind: type[Distribution]) -> Self:
         """The dimension with another kind of distribution. A measured mean and σ carry over."""
@@ -130,6 +137,7 @@ class Project(Record):
     loops: tuple[Loop, ...] = ()
     correlations: tuple[Correlation, ...] = ()
     settings: Settings = Settings()
+    allocation: Allocation | None = None
 
     @property
     def equation_count(self) -> int:

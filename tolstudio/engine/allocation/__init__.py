@@ -1,0 +1,1 @@
+"""Choosing tolerances: rules, least cost, fuzzy evaluation, conjoint analysis and Taguchi loss."""

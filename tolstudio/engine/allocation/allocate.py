@@ -1,0 +1,157 @@
+"""Allocating a project's tolerances, and checking the answer afresh."""
+
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from tolstudio.engine.allocation.optimiser import SPAN, Solution, natural_sizes
+from tolstudio.engine.allocation.problem import Costs, Problem, compile_problem
+from tolstudio.engine.allocation.rounding import rounded, without_noise
+from tolstudio.engine.allocation.rules import by_rule, precision_of
+from tolstudio.engine.allocation.selection import cheapest
+from tolstudio.engine.allocation.shortfall import shortfall
+from tolstudio.engine.analysis.results import Analysis, strict_json
+from tolstudio.engine.analysis.study import analyze
+from tolstudio.engine.arrays import Array
+from tolstudio.engine.faults import Notice, listed, quoted
+from tolstudio.engine.model.project import Project
+from tolstudio.engine.progress import Progress
+
+SIGNED = (
+    "A signed sum lets one tolerance cancel another, which real parts do not. These tolerances are not safe: "
+    "see their worst case in the verification."
+)
+
+
+@dataclass(frozen=True)
+class PartResult:
+    """Half-widths in the project's unit. `bound` is "min" or "max" if that bound binds."""
+
+    name: str
+    before: float
+    after: float
+    cost: float | None
+    bound: str | None
+
+
+@dataclass(frozen=True)
+class AllocationResult:
+    """`project` has the new tolerances. `binding` names the requirements that they just meet."""
+
+    project: Project
+    tolerances: Mapping[str, float]
+    parts: tuple[PartResult, ...]
+    cost: Costs
+    cost_before: Costs
+    binding: tuple[str, ...]
+    optimal: bool
+    warnings: tuple[Notice, ...]
+    importance: Mapping[str, float]
+    machinability: Mapping[str, float]
+    verification: Analysis | None = None
+
+    def as_dict(self) -> dict[str, Any]:
+        """What `tolstudio allocate --json` prints."""
+        data = {
+            "tolerances": self.tolerances,
+            "parts": [asdict(part) for part in self.parts],
+            "cost": asdict(self.cost),
+            "cost_before": asdict(self.cost_before),
+            "binding": self.binding,
+            "optimal": self.optimal,
+            "warnings": [asdict(notice) for notice in self.warnings],
+            **(
+                {"importance": self.importance, "machinability": self.machinability}
+                if self.machinability
+                else {}
+            ),
+            "verification": self.verification and self.verification.as_dict(),
+        }
+        return {key: strict_json(value) for key, value in data.items()}
+
+    def verified(self, progress: Progress | None = None) -> "AllocationResult":
+        return replace(self, verification=analyze(self.project, progress=progress))
+
+
+def solve(problem: Problem, method: str) -> Solution:
+    """The exact answer of one method. For least cost, `problem` must have that method's pricing."""
+    return cheapest(problem) if method in ("least_cost", "fce") else Solution(by_rule(problem, method))
+
+
+def _holds_afresh(problem: Problem, free: Array) -> bool:
+    """By the analysis methods themselves, on the project as it would be saved."""
+    fresh = compile_problem(problem.applied(free), problem.context.progress)
+    return all(
+        stack.analysed_margin(fresh.present) >= -stack.output.response.rounding / 2 / stack.room
+        for stack in fresh.stacks
+    )
+
+
+def allocate_problem(problem: Problem) -> AllocationResult:
+    allocation, pricing = problem.allocation, problem.pricing
+    solution = solve(problem, allocation.method)
+    exact = free = without_noise(problem, solution.free)
+    warnings = [Notice("signed_stacking", SIGNED)] * (allocation.stacking == "signed")
+    warnings += [*(pricing.warnings if pricing else ()), *problem.assembly.notices()]
+    if allocation.rounding != "none":
+        free, left = rounded(problem, exact, allocation.rounding)
+        if left:
+            message = (
+                f"No rounded value of {listed([quoted(name) for name in left])} "
+                "suits the bounds and the limits."
+            )
+            warnings.append(Notice("not_rounded", message))
+    trials = (np.maximum(free * (1 - share), problem.low) for share in (0, 1e-8, 1e-3, 1e-2))
+    if (checked := next((trial for trial in trials if _holds_afresh(problem, trial)), None)) is None:
+        raise shortfall(problem, free, "The best tolerances found did not pass a fresh analysis.")
+    free = checked
+    if not solution.optimal:
+        warnings.append(
+            Notice("not_optimal", "These tolerances meet every requirement, but cheaper ones may exist.")
+        )
+    if tiny := [
+        quoted(n)
+        for n, t, size in zip(problem.names, free, natural_sizes(problem), strict=True)
+        if t < 100 * size / SPAN
+    ]:
+        warnings.append(
+            Notice("no_tolerance", f"{listed(tiny)} got next to no tolerance. Set a min that can be made.")
+        )
+    costs = problem.part_costs(free)
+    bounds = np.where(
+        exact <= problem.low * (1 + 1e-6), "min", np.where(exact >= problem.high * (1 - 1e-6), "max", "")
+    )
+    parts = tuple(
+        PartResult(
+            name,
+            float(problem.present[i]),
+            float(free[i]),
+            costs[i] if costs else None,
+            str(bounds[i]) or None,
+        )
+        for i, name in enumerate(problem.names)
+    )
+    slack = max(30 * precision_of(problem), 1e-5)
+    return AllocationResult(
+        problem.applied(free),
+        {name: v.half_width for name, v in problem.assembly.variates.items()}
+        | {p.name: p.after for p in parts},
+        parts,
+        problem.costs(free),
+        problem.costs(problem.present),
+        tuple(stack.output.name for stack in problem.stacks if stack.margin(exact) < slack),
+        solution.optimal,
+        tuple(warnings),
+        pricing.importance if pricing else {},
+        pricing.machinability if pricing else {},
+    )
+
+
+def allocate(project: Project, *, progress: Progress | None = None) -> AllocationResult:
+    """Allocate by the project's `allocation`, and verify the result by a full analysis.
+
+    Raises `Infeasible` if no tolerances can meet the requirements, and `InputError` for bad input.
+    """
+    return allocate_problem(compile_problem(project, progress or Progress())).verified(progress)

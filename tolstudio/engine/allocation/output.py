@@ -1,0 +1,64 @@
+"""A requirement as a function of the free half-widths."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from tolstudio.engine.arrays import Array
+from tolstudio.engine.assembly.response import Response
+
+
+class Output:
+    """Means and standard deviations are linear in the half-widths: `mean_rates` and `std_rates` are their
+    slopes.
+    """
+
+    def __init__(self, response: Response, free: Sequence[str]) -> None:
+        self.response, self.name = response, response.requirement.name
+        column = {name: index for index, name in enumerate(free)}
+        self._rows = np.array(
+            [row for row, name in enumerate(response.function.names) if name in column], int
+        )
+        self._columns = np.array([column[response.function.names[row]] for row in self._rows], int)
+        self._free_count = len(free)
+        one, none = self.at(np.ones(len(free))), self.at(np.zeros(len(free)))
+        self._none = none
+        self.mean_rates = np.array([v.shape.moments.mean * (v.shape.mean is None) for v in response.variates])
+        self.std_rates = one.stds - none.stds
+
+    def at(self, free: Array) -> Response:
+        variates = list(self.response.variates)
+        for row, column in zip(self._rows, self._columns, strict=True):
+            variates[row] = variates[row].with_half_width(float(free[column]))
+        return replace(self.response, variates=tuple(variates))
+
+    def _moved(self, free: Array) -> Array:
+        widths = np.zeros(len(self.std_rates))
+        widths[self._rows] = free[self._columns]
+        return widths
+
+    def half_widths(self, free: Array) -> Array:
+        return np.asarray(self._none.half_widths + self._moved(free))
+
+    def means(self, free: Array) -> Array:
+        return np.asarray(self._none.means + self.mean_rates * self._moved(free))
+
+    def stds(self, free: Array) -> Array:
+        return np.asarray(self._none.stds + self.std_rates * self._moved(free))
+
+    def by_free(self, by_dimension: Array) -> Array:
+        """Values for this requirement's dimensions, laid out by free half-width."""
+        values = np.zeros(self._free_count)
+        values[self._columns] = by_dimension[self._rows]
+        return values
+
+    @property
+    def means_move(self) -> bool:
+        return bool(self.by_free(np.abs(self.mean_rates) > 1e-12).any())
+
+    def spread(self, slopes: Array, free: Array, anchor: Response) -> tuple[float, Array]:
+        """√Σ(slope·σ)² with `anchor`'s correlation, and its slope by each dimension's half-width."""
+        sources = anchor.decorrelated(slopes * self.stds(free))
+        spread = float(np.linalg.norm(sources))
+        return spread, anchor.decorrelated(sources) * slopes * self.std_rates / (spread or 1.0)

@@ -1,0 +1,177 @@
+"""An allocation, checked and compiled: the free parts, their bounds and costs, and what must hold."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from tolstudio.engine.allocation import fuzzy
+from tolstudio.engine.allocation.loss import QualityLoss
+from tolstudio.engine.allocation.output import Output
+from tolstudio.engine.allocation.stacks import Context, Stack, stack_for
+from tolstudio.engine.arrays import Array
+from tolstudio.engine.assembly.assembly import Assembly
+from tolstudio.engine.faults import InputError, Notice, quoted
+from tolstudio.engine.model.allocation import Allocation, Fuzzy
+from tolstudio.engine.model.costs import CostModel, Reciprocal
+from tolstudio.engine.model.project import Project
+from tolstudio.engine.progress import Progress
+
+MOST_FREE = 500
+
+
+@dataclass(frozen=True)
+class Costs:
+    """`manufacturing` includes the set-up cost. Without cost data, it and `total` are None."""
+
+    manufacturing: float | None
+    loss: float
+    total: float | None
+
+
+@dataclass(frozen=True)
+class Pricing:
+    models: tuple[CostModel, ...]
+    importance: dict[str, float] = field(default_factory=dict)
+    machinability: dict[str, float] = field(default_factory=dict)
+    warnings: tuple[Notice, ...] = ()
+
+
+@dataclass(frozen=True)
+class Problem:
+    """Arrays run over `names`, and hold half-widths in the project's unit."""
+
+    assembly: Assembly
+    allocation: Allocation
+    names: tuple[str, ...]
+    present: Array
+    low: Array
+    high: Array
+    stacks: tuple[Stack, ...]
+    losses: tuple[QualityLoss, ...]
+    context: Context
+    pricing: Pricing | None = None
+
+    def margin(self, free: Array) -> float:
+        """The smallest margin of any requirement. All hold if it is not negative."""
+        self.context.progress.check()
+        return min((stack.margin(free) for stack in self.stacks), default=1.0)
+
+    def part_costs(self, free: Array) -> list[float]:
+        models = self.pricing.models if self.pricing else ()
+        return [float(model.cost(t)) for model, t in zip(models, free, strict=False)]
+
+    def costs(self, free: Array) -> Costs:
+        loss = float(sum(loss.model(free)(free) for loss in self.losses))
+        making = self.allocation.setup_cost + sum(self.part_costs(free))
+        return Costs(making, loss, making + loss) if self.pricing else Costs(None, loss, None)
+
+    def total(self, free: Array) -> float:
+        total = self.costs(free).total
+        return math.inf if total is None or math.isnan(total) else total
+
+    def priced(self, method: str) -> "Problem":
+        """With the costs that a method minimises."""
+        return replace(self, pricing=fuzzy_pricing(self) if method == "fce" else _curve_pricing(self))
+
+    def applied(self, free: Array) -> Project:
+        project, widths = self.assembly.project, dict(zip(self.names, free.tolist(), strict=True))
+        dimensions = [
+            d.with_half_width(widths[d.name] / self.assembly.variates[d.name].factor)
+            if d.name in widths
+            else d
+            for d in project.dimensions
+        ]
+        return project.replace(dimensions=dimensions)
+
+
+def compile_problem(project: Project, progress: Progress) -> Problem:
+    allocation = project.allocation
+    if allocation is None:
+        raise InputError("The project has no allocation yet. Set one up with Allocate in the window.")
+    assembly = Assembly(project)
+    assembly.refuse_faults()
+    _check_parts(allocation, assembly)
+    names = tuple(name for name in assembly.variates if name in allocation.free)
+    parts, context = [allocation.dimensions[name] for name in names], Context(project.settings, progress)
+    indices = {requirement.name: index for index, requirement in enumerate(project.requirements)}
+
+    def output(name: str) -> Output:
+        if name not in indices:
+            raise InputError(f"A loss names the requirement {quoted(name)}, which does not exist.")
+        return Output(assembly.response(indices[name]), names)
+
+    problem = Problem(
+        assembly,
+        allocation,
+        names,
+        np.array([assembly.variates[name].half_width for name in names]),
+        np.array([part.min or 0.0 for part in parts]),
+        np.array([math.inf if part.max is None else part.max for part in parts]),
+        tuple(
+            stack_for(allocation.stacking, output(r.name), context)
+            for r in project.requirements
+            if r.has_limits
+        ),
+        tuple(QualityLoss(loss, output(loss.requirement)) for loss in allocation.losses),
+        context,
+    )
+    if allocation.minimises:
+        return problem.priced(allocation.method)
+    return problem.priced("least_cost") if all(part.cost for part in parts) else problem
+
+
+def _check_parts(allocation: Allocation, assembly: Assembly) -> None:
+    for path, draft in allocation.drafts.items():
+        raise InputError(f"Allocation, {path}: {draft.cause}.")
+    if not 0 < len(allocation.free) <= MOST_FREE:
+        raise InputError(
+            f"Allocation needs from 1 to {MOST_FREE} free dimensions, and has {len(allocation.free)}."
+        )
+    for name, part in allocation.free.items():
+        where = f"Allocation of {quoted(name)}"
+        if name not in assembly.variates:
+            raise InputError(f"{where}: there is no such dimension.")
+        if part.max is not None and (part.min or 0) > part.max:
+            raise InputError(f"{where}: its min is above its max.")
+        if assembly.variates[name].shape.is_measured and allocation.stacking not in ("worst_case", "signed"):
+            raise InputError(
+                f"{where}: its scatter is measured, so a new tolerance would not change it. Make it fixed."
+            )
+
+
+def _curve_pricing(problem: Problem) -> Pricing:
+    models = []
+    for name in problem.names:
+        if (model := problem.allocation.dimensions[name].cost) is None:
+            raise InputError(f"Allocation of {quoted(name)}: least cost needs its cost.")
+        models.append(model)
+    return Pricing(tuple(models))
+
+
+def fuzzy_pricing(problem: Problem, importance: Sequence[float] | Array | None = None) -> Pricing:
+    """Cost = ψ/T, with ψ = ζ/ξ², where ξ is the part's largest sensitivity in a requirement with limits."""
+    data, parts = problem.allocation.fce or Fuzzy(), problem.allocation.dimensions
+    warnings: tuple[Notice, ...] = ()
+    if importance is None and (
+        data.factors or any(parts[name].machinability is None for name in problem.names)
+    ):
+        importance, warnings = fuzzy.importances(data)
+    shares = np.array([] if importance is None else importance)
+    slopes = [
+        stack.output.by_free(np.abs(stack.output.response.expansion.gradient)) for stack in problem.stacks
+    ]
+    largest = np.fmax.reduce([np.zeros(len(problem.names)), *slopes])
+    models, machinability = [], {}
+    for name, xi in zip(problem.names, largest, strict=True):
+        if not 1e-12 < xi < math.inf:
+            cause = (
+                "it has no slope in any requirement with limits, which fuzzy evaluation needs. Make it fixed"
+            )
+            raise InputError(f"Allocation of {quoted(name)}: {cause}.")
+        nominal, unit = problem.assembly.variates[name].nominal, problem.assembly.project.unit
+        machinability[name] = fuzzy.machinability(name, parts[name], nominal, unit, data.factors, shares)
+        models.append(Reciprocal(b=machinability[name] / float(xi) ** 2))
+    by_factor = dict(zip((factor.name for factor in data.factors), shares.tolist(), strict=True))
+    return Pricing(tuple(models), by_factor, machinability, warnings)

@@ -1,0 +1,64 @@
+"""Rounding tolerances to values that suit a drawing, without breaking any requirement."""
+
+import math
+
+import numpy as np
+
+from tolstudio.engine.allocation.problem import Problem
+from tolstudio.engine.arrays import Array
+from tolstudio.engine.model.costs import Discrete
+
+SERIES = {
+    "two_digits": tuple(value / 10 for value in range(10, 101)),
+    "preferred": (1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10),
+}
+
+
+def _neighbours(value: float, series: tuple[float, ...]) -> tuple[float, float]:
+    if value <= 0:
+        return value, value
+    power = math.floor(math.log10(value * (1 + 1e-9)))
+    steps = [float(f"{step}e{power}") for step in series]
+    return max(s for s in steps if s <= value * (1 + 1e-9)), min(s for s in steps if s >= value * (1 - 1e-9))
+
+
+def without_noise(problem: Problem, free: Array) -> Array:
+    """0.002125 rather than 0.0021249999999, if that holds too."""
+    nearest = np.clip([float(f"{width:.9g}") for width in free], problem.low, problem.high)
+    under = np.clip([float(f"{width * (1 - 6e-9):.9g}") for width in free], problem.low, problem.high)
+    under = np.where((nearest == free) | (nearest == problem.high), nearest, under)
+    return next((each for each in (nearest, under) if problem.margin(each) >= 0), free)
+
+
+def rounded(problem: Problem, free: Array, rounding: str) -> tuple[Array, list[str]]:
+    """Round down, then back up wherever there is room. Also names the parts that could not be rounded."""
+    factors = np.array([problem.assembly.variates[name].factor for name in problem.names])
+    down, up = np.array([_neighbours(width, SERIES[rounding]) for width in free / factors]).T * factors
+    models = problem.pricing.models if problem.pricing and problem.allocation.minimises else ()
+    for index in (index for index, model in enumerate(models) if isinstance(model, Discrete)):
+        down[index] = up[index] = free[index]  # a process holds what it holds
+    can_fall, can_rise = down >= problem.low * (1 - 1e-12), up <= problem.high * (1 + 1e-12)
+    result = np.where(can_fall, down, free)
+    if problem.margin(result) < 0:
+        result = free.copy()
+
+    def attempt(index: int, value: float) -> None:
+        trial = result.copy()
+        trial[index] = value
+        settled = result[index] == down[index]
+        worthwhile = not settled or not models or problem.total(trial) < problem.total(result)
+        if value != result[index] and worthwhile and problem.margin(trial) >= 0:
+            result[index] = value
+
+    for index in np.flatnonzero(can_fall).tolist():
+        attempt(index, down[index])
+    # Those that must rise go first, and then those that lost most.
+    for index in sorted(
+        np.flatnonzero(can_rise).tolist(), key=lambda i: (result[i] == down[i], up[i] / (free[i] or 1))
+    ):
+        attempt(index, up[index])
+    return result, [
+        name
+        for name, *values in zip(problem.names, result, down, up, strict=True)
+        if values[0] not in values[1:]
+    ]

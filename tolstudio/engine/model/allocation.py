@@ -1,0 +1,111 @@
+"""How a project's tolerances are to be allocated. Half-widths here are in the project's unit."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from tolstudio.engine.model.costs import Cost
+from tolstudio.engine.model.record import Amount, Editable, Number, Record
+
+LEVELS = 10
+
+Method = Literal["equal", "proportional", "precision", "weights", "least_cost", "fce"]
+Stacking = Literal["worst_case", "rss", "bender", "mean_shift", "reject_rate", "signed"]
+Rounding = Literal["none", "two_digits", "preferred"]
+
+
+class Part(Record):
+    """A dimension whose tolerance may change, unless it is `fixed`.
+
+    `quotes` are (T, price) to fit a cost curve to. `preferences[factor][i][j]` counts those who preferred
+    grade j to grade i. A `machinability` overrides the memberships.
+    """
+
+    fixed: bool = False
+    min: Amount | None = None
+    max: Amount | None = None
+    weight: Amount | None = None
+    cost: Annotated[Cost, Field(discriminator="model")] | None = None
+    quotes: tuple[tuple[Amount, Number], ...] = ()
+    memberships: dict[str, tuple[Amount, ...]] = {}
+    preferences: dict[str, tuple[tuple[Amount, ...], ...]] = {}
+    machinability: Amount | None = None
+
+
+class Factor(Record):
+    """`levels` has, for each grade, votes over ten levels from easiest to hardest to make."""
+
+    name: str
+    grades: tuple[str, ...]
+    levels: tuple[Annotated[tuple[Amount, ...], Field(min_length=LEVELS, max_length=LEVELS)], ...]
+
+    @model_validator(mode="after")
+    def _has_levels_for_each_grade(self) -> Self:
+        if len(self.levels) != len(self.grades):
+            raise ValueError("it needs one row of levels for each grade")
+        return self
+
+
+class Expert(Record):
+    """A rank or a rating for each profile. With both, the ratings count only if `rates` is set."""
+
+    name: str = ""
+    ranks: tuple[Number, ...] | None = None
+    ratings: tuple[Number, ...] | None = None
+    rates: bool | None = None
+
+    @property
+    def is_rating(self) -> bool:
+        return self.ranks is None or bool(self.rates and self.ratings is not None)
+
+
+class Conjoint(Record):
+    """A profile has one grade index for each factor."""
+
+    profiles: tuple[tuple[int, ...], ...]
+    experts: tuple[Expert, ...]
+
+
+class Fuzzy(Record):
+    """`source` says where the importances come from; by default from `conjoint`, if there is one."""
+
+    factors: tuple[Factor, ...] = ()
+    conjoint: Conjoint | None = None
+    importance: dict[str, Amount] = {}
+    source: Literal["conjoint", "weights", "votes"] | None = None
+
+    @property
+    def active_source(self) -> str:
+        return self.source or ("conjoint" if self.conjoint else "weights")
+
+
+class Loss(Record):
+    """Taguchi's loss on one output. `deviation` and `cost` only record where `k` came from."""
+
+    requirement: str
+    kind: Literal["nominal", "smaller", "larger"] = "nominal"
+    k: Amount
+    target: Number | None = None
+    evaluate: Literal["expected", "upper_corner"] = "expected"
+    deviation: Amount | None = None
+    cost: Amount | None = None
+
+
+class Allocation(Editable):
+    """Drafts are kept by their path from here, joined with slashes."""
+
+    method: Method
+    stacking: Stacking = "worst_case"
+    dimensions: dict[str, Part] = {}
+    setup_cost: Number = 0.0
+    fce: Fuzzy | None = None
+    losses: tuple[Loss, ...] = ()
+    rounding: Rounding = "none"
+
+    @property
+    def free(self) -> dict[str, Part]:
+        return {name: part for name, part in self.dimensions.items() if not part.fixed}
+
+    @property
+    def minimises(self) -> bool:
+        return self.method in ("least_cost", "fce")

@@ -1,0 +1,89 @@
+"""An allocation's result as sentences and tables."""
+
+import math
+from collections.abc import Sequence
+
+from tolstudio.engine.allocation.allocate import AllocationResult
+from tolstudio.engine.allocation.choices import METHODS, STACKINGS
+from tolstudio.engine.allocation.problem import Costs
+from tolstudio.engine.allocation.setup import allocation_of
+from tolstudio.engine.allocation.studies import Alternative, CrossValidation
+from tolstudio.engine.faults import listed, quoted
+from tolstudio.engine.model.units import symbol
+from tolstudio.engine.numbers import significant, typed
+from tolstudio.engine.standards.callout import deviations_text
+from tolstudio.present.table import TextTable
+
+
+def money(value: float | None) -> str:
+    return significant(value, 5) if value is not None and math.isfinite(value) else "–"
+
+
+def _width(value: float) -> str:
+    return f"±{significant(value)}"
+
+
+def summary(result: AllocationResult) -> str:
+    allocation, cost, before = allocation_of(result.project), result.cost, result.cost_before.total
+    sentences = [f"{METHODS[allocation.method][0]}, stacked by {STACKINGS[allocation.stacking][0]}."]
+    if cost.total is not None:
+        split = (
+            f" = manufacturing {money(cost.manufacturing)} + loss {money(cost.loss)}"
+            if allocation.losses
+            else ""
+        )
+        was = f"; it was {money(before)}" if before is not None and math.isfinite(before) else ""
+        sentences.append(f"Cost {money(cost.total)}{split}{was}.")
+    names = [quoted(name) for name in result.binding]
+    sentences.append(f"The limits of {listed(names)} bind." if names else "No requirement’s limit binds.")
+    return " ".join(sentences)
+
+
+def tolerance_table(result: AllocationResult) -> TextTable:
+    project = result.project
+    dimensions, rows = {dimension.name: dimension for dimension in project.dimensions}, []
+    for part in result.parts:
+        dimension = dimensions[part.name]
+        upper, lower = (float(f"{deviation:.6g}") for deviation in (dimension.upper, dimension.lower))
+        drawing = (
+            f"{typed(dimension.nominal)} {deviations_text(upper, lower)} "
+            f"{symbol(dimension.unit or project.unit)}"
+        )
+        hardness = result.machinability.get(part.name)
+        rows.append(
+            (
+                part.name,
+                _width(part.before),
+                _width(part.after),
+                drawing,
+                "" if hardness is None else f"{hardness:.3f}",
+                "" if part.cost is None else money(part.cost),
+                f"at its {part.bound}" if part.bound else "",
+            )
+        )
+    headings = ("Dimension", "Before", "After", "On the drawing", "Machinability", "Cost", "Bound")
+    return TextTable(headings, tuple(rows)).without_empty_columns()
+
+
+def alternatives_table(names: Sequence[str], alternatives: Sequence[Alternative]) -> TextTable:
+    """A column for each alternative that has an answer."""
+    answers = [
+        (each.label, each.free, each.costs) for each in alternatives if each.free is not None and each.costs
+    ]
+    rows = [(name, *(_width(free[row]) for _, free, _ in answers)) for row, name in enumerate(names)]
+    costs: list[Costs] = [each for _, _, each in answers]
+    keys = ("manufacturing", "loss", "total") if any(each.loss for each in costs) else ("total",)
+    if any(each.total is not None for each in costs):
+        labels = {"manufacturing": "Manufacturing", "loss": "Loss", "total": "Total cost"}
+        rows[:0] = [(labels[key], *(money(getattr(each, key)) for each in costs)) for key in keys]
+    return TextTable(("", *(label for label, _, _ in answers)), tuple(rows))
+
+
+def validation_table(factors: Sequence[str], validation: CrossValidation) -> TextTable:
+    folds = enumerate(zip(validation.importances, validation.changes, strict=True), 1)
+    rows = [
+        (f"Without fold {k}", *(f"{s:.1%}" for s in shares), significant(change, 3))
+        for k, (shares, change) in folds
+    ]
+    mean = ("Mean", *[""] * len(factors), significant(validation.mean_change, 3))
+    return TextTable(("", *factors, "RMS change"), (*rows, mean))
