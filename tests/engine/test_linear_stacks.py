@@ -64,6 +64,10 @@ def test_constants_meet_their_limits_in_every_method():
         (formula("a + b", dim("a", 1, 1, shape="uniform"), dim("b", 1, 0.1)), {"dominant_contributor"}),
         (formula("a*b", dim("a", 10, 0.01), dim("b", 10, 0.01)), set()),
         (CLUTCH, {"nonlinear"}),
+        (
+            formula("a", dim("a", 10, 0.1, shape={"type": "normal", "mean": 10.15, "std": 0.05})),
+            {"measured_outside"},
+        ),
         (formula("a^3", dim("a", 0, 1)), {"nonlinear"}),
         (formula("hypot(a, b)", dim("a", 0, 1), dim("b", 0, 1)), {"not_smooth"}),
         (formula("abs(a + 0.2 - 0.3)", dim("a", 0.1, 1)), {"not_smooth"}),

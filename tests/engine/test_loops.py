@@ -144,3 +144,28 @@ def test_a_sweep_follows_one_branch_until_it_locks(crank):
     away = positions > 30
     assert (found.worst_case[0] < found.statistical[0])[away].all()
     assert (found.statistical[1] < found.worst_case[1])[away].all()
+
+
+def test_a_vector_that_passes_through_zero_length_has_not_locked():
+    vectors = [
+        Vector(length="x", angle="0"),
+        Vector(length="y", angle="90"),
+        Vector(length="r", angle="p + 180"),
+    ]
+    parts = dim("x", 0.02, 0.1), dim("y", 0.01, 0.1)
+    function = (
+        Assembly(implicit("r", parts, loops=[Loop(name="polar", vectors=vectors)], r=0.02, p=30))
+        .response(0)
+        .function
+    )
+    points = np.random.default_rng(0).normal(0, 0.05, (2, 20_000))
+    assert function.evaluate(points) == approx(np.hypot(*points), abs=1e-8)
+
+
+def test_unknowns_of_very_different_sizes():
+    parts = dim("E", 210e9, 1e9), dim("L", 2, 0.01), dim("F", 5000, 100)
+    found = result(
+        implicit("d", parts, ["S*1e-4 = F", "S = E*d/L"], d=0, S=1), "worst_case", "monte_carlo", samples=5000
+    )
+    assert found.methods["worst_case"].max == approx(5100e4 * 2.01 / 209e9)
+    assert found.methods["monte_carlo"].ppm_failed == 0

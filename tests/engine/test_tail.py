@@ -68,6 +68,10 @@ FORMULAS = {
         formula(f"min(5 - x0, 100*(5*sqrt(59) - ({'+'.join(d.name for d in X[1:])})))", *X, min=0),
         2 * Q(5),
     ),
+    "a hundred regions": (
+        formula(f"max({','.join(f'abs({d.name})' for d in X[:50])})", *X[:50], max=5.1),
+        100 * Q(5.1),
+    ),
     "both at once": (formula("min(x0, x1, x2)", *X[:3], max=2.8), Q(2.8) ** 3),
     "product": (formula("x0*x1", *X[:2], max=15), integrate.quad(special.k0, 15, 80, epsabs=0)[0] / math.pi),
     "bounded corner": (formula(f"exp({'+'.join(u.name for u in U)})", *U, min=math.e), irwin_hall(12, 1)),

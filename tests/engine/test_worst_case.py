@@ -22,8 +22,9 @@ SUM = "+".join(d.name for d in MANY)
         (f"min(x0 + 5, 31 - ({SUM}))", MANY, 1, 6),
         (f"min({SUM}, 7 - ({SUM}))", MANY, -30, 3.5),
         ("+".join(f"({d.name} - 0.5)^2" for d in MANY), MANY, 0, 30 * 2.25),
+        ("+".join(f"abs(x{i} - x{i + 1})" for i in range(29)), MANY, 0, 58),
     ],
-    ids=range(9),
+    ids=range(10),
 )
 def test_extremes_known_in_closed_form(text, dimensions, low, high):
     found = figures(formula(text, *dimensions), "worst_case")

@@ -119,3 +119,22 @@ def test_copied_cells_paste_back_and_names_cannot_become_formulas(user):
     assert QApplication.clipboard().text() == "'=1+1\t-5\t'+0.2/+0.1\n"
     user.press("Ctrl+N", "Ctrl+V")
     assert user.project.dimensions == (dim("=1+1", -5, 0.2, 0.1),)
+
+
+def test_a_name_typed_twice_does_not_overwrite_the_first_row(user):
+    user.open(STACK)
+    user.click_cell(user.page.chain.sheet, 3)
+    user.type("Cap\t5\t0.1\n")
+    user.settle()
+    assert "already in this chain" in user.headline
+    user.enter(user.page.chain.sheet, 3, "name", "Cap 2")
+    assert [(d.name, d.nominal) for d in user.project.dimensions[2:]] == [("Cap", 19), ("Cap 2", 5)]
+
+
+def test_removing_a_dimension_never_quietly_changes_a_chain(user):
+    user.open(STACK)
+    user.press("Alt+1")
+    user.click_cell(user.page.sheet, 2)
+    user.click("Remove")
+    user.settle()
+    assert "there is no dimension “Cap”" in user.headline

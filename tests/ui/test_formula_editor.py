@@ -31,3 +31,9 @@ def test_errors_and_degrees_in_radian_functions_are_marked_in_place(user):
     user.settle()
     assert marked() == ["zz"]
     assert "Unknown name “zz”" in editor.message.text()
+
+
+def test_enter_keeps_a_new_name_that_begins_like_an_old_one(user):
+    user.open(formula("", dim("housing", 7, 0.3)))
+    user.type("housing + h\n")
+    assert [d.name for d in user.project.dimensions] == ["housing", "h"]

@@ -14,9 +14,9 @@ def test_build_the_clutch_loop_from_an_empty_project(user):
     user.click("A dimension")
     user.type("50.8\t0.0125\n")
     user.fill(page.closing, "90 + phi2")
-    assert page.count.text().startswith("✗ 3 equations, 2 unknowns")
+    assert page.count.text() == "3 equations, 2 unknowns: they must be equal"
     user.click("An unknown")
-    assert page.count.text() == "✓ 3 equations, 3 unknowns"
+    assert page.count.text() == "3 equations, 3 unknowns"
     user.pick(page.outputs_menu, "phi1")
     user.type("6.4184\t7.6184\t")
     assert user.compared("SOTA", "Mean") == "7.0150"

@@ -11,7 +11,7 @@ from PySide6.QtGui import QPainter
 from tolstudio.engine.assembly.geometry import LoopShape
 from tolstudio.engine.formula.syntax import variables
 from tolstudio.engine.model.units import with_unit
-from tolstudio.engine.numbers import significant
+from tolstudio.engine.numbers import places_for, significant
 from tolstudio.graphics.pens import CENTRE, LEFT, RIGHT, arrow, pen, polygon, resized, write
 from tolstudio.graphics.theme import Theme
 from tolstudio.present.chart import shortened
@@ -75,7 +75,9 @@ class LoopDrawing:
         for row in reversed(rows):
             text, length = (
                 shape.loop.vectors[row].length,
-                significant(round(float(shape.lengths[row]), 10), 5),
+                significant(
+                    round(float(shape.lengths[row]), places_for(float(np.abs(shape.lengths).max()), 6)), 5
+                ),
             )
             run = joints[row + 1] - joints[row]
             spots = [joints[row] + share * run for share in (0.5, 0.35, 0.65, 0.2)]
@@ -130,7 +132,7 @@ class LoopDrawing:
         painter.setPen(pen(theme.colour(colour), 1.3))
         arc = joint + radius * np.exp(1j * np.radians(np.linspace(start, start + span, 25)))
         painter.drawPolyline(polygon(arc.real, -arc.imag))
-        value = with_unit(significant(round(turned, 10), 5), "deg")
+        value = with_unit(significant(round(turned, 4), 5), "deg")
         text = f"{shortened(vector.direction, 24)} = {value}" if names else value
         self._label(
             painter, theme, text, colour, [complex(arc[i]) for i in (12, 0, 24)], complex(arc[12]) - joint

@@ -30,7 +30,7 @@ def moment_error_rows(simulation: Simulation) -> list[list[str]]:
         if std
         else [0] * 4
     )
-    names = ("Mean", "Variance", "Skewness", "Kurtosis")
+    names = ("Mean / σ", "Variance / σ²", "Skewness", "Kurtosis")
     rows = zip(names, simulation.standard_moment_errors, own, strict=True)
     return [[name, significant(standard, 2), significant(measured, 2)] for name, standard, measured in rows]
 
@@ -56,7 +56,7 @@ def convergence_chart(result: RequirementResult, simulation: Simulation, key: st
         if tail and tail.ppm_total
         else ()
     )
-    later, colour = slice(len(points) // 3, None), METHODS["monte_carlo"].colour
+    later, colour = slice(len(points) // 2, None), METHODS["monte_carlo"].colour
     return Chart(
         Axis("Samples", samples[0], max(simulation.planned, samples[-1]), log=True),
         Axis(

@@ -110,7 +110,7 @@ def cell_of(figures: Figures, key: str, places: int) -> Cell:
     most = {"skewness": 3, "kurtosis": 3, "cp": 2, "cpk": 2, "std": places + 1}.get(key, places)
     if key in figures.upper_bounds:
         cell = Cell(f"<{rate(figures.upper_bounds[key]).lstrip('<')}")
-    elif key in RATES and (value < 1e-6 or error < 1e-4 * value):
+    elif key in RATES and (value < 1e-6 or (error < 2e-3 * value and not isinstance(figures, Simulation))):
         cell = Cell(rate(value))
     elif error and math.isfinite(error):
         cell = with_error(value, error, places_for(value, 5) if key in RATES else most + 2)

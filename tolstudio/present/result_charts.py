@@ -115,8 +115,8 @@ def sweep_chart(result: RequirementResult, sweep: Sweep, unit: str, *, deviation
             *padded(nominal, worst, statistical, *(rule.value for rule in limits)),
         ),
         (
-            *bands(x, worst[0], worst[1], METHODS["worst_case"].colour, "Worst case", 0.35),
-            *bands(x, statistical[0], statistical[1], METHODS["rss"].colour, "RSS ±3σ", 0.5),
+            *bands(x, worst[0], worst[1], METHODS["worst_case"].colour, "Worst case", 0.55),
+            *bands(x, statistical[0], statistical[1], METHODS["rss"].colour, "RSS ±3σ", 0.65),
             Series("line", x, nominal, "text", "Nominal"),
         ),
         limits,

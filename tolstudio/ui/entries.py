@@ -29,6 +29,8 @@ class Entry:
     bar: float | None = None
     heat: float | None = None
     tip: str = ""
+    linked: bool = False
+    """Whether an edit here also shows somewhere else."""
 
     def draft(self, project: Project) -> Draft | None:
         record = at(project, self.owner) if self.owner else None

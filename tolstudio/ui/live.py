@@ -7,6 +7,7 @@ from functools import partial
 from PySide6.QtCore import QObject, Signal
 
 from tolstudio.engine.analysis.methods import METHODS
+from tolstudio.engine.analysis.monte_carlo import Simulation
 from tolstudio.engine.analysis.outcome import Outcome
 from tolstudio.engine.analysis.results import RequirementResult
 from tolstudio.engine.analysis.study import Study
@@ -64,7 +65,7 @@ class _Update:
     index: int
     result: RequirementResult
     fingerprint: Hashable = None
-    """Set if the outcomes are all final, and so can be used again."""
+    """Set if the outcomes are at least as good as the project asks for, and so can be used again."""
 
 
 class Live(QObject):
@@ -161,12 +162,16 @@ class Live(QObject):
                 progress.pause(HEAD_START)
                 paused = True
             if keys or not stages[index]:
-                result = study.run(keys, partial(_publish_so_far, publish, index))
+                result = study.run(keys, partial(_publish_so_far, publish, index, study.fingerprint, project))
                 publish(_Update(index, result, study.fingerprint))
             stages[index] += 1
             if stages[index] == len(STAGES):
                 del stages[index], studies[index]
 
 
-def _publish_so_far(publish: Publish, index: int, result: RequirementResult) -> None:
-    publish(_Update(index, result))
+def _publish_so_far(
+    publish: Publish, index: int, fingerprint: Hashable, project: Project, result: RequirementResult
+) -> None:
+    simulation = result.figures("monte_carlo")
+    enough = isinstance(simulation, Simulation) and simulation.samples >= project.settings.samples
+    publish(_Update(index, result, fingerprint if enough else None))

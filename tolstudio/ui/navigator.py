@@ -96,13 +96,19 @@ class Navigator(QWidget):
             self.requirements, "Formula", self.add_formula, "", "plus", "Add a requirement that is a formula"
         )
         action(self.requirements, "Duplicate", self.duplicate)
-        action(self.requirements, "Remove", self.remove, "Del")
+        remove = action(self.requirements, "Remove requirement", self.remove, "Del", "minus")
         action(self.requirements, "Move up", lambda: self.shift(-1), "Alt+Up")
         action(self.requirements, "Move down", lambda: self.shift(1), "Alt+Down")
         tools = row(tool(chain), tool(formula), None, spacing=0)
         self._empty = hint("None yet. A requirement is a gap or an angle that must stay within limits.")
         self.setLayout(
-            column(heading("Requirements"), tools, self._empty, (self.requirements, 1), self.pages)
+            column(
+                row(heading("Requirements"), None, tool(remove, text=False)),
+                tools,
+                self._empty,
+                (self.requirements, 1),
+                self.pages,
+            )
         )
         self.setFocusProxy(self.requirements)
         self.requirements.itemSelectionChanged.connect(self._requirement_chosen)

@@ -45,6 +45,8 @@ class Workspace(QWidget):
         )
         self.navigator.chosen.connect(self.go_to)
         self.navigator.created.connect(self.start_typing)
+        self.navigator.pages.clicked.connect(lambda: self.page.setFocus())
+        self.picker.picked.connect(lambda: self.page.focus_dimensions())
         self.loops.requirement_wanted.connect(self._require)
         self._document.revisited.connect(self.go_to)
         self._document.changed.connect(self._stay_in_range)

@@ -149,6 +149,9 @@ def _solve_locally(local: LocalProblem, start: Array, low: Array, high: Array) -
         point[moving] = x * scale
         return np.asarray(np.clip(point, low, high))
 
+    def cost(x: Array) -> float:
+        return (local.cost(free(x)) - base) / size
+
     def gradient(x: Array) -> Array:
         return np.asarray((local.cost_slopes(free(x)) + local.loss_gradient(free(x)))[moving] * scale / size)
 
@@ -160,14 +163,16 @@ def _solve_locally(local: LocalProblem, start: Array, low: Array, high: Array) -
         "fun": margins,
         "jac": lambda x: local.margins(free(x))[1][:, moving] * scale,
     }
+    bounds: Any = list(zip(low[moving] / scale, high[moving] / scale, strict=True))
+    options: Any = {"maxiter": 60, "ftol": 1e-13}
     found = minimize(
-        lambda x: (local.cost(free(x)) - base) / size,
+        cost,
         start[moving] / scale,
         jac=gradient,
         method="SLSQP",
-        bounds=list(zip(low[moving] / scale, high[moving] / scale, strict=True)),
+        bounds=bounds,
         constraints=constraint,
-        options={"maxiter": 60, "ftol": 1e-13},
+        options=options,
     )
     return free(found.x) if np.isfinite(found.x).all() else start
 

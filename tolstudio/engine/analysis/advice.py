@@ -34,9 +34,13 @@ def _rejects_counted(simulation: Figures | None) -> int:
 
 
 def _best_rate(figures: Mapping[str, Figures]) -> str | None:
-    if "tail" in figures and not figures["tail"].doubtful:
-        return "tail"
-    return "monte_carlo" if _rejects_counted(figures.get("monte_carlo")) >= ENOUGH_REJECTS else None
+    enough = _rejects_counted(figures.get("monte_carlo")) >= ENOUGH_REJECTS
+    sound = [
+        key
+        for key in ("tail", "monte_carlo")
+        if key in figures and (enough if key != "tail" else figures[key].converged)
+    ]
+    return min(sound, key=lambda key: figures[key].ppm_error, default=None)
 
 
 def _bias(rss: Figures | None, best: Figures | None) -> str | None:
@@ -113,7 +117,7 @@ def _recommendation(
             return f"{trust}; {few}."
         return f"{trust}." if rss_holds or not simulation else f"{trust}, and Monte Carlo for the range."
     if best == "monte_carlo":
-        return "Trust Monte Carlo: Tail is in doubt here." if tail else "Trust Monte Carlo."
+        return "Trust Monte Carlo: Tail is in doubt here." if tail and tail.doubtful else "Trust Monte Carlo."
     if tail and simulation:
         return f"No rate is reliable yet: Tail is in doubt and {few}, so run more samples."
     return "" if rss_holds else "Tail or Monte Carlo will give the reject rate."

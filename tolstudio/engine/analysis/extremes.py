@@ -4,6 +4,7 @@ The search tries the corners, the corners that each inner part of the function p
 inside. It climbs from the best of them with exact gradients, and finishes on ridges with cutting planes.
 """
 
+import math
 from dataclasses import dataclass
 from itertools import product
 
@@ -27,10 +28,14 @@ class Extremes:
     at_low: Array
     at_high: Array
     defined: bool = True
+    rugged: bool = False
+    """Too many dimensions push both ways for all corners that could be the worst to have been tried."""
 
 
-def find_extremes(function: Function, middles: Array, half_widths: Array, progress: Progress) -> Extremes:
-    """The extremes, which are NaN if the function is undefined everywhere that was tried."""
+def find_extremes(
+    function: Function, middles: Array, half_widths: Array, progress: Progress, *, whole: bool = False
+) -> Extremes:
+    """The extremes. They are NaN if the function is undefined everywhere, or with `whole` anywhere."""
     if function.linear:
         coefficients, _ = function.linear
         centre, reach = function.value(middles), float(np.abs(coefficients) @ half_widths)
@@ -40,14 +45,21 @@ def find_extremes(function: Function, middles: Array, half_widths: Array, progre
     trials = box.trials()
     values = box.values(trials)
     defined = np.isfinite(values)
-    if not defined.any():
+    if not (defined.all() if whole else defined.any()):
         return Extremes(np.nan, np.nan, middles, middles, False)
     if not defined.all():
         edge = box.edge_of_domain(trials[defined], values[defined], trials[~defined])
         trials = np.vstack([trials[defined], edge])
         values = np.concatenate([values[defined], box.values(edge)])
+    fickle = box.fickle_dimensions()
+    if len(fickle):
+        ends = (box.shuffled_corners(trials[(sign * values).argmax()], fickle, sign) for sign in (-1, 1))
+        more = np.vstack(list(ends))
+        trials, values = np.vstack([trials, more]), np.concatenate([values, box.values(more)])
     (low, at_low), (high, at_high) = (_Climb(box, sign, values).best_from(trials) for sign in (-1, 1))
-    return Extremes(low, high, box.point(at_low), box.point(at_high), box.always_defined)
+    return Extremes(
+        low, high, box.point(at_low), box.point(at_high), box.always_defined, len(fickle) > ALL_CORNERS_UP_TO
+    )
 
 
 def reaches_zero(function: Function, middles: Array, half_widths: Array, progress: Progress) -> bool:
@@ -104,6 +116,41 @@ class _Box:
         inside = rng.uniform(-1, 1, (TRIALS, size))
         on_faces = np.clip(rng.uniform(-2, 2, (TRIALS, size)), -1, 1)
         return np.vstack([np.zeros(size), corners, inside, on_faces])
+
+    def fickle_dimensions(self) -> Array:
+        """Those that raise the function in some places and lower it in others, if not every corner is
+        tried.
+        """
+        if self.size <= ALL_CORNERS_UP_TO:
+            return np.empty(0, int)
+        places = np.random.default_rng(1).uniform(-1, 1, (8, self.size))
+        slopes = np.array([self.slope(t)[1] for t in (*places, *-places)])
+        return np.flatnonzero((slopes.min(axis=0) < 0) & (slopes.max(axis=0) > 0))
+
+    def shuffled_corners(self, start: Array, fickle: Array, sign: int) -> Array:
+        """Good corners near `start`: all of the fickle dimensions' if they are few, or else by annealing."""
+        count, rng = len(fickle), np.random.default_rng(2)
+        if count <= ALL_CORNERS_UP_TO:
+            rows = np.tile(start, (2**count, 1))
+            rows[:, fickle] = list(product((-1.0, 1.0), repeat=count))
+            return rows
+        rows, position = np.tile(start, (64, 1)), np.arange(count)
+        rows[:, fickle] = rng.choice((-1.0, 1.0), (len(rows), count))
+        heights = np.nan_to_num(sign * self.values(rows), nan=-1e300)
+        for heat in (
+            np.geomspace(0.7, 0.02, min(25 * count, 1500, 300_000 // self.size))
+            * np.ptp(heights)
+            / math.sqrt(count)
+        ):
+            # Flipping a run of neighbours, not just one, mends an alternating pattern that is out of step.
+            first = rng.integers(count, size=(len(rows), 1))
+            last = np.where(rng.random(first.shape) < 0.6, first, rng.integers(first, 2 * count))
+            trial = rows.copy()
+            trial[:, fickle] *= np.where((position >= first) & (position <= last), -1, 1)
+            new = np.nan_to_num(sign * self.values(trial), nan=-1e300)
+            taken = new >= heights - heat / 2 * rng.standard_exponential(len(rows))
+            rows[taken], heights[taken] = trial[taken], new[taken]
+        return rows
 
     def edge_of_domain(self, good: Array, values: Array, bad: Array) -> Array:
         """Points just inside the edge of the domain, between the best trials and undefined ones."""

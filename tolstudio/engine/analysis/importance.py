@@ -4,17 +4,19 @@ The mixture is fitted first and then held fixed, so the estimate is unbiased and
 """
 
 import math
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from tolstudio.engine.analysis.reject_regions import Event, Space, distinct_regions, settled
+from tolstudio.engine.analysis.reject_regions import MOST_REGIONS, Event, Space, distinct_regions, settled
 from tolstudio.engine.arrays import Array
 
 AIM = 0.01
 ACCEPTABLE = 0.05
 IRRELEVANT = 1e-14
 """An error this small does not matter, whatever the rate."""
+MAPPED_REGIONS = 32
 BATCH = 16_384
 MOST_SAMPLES = 3_000_000
 MOST_NUMBERS = 100_000_000
@@ -32,10 +34,10 @@ class Chance:
 
 @dataclass(frozen=True)
 class Component:
-    """centre + axes·(stds·z). Without `stds` it has the spread of the standard normal."""
+    """centre + axes·(stds·z)."""
 
     centre: Array
-    stds: Array | None = None
+    stds: Array
     axes: Array | None = None
 
     @classmethod
@@ -49,16 +51,14 @@ class Component:
         return cls(centre, np.sqrt(np.maximum(variances * widening, 1e-20)), axes)
 
     def place(self, z: Array) -> None:
-        if self.stds is not None:
-            z *= self.stds[:, None]
+        z *= self.stds[:, None]
         if self.axes is not None:
             z[:] = self.axes @ z
         z += self.centre[:, None]
 
     def log_ratio(self, points: Array, half_squares: Array) -> Array:
         """The logarithm of its density over that of the standard normal."""
-        if self.stds is None:
-            return np.asarray(self.centre @ points - self.centre @ self.centre / 2)
+
         offsets = points - self.centre[:, None]
         z = (offsets if self.axes is None else self.axes.T @ offsets) / self.stds[:, None]
         return np.asarray(half_squares - np.einsum("ij,ij->j", z, z) / 2 - np.log(self.stds).sum())
@@ -80,22 +80,28 @@ class Batch:
 
 
 class Mixture:
-    def __init__(self, components: list[Component], shares: Array | None = None) -> None:
-        self.components = components
-        self.shares = (
-            np.full(len(components), 1 / len(components)) if shares is None else shares / shares.sum()
-        )
+    """A normal of the standard spread at each of `centres` (columns), and then the `shaped` components."""
+
+    def __init__(self, centres: Array, shaped: Sequence[Component] = (), shares: Array | None = None) -> None:
+        self.centres, self.shaped, self.size = centres, shaped, centres.shape[1] + len(shaped)
+        self.shares = np.full(self.size, 1 / self.size) if shares is None else shares / shares.sum()
 
     def sample(self, space: Space, event: Event, samples: int) -> Batch:
-        points, start = space.rng.standard_normal((space.size, samples)), 0
-        for component, count in zip(
-            self.components, space.rng.multinomial(samples, self.shares), strict=True
-        ):
+        points, plain = space.rng.standard_normal((space.size, samples)), self.centres.shape[1]
+        counts = space.rng.multinomial(samples, self.shares)
+        start = int(counts[:plain].sum())
+        points[:, :start] += self.centres.repeat(counts[:plain], axis=1)
+        for component, count in zip(self.shaped, counts[plain:], strict=True):
             component.place(points[:, start : start + count])
             start += count
         points = points.compress(event(space.values(points)), axis=1)
         half_squares = np.einsum("ij,ij->j", points, points) / 2
-        logs = np.array([component.log_ratio(points, half_squares) for component in self.components])
+        logs = np.vstack(
+            [
+                self.centres.T @ points - np.square(self.centres).sum(axis=0)[:, None] / 2,
+                *(component.log_ratio(points, half_squares) for component in self.shaped),
+            ]
+        )
         peaks = logs.max(axis=0)
         owners = self.shares[:, None] * np.exp(logs - peaks)
         totals = owners.sum(axis=0)
@@ -105,35 +111,36 @@ class Mixture:
         """One step of expectation maximisation. No component dies out, so no region is dropped."""
         if not batch.weights.sum() > 0:
             return self
-        components, owned = [], batch.owners * (batch.weights / batch.weights.sum())
-        for component, weights in zip(self.components, owned, strict=True):
-            total, size = weights.sum(), len(batch.points)
-            enough = total > 1e-100 and total**2 / (weights @ weights) > 30 + 6 * size
-            if enough and component.stds is None:
-                component = Component(batch.points @ weights / total)
-            elif enough and component.centre.any():
-                component = Component.fitted(batch.points, weights / total)
-            components.append(component)
-        return Mixture(components, owned.sum(axis=1) + 0.15 / len(components))
+        owned = batch.owners * (batch.weights / batch.weights.sum())
+        totals, plain = owned.sum(axis=1), self.centres.shape[1]
+        owned /= np.maximum(totals, 1e-100)[:, None]
+        enough = (totals > 1e-100) & (np.square(owned).sum(axis=1) < 1 / (30 + 6 * len(batch.points)))
+        shaped = [
+            Component.fitted(batch.points, weights) if refit and component.centre.any() else component
+            for component, weights, refit in zip(self.shaped, owned[plain:], enough[plain:], strict=True)
+        ]
+        centres = np.where(enough[:plain], batch.points @ owned[:plain].T, self.centres)
+        return Mixture(centres, shaped, totals + 0.15 / self.size)
 
 
 def chance_of(space: Space, event: Event, entry_points: Array) -> Chance:
-    samples = int(np.clip(2**22 // space.size, 2048, BATCH))
     seeds = distinct_regions(entry_points)
-    common = event(space.plain_values).mean() > 0.03
-    mixture = Mixture([Component(np.zeros(space.size) if common else seeds[:, 0])])
-    if not common and (
-        seeds.shape[1] > 1 or mixture.sample(space, event, samples // 4).relative_variance > 15
-    ):
-        mixture = _around_regions(settled(space, event, seeds))
+    samples = int(np.clip(2**22 // max(space.size, seeds.shape[1]), 4096, BATCH))
+    if event(space.plain_values).mean() > 0.03:
+        return _estimate(space, event, Mixture(np.zeros((space.size, 1))), samples)
+    mixture = Mixture(seeds[:, :1])
+    if seeds.shape[1] > 1 or mixture.sample(space, event, samples // 4).relative_variance > 15:
+        mixture = _around_regions(settled(space, event, seeds[:, :MAPPED_REGIONS]), seeds)
         for _ in range(3):
             mixture = mixture.refitted(mixture.sample(space, event, samples))
-    return _estimate(space, event, mixture, samples)
+    chance = _estimate(space, event, mixture, samples)
+    return replace(chance, converged=False) if seeds.shape[1] >= MOST_REGIONS else chance
 
 
-def _around_regions(regions: list[Array]) -> Mixture:
-    """For each region a component of its own shape, and one of the standard spread, whose heavier tails
-    keep the weights bounded. One wide component around the origin serves rejects that lie all around.
+def _around_regions(regions: list[Array], seeds: Array) -> Mixture:
+    """For each mapped region a component of its own shape, and one of the standard spread, whose heavier
+    tails keep the weights bounded. The regions that were not mapped get the latter at their seeds. One wide
+    component around the origin serves rejects that lie all around.
     """
     merged: list[Array] = []
     for points in regions:
@@ -144,12 +151,12 @@ def _around_regions(regions: list[Array]) -> Mixture:
             merged.append(points)
     shaped = [Component.fitted(points, np.full(points.shape[1], 1 / points.shape[1])) for points in merged]
     width = max(min(math.sqrt(float(np.square(points).mean())) for points in merged), 1.0)
-    wide = Component(np.zeros(len(merged[0])), np.full(len(merged[0]), width))
-    return Mixture([*shaped, *(Component(component.centre) for component in shaped), wide])
+    wide = Component(np.zeros(len(seeds)), np.full(len(seeds), width))
+    return Mixture(np.column_stack([*(component.centre for component in shaped), seeds]), [*shaped, wide])
 
 
 def _estimate(space: Space, event: Event, mixture: Mixture, samples: int) -> Chance:
-    budget = min(MOST_SAMPLES, MOST_NUMBERS // (space.size + len(mixture.components)))
+    budget = min(MOST_SAMPLES, MOST_NUMBERS // (space.size + mixture.size // 4))
     count, total, squares, largest = 0, 0.0, 0.0, 0.0
     while True:
         weights = mixture.sample(space, event, samples).weights
@@ -166,7 +173,5 @@ def _estimate(space: Space, event: Event, mixture: Mixture, samples: int) -> Cha
         if 0 < largest < IRRELEVANT or (steady and error <= AIM * value):
             return Chance(min(value, 1.0), error)
         if count >= budget:
-            return Chance(
-                min(value, 1.0), error, 0 < error < IRRELEVANT or (steady and error <= ACCEPTABLE * value)
-            )
+            return Chance(min(value, 1.0), error, 0 < error < IRRELEVANT or 0 < error <= ACCEPTABLE * value)
         space.progress.report(count / budget, "Tail")

@@ -78,7 +78,8 @@ _ALL = (
         sota,
         _SHAPED,
         "Second-order tolerance analysis: four moments that allow for curvature and for non-normal parts, "
-        "and a lambda distribution fitted to them. The range holds 99.73%.",
+        "and a lambda distribution fitted to them. Its range (99.73%) and rates "
+        "are only as good as that fit, even for a normal result.",
     ),
     Method(
         "monte_carlo",

@@ -16,7 +16,7 @@ Event = Callable[[Array], Array]
 """Says which of these results are rejects of one kind."""
 
 RANDOM_RAYS = 192
-MOST_REGIONS = 32
+MOST_REGIONS = 600
 CHAINS = 1024
 
 
@@ -31,8 +31,11 @@ class Space:
         self.plain_values = self.values(self.plain)
         self._rays = self._directions()
         self._radii = np.linspace(0, math.sqrt(self.size) + 7.5, 15)
-        points = (self._rays[:, None, :] * self._radii[:, None]).reshape(self.size, -1)
-        self._ray_values = self.values(points).reshape(len(self._radii), -1)
+        if self.size > 30:
+            self._ray_values = np.array([self.values(self._rays * radius) for radius in self._radii])
+        else:
+            points = (self._rays[:, None, :] * self._radii[:, None]).reshape(self.size, -1)
+            self._ray_values = self.values(points).reshape(len(self._radii), -1)
 
     def values(self, scores: Array) -> Array:
         parts = []
@@ -50,13 +53,12 @@ class Space:
         curvature, the axes, and random directions.
         """
         response, hessian = self.response, self.response.uncorrelated_hessian
-        inner = response.function.inner_slopes(response.means, response.stds)[:128].T
+        inner = response.function.inner_slopes(response.means, response.stds)[:MOST_REGIONS].T
         slopes = np.column_stack([np.nan_to_num(response.effects, posinf=0, neginf=0), inner])
         columns = [response.decorrelated(slopes), self.rng.standard_normal((self.size, RANDOM_RAYS // 2))]
-        if self.size <= 200:
-            columns.append(np.eye(self.size))
-            if hessian is not None and np.isfinite(hessian).all():
-                columns.append(np.linalg.eigh(hessian)[1][:, [0, -1]])
+        columns.append(np.eye(self.size)[:, np.argsort(-np.abs(slopes[:, 0]))[:MOST_REGIONS]])
+        if self.size <= 200 and hessian is not None and np.isfinite(hessian).all():
+            columns.append(np.linalg.eigh(hessian)[1][:, [0, -1]])
         rays = np.hstack(columns)
         lengths = np.linalg.norm(rays, axis=0)
         rays = rays[:, lengths > 0] / lengths[lengths > 0]

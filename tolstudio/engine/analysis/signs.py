@@ -8,7 +8,7 @@ import numpy as np
 
 from tolstudio.engine.arrays import Array
 from tolstudio.engine.assembly.response import Response
-from tolstudio.engine.faults import Notice, quoted
+from tolstudio.engine.faults import Notice, listed, quoted
 
 DOMINANT_SHARE = 0.6
 BENT = 0.1
@@ -90,6 +90,17 @@ def _departure(response: Response, std: float) -> float:
 
 def notices_of(response: Response, signs: Signs) -> list[Notice]:
     notices = []
+    strays = [
+        quoted(v.name)
+        for v in response.variates
+        if (v.shape.is_measured or v.shape.mean is not None) and v.share_outside_zone > 0.01
+    ]
+    if strays:
+        message = (
+            f"As measured, over 1% of {listed(strays)} is out of tolerance. "
+            "Worst case covers only good parts."
+        )
+        notices.append(Notice("measured_outside", message))
     if signs.no_tangent:
         notices.append(Notice("not_smooth", f"{signs.no_tangent} RSS, Bender and SOTA need one."))
     elif signs.corner:

@@ -59,8 +59,8 @@ def sweep(
             if here is None or not math.isfinite(here.nominal):
                 continue
             table[0, index] = here.nominal
-            for start, method in ((1, worst_case), (3, rss)):
-                outcome = method(Task(here, progress=progress))
+            task = Task(here, progress=progress)
+            for start, outcome in ((1, worst_case(task, whole=True)), (3, rss(task))):
                 if isinstance(outcome, Figures) and outcome.complete:
                     table[start : start + 2, index] = outcome.min, outcome.max
             if publish and done % 12 == 0:

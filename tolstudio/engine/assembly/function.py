@@ -92,7 +92,7 @@ class Function:
         """The value and the gradient."""
         local = self._local(point)
         if local is None:
-            return np.nan, np.full(len(point), np.nan)
+            return self.value(point), np.full(len(point), np.nan)
         return float(local.derivatives.outputs[0]), local.derivatives.gradient(local.weights)[: len(point)]
 
     def expand(self, point: Array, spread: Array) -> Expansion:
@@ -121,7 +121,9 @@ class Function:
             tangents = local.derivatives.tangents(local.directions(spread))
             steps = sorted(self._program.steps, key=lambda s: not (s.operation and s.operation.corner))
             slots = dict.fromkeys(slot for step in steps if step.operation for slot in step.arguments)
-            rows = [row for slot in slots if (row := tangents[slot]) is not None]
+            rows = list(
+                {row.tobytes(): row for slot in slots if (row := tangents[slot]) is not None}.values()
+            )
         return np.asarray(
             np.nan_to_num(np.array(rows).reshape(len(rows), len(point)), posinf=1.0, neginf=-1.0)
         )

@@ -8,7 +8,6 @@ import numpy as np
 from tolstudio.engine.arrays import Array
 from tolstudio.engine.assembly.system import System
 from tolstudio.engine.formula import symbolic
-from tolstudio.engine.formula.derivatives import Derivatives
 from tolstudio.engine.formula.program import Program, Scratch
 
 QUICK_ROUNDS = 7
@@ -31,9 +30,7 @@ class Mechanism:
         self.system, self.point, self.unknowns = system, point, unknowns
         matrices = system.linearise(point[:, None], unknowns[:, None])[1]
         self._matrix, self._branch = matrices[0], system.branches(matrices)[0]
-        at_point = Derivatives(Program(system.graph, system.inputs, system.residuals), np.r_[point, unknowns])
-        slopes = np.nan_to_num(at_point.jacobian(), posinf=0, neginf=0)
-        self._motion = -np.linalg.lstsq(slopes[:, len(point) :], slopes[:, : len(point)])[0]
+        self._motion = system.motion(point, unknowns)
         spreads = np.linalg.norm(self._motion * system.spreads, axis=1)
         # Newton's method squares the error, so what remains after a step this small is far smaller still.
         self._tolerance = np.minimum(1e-4 * spreads, 1e-6 * system.scales) + 1e-11 * system.scales
@@ -112,10 +109,28 @@ class Mechanism:
 
     def _solve_carefully(self, points: Array) -> Array:
         start = np.repeat(self.unknowns[:, None], points.shape[1], axis=1)
-        found = self._damped(points, start)
+        stalled = start.copy()
+        found = self._damped(points, start, stalled)
+        failed = np.flatnonzero(np.isnan(found[0]))
+        if len(failed):
+            found[:, failed] = self._from_the_far_side(points[:, failed], stalled[:, failed])
         failed = np.flatnonzero(np.isnan(found[0]))
         if len(failed):
             found[:, failed] = self._in_stages(points[:, failed], STAGES)
+        return found
+
+    def _from_the_far_side(self, points: Array, stalled: Array) -> Array:
+        """A vector of unknown length that shrinks to nothing has not locked: it can point any way from
+        there.
+        """
+        system, found = self.system, np.full(stalled.shape, np.nan)
+        half_turns = np.array([np.pi * system.radians.get(name, 0) for name in system.unknowns])[:, None]
+        levers = np.linalg.norm(system.linearise(points, stalled)[1], axis=1) / np.linalg.norm(
+            self._matrix, axis=0
+        )
+        turns = half_turns * (levers.T < 0.1) * np.where(stalled < self.unknowns[:, None], -1, 1)
+        loose = turns.any(axis=0)
+        found[:, loose] = self._damped(points[:, loose], self.unknowns[:, None] + turns[:, loose])
         return found
 
     def _in_stages(self, points: Array, stages: int) -> Array:
@@ -126,8 +141,11 @@ class Mechanism:
             found[:, alive] = self._damped(between, found[:, alive])
         return found
 
-    def _damped(self, points: Array, start: Array) -> Array:
-        """Newton steps, each shortened until it reduces the residual and stays on the branch."""
+    def _damped(self, points: Array, start: Array, reached: Array | None = None) -> Array:
+        """Newton steps, each shortened until it reduces the residual and stays on the branch.
+
+        `reached` gets each sample's last position, whether it is a solution or not.
+        """
         system, found = self.system, np.full(start.shape, np.nan)
         active, values = np.arange(start.shape[1]), start.T / system.scales
         step, miss, share = np.zeros_like(values), np.full(len(active), np.inf), np.ones(len(active))
@@ -146,6 +164,8 @@ class Mechanism:
             share = np.minimum(np.where(better, 4 * share, share / 4), np.minimum(1, LONGEST_STEP / longest))
             done = better & (np.abs(step) < self._tolerance / system.scales).all(axis=1)
             found[:, active[done]] = ((values - step)[done] * system.scales).T
+            if reached is not None:
+                reached[:, active] = (values * system.scales).T
             going = ~done & (share > 1e-4) & np.isfinite(miss)
             active, values, step, miss, share = (each[going] for each in (active, values, step, miss, share))
         return found

@@ -38,6 +38,7 @@ def solve_nominal(system: System, length_unit: str) -> Nominal:
     distances = np.linalg.norm((found.T - system.guesses) / system.scales, axis=1)
     # On a tie, the first start, which is the guess itself, decides.
     unknowns = found[:, np.where(best, distances.round(9), np.inf).argmin()]
+    system.rescale(unknowns, np.maximum(system.scales, np.abs(unknowns)))
     (residuals,), (matrix,) = system.linearise(system.nominals[:, None], unknowns[:, None])
     if misses.min() > CLOSED:
         return Nominal(unknowns, _gaps(system, residuals, length_unit))
@@ -47,6 +48,9 @@ def solve_nominal(system: System, length_unit: str) -> Nominal:
             "can move either way and the sensitivities are infinite"
         )
         return Nominal(unknowns, (_unknown_site(system, free[0]).fault("name", cause),))
+    # Now that the solution is known, each unknown's scale is its own size, or how far the parts can move it.
+    reach = np.abs(system.motion(system.nominals, unknowns)) @ (np.abs(system.nominals) + 3 * system.spreads)
+    system.rescale(unknowns, np.where(reach, np.maximum(np.abs(unknowns), reach), system.scales))
     return Nominal(unknowns)
 
 

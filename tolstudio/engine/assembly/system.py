@@ -55,13 +55,30 @@ class System:
         ]
         typical = float(np.median(lengths)) if lengths else float(np.abs(self.guesses).max(initial=0)) or 1.0
         self.scales = np.array([self.radians.get(u.name) or max(abs(u.guess), typical) for u in unknowns])
-        slopes = np.abs(np.nan_to_num(at_guess.jacobian(), posinf=0, neginf=0))
-        sizes = slopes @ np.concatenate([np.abs(self.nominals), self.scales])
-        alike = np.array([[mine is other for other in self.conditions] for mine in self.conditions])
-        self.sizes = np.array([sizes[row].max() or 1.0 for row in alike])
+        self._residuals = Program(graph, self.inputs, self.residuals)
+        self.rescale(self.guesses, self.scales)
 
         self.jacobian = symbolic.jacobian(graph, self.residuals, self.unknowns)
         self.program = Program(graph, self.inputs, [*self.residuals, *self.jacobian.values()])
+
+    def slopes(self, point: Array, unknowns: Array) -> Array:
+        """The residuals' unscaled slopes, by the dimensions and then the unknowns."""
+        slopes = Derivatives(self._residuals, np.r_[point, unknowns]).jacobian()
+        return np.asarray(np.nan_to_num(slopes, posinf=0, neginf=0))
+
+    def motion(self, point: Array, unknowns: Array) -> Array:
+        """The unknowns' slopes by the dimensions."""
+        slopes = self.slopes(point, unknowns) / self.sizes[:, None]
+        solved = np.linalg.lstsq(slopes[:, len(point) :] * self.scales, slopes[:, : len(point)])[0]
+        return np.asarray(-self.scales[:, None] * solved)
+
+    def rescale(self, unknowns: Array, scales: Array) -> None:
+        """Take new scales for the unknowns that are not angles, and size the residuals at this position."""
+        rows = zip(self.unknowns, scales, self.scales, strict=True)
+        self.scales = np.array([self.radians.get(name) or new or old for name, new, old in rows])
+        sizes = np.abs(self.slopes(self.nominals, unknowns)) @ np.r_[np.abs(self.nominals), self.scales]
+        alike = np.array([[mine is other for other in self.conditions] for mine in self.conditions])
+        self.sizes = np.array([sizes[row].max() or 1.0 for row in alike])
 
     def _angle_scales(self) -> dict[str, float]:
         """How much of each variable that serves as an angle makes one radian."""

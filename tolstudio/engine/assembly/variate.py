@@ -64,6 +64,15 @@ class Variate:
         low, high = self.shape.support if scale else (0, 0)
         return location + scale * low, location + scale * high
 
+    @property
+    def share_outside_zone(self) -> float:
+        location, scale = self.placement
+        reach = self.half_width + 1e-12 * abs(self.middle)
+        if not scale:
+            return float(abs(location - self.middle) > reach)
+        low, high = (np.array((self.middle + side * reach - location) / scale) for side in (-1, 1))
+        return float(self.shape.below(low) + self.shape.above(high))
+
     def from_normal(self, u: Array) -> Array:
         location, scale = self.placement
         return location + scale * self.shape.from_normal(u)

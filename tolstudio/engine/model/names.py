@@ -57,7 +57,11 @@ def used_names(project: Project) -> set[str]:
 def missing_names(project: Project, *texts: str) -> list[str]:
     """The names in these formulas that nothing defines yet."""
     known = {*defined_names(project), *CONSTANTS, *FUNCTIONS}
-    return list(dict.fromkeys(t.text for text in texts for t in variables(text) if t.text not in known))
+    spaced = [name for name in known if name and not is_name(name)]
+    sound = (
+        text for text in texts if not any(name in text for name in spaced)
+    )  # those need renaming instead
+    return list(dict.fromkeys(t.text for text in sound for t in variables(text) if t.text not in known))
 
 
 def rename(project: Project, path: Path, name: str) -> Project:
@@ -128,20 +132,18 @@ def _losses_on(project: Project, index: int) -> list[int]:
 
 
 def without_dimensions(project: Project, indices: Collection[int]) -> Project:
-    """Remove dimensions, and their rows in chains. A formula that uses one is left to be corrected."""
+    """Remove dimensions. A chain or formula that uses one shows a fault, rather than quietly another
+    result.
+    """
     gone = {project.dimensions[index].name for index in indices}
     project = removed(project, ("dimensions",), indices)
     gone -= set(defined_names(project))
     if project.allocation:
         parts = {name: part for name, part in project.allocation.dimensions.items() if name not in gone}
         project = put(project, ("allocation", "dimensions"), parts)
-    project = project.replace(
+    return project.replace(
         correlations=[pair for pair in project.correlations if gone.isdisjoint(pair.between)]
     )
-    for index, requirement in enumerate(project.requirements):
-        if rows := [row for row, link in enumerate(requirement.chain or ()) if link.dimension in gone]:
-            project = removed(project, ("requirements", index, "chain"), rows)
-    return project
 
 
 def without_unused(project: Project, candidates: Collection[str]) -> Project:

@@ -145,7 +145,7 @@ class Project(Record):
 
     def unit_of(self, requirement: Requirement) -> str:
         """The unit to show with a requirement: its own, or the one that all of its chain has."""
-        if requirement.unit or requirement.chain is None:
+        if requirement.chain is None or (requirement.unit and canonical(requirement.unit) not in MILLIMETRES):
             return requirement.unit
         used = {link.dimension for link in requirement.chain}
         units = {self.working_unit(dimension) for dimension in self.dimensions if dimension.name in used}

@@ -3,7 +3,7 @@
 from functools import partial
 
 from PySide6.QtCore import QEvent, QRectF, Qt, Signal
-from PySide6.QtGui import QHelpEvent, QMouseEvent, QPainter, QPaintEvent
+from PySide6.QtGui import QHelpEvent, QMouseEvent, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QMenu, QToolTip, QWidget
 
 from tolstudio.engine.model.names import defined_names
@@ -79,6 +79,8 @@ class ChainEditor(Page):
         reuse.setMenu(self.reuse_menu)
         self.tools = row(*self.sheet.tools()[:-1], tool(flip), tool(reuse), None, spacing=0)
         parts = split("chain", (self.sheet, 190, 3), (self._scroll, 92, 1), vertical=True)
+        self._parts, self._dragged = parts, False
+        parts.splitterMoved.connect(self._leave_sizes)
         self.setLayout(column(self.tools, (parts, 1), spacing=2))
         self.setFocusProxy(self.sheet)
         self.sheet.rows_selected.connect(self._mark_selection)
@@ -100,6 +102,22 @@ class ChainEditor(Page):
             )
             self.canvas.setMinimumHeight(self.canvas.drawing.height)
             self.canvas.update()
+            self._share_height()
+
+    def _leave_sizes(self) -> None:
+        self._dragged = True
+
+    def _share_height(self) -> None:
+        """The drawing gets what it needs, as far as the table can spare it."""
+        total, sheet = sum(self._parts.sizes()), self.sheet
+        if not self._dragged and self.isVisible():
+            table = (sheet.cells.rowCount() + 1) * sheet.verticalHeader().defaultSectionSize() + 6
+            drawing = min(max(self.canvas.minimumHeight() + 6, 92), max(total - table, total * 2 // 5))
+            self._parts.setSizes([total - drawing, drawing])
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._share_height()
 
     def _draw_computed_rows(self) -> None:
         if len(self.live.diagnosis.values) > len(self.document.project.dimensions):

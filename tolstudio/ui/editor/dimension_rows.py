@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from tolstudio.engine.faults import InputError, quoted
+from tolstudio.engine.faults import InputError, listed, quoted
 from tolstudio.engine.model import names
 from tolstudio.engine.model.paths import Path, at, inserted, put, removed, update
 from tolstudio.engine.model.project import Dimension, Link, Project
@@ -104,11 +104,19 @@ class DimensionRows(Rows):
             case "share":
                 result = self._live.result(self._live.focus)
                 share = result.contributions.get(dimension.name) if result else None
-                return Entry() if share is None else Entry(f"{share:.1%}", bar=share)
+                return (
+                    Entry()
+                    if share is None or self._repeats(project, row)
+                    else Entry(f"{share:.1%}", bar=share)
+                )
             case "unit" if not dimension.unit:
                 return replace(text_entry(project, owner, key), text=project.unit, colour="muted")
             case _:
                 return text_entry(project, owner, key)
+
+    def _repeats(self, project: Project, row: int) -> bool:
+        index = self.dimension_index(project, row)
+        return any(self.dimension_index(project, other) == index for other in range(max(row - 50, 0), row))
 
     def added(self, project: Project, row: int) -> Project:
         return with_new_dimension(project, index=row)
@@ -143,13 +151,32 @@ class ChainRows(DimensionRows):
                 text, lambda p, t: put(p, (*owner, "sensitivity"), _direction(t)), owner, key, colour=colour
             )
         if key == "name":
-            return Entry(link.dimension, lambda p, text: self._named(p, row, text), owner, key)
+            own = project.requirements[int(self.path[1])]
+            others = [
+                quoted(r.name)
+                for r in project.requirements
+                if r is not own and link.dimension in names.mentioned_by(r)
+            ]
+            shared = f"The same dimension is in {listed(others)}." if others else ""
+            return Entry(
+                link.dimension,
+                lambda p, text: self._named(p, row, text),
+                owner,
+                key,
+                tip=shared,
+                linked=bool(others),
+            )
         return super().entry(project, row, key)
 
     def _named(self, project: Project, row: int, name: str) -> Project:
         index, old = self.dimension_index(project, row), at(project, self.path)[row].dimension
         if not name:
             raise InputError("it needs a name")
+        if name != old and any(link.dimension == name for link in at(project, self.path)):
+            raise InputError(
+                f"{quoted(name)} is already in this chain. Give another part another name; "
+                "if the very same part counts twice, type 2 as its direction"
+            )
         if name not in names.defined_names(project):
             if index is not None:
                 return names.rename(project, ("dimensions", index), name)

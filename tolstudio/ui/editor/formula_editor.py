@@ -3,7 +3,7 @@
 import re
 from typing import Any
 
-from PySide6.QtCore import QStringListModel, Qt
+from PySide6.QtCore import QModelIndex, QStringListModel, Qt, Signal
 from PySide6.QtGui import QFontDatabase, QKeyEvent, QTextCharFormat, QTextCursor
 from PySide6.QtWidgets import QCompleter, QTextEdit
 
@@ -25,6 +25,8 @@ HELP = f"Use names, + − * / ^, pi and {', '.join(FUNCTIONS)}. Functions that e
 
 
 class FormulaBox(TextBox):
+    entered = Signal()
+
     def __init__(self, live: Live, source: Source) -> None:
         super().__init__(live, "formula", source)
         font = QFontDatabase.systemFont(QFontDatabase.SystemFont.FixedFont)
@@ -53,12 +55,20 @@ class FormulaBox(TextBox):
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         popup: Any = self.completer.popup()
-        accepts = event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter, Qt.Key.Key_Tab)
-        if popup.isVisible() and (accepts or event.key() == Qt.Key.Key_Escape):
+        enters, tabs = event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter), event.key() == Qt.Key.Key_Tab
+        # Tab takes the first suggestion. Enter takes only one that was picked, as the word may be a new name.
+        if popup.isVisible() and tabs and not popup.currentIndex().isValid():
+            popup.hide()
+            self._complete(self.completer.completionModel().index(0, 0).data())
+            return
+        if popup.isVisible() and (
+            event.key() == Qt.Key.Key_Escape or ((enters or tabs) and popup.currentIndex().isValid())
+        ):
             event.ignore()  # the completer takes it
             return
-        if accepts and not event.modifiers() & Qt.KeyboardModifier.ShiftModifier:
-            self.focusNextChild()
+        if enters and not event.modifiers() & Qt.KeyboardModifier.ShiftModifier:
+            popup.hide()
+            self.entered.emit()
             return
         asked = event.key() == Qt.Key.Key_Space and bool(
             event.modifiers() & Qt.KeyboardModifier.ControlModifier
@@ -76,7 +86,7 @@ class FormulaBox(TextBox):
             box = self.cursorRect()
             box.setWidth(popup.sizeHintForColumn(0) + 40)
             self.completer.complete(box)
-            popup.setCurrentIndex(self.completer.completionModel().index(0, 0))
+            popup.setCurrentIndex(QModelIndex())
         else:
             popup.hide()
 
@@ -107,7 +117,7 @@ class FormulaEditor(Page):
         self.box = FormulaBox(live, self._entry)
         self.message = Message()
         self.create_button = button(
-            "", self._create_missing, "Add the unknown names to the table as dimensions"
+            "", self._create_missing, "Add the unknown names to the table as dimensions (Enter)"
         )
         self.sheet = Sheet(live, DimensionRows(live), "Dimensions")
         self.select_dimensions_in(self.sheet)
@@ -118,6 +128,7 @@ class FormulaEditor(Page):
         )
         self.setFocusProxy(self.box)
         live.diagnosed.connect(self._mark)
+        self.box.entered.connect(self._create_missing)
 
     def _entry(self, project: Project) -> Entry | None:
         if self._index < len(project.requirements) and project.requirements[self._index].formula is not None:
@@ -153,4 +164,4 @@ class FormulaEditor(Page):
             project = with_new_dimension(project, name)
         self.sheet.setFocus()
         self.document.edit("Create dimensions", project)
-        self.sheet.go_to(first, 1)
+        self.sheet.go_to(first if first < len(project.dimensions) else 0, 1)

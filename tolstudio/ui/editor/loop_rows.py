@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 
 from tolstudio.engine.faults import InputError, quoted
 from tolstudio.engine.model import names
@@ -130,6 +131,8 @@ class UnknownRows(Rows):
             return value_entry(self._live, project.unknowns[row].name)
         if key == "name":
             return name_entry(project, owner)
+        if key == "unit" and not project.unknowns[row].unit:
+            return replace(text_entry(project, owner, key), text=project.unit, colour="muted")
         return (number_entry if key == "guess" else text_entry)(project, owner, key)
 
     def added(self, project: Project, row: int) -> Project:

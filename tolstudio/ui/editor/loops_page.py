@@ -209,8 +209,11 @@ class LoopsPage(Page):
             follower.refresh()
         equations, unknowns = project.equation_count, len(project.unknowns)
         counts = f"{counted(equations, 'equation')}, {counted(unknowns, 'unknown')}"
+        started = unknowns or project.equations or any(loop.vectors for loop in project.loops)
         self.count.say(
-            *(f"✓ {counts}", "good") if equations == unknowns else (f"✗ {counts}: they must be equal", "warn")
+            *(counts, "text")
+            if equations == unknowns or not started
+            else (f"{counts}: they must be equal", "warn")
         )
         self.tabs.setTabText(0, f"Unknowns ({unknowns})")
         self.tabs.setTabText(1, f"Equations ({len(project.equations)})")

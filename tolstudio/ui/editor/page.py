@@ -26,6 +26,9 @@ class Page(QWidget):
         self.has_dimensions, self._dimension_sheet = True, sheet
         sheet.rows_selected.connect(self.selection_changed)
 
+    def focus_dimensions(self) -> None:
+        (self._dimension_sheet or self).setFocus()
+
     def selected_dimensions(self) -> list[int]:
         sheet, project = self._dimension_sheet, self.document.project
         if sheet is None or not isinstance(sheet.rows, DimensionRows):
@@ -46,7 +49,11 @@ class FaultLine(Message):
     def _refresh(self) -> None:
         diagnosis = self._live.diagnosis
         for mark, colour, found in (("✗", "fail", diagnosis.faults), ("⚠", "warn", diagnosis.cautions)):
-            if faults := [fault for place, fault in found.items() if place.section in self._sections]:
+            if faults := [
+                fault
+                for place, fault in found.items()
+                if place.section in self._sections and place.field != "vectors"
+            ]:
                 more = f" ({len(faults) - 1} more marked)" if len(faults) > 1 else ""
                 self.say(f"{mark} {sentence(str(faults[-1]))}{more}", colour)
                 return

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-from PySide6.QtCore import QRectF, QSize, Qt
+from PySide6.QtCore import QRectF, QSize, Qt, Signal
 from PySide6.QtGui import QPainter, QPaintEvent, QPixmap
 from PySide6.QtWidgets import (
     QGridLayout,
@@ -110,6 +110,9 @@ class _Preview(QWidget):
 class DistributionPicker(QWidget):
     """It shows the first selected dimension, and changes them all."""
 
+    picked = Signal()
+    """A shape was clicked, so the keys should go back to the table."""
+
     def __init__(self, live: Live, selection: Callable[[], list[int]]) -> None:
         super().__init__()
         self._document, self._selection = live.document, selection
@@ -118,6 +121,7 @@ class DistributionPicker(QWidget):
         self.gallery = named(QListWidget(), "Distribution")
         self._thumbnails = _Thumbnails(self.gallery)
         self.gallery.setItemDelegate(self._thumbnails)
+        self.gallery.clicked.connect(self.picked)
         self.gallery.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         for position, shape in enumerate(SHAPES):
             self.gallery.addItem(shape.label)

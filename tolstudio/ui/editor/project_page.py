@@ -1,6 +1,7 @@
 """The project's title, unit and analysis settings."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 
 from PySide6.QtWidgets import QFormLayout, QWidget
@@ -8,7 +9,7 @@ from PySide6.QtWidgets import QFormLayout, QWidget
 from tolstudio.engine.model.paths import at, put
 from tolstudio.engine.model.project import Project
 from tolstudio.engine.model.units import MILLIMETRES, symbol
-from tolstudio.engine.numbers import read_count
+from tolstudio.engine.numbers import read_count, significant
 from tolstudio.ui.editor.page import FaultLine, Page
 from tolstudio.ui.entries import Entry, choice_entry, number_entry, text_entry
 from tolstudio.ui.live import Live
@@ -46,7 +47,9 @@ class ProjectPage(Page):
             return partial(text_entry, owner=(), field=key)
 
         def number(key: str) -> Callable[[Project], Entry]:
-            return partial(number_entry, owner=SETTINGS, field=key)
+            return lambda p: replace(
+                number_entry(p, SETTINGS, key), text=significant(getattr(p.settings, key), 5)
+            )
 
         unit = Choice(
             live, "Length unit", lambda p: choice_entry(p, (), "unit", {u: symbol(u) for u in MILLIMETRES})

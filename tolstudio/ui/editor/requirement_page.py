@@ -105,5 +105,8 @@ class RequirementPage(Page):
             self.editor.tools.addWidget(self.notes, 6)
             self.notes.show()
 
+    def focus_dimensions(self) -> None:
+        self.editor.focus_dimensions()
+
     def selected_dimensions(self) -> list[int]:
         return self.editor.selected_dimensions()

@@ -78,13 +78,20 @@ class AccuracyPanel(Panel):
         self.rejects_view.show_chart(
             accuracy.convergence_chart(result, simulation, "ppm_total"), "No rejects to plot."
         )
-        self._count.setText(f"{simulation.samples:,} samples in {simulation.seconds:.2f} s")
+        state = (
+            ""
+            if simulation.samples == simulation.planned
+            else "Running: "
+            if self.live.runner.busy
+            else "Stopped at "
+        )
+        self._count.setText(f"{state}{simulation.samples:,} samples in {simulation.seconds:.2f} s")
         self._offer(accuracy.plan(result, simulation, self.percent.value(), self.confidence.value()))
 
     def _offer(self, plan: accuracy.Plan) -> None:
         self._samples = plan.samples
         self.plan.setText(plan.text)
-        self.run.setEnabled(plan.samples is not None)
+        self.run.setEnabled(plan.samples is not None and not self.live.runner.busy)
 
     def _run(self) -> None:
         if self._samples and self.live.result(self.live.focus):

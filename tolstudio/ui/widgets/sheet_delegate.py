@@ -43,10 +43,12 @@ class SheetDelegate(QStyledItemDelegate):
         text, colour = model.text(index), problem[0] if problem else entry.colour
         if index.row() >= model.filled and not index.column():
             text, colour = model.rows.prompt, "muted"
+        if entry.linked:
+            write(painter, box.adjusted(0, 0, -4, 0), "⇄", colours.colour("accent"), RIGHT)
         if text:
             write(
                 painter,
-                box.adjusted(5, 0, -5, 0),
+                box.adjusted(5, 0, -18 if entry.linked else -5, 0),
                 text,
                 colours.colour(colour),
                 RIGHT if column.numeric else LEFT,
