@@ -27,7 +27,6 @@ def pixels_of(widget, colour, tolerance=12):
 class User:
     def __init__(self, window, qtbot):
         self.window, self.qtbot = window, qtbot
-        self.expected_dialogs = []
 
     @property
     def project(self):
@@ -133,15 +132,14 @@ class User:
     @contextmanager
     def dialogs(self, *answers):
         """Answer modal dialogs in turn: a button's text, a path, or a function. Yields their messages."""
-        self.expected_dialogs += answers
-        seen, handled = [], set()
+        waiting, seen, handled = list(answers), [], set()
 
         def answer():
             dialog = QApplication.activeModalWidget()
-            if dialog is None or dialog in handled or not self.expected_dialogs:
+            if dialog is None or dialog in handled or not waiting:
                 return
             handled.add(dialog)
-            reply = self.expected_dialogs.pop(0)
+            reply = waiting.pop(0)
             QTimer.singleShot(0, lambda: respond(dialog, reply))
 
         def respond(dialog, reply):
@@ -168,7 +166,7 @@ class User:
         timer.timeout.connect(answer)
         timer.start()
         yield seen
-        self.until(lambda: not self.expected_dialogs and len(seen) == len(answers))
+        self.until(lambda: len(seen) == len(answers))
         timer.stop()
         self.refocus()
         self.settle()

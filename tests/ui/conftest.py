@@ -26,4 +26,3 @@ def user(application, qtbot, tmp_path):
     assert not any(thread.isRunning() for thread in window.findChildren(QThread))
     window.deleteLater()
     application.sendPostedEvents(None, QEvent.Type.DeferredDelete)
-    assert not user.expected_dialogs

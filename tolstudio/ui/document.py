@@ -6,6 +6,7 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from tolstudio.engine.model.project import Project
+from tolstudio.ui.overrides import guarded
 
 
 class Document(QObject):
@@ -60,6 +61,7 @@ class Document(QObject):
         self.changed.emit()
 
 
+@guarded
 class _Edit(QUndoCommand):
     def __init__(self, document: Document, label: str, after: Project, gesture: object) -> None:
         super().__init__(label.replace("&", "&&"))

@@ -11,6 +11,7 @@ from PySide6.QtCore import QObject, QThread, Signal
 
 from tolstudio.engine.faults import InputError
 from tolstudio.engine.progress import Cancelled, Progress
+from tolstudio.ui.overrides import guarded
 
 Publish = Callable[[Any], None]
 Work = Callable[[Progress, Publish], Any]
@@ -27,6 +28,7 @@ class Job:
     partial: Callable[[Any], None] | None = None
 
 
+@guarded
 class _Thread(QThread):
     message = Signal(object)
 

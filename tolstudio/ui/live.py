@@ -101,6 +101,9 @@ class Live(QObject):
         """The last result that the requirement had. It must be shown as out of date."""
         return self._earlier.get(self.document.project.requirements[index].name)
 
+    def latest_result(self, index: int) -> RequirementResult | None:
+        return self.result(index) or self.earlier_result(index)
+
     def obstacle(self, index: int) -> Fault | None:
         return self.diagnosis.obstacles[index] if self.assembly else None
 

@@ -125,6 +125,7 @@ def _menus(window: "MainWindow") -> list[Menu]:
                 Command("&Settings", partial(go, "Project")),
             ],
         ),
+        Menu("A&llocate", [Command("&Allocate Tolerances…", window.allocate, "Ctrl+T")]),
         Menu(
             "&View",
             [

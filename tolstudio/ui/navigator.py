@@ -17,6 +17,7 @@ from tolstudio.graphics.theme import STATUS_COLOURS
 from tolstudio.present.comparison import SYMBOLS, WORDS
 from tolstudio.ui.appearance import theme
 from tolstudio.ui.live import Live
+from tolstudio.ui.overrides import guarded
 from tolstudio.ui.widgets.basics import action, column, heading, hint, named, row, tool
 from tolstudio.ui.widgets.sheet_model import Index
 
@@ -40,6 +41,7 @@ def status_of(live: Live, index: int) -> tuple[str, str, str]:
     return SYMBOLS[verdict.status], STATUS_COLOURS[verdict.status], words
 
 
+@guarded
 class _Verdicts(QStyledItemDelegate):
     def __init__(self, live: Live, parent: QWidget) -> None:
         super().__init__(parent)

@@ -10,12 +10,14 @@ from PySide6.QtWidgets import QAbstractButton, QGridLayout, QWidget
 from tolstudio.files.examples import examples
 from tolstudio.graphics.pens import LEFT, pen, resized, write
 from tolstudio.ui.appearance import theme
+from tolstudio.ui.overrides import guarded
 from tolstudio.ui.preferences import recent_files
 from tolstudio.ui.project_files import ProjectFiles
 from tolstudio.ui.widgets.basics import Label, boxed, column, heading, hint, row, scrolling, tooltip
 from tolstudio.version import NAME
 
 
+@guarded
 class Card(QAbstractButton):
     """A button with a title and a line of explanation."""
 

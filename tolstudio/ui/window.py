@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import QSize, QTimer
 from PySide6.QtGui import QCloseEvent, QPaintEvent
 from PySide6.QtWidgets import QApplication, QMainWindow, QMessageBox, QStackedWidget
+from shiboken6 import delete
 
 from tolstudio.engine.model.project import Project
 from tolstudio.ui.activity import Activity
@@ -14,9 +15,10 @@ from tolstudio.ui.document import Document
 from tolstudio.ui.jobs import JobRunner
 from tolstudio.ui.live import Live
 from tolstudio.ui.menus import MenuBar
+from tolstudio.ui.overrides import guarded
 from tolstudio.ui.project_files import ProjectFiles
 from tolstudio.ui.start_page import StartPage
-from tolstudio.ui.widgets.basics import ask
+from tolstudio.ui.widgets.basics import action, ask, tell
 from tolstudio.version import NAME, VERSION
 
 if TYPE_CHECKING:
@@ -26,6 +28,7 @@ if TYPE_CHECKING:
 ROOMY = QSize(1600, 950)
 
 
+@guarded
 class MainWindow(QMainWindow):
     def __init__(self) -> None:
         super().__init__()
@@ -108,6 +111,19 @@ class MainWindow(QMainWindow):
             self._show_start_page()
 
         self.files.once_safe(leave)
+
+    def allocate(self) -> None:
+        from tolstudio.ui.wizard.wizard import Wizard
+
+        project = self.document.project
+        if not project.dimensions or not project.requirements:
+            tell(self, "There is nothing to allocate yet.", "First enter a requirement and its dimensions.")
+            return
+        wizard = Wizard(self, self.live)
+        action(wizard, "Save", self.files.save, "Ctrl+S")
+        if wizard.exec():
+            self.announce("The new tolerances are applied. Ctrl+Z brings the old ones back.")
+        delete(wizard)  # now, as its pages rely on an allocation that the next undo may remove
 
     def toggle_picker(self) -> None:
         self.picker_wanted = not self.picker_wanted

@@ -16,6 +16,7 @@ from tolstudio.engine.analysis.results import Analysis, strict_json
 from tolstudio.engine.analysis.study import analyze
 from tolstudio.engine.arrays import Array
 from tolstudio.engine.faults import Notice, listed, quoted
+from tolstudio.engine.model.costs import Discrete
 from tolstudio.engine.model.project import Project
 from tolstudio.engine.progress import Progress
 
@@ -92,18 +93,23 @@ def _holds_afresh(problem: Problem, free: Array) -> bool:
 def allocate_problem(problem: Problem) -> AllocationResult:
     allocation, pricing = problem.allocation, problem.pricing
     solution = solve(problem, allocation.method)
-    exact = free = without_noise(problem, solution.free)
+    # A process holds what it holds: a hair less, and a dearer one would be needed.
+    models = pricing.models if pricing and allocation.minimises else ()
+    is_process = np.array([isinstance(model, Discrete) for model in models] or False)
+    low, high = (np.where(is_process, solution.free, bound) for bound in (problem.low, problem.high))
+    held = replace(problem, low=low, high=high)
+    exact = free = without_noise(held, solution.free)
     warnings = [Notice("signed_stacking", SIGNED)] * (allocation.stacking == "signed")
     warnings += [*(pricing.warnings if pricing else ()), *problem.assembly.notices()]
     if allocation.rounding != "none":
-        free, left = rounded(problem, exact, allocation.rounding)
+        free, left = rounded(held, exact, allocation.rounding)
         if left:
             message = (
                 f"No rounded value of {listed([quoted(name) for name in left])} "
                 "suits the bounds and the limits."
             )
             warnings.append(Notice("not_rounded", message))
-    trials = (np.maximum(free * (1 - share), problem.low) for share in (0, 1e-8, 1e-3, 1e-2))
+    trials = (np.maximum(free * (1 - share), held.low) for share in (0, 1e-8, 1e-3, 1e-2))
     if (checked := next((trial for trial in trials if _holds_afresh(problem, trial)), None)) is None:
         raise shortfall(problem, free, "The best tolerances found did not pass a fresh analysis.")
     free = checked

@@ -6,7 +6,6 @@ import numpy as np
 
 from tolstudio.engine.allocation.problem import Problem
 from tolstudio.engine.arrays import Array
-from tolstudio.engine.model.costs import Discrete
 
 SERIES = {
     "two_digits": tuple(value / 10 for value in range(10, 101)),
@@ -34,9 +33,7 @@ def rounded(problem: Problem, free: Array, rounding: str) -> tuple[Array, list[s
     """Round down, then back up wherever there is room. Also names the parts that could not be rounded."""
     factors = np.array([problem.assembly.variates[name].factor for name in problem.names])
     down, up = np.array([_neighbours(width, SERIES[rounding]) for width in free / factors]).T * factors
-    models = problem.pricing.models if problem.pricing and problem.allocation.minimises else ()
-    for index in (index for index, model in enumerate(models) if isinstance(model, Discrete)):
-        down[index] = up[index] = free[index]  # a process holds what it holds
+    down, up = (np.where(problem.low == problem.high, free, values) for values in (down, up))
     can_fall, can_rise = down >= problem.low * (1 - 1e-12), up <= problem.high * (1 + 1e-12)
     result = np.where(can_fall, down, free)
     if problem.margin(result) < 0:
@@ -46,7 +43,9 @@ def rounded(problem: Problem, free: Array, rounding: str) -> tuple[Array, list[s
         trial = result.copy()
         trial[index] = value
         settled = result[index] == down[index]
-        worthwhile = not settled or not models or problem.total(trial) < problem.total(result)
+        worthwhile = (
+            not settled or not problem.allocation.minimises or problem.total(trial) < problem.total(result)
+        )
         if value != result[index] and worthwhile and problem.margin(trial) >= 0:
             result[index] = value
 

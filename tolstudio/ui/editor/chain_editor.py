@@ -15,6 +15,7 @@ from tolstudio.ui.appearance import theme
 from tolstudio.ui.editor.dimension_rows import ChainRows
 from tolstudio.ui.editor.page import Page
 from tolstudio.ui.live import Live
+from tolstudio.ui.overrides import guarded
 from tolstudio.ui.widgets.basics import action, column, menu_text, row, scrolling, split, tool, tooltip
 from tolstudio.ui.widgets.sheet import Sheet
 
@@ -24,6 +25,7 @@ EMPTY = (
 )
 
 
+@guarded
 class ChainCanvas(QWidget):
     clicked = Signal(int, bool)
     """The row, and whether it is to be added to the selection."""
@@ -57,6 +59,7 @@ class ChainCanvas(QWidget):
         return super().event(event)
 
 
+@guarded
 class ChainEditor(Page):
     def __init__(self, live: Live) -> None:
         super().__init__(live)

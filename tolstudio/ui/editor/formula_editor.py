@@ -17,6 +17,7 @@ from tolstudio.ui.editor.dimension_rows import DimensionRows, with_new_dimension
 from tolstudio.ui.editor.page import Page
 from tolstudio.ui.entries import Entry, text_entry
 from tolstudio.ui.live import Live
+from tolstudio.ui.overrides import guarded
 from tolstudio.ui.widgets.basics import Message, button, column, labelled, menu_text, row, sentence
 from tolstudio.ui.widgets.fields import Source, TextBox
 from tolstudio.ui.widgets.sheet import Sheet
@@ -24,6 +25,7 @@ from tolstudio.ui.widgets.sheet import Sheet
 HELP = f"Use names, + − * / ^, pi and {', '.join(FUNCTIONS)}. Functions that end in d work in degrees."
 
 
+@guarded
 class FormulaBox(TextBox):
     entered = Signal()
 

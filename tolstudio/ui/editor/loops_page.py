@@ -28,6 +28,7 @@ from tolstudio.ui.editor.loop_rows import (
 from tolstudio.ui.editor.page import FaultLine, Page
 from tolstudio.ui.entries import Entry
 from tolstudio.ui.live import Live
+from tolstudio.ui.overrides import guarded
 from tolstudio.ui.widgets.basics import (
     Label,
     action,
@@ -53,6 +54,7 @@ EMPTY = (
 CLOSING_TIP = "Optional: the turn from the last vector back to +x. It gives a third equation."
 
 
+@guarded
 class LoopCanvas(QWidget):
     clicked = Signal(int)
 

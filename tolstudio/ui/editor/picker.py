@@ -25,6 +25,7 @@ from tolstudio.graphics.pens import LEFT, RIGHT, resized, write
 from tolstudio.ui.appearance import theme
 from tolstudio.ui.entries import Entry
 from tolstudio.ui.live import Live
+from tolstudio.ui.overrides import guarded
 from tolstudio.ui.widgets.basics import Label, boxed, column, heading, labelled, named, row, tooltip
 from tolstudio.ui.widgets.fields import Dial, Field
 from tolstudio.ui.widgets.sheet_model import Index
@@ -35,6 +36,7 @@ SHIFT_TIP = (
 MEASURED_TIP = "A measured mean or σ, in the dimension’s unit, replaces the one that the tolerance implies."
 
 
+@guarded
 class _Thumbnails(QStyledItemDelegate):
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent)
@@ -75,6 +77,7 @@ class _Thumbnails(QStyledItemDelegate):
         painter.restore()
 
 
+@guarded
 class _Preview(QWidget):
     def __init__(self) -> None:
         super().__init__()

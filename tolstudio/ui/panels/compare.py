@@ -14,6 +14,7 @@ from tolstudio.graphics.theme import STATUS_COLOURS
 from tolstudio.present.comparison import COLUMNS, SYMBOLS, WORDS, Comparison, compare, sampling_text
 from tolstudio.ui.appearance import theme
 from tolstudio.ui.live import Live
+from tolstudio.ui.overrides import guarded
 from tolstudio.ui.panels.panel import Panel
 from tolstudio.ui.widgets.basics import Message, column, sentence, tooltip
 from tolstudio.ui.widgets.sheet_model import Index
@@ -24,6 +25,7 @@ FIRST_FIGURE = 2
 SMALL = 0.85
 
 
+@guarded
 class _Header(QHeaderView):
     def __init__(self, table: "CompareTable") -> None:
         super().__init__(Qt.Orientation.Horizontal, table)
@@ -38,6 +40,7 @@ class _Header(QHeaderView):
             self._table.bars.paint_labels(painter, QRectF(rect), theme())
 
 
+@guarded
 class _Cells(QStyledItemDelegate):
     def __init__(self, table: "CompareTable") -> None:
         super().__init__(table)
@@ -90,6 +93,7 @@ class _Cells(QStyledItemDelegate):
         painter.restore()
 
 
+@guarded
 class CompareTable(Table):
     def __init__(self) -> None:
         super().__init__("Comparison of the methods")
@@ -136,7 +140,7 @@ class CompareTable(Table):
 
     def _share_out(self) -> None:
         """The bars get the spare width, and the rows the spare height."""
-        if not self._widths:
+        if not self.comparison.columns:
             return
         spare, figures = self.viewport().width() - sum(self._widths), len(self._widths) - FIRST_FIGURE
         extra = min(max((spare - 260) // (2 * figures), 0), 24)

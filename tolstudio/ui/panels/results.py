@@ -10,6 +10,7 @@ from tolstudio.graphics.theme import STATUS_COLOURS
 from tolstudio.present.comparison import value_text, verdict_text
 from tolstudio.ui.appearance import theme
 from tolstudio.ui.live import Live
+from tolstudio.ui.overrides import guarded
 from tolstudio.ui.panels.accuracy import AccuracyPanel
 from tolstudio.ui.panels.compare import ComparePanel
 from tolstudio.ui.panels.panel import Panel
@@ -26,6 +27,7 @@ PANELS: tuple[type[Panel], ...] = (
 )
 
 
+@guarded
 class Veil(QWidget):
     """Covers a result that is no longer current, or the place where one will be."""
 
@@ -52,6 +54,7 @@ class Veil(QWidget):
                 painter.drawText(box, flags, self.text)
 
 
+@guarded
 class Results(QWidget):
     def __init__(self, live: Live) -> None:
         super().__init__()

@@ -25,6 +25,7 @@ from PySide6.QtWidgets import (
 
 from tolstudio.graphics.pens import resized
 from tolstudio.ui.appearance import theme
+from tolstudio.ui.overrides import guarded
 
 W = TypeVar("W", bound=QWidget)
 Part = QWidget | QLayout | tuple[QWidget | QLayout, int] | None
@@ -49,6 +50,7 @@ def icon(name: str) -> QIcon:
     return QIcon(qtawesome.icon(f"mdi6.{name}", color="#76859a"))
 
 
+@guarded
 class Label(QLabel):
     """Plain text in one of the theme's colours."""
 
@@ -93,6 +95,7 @@ class Message(Label):
             self.setVisible(bool(text))
 
 
+@guarded
 class Stack(QStackedWidget):
     """Pages of which only the one on show claims any room."""
 

@@ -15,9 +15,11 @@ from tolstudio.graphics.pens import CENTRE, polygon
 from tolstudio.graphics.theme import Theme
 from tolstudio.present.chart import Axis, Chart, Rule, Series
 from tolstudio.ui.appearance import theme
+from tolstudio.ui.overrides import guarded
 from tolstudio.ui.widgets.basics import boxed, column, hint
 
 
+@guarded
 class _Legend(QWidget):
     def __init__(self) -> None:
         super().__init__()
@@ -30,6 +32,7 @@ class _Legend(QWidget):
             paint_legend(painter, QRectF(self.rect()), theme(), self.series)
 
 
+@guarded
 class ChartView(QWidget):
     """Shows a chart, or says why there is none. The wheel zooms, and a double click resets the view."""
 

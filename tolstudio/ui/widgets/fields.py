@@ -21,6 +21,7 @@ from tolstudio.graphics.pens import pen
 from tolstudio.ui.appearance import theme
 from tolstudio.ui.entries import Entry
 from tolstudio.ui.live import Live
+from tolstudio.ui.overrides import guarded
 from tolstudio.ui.widgets.basics import named, row, sentence, tooltip
 
 Source = Callable[[Project], Entry | None]
@@ -36,6 +37,7 @@ def is_history_key(event: QEvent) -> bool:
     )
 
 
+@guarded
 class Field(QLineEdit):
     """A line of text. A mistake is outlined, its cause is the tooltip, and the text stays."""
 
@@ -92,6 +94,7 @@ class Field(QLineEdit):
                 painter.drawRect(self.rect().adjusted(1, 1, -1, -1))
 
 
+@guarded
 class TextBox(QPlainTextEdit):
     """Several lines of text. Every keystroke is an edit, and a run of them is one undo step."""
 
@@ -183,6 +186,7 @@ def check_box(text: str, tip: str = "", *, checked: bool = False) -> QCheckBox:
     return box
 
 
+@guarded
 class NumberBox(QDoubleSpinBox):
     """A spin box that takes a decimal point or comma, and shows no needless zeros."""
 

@@ -7,6 +7,7 @@ from PySide6.QtGui import QKeyEvent, QKeySequence, QMouseEvent, QShowEvent
 from PySide6.QtWidgets import QAbstractItemView, QComboBox, QHeaderView, QTableView, QWidget
 
 from tolstudio.ui.live import Live
+from tolstudio.ui.overrides import guarded
 from tolstudio.ui.widgets.basics import action, tool
 from tolstudio.ui.widgets.clipboard import copy_table, pasted_table
 from tolstudio.ui.widgets.sheet_delegate import SheetDelegate
@@ -16,6 +17,7 @@ Key = Qt.Key
 Trigger = QAbstractItemView.EditTrigger
 
 
+@guarded
 class Sheet(QTableView):
     """Type to edit. Tab moves right, and Enter moves down to the column where the tabbing began."""
 
@@ -62,6 +64,10 @@ class Sheet(QTableView):
         live.diagnosed.connect(self._follow_results)
         live.updated.connect(self._follow_results)
         self.refresh()
+
+    def detach(self) -> None:
+        """Stop following the project, before the rows' place in it may go."""
+        self.cells.live.document.changed.disconnect(self.refresh)
 
     def tools(self) -> list[QWidget]:
         return [tool(command, text=index < 2) for index, command in enumerate(self.row_actions)]

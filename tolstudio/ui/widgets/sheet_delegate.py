@@ -8,11 +8,13 @@ from PySide6.QtWidgets import QComboBox, QLineEdit, QStyle, QStyledItemDelegate,
 
 from tolstudio.graphics.pens import LEFT, RIGHT, pen, write
 from tolstudio.ui.appearance import theme
+from tolstudio.ui.overrides import guarded
 from tolstudio.ui.widgets.sheet_model import Index, SheetModel
 
 _MOVING_KEYS = (Qt.Key.Key_Return, Qt.Key.Key_Enter, Qt.Key.Key_Tab, Qt.Key.Key_Backtab)
 
 
+@guarded
 class SheetDelegate(QStyledItemDelegate):
     finished_with = Signal(object)
     """The key that ended an edit, which the view should then act on."""

@@ -13,6 +13,7 @@ from tolstudio.graphics.pens import LEFT, RIGHT
 from tolstudio.ui.appearance import theme
 from tolstudio.ui.entries import Entry
 from tolstudio.ui.live import Live
+from tolstudio.ui.overrides import guarded
 from tolstudio.ui.widgets.basics import sentence, tooltip
 
 Index = QModelIndex | QPersistentModelIndex
@@ -74,6 +75,7 @@ class Rows(ABC):
         return self.entry(project, row, key).entered(project, text)
 
 
+@guarded
 class SheetModel(QAbstractTableModel):
     def __init__(self, live: Live, rows: Rows, parent: QObject) -> None:
         super().__init__(parent)

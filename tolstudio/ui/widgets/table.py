@@ -7,10 +7,13 @@ from PySide6.QtGui import QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QTableWidget, QTableWidgetItem
 
 from tolstudio.graphics.pens import LEFT, RIGHT
+from tolstudio.present.table import TextTable
+from tolstudio.ui.overrides import guarded
 from tolstudio.ui.widgets.basics import action, tooltip
 from tolstudio.ui.widgets.clipboard import copy_table
 
 
+@guarded
 class Table(QTableWidget):
     def __init__(self, name: str, *, words: Sequence[int] = (0,)) -> None:
         """The columns in `words` are aligned to the left, and all others to the right."""
@@ -42,6 +45,9 @@ class Table(QTableWidget):
             for row, texts in enumerate(rows):
                 self.setItem(row, column, self._item(texts[column], column))
         self.fit_columns()
+
+    def show_table(self, table: TextTable) -> None:
+        self.fill(table.headings, table.rows)
 
     def fit_columns(self) -> None:
         self.resizeColumnsToContents()

@@ -1,0 +1,28 @@
+import json
+
+from pytest import approx
+
+import tolstudio
+from tolstudio.engine.model.paths import put
+from tolstudio.files.examples import examples
+
+SEAL = examples()["o-ring"].load()
+
+
+def test_the_output_has_the_new_tolerances_and_just_meets_the_limit(command, tmp_path):
+    done = command("allocate", SEAL, "--json", "--output", tmp_path / "new.tolproj")
+    found = json.loads(done.out)
+    assert [d.half_width for d in tolstudio.load(tmp_path / "new.tolproj").dimensions] == approx(
+        list(found["tolerances"].values())
+    )
+    assert found["verification"]["requirements"][0]["worst_case"]["max"] == approx(0.36)
+    assert "at its min" in command("allocate", SEAL).out
+
+
+def test_an_impossible_allocation_exits_with_one_and_writes_nothing(command, tmp_path):
+    done = command(
+        "allocate", put(SEAL, ("requirements", 0, "max"), 0.1), "--output", tmp_path / "new.tolproj"
+    )
+    assert (done.status, done.out, (tmp_path / "new.tolproj").exists()) == (1, "", False)
+    assert "“squeeze” cannot be met" in done.err
+    assert command("allocate", SEAL.replace(allocation=None)).status == 2

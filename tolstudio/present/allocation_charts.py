@@ -1,0 +1,148 @@
+"""The pictures of the allocation wizard."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from tolstudio.engine.allocation.allocate import AllocationResult
+from tolstudio.engine.allocation.conjoint import ExpertFit
+from tolstudio.engine.allocation.loss import loss_of
+from tolstudio.engine.allocation.studies import WIDTHS, Alternative
+from tolstudio.engine.analysis.results import RequirementResult
+from tolstudio.engine.model.allocation import Factor, Loss, Part
+from tolstudio.engine.model.costs import Discrete
+from tolstudio.engine.model.units import symbol
+from tolstudio.engine.numbers import significant
+from tolstudio.present.chart import Axis, Chart, Rule, Series, padded, shortened
+from tolstudio.present.comparison import axis_title
+from tolstudio.present.result_charts import normal_curve
+
+MOST_BARS = 16
+
+
+def bar_chart(
+    title: str, bars: Sequence[tuple[str, float, str]], *, rules: tuple[Rule, ...] = (), high: float = 0
+) -> Chart | None:
+    """Bars are (name, length, detail), from the top down."""
+    if not bars:
+        return None
+    bars = bars[:MOST_BARS]
+    lengths, heights = np.array([length for _, length, _ in bars], float), -np.arange(len(bars), dtype=float)
+    low, top = padded(lengths, 0.0, high, *(rule.value for rule in rules))
+    names, details = (
+        tuple((-i, shortened(str(bar[column]), 30)) for i, bar in enumerate(bars)) for column in (0, 2)
+    )
+    return Chart(
+        Axis(title, low if lengths.min() < 0 else 0, top),
+        Axis("", min(heights[-1], -2) - 0.6, 0.6, ticks=names),
+        (Series("bars", lengths, heights, "accent"),),
+        rules,
+        details,
+    )
+
+
+def room_used(result: RequirementResult, stacking: str) -> tuple[str, float, str] | None:
+    """How much of what a requirement allows the present tolerances take up, in percent."""
+    requirement = result.requirement
+    if stacking == "reject_rate":
+        tail = result.figures("tail")
+        if not tail or tail.ppm_total is None or not requirement.target_ppm:
+            return None
+        used = 100 * tail.ppm_total / requirement.target_ppm
+    else:
+        figures = result.figures("worst_case" if stacking == "signed" else stacking)
+        if not figures or figures.min is None or figures.max is None:
+            return None
+        centre = (figures.min + figures.max) / 2
+        room = min(centre - result.limits[0], result.limits[1] - centre)
+        used = 100 * (figures.max - centre) / room if room > 0 else math.inf
+    return result.name, min(used, 400), f"{used:.0f}%" if used < 1e4 else "far over"
+
+
+def cost_chart(name: str, part: Part, present: float, unit: str) -> Chart | None:
+    if part.cost is None:
+        return None
+    points = np.array(part.cost.points if isinstance(part.cost, Discrete) else part.quotes, float).reshape(
+        -1, 2
+    )
+    marks = [width for width in (present, part.min, part.max, *points[:, 0]) if width]
+    low, high = (min(marks) / 2.5, max(marks) * 2) if marks else (0.001, 0.1)
+    widths = np.geomspace(low, high, 160)
+    costs = np.where(np.isfinite(costs := part.cost.cost(widths)), costs, np.nan)
+    prices = points[:, 1] + (part.cost.a if isinstance(part.cost, Discrete) else 0)
+    rules = [
+        Rule(present, "now", "muted"),
+        *(Rule(b, key) for key, b in (("min", part.min), ("max", part.max)) if b),
+    ]
+    return Chart(
+        Axis(f"Tolerance of {shortened(name)}, ± {symbol(unit)}", 0, high),
+        Axis("Cost", *padded(costs[widths > 1.4 * low], prices, 0.0)),
+        (Series("line", widths, costs, "accent"), Series("points", points[:, 0], prices, "negative")),
+        tuple(rules),
+    )
+
+
+def part_worth_chart(factors: Sequence[Factor], fit: ExpertFit) -> Chart | None:
+    bars = [
+        (f"{shortened(factor.name, 14)}: {grade}", float(worth), "")
+        for factor, worths in zip(factors, fit.part_worths, strict=True)
+        for grade, worth in zip(factor.grades, worths, strict=True)
+    ]
+    return bar_chart("Part-worth: easier ← → harder", bars)
+
+
+def loss_chart(result: RequirementResult, loss: Loss) -> Chart:
+    figures = result.figures("sota") or result.figures("monte_carlo")
+    mean, std = (figures.mean, figures.std) if figures and figures.std else (result.nominal, None)
+    centre, reach = mean or 0.0, 4 * (std or abs(result.nominal) / 100 or 1)
+    target = loss.target if loss.kind == "nominal" else None
+    x = np.linspace(*padded(centre - reach, centre + reach, target), 160)
+    y = np.array([loss_of(loss, float(value)) for value in x])
+    top = float(np.quantile(y[np.isfinite(y)], 0.97)) or 1.0
+    series = [Series("line", x, np.where(np.isfinite(y), y, np.nan), "negative", "Loss")]
+    if std:
+        values, density = normal_curve(centre, std)
+        series.insert(
+            0,
+            Series(
+                "area",
+                values,
+                0.8 * top * density / density.max(),
+                "accent",
+                "Output, as it is now",
+                opacity=0.3,
+            ),
+        )
+    rules = () if target is None else (Rule(target, "target", "muted"),)
+    return Chart(
+        Axis(axis_title(result), x[0], x[-1]), Axis("Loss for each unit", 0, 1.1 * top), tuple(series), rules
+    )
+
+
+def change_chart(result: AllocationResult) -> Chart | None:
+    changed = [part for part in result.parts if part.before]
+    changed.sort(
+        key=lambda part: -abs(math.log(part.after / part.before or 1e-9)) if len(changed) > MOST_BARS else 0
+    )
+    bars = [
+        (part.name, 100 * part.after / part.before, f"× {significant(part.after / part.before, 3)}")
+        for part in changed
+    ]
+    return bar_chart("New tolerance, in % of the old", bars, rules=(Rule(100, "", "muted"),))
+
+
+def limits_chart(alternatives: Sequence[Alternative]) -> Chart | None:
+    totals = np.array([each.costs.total if each.costs else None for each in alternatives], float)
+    if not np.isfinite(totals).any():
+        return None
+    widths = 100 * np.array(WIDTHS)
+    return Chart(
+        Axis("Room between the limits, in % of the present (no point: it cannot be met)", *padded(widths)),
+        Axis("Total cost", *padded(totals, margin=0.12)),
+        (
+            Series("line", widths, totals, "accent"),
+            Series("points", widths[np.isfinite(totals)], totals[np.isfinite(totals)], "accent"),
+        ),
+        (Rule(100, "present limits", "muted"),),
+    )

@@ -1,0 +1,288 @@
+"""Step 4: how far each part belongs to each grade."""
+
+from collections.abc import Sequence
+from functools import partial
+
+import numpy as np
+from PySide6.QtWidgets import QComboBox, QDialog, QGridLayout, QGroupBox, QWidget
+
+from tolstudio.engine.allocation import fuzzy
+from tolstudio.engine.allocation.setup import allocation_of, completed, fuzzy_of
+from tolstudio.engine.faults import InputError
+from tolstudio.engine.model.allocation import Allocation, Factor, Part
+from tolstudio.engine.model.paths import Path, at, put
+from tolstudio.engine.model.project import Dimension, Project
+from tolstudio.present.chart import shortened
+from tolstudio.ui.entries import Entry
+from tolstudio.ui.live import Live
+from tolstudio.ui.overrides import guarded
+from tolstudio.ui.widgets.basics import (
+    Label,
+    boxed,
+    button,
+    column,
+    heading,
+    hint,
+    menu_text,
+    named,
+    row,
+    scrolling,
+)
+from tolstudio.ui.widgets.fields import Dial, offer
+from tolstudio.ui.widgets.sheet import Sheet
+from tolstudio.ui.widgets.sheet_model import Column, Rows
+from tolstudio.ui.wizard.page import WizardPage, number_at
+from tolstudio.ui.wizard.parts import in_project_unit, part_path
+
+BY_SIZE, BY_COUNTS, MIXED = "From the nominal", "From preferences", "Pick a grade…"
+
+
+def free_dimensions(project: Project) -> list[Dimension]:
+    free = allocation_of(project).free
+    return [dimension for dimension in project.dimensions if dimension.name in free]
+
+
+def machinabilities(project: Project) -> dict[str, float]:
+    data, parts = fuzzy_of(project), allocation_of(project).free
+    try:
+        importance = fuzzy.importances(data)[0]
+    except InputError:  # they are the next step, and until then all factors count alike
+        importance = np.ones(len(data.factors))
+    return {
+        d.name: fuzzy.machinability(
+            d.name,
+            parts[d.name],
+            in_project_unit(project, d, d.nominal),
+            project.unit,
+            data.factors,
+            importance,
+        )
+        for d in free_dimensions(project)
+    }
+
+
+class _Parts(Rows):
+    def __init__(self) -> None:
+        self.values: dict[str, float] = {}
+
+    def count(self, project: Project) -> int:
+        return len(free_dimensions(project))
+
+    def columns(self, project: Project) -> Sequence[Column]:
+        return (
+            Column("name", "Dimension", 13, editable=False),
+            Column(
+                "value",
+                "Machinability",
+                11,
+                "From 0.1 to 1. Higher means harder to make.",
+                numeric=True,
+                editable=False,
+            ),
+            Column(
+                "typed",
+                "Or type it",
+                7,
+                "A machinability typed here overrides the memberships.",
+                numeric=True,
+            ),
+        )
+
+    def entry(self, project: Project, row: int, key: str) -> Entry:
+        dimension = free_dimensions(project)[row]
+        if key == "typed":
+            return number_at(project, (*part_path(dimension.name), "machinability"), optional=True)
+        value = self.values.get(dimension.name)
+        if key == "name":
+            return Entry(dimension.name, tip=dimension.description)
+        return Entry() if value is None else Entry(f"{value:.3f}", bar=value)
+
+
+class _Preferences(Rows):
+    def __init__(self, path: Path, grades: tuple[str, ...]) -> None:
+        self.path, self._grades = path, grades
+
+    def count(self, project: Project) -> int:
+        return len(self._grades) + 1
+
+    def title(self, project: Project, row: int) -> str:
+        return f"over {shortened(self._grades[row])}" if row < len(self._grades) else "Membership"
+
+    def columns(self, project: Project) -> Sequence[Column]:
+        return [
+            Column(str(index), shortened(grade), 10, numeric=True) for index, grade in enumerate(self._grades)
+        ]
+
+    def entry(self, project: Project, row: int, key: str) -> Entry:
+        if row == len(self._grades):
+            wins = fuzzy.from_preferences(at(project, self.path))
+            share = float(wins[int(key)] / (wins.sum() or 1))
+            return Entry(f"{share:.2%}", bar=share)
+        return (
+            Entry("–", colour="muted") if row == int(key) else number_at(project, (*self.path, row, int(key)))
+        )
+
+
+@guarded
+class PreferencesDialog(QDialog):
+    def __init__(self, parent: QWidget, live: Live, path: Path, factor: Factor) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("Pairwise preferences")
+        self.sheet = Sheet(live, _Preferences(path, factor.grades), "Preference counts")
+        about = hint(
+            "For each pair of grades, type how many people found the "
+            "column’s grade the better description of the part."
+        )
+        self.setLayout(
+            column(about, self.sheet, row(None, button("Done", self.accept)), margin=10, spacing=8)
+        )
+        self.resize(560, 280)
+        self.sheet.go_to(0, 1)
+
+    def done(self, code: int) -> None:
+        self.sheet.commit()
+        super().done(code)
+
+
+class FactorBox(QGroupBox):
+    def __init__(self, page: "MembershipsPage", factor: Factor) -> None:
+        super().__init__(menu_text(shortened(factor.name, 40)))
+        self._page, self.factor = page, factor
+        self.grade = named(QComboBox(), f"Grade of {factor.name}")
+        self.grade.activated.connect(self._pick)
+        counts = button("Preferences…", self._ask_for_counts, "Take the memberships from a pairwise survey")
+        grid = QGridLayout()
+        self.dials = [Dial(f"Membership in {grade}") for grade in factor.grades]
+        for index, (grade, dial) in enumerate(zip(factor.grades, self.dials, strict=True)):
+            dial.moved.connect(partial(self._slide, index))
+            grid.addWidget(Label(shortened(grade, 16)), index, 0)
+            grid.addWidget(dial, index, 1)
+        self.setLayout(column(row((self.grade, 1), counts), grid, None, margin=8))
+
+    def show_part(self, project: Project, dimension: Dimension, part: Part) -> None:
+        factor = self.factor
+        try:
+            values = fuzzy.memberships(
+                part, factor, in_project_unit(project, dimension, dimension.nominal), project.unit
+            )
+        except InputError:
+            values = np.zeros(len(factor.grades))
+        for dial, value in zip(self.dials, values / max(values.max(), 1), strict=True):
+            dial.show_value(round(float(value), 3))
+        state = (
+            MIXED
+            if factor.name in part.memberships
+            else BY_COUNTS
+            if factor.name in part.preferences
+            else BY_SIZE
+        )
+        ways = [BY_SIZE] * bool(fuzzy.grade_sizes(factor, project.unit)) + [BY_COUNTS] * (
+            factor.name in part.preferences
+        )
+        offer(self.grade, [MIXED, *factor.grades, *ways], state)
+        if state == MIXED and np.count_nonzero(values) == 1:
+            self.grade.setCurrentIndex(1 + int(values.argmax()))
+
+    def _pick(self, index: int) -> None:
+        count, text = len(self.factor.grades), self.grade.currentText()
+        if 1 <= index <= count:
+            self._page.set_memberships(self.factor, [float(grade == index - 1) for grade in range(count)])
+        elif index:
+            self._page.set_memberships(self.factor, None, keep_counts=text == BY_COUNTS)
+
+    def _slide(self, index: int, value: float, gesture: object) -> None:
+        values = [value if i == index else dial.number.value() for i, dial in enumerate(self.dials)]
+        self._page.set_memberships(self.factor, values, gesture=gesture)
+
+    def _ask_for_counts(self) -> None:
+        self._page.ask_for_counts(self.factor)
+
+
+class MembershipsPage(WizardPage):
+    title = "Memberships"
+    explanation = (
+        "Describe each part by picking a grade. If it is between grades, share it out with the sliders: "
+        "only their proportions matter. Changes apply to all selected parts."
+    )
+
+    def __init__(self, live: Live) -> None:
+        super().__init__(live)
+        self._rows = _Parts()
+        self.parts = Sheet(live, self._rows, "Machinability of the parts")
+        self.boxes: list[FactorBox] = []
+        self._title, self._area = heading(""), scrolling(QWidget())
+        sides = row((self.parts, 1), (column(self._title, self._area), 2), spacing=12)
+        self.setLayout(column((sides, 1), self.message))
+        self.setFocusProxy(self.parts)
+        self.parts.rows_selected.connect(self._show_selected)
+
+    @staticmethod
+    def is_needed(allocation: Allocation) -> bool:
+        return allocation.method == "fce"
+
+    def _selected(self) -> list[Dimension]:
+        free = free_dimensions(self.document.project)
+        return [free[index] for index in self.parts.selected_rows() if index < len(free)]
+
+    def refresh(self) -> None:
+        project = self.document.project
+        factors = fuzzy_of(project).factors
+        if [(box.factor.name, box.factor.grades) for box in self.boxes] != [
+            (f.name, f.grades) for f in factors
+        ]:
+            self.boxes, grid = [FactorBox(self, factor) for factor in factors], QGridLayout()
+            for index, box in enumerate(self.boxes):
+                grid.addWidget(box, index // 2, index % 2)
+            self._area.setWidget(boxed(column(grid, None)))
+        self.parts.refresh()
+        if not self.parts.selected_rows():
+            self.parts.go_to(0)
+        self._show_selected()
+        self.compute(lambda _: machinabilities(project), self._show_values, partial(self._show_values, {}))
+
+    def _show_values(self, values: dict[str, float]) -> None:
+        self._rows.values = values
+        self.parts.refresh()
+
+    def _show_selected(self) -> None:
+        selected = self._selected()
+        first = selected[0] if selected else None
+        one = f"{first.name}: {first.description}".rstrip(": ") if first else "Select a part"
+        self._title.setText(shortened(one, 70) if len(selected) < 2 else f"{len(selected)} parts")
+        self._area.setEnabled(
+            first is not None and self.allocation.dimensions[first.name].machinability is None
+        )
+        for box in self.boxes if first else ():
+            box.show_part(self.document.project, selected[0], self.allocation.dimensions[selected[0].name])
+
+    def set_memberships(
+        self, factor: Factor, values: list[float] | None, *, keep_counts: bool = True, gesture: object = None
+    ) -> None:
+        project = self.document.project
+        for dimension in self._selected():
+            part = self.allocation.dimensions[dimension.name]
+            memberships = {name: old for name, old in part.memberships.items() if name != factor.name}
+            counts = {
+                name: old for name, old in part.preferences.items() if name != factor.name or keep_counts
+            }
+            changed = part.replace(
+                memberships=memberships | ({factor.name: tuple(values)} if values else {}), preferences=counts
+            )
+            project = put(project, part_path(dimension.name), changed)
+        self.document.edit("Change memberships", completed(project), gesture=gesture)
+
+    def ask_for_counts(self, factor: Factor) -> None:
+        name, size = self._selected()[0].name, len(factor.grades)
+        part, path = self.allocation.dimensions[name], (*part_path(name), "preferences", factor.name)
+        counts = part.preferences.get(factor.name, ())
+        if {len(counts), *map(len, counts)} != {size}:
+            counts = tuple(tuple(float(i != j) for j in range(size)) for i in range(size))
+        memberships = {key: old for key, old in part.memberships.items() if key != factor.name}
+        project = put(
+            put(self.document.project, path, counts), (*part_path(name), "memberships"), memberships
+        )
+        self.document.edit("Use preferences", project)
+        dialog = PreferencesDialog(self, self.live, path, factor)
+        dialog.exec()
+        dialog.sheet.detach()
+        dialog.deleteLater()

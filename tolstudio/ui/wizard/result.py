@@ -1,0 +1,221 @@
+"""Step 7: the new tolerances, their verification, and how they compare."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from PySide6.QtCore import Signal
+from PySide6.QtGui import QHideEvent
+from PySide6.QtWidgets import QComboBox, QTabWidget
+
+from tolstudio.engine.allocation import studies
+from tolstudio.engine.allocation.allocate import AllocationResult, allocate_problem
+from tolstudio.engine.allocation.choices import ROUNDINGS
+from tolstudio.engine.allocation.problem import compile_problem
+from tolstudio.engine.faults import InputError
+from tolstudio.engine.model.project import Project
+from tolstudio.engine.progress import Progress
+from tolstudio.present import allocation as words
+from tolstudio.present.allocation_charts import change_chart, limits_chart
+from tolstudio.present.comparison import verdict_text
+from tolstudio.present.table import TextTable
+from tolstudio.ui.activity import Activity
+from tolstudio.ui.jobs import Job, Publish
+from tolstudio.ui.live import Live
+from tolstudio.ui.overrides import guarded
+from tolstudio.ui.panels.compare import CompareTable
+from tolstudio.ui.widgets.basics import (
+    Label,
+    Message,
+    boxed,
+    button,
+    column,
+    heading,
+    hint,
+    labelled,
+    named,
+    row,
+)
+from tolstudio.ui.widgets.chart_view import ChartView
+from tolstudio.ui.widgets.fields import Choice, offer
+from tolstudio.ui.widgets.table import Table
+from tolstudio.ui.wizard.page import WizardPage, choice_at
+
+STUDIES = {
+    "methods": ("Trying the other methods", studies.other_methods),
+    "limits": ("Trying other limits", studies.cost_against_limits),
+    "loss": ("Trying without the loss", studies.with_and_without_loss),
+    "validation": ("Validating", studies.cross_validate),
+}
+EMPTY = TextTable((), ())
+
+
+@dataclass(frozen=True)
+class _Finding:
+    study: str
+    content: Any
+
+
+def _allocate(project: Project, progress: Progress, publish: Publish) -> None:
+    progress.report(0, "Allocating")
+    problem = compile_problem(project, progress)
+    publish(result := allocate_problem(problem))
+    publish(result.verified(progress))
+    for done, (key, (activity, study)) in enumerate(STUDIES.items(), 1):
+        progress.report(done / (len(STUDIES) + 1), activity)
+        publish(_Finding(key, study(problem)))
+
+
+@guarded
+class ResultPage(WizardPage):
+    title = "Result"
+    explanation = (
+        "Nothing changes in the project until you choose Apply, which is one step that can be undone."
+    )
+
+    result_changed = Signal()
+
+    def __init__(self, live: Live) -> None:
+        super().__init__(live)
+        self.result: AllocationResult | None = None
+        self._finished = False
+        self.summary = Label(bold=True, wrap=True)
+        self.rounding = Choice(
+            live, "rounding", lambda p: choice_at(p, ("allocation", "rounding"), ROUNDINGS)
+        )
+        self.tolerances, self.changes = (
+            Table("Tolerances before and after"),
+            ChartView("Change of the tolerances"),
+        )
+        self.requirement, self.comparison, self._verdict = (
+            named(QComboBox(), "Requirement"),
+            CompareTable(),
+            Label(),
+        )
+        self._notes = Message("muted")
+        self.methods, self._obstacles = Table("Other methods"), Message("muted")
+        self.limits = ChartView("Total cost against the limits")
+        self.loss, self.validation = Table("With and without the loss"), Table("Cross-validation")
+        self._no_loss, self._no_validation = hint(""), hint("")
+        self._again = button("Run again", self.refresh)
+        self.tabs = named(QTabWidget(documentMode=True), "Views of the result")
+        rounding = row(
+            labelled("Round to", self.rounding, "Rounding keeps every requirement met."), self.rounding, None
+        )
+        checks = row(
+            (column(heading("With and without the loss"), self._no_loss, self.loss), 2),
+            (column(heading("Cross-validation of the importances"), self._no_validation, self.validation), 3),
+            spacing=12,
+        )
+        for title, layout in {
+            "Tolerances": column(rounding, (row((self.tolerances, 3), (self.changes, 2)), 1)),
+            "Verification": column(
+                row(self.requirement, self._verdict, None), (self.comparison, 1), self._notes
+            ),
+            "Other methods": column(self.methods, self._obstacles),
+            "Cost against limits": column(self.limits),
+            "Validation": checks,
+        }.items():
+            layout.setContentsMargins(0, 6, 0, 0)
+            self.tabs.addTab(boxed(layout), title)
+        top = row((self.summary, 1), self._again, Activity(self.runner, compact=True))
+        self.setLayout(column(top, self.message, (self.tabs, 1)))
+        self.setFocusProxy(self.tabs)
+        self.requirement.activated.connect(self._show_verification)
+        self.runner.busy_changed.connect(self._note_cancelling)
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        if not event.spontaneous():
+            self.runner.abandon()
+        super().hideEvent(event)
+
+    def refresh(self) -> None:
+        project = self.document.project
+        self.rounding.refresh()
+        self.result, self._finished = None, False
+        self.summary.say("Allocating…", "muted")
+        for table in (self.tolerances, self.methods, self.loss, self.validation, self.comparison):
+            table.show_table(EMPTY)
+        for text in (
+            self.message,
+            self._obstacles,
+            self._no_loss,
+            self._no_validation,
+            self._verdict,
+            self._notes,
+        ):
+            text.say("")
+        self.changes.show_chart(None)
+        self.limits.show_chart(None, "Not worked out yet.")
+        self._again.hide()
+        self.result_changed.emit()
+        self.runner.start(
+            Job(
+                lambda progress, publish: _allocate(project, progress, publish),
+                self._finish,
+                self._refuse,
+                self._take,
+            )
+        )
+
+    def _finish(self, _: None) -> None:
+        self._finished = True
+
+    def _note_cancelling(self) -> None:
+        if not self.runner.busy and not self._finished:
+            self._again.show()
+            if not self.result:
+                self.summary.say("Cancelled.")
+
+    def _refuse(self, error: InputError) -> None:
+        self._finished = True
+        if not self.result:
+            self.summary.say("✗ There is no allocation. Go back and change what is named here.", "fail")
+        self.message.say(str(error), "fail")
+
+    def _take(self, news: AllocationResult | _Finding) -> None:
+        if isinstance(news, _Finding):
+            self._show_finding(news.study, news.content)
+            return
+        self.result = news
+        self.summary.say(words.summary(news), "text")
+        self.message.say(" ".join(f"⚠ {notice.message}" for notice in news.warnings), "warn")
+        self.tolerances.show_table(words.tolerance_table(news))
+        self.changes.show_chart(change_chart(news))
+        offer(self.requirement, [requirement.name for requirement in news.project.requirements])
+        self._show_verification()
+        self.result_changed.emit()
+
+    def _show_verification(self) -> None:
+        if self.result and self.result.verification:
+            found = self.result.verification.requirements[self.requirement.currentIndex()]
+            self.comparison.show_result(found, "")
+            self._verdict.say(verdict_text(found))
+            self._notes.say(" ".join([found.advice, *self.comparison.comparison.notes]))
+
+    def _show_finding(self, study: str, content: Any) -> None:
+        names = [part.name for part in self.result.parts] if self.result else []
+        if study == "methods":
+            self.methods.show_table(words.alternatives_table(names, content))
+            self._obstacles.say(
+                "\n".join(
+                    f"{each.label}: {each.obstacle.splitlines()[0]}" for each in content if each.obstacle
+                )
+            )
+        elif study == "limits":
+            self.limits.show_chart(
+                limits_chart(content), "This needs limits, and a cost for every free part."
+            )
+        elif study == "loss":
+            self.loss.show_table(words.alternatives_table(names, content) if content else EMPTY)
+            self._no_loss.say(
+                "Both answers are costed with the loss."
+                if content
+                else "There is no loss in this allocation."
+            )
+        elif content and self.result:
+            self.validation.show_table(words.validation_table(list(self.result.importance), content))
+            self._no_validation.say(
+                "Each fold leaves out a third of the survey. A small change means that it can be relied on."
+            )
+        else:
+            self._no_validation.say("This applies to fuzzy evaluation with a ranking, or with votes.")
