@@ -35,7 +35,7 @@ def bar_chart(
     )
     return Chart(
         Axis(title, low if lengths.min() < 0 else 0, top),
-        Axis("", min(heights[-1], -2) - 0.6, 0.6, ticks=names),
+        Axis("", heights[-1] - 0.6, 0.6, ticks=names),
         (Series("bars", lengths, heights, "accent"),),
         rules,
         details,
@@ -85,11 +85,11 @@ def cost_chart(name: str, part: Part, present: float, unit: str) -> Chart | None
 
 def part_worth_chart(factors: Sequence[Factor], fit: ExpertFit) -> Chart | None:
     bars = [
-        (f"{shortened(factor.name, 14)}: {grade}", float(worth), "")
+        (f"{shortened(factor.name, 17)}: {grade}", float(worth), "")
         for factor, worths in zip(factors, fit.part_worths, strict=True)
         for grade, worth in zip(factor.grades, worths, strict=True)
     ]
-    return bar_chart("Part-worth: easier ← → harder", bars)
+    return bar_chart("Part-worth: harder ← → easier", bars)
 
 
 def loss_chart(result: RequirementResult, loss: Loss) -> Chart:

@@ -58,7 +58,7 @@ class ChartView(QWidget):
         self._why.setAlignment(CENTRE)
         self._stack = QStackedLayout(self)
         self._stack.addWidget(self._why)
-        self._stack.addWidget(boxed(column(self._legend, (self.plot, 1), spacing=0)))
+        self._stack.addWidget(boxed(column(self._legend, (self.plot, 100), None, spacing=0)))
 
     def show_chart(self, chart: Chart | None, otherwise: str = "") -> None:
         self.chart = chart
@@ -79,6 +79,8 @@ class ChartView(QWidget):
         self._items = [_item(chart, series, colours) for series in chart.series]
         for item in self._items:
             view.addItem(item, ignoreBounds=True)
+        bars = any(series.kind == "bars" for series in chart.series)
+        self.plot.setMaximumHeight(round(60 + 36 * (chart.y.high - chart.y.low)) if bars else 2**20)
         self._legend.series = chart.legend
         self._legend.setVisible(bool(chart.legend))
         self._legend.update()
@@ -117,6 +119,11 @@ class ChartView(QWidget):
                 if labels
                 else None
             )
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        if self.chart:
+            with QPainter(self) as painter:
+                painter.fillRect(event.rect(), theme().colour("paper"))
 
     def changeEvent(self, event: QEvent) -> None:
         if event.type() == QEvent.Type.PaletteChange and self.chart:

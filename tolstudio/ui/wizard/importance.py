@@ -61,7 +61,7 @@ class ImportancePage(WizardPage):
     explanation = (
         "How much does each factor matter? Weights are quick. "
         "Ranking is more reliable: put example parts in order, "
-        "hardest to make on top, and the weights that explain your order are worked out."
+        "easiest to make on top, and the weights that explain your order are worked out."
     )
 
     def __init__(self, live: Live) -> None:

@@ -162,7 +162,7 @@ class PartsPage(WizardPage):
             column(
                 row(self.model, self._formula, None),
                 (row((self.parameters, 2), (self.prices, 3)), 1),
-                row(self.message, *self.prices.tools()[:2], self.fit),
+                row((self.message, 9), None, *self.prices.tools()[:2], self.fit),
             )
         )
         self._costs.setMaximumHeight(15 * self.fontMetrics().height())
@@ -170,7 +170,7 @@ class PartsPage(WizardPage):
             (self.parts, 1),
             row(labelled("Set-up cost", self.setup_cost, "Added to the total."), self.setup_cost, None),
         )
-        self.setLayout(row((left, 1), (column(self._title, (self._costs, 1), (self.view, 1)), 1), spacing=12))
+        self.setLayout(row((left, 6), (column(self._title, (self._costs, 1), (self.view, 1)), 5), spacing=12))
         self.setFocusProxy(self.parts)
         self.parts.rows_selected.connect(self.refresh)
 

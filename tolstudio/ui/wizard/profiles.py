@@ -76,7 +76,7 @@ class _Card(QStyledItemDelegate):
 
 @guarded
 class Cards(QListWidget):
-    """The hardest profile is on top, and has the highest rank."""
+    """The easiest profile is on top, and has the highest rank."""
 
     ranked = Signal(object)
 
@@ -84,15 +84,15 @@ class Cards(QListWidget):
         super().__init__()
         self.factors: Sequence[Factor] = ()
         self.profiles: Sequence[Sequence[int]] = ()
-        self.setAccessibleName("Profiles, from hardest to easiest to make")
+        self.setAccessibleName("Profiles, from easiest to hardest to make")
         self.setItemDelegate(_Card(self))
         self.setDragDropMode(QAbstractItemView.DragDropMode.InternalMove)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.moves = [
-            action(self, "Harder", lambda: self._shift(-1), "Alt+Up", "arrow-up", "Move the card up"),
-            action(self, "Easier", lambda: self._shift(1), "Alt+Down", "arrow-down", "Move the card down"),
-            action(self, "Hardest", lambda: self._shift(-self.count()), "Alt+Home", "arrow-collapse-up"),
-            action(self, "Easiest", lambda: self._shift(self.count()), "Alt+End", "arrow-collapse-down"),
+            action(self, "Easier", lambda: self._shift(-1), "Alt+Up", "arrow-up", "Move the card up"),
+            action(self, "Harder", lambda: self._shift(1), "Alt+Down", "arrow-down", "Move the card down"),
+            action(self, "Easiest", lambda: self._shift(-self.count()), "Alt+Home", "arrow-collapse-up"),
+            action(self, "Hardest", lambda: self._shift(self.count()), "Alt+End", "arrow-collapse-down"),
         ]
 
     def _order(self) -> list[int]:
@@ -146,7 +146,7 @@ class Ratings(Rows):
         ]
         return [
             *grades,
-            Column("rating", "Rating", 6, "Any scale, such as 1 to 10. Higher is harder to make."),
+            Column("rating", "Rating", 6, "Any scale, such as 1 to 10. Higher is easier to make."),
         ]
 
     def entry(self, project: Project, row: int, key: str) -> Entry:
