@@ -4,6 +4,7 @@ import json
 import sys
 from argparse import Namespace
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any
 
 from tolstudio.cli import terminal
@@ -14,12 +15,22 @@ from tolstudio.engine.analysis.study import analyze
 from tolstudio.engine.faults import FaultyProject, InputError, quoted
 from tolstudio.engine.model.project import Project
 from tolstudio.files.project_file import load, save
+from tolstudio.files.sheets.grid import SUFFIXES
+from tolstudio.files.sheets.importing import load_stacks
 
 NOT_MET = 1
 
 
 def _project(options: Namespace) -> Project:
-    project = load(options.file)
+    if Path(options.file).suffix.lower() in (*SUFFIXES, ".xls") and "sheet" in options:
+        answers = dict(answer.partition("=")[::2] for answer in options.answer)
+        project, notes = load_stacks(
+            Path(options.file), sheets=options.sheet, unit=options.unit, answers=answers
+        )
+        for note in notes:
+            print(f"tolstudio: note: {note}", file=sys.stderr)
+    else:
+        project = load(options.file)
     if not project.requirements:
         raise InputError(f"{options.file} has no requirements yet.")
     limits = {key: value for key in ("min", "max") if (value := getattr(options, key, None)) is not None}

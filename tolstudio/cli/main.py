@@ -8,6 +8,7 @@ from collections.abc import Callable, Sequence
 
 from tolstudio.engine.analysis.methods import METHODS
 from tolstudio.engine.faults import InputError
+from tolstudio.engine.model.units import MILLIMETRES
 from tolstudio.engine.numbers import read_count, read_number
 from tolstudio.version import NAME, VERSION
 
@@ -28,6 +29,22 @@ def _argument(read: Callable[[str], float]) -> Callable[[str], float]:
 _number, _count = _argument(read_number), _argument(read_count)
 
 
+def _add_input(command: argparse.ArgumentParser) -> None:
+    command.add_argument("file", metavar="FILE", help="a project, or a stack in a .csv, .tsv, .txt or .xlsx")
+    command.add_argument("--min", type=_number, metavar="X", help="the lower limit of a single requirement")
+    command.add_argument("--max", type=_number, metavar="X", help="the upper limit of a single requirement")
+    sheets = command.add_argument_group("for a spreadsheet")
+    sheets.add_argument(
+        "--sheet", action="append", default=[], metavar="NAME", help="instead of all that hold a stack"
+    )
+    sheets.add_argument(
+        "--unit", choices=list(MILLIMETRES), default="mm", help="of lengths for which it gives none"
+    )
+    sheets.add_argument(
+        "--answer", action="append", default=[], metavar="KEY=WORD", help="if it can be read two ways"
+    )
+
+
 def _parser() -> tuple[argparse.ArgumentParser, set[str]]:
     parser = argparse.ArgumentParser(
         prog="tolstudio",
@@ -38,7 +55,7 @@ def _parser() -> tuple[argparse.ArgumentParser, set[str]]:
     commands = parser.add_subparsers(dest="command", required=True)
 
     analyze = commands.add_parser("analyze", help="analyse every requirement")
-    analyze.add_argument("file", metavar="FILE")
+    _add_input(analyze)
     analyze.add_argument("--json", action="store_true", help="print JSON instead of tables")
     analyze.add_argument("--samples", type=_count, metavar="N", help="Monte Carlo samples")
     analyze.add_argument("--seed", type=int, metavar="S", help="instead of the project's seed")
@@ -47,8 +64,6 @@ def _parser() -> tuple[argparse.ArgumentParser, set[str]]:
     analyze.add_argument(
         "--check", choices=list(METHODS), metavar="METHOD", help="exit with 1 unless all pass by this method"
     )
-    analyze.add_argument("--min", type=_number, metavar="X", help="the lower limit of a single requirement")
-    analyze.add_argument("--max", type=_number, metavar="X", help="the upper limit of a single requirement")
 
     allocate = commands.add_parser("allocate", help="allocate tolerances as the project's allocation says")
     allocate.add_argument("file", metavar="FILE")

@@ -12,6 +12,7 @@ from tolstudio.engine.faults import listed, quoted
 from tolstudio.engine.model.units import symbol
 from tolstudio.engine.numbers import significant, typed
 from tolstudio.engine.standards.callout import deviations_text
+from tolstudio.engine.standards.iso import nearest_grade
 from tolstudio.present.table import TextTable
 
 
@@ -56,12 +57,22 @@ def tolerance_table(result: AllocationResult) -> TextTable:
                 _width(part.before),
                 _width(part.after),
                 drawing,
+                nearest_grade(dimension.nominal, 2 * dimension.half_width, dimension.unit or project.unit),
                 "" if hardness is None else f"{hardness:.3f}",
                 "" if part.cost is None else money(part.cost),
                 f"at its {part.bound}" if part.bound else "",
             )
         )
-    headings = ("Dimension", "Before", "After", "On the drawing", "Machinability", "Cost", "Bound")
+    headings = (
+        "Dimension",
+        "Before",
+        "After",
+        "On the drawing",
+        "Nearest grade",
+        "Machinability",
+        "Cost",
+        "Bound",
+    )
     return TextTable(headings, tuple(rows)).without_empty_columns()
 
 

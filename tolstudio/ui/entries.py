@@ -29,6 +29,8 @@ class Entry:
     bar: float | None = None
     heat: float | None = None
     tip: str = ""
+    detail: str = ""
+    """Shown after the text, but not edited with it."""
     linked: bool = False
     """Whether an edit here also shows somewhere else."""
 

@@ -11,12 +11,14 @@ from tolstudio.engine.model.loops import Loop
 from tolstudio.engine.model.project import Project, Requirement
 from tolstudio.files.examples import Example
 from tolstudio.files.project_file import SUFFIX, load, save
+from tolstudio.files.sheets.grid import SUFFIXES
 from tolstudio.ui.document import Document
 from tolstudio.ui.jobs import Job, JobRunner
 from tolstudio.ui.preferences import recent_files, remember_file
 from tolstudio.ui.widgets.basics import ask, tell
 
 PROJECTS = f"Tolerance Studio projects (*{SUFFIX})"
+SHEETS = f"Spreadsheets ({' '.join(f'*{suffix}' for suffix in SUFFIXES)})"
 Then = Callable[[], object]
 
 
@@ -58,6 +60,7 @@ def file_stem(document: Document) -> str:
 
 class ProjectFiles(QObject):
     announced = Signal(str)
+    sheet_chosen = Signal(object)
 
     def __init__(self, window: QWidget, document: Document) -> None:
         super().__init__(window)
@@ -93,7 +96,7 @@ class ProjectFiles(QObject):
         self.start(example.load())
 
     def open(self) -> None:
-        if path := choose_file(self._window, "Open", [PROJECTS, "All files (*)"]):
+        if path := choose_file(self._window, "Open", [PROJECTS, SHEETS, "All files (*)"]):
             self.open_path(path)
 
     def open_recent(self, path: Path) -> None:
@@ -103,6 +106,9 @@ class ProjectFiles(QObject):
     def open_path(self, path: Path) -> None:
         """The file is read first, so that a bad one leaves the open project untouched."""
         path = path.absolute()
+        if path.suffix.lower() in (*SUFFIXES, ".xls"):
+            self.sheet_chosen.emit(path)
+            return
 
         def show(project: Project) -> None:
             before = self._document.project

@@ -13,7 +13,8 @@ from tolstudio.ui.appearance import theme
 from tolstudio.ui.overrides import guarded
 from tolstudio.ui.preferences import recent_files
 from tolstudio.ui.project_files import ProjectFiles
-from tolstudio.ui.widgets.basics import Label, boxed, column, heading, hint, row, scrolling, tooltip
+from tolstudio.ui.stack_import import StackImport
+from tolstudio.ui.widgets.basics import Label, action, boxed, column, heading, hint, row, scrolling, tooltip
 from tolstudio.version import NAME
 
 
@@ -56,16 +57,18 @@ class Card(QAbstractButton):
 
 
 class StartPage(QWidget):
-    def __init__(self, files: ProjectFiles) -> None:
+    def __init__(self, files: ProjectFiles, imports: StackImport) -> None:
         super().__init__()
+        action(self, "Paste", imports.from_clipboard, "Ctrl+V")
         starts = [
             Card("New dimension chain", "A stack of parts along one line", files.new_chain),
             Card("New formula", "Any function of your dimensions", files.new_formula),
             Card("New vector loop", "A mechanism that has no explicit formula", files.new_loop),
+            Card("Import a spreadsheet…", "Or paste one here, or drop its file", imports.choose),
             Card("Open…", "A project that you saved", files.open),
         ]
         recent: list[QWidget] = [
-            Card(path.name, str(path.parent), partial(files.open_recent, path)) for path in recent_files()[:5]
+            Card(path.name, str(path.parent), partial(files.open_recent, path)) for path in recent_files()[:4]
         ]
         samples = [
             Card(example.title, example.summary, partial(files.open_example, example))

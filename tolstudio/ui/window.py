@@ -1,11 +1,12 @@
 """The main window."""
 
 import gc
-from functools import cached_property
+from functools import cached_property, partial
+from pathlib import Path
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QSize, QTimer
-from PySide6.QtGui import QCloseEvent, QPaintEvent
+from PySide6.QtCore import QSize, Qt, QTimer
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QPaintEvent
 from PySide6.QtWidgets import QApplication, QMainWindow, QMessageBox, QStackedWidget
 from shiboken6 import delete
 
@@ -17,6 +18,7 @@ from tolstudio.ui.live import Live
 from tolstudio.ui.menus import MenuBar
 from tolstudio.ui.overrides import guarded
 from tolstudio.ui.project_files import ProjectFiles
+from tolstudio.ui.stack_import import StackImport
 from tolstudio.ui.start_page import StartPage
 from tolstudio.ui.widgets.basics import action, ask, tell
 from tolstudio.version import NAME, VERSION
@@ -35,6 +37,9 @@ class MainWindow(QMainWindow):
         self.document = Document(self)
         self.live = Live(self.document, self)
         self.files = ProjectFiles(self, self.document)
+        self.imports = StackImport(self)
+        self.files.sheet_chosen.connect(self.imports.from_file)
+        self.setAcceptDrops(True)
         self.picker_wanted = True
         self.start_page: StartPage | None = None
         self._painted = self._may_close = False
@@ -64,6 +69,7 @@ class MainWindow(QMainWindow):
         from tolstudio.ui.workspace import Workspace
 
         workspace = Workspace(self.live)
+        workspace.requirement.chain.sheet.takes_paste = self.imports.takes_paste
         self._views.addWidget(workspace)
         gc.freeze()  # what exists by now stays, and scanning it again would stall the window
         return workspace
@@ -75,7 +81,7 @@ class MainWindow(QMainWindow):
             QTimer.singleShot(50, self, lambda: self.workspace)
 
     def _show_start_page(self) -> None:
-        self.start_page = StartPage(self.files)
+        self.start_page = StartPage(self.files, self.imports)
         self._views.addWidget(self.start_page)
         self._views.setCurrentWidget(self.start_page)
         self.start_page.setFocus()
@@ -136,6 +142,23 @@ class MainWindow(QMainWindow):
     def about(self) -> None:
         details = "Tolerance analysis and allocation for mechanical assemblies. It works offline."
         ask(self, f"{NAME} {VERSION}", details, "OK", icon=QMessageBox.Icon.Information)
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if event.mimeData().hasUrls() or event.mimeData().hasText():
+            event.setDropAction(Qt.DropAction.CopyAction)
+            event.accept()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        paths = [Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()]
+        event.setDropAction(Qt.DropAction.CopyAction)
+        event.accept()
+        # Later, as the program that it came from waits until this returns.
+        take = (
+            partial(self.files.open_path, paths[0])
+            if paths
+            else partial(self.imports.from_text, event.mimeData().text())
+        )
+        QTimer.singleShot(0, self, take)
 
     def closeEvent(self, event: QCloseEvent) -> None:
         if not self._may_close:

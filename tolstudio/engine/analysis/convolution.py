@@ -12,6 +12,7 @@ import numpy as np
 
 from tolstudio.engine.arrays import Array
 from tolstudio.engine.model.distribution import Distribution
+from tolstudio.engine.model.measured import Measured
 from tolstudio.engine.progress import Progress
 
 MOST_CELLS = 2**22
@@ -37,7 +38,7 @@ class Term:
 
     @property
     def ceiling(self) -> float:
-        return max(self.weight * end for end in self.shape.support)
+        return max(self.weight * end for end in self.shape.ends)
 
     def above(self, values: Array) -> Array:
         return (self.shape.above if self.weight > 0 else self.shape.below)(values / self.weight)
@@ -80,7 +81,12 @@ def _masses(term: Term, low: float, high: float, lumps_low: bool, step: float) -
     edges = np.linspace(low, high, slices + 1)
     above = term.above(edges)
     masses = np.concatenate([[(1 - above[0]) * lumps_low], np.maximum(-np.diff(above), 0), above[-1:]])
-    places = (np.concatenate([edges[:1], (edges[1:] + edges[:-1]) / 2, edges[-1:]]) - low) / step
+    values = np.concatenate([edges[:1], (edges[1:] + edges[:-1]) / 2, edges[-1:]])
+    if isinstance(term.shape, Measured):  # single values are placed where they are, not in a slice's middle
+        count = len(term.shape.values)
+        values = np.sort(term.weight * term.shape.quantile((np.arange(count) + 0.5) / count))
+        masses = (lumps_low | (values >= low)) / count
+    places = (np.clip(values, low, high) - low) / step
     cells = places.astype(np.intp)
     shares, size = places - cells, int(cells[-1]) + 2
     return np.asarray(

@@ -95,6 +95,12 @@ def notices_of(response: Response, signs: Signs) -> list[Notice]:
         for v in response.variates
         if (v.shape.is_measured or v.shape.mean is not None) and v.share_outside_zone > 0.01
     ]
+    if raw := [quoted(variate.name) for variate in response.variates if variate.shape.type == "measured"]:
+        message = (
+            f"Only the measured values of {listed(raw)} can occur, "
+            "so small rates are too low. A fitted shape has tails."
+        )
+        notices.append(Notice("measured_data", message))
     if strays:
         message = (
             f"As measured, over 1% of {listed(strays)} is out of tolerance. "

@@ -13,6 +13,7 @@ from tolstudio.engine.analysis.monte_carlo import stream
 from tolstudio.engine.analysis.outcome import PPM, Figures, Outcome, Task, Unavailable
 from tolstudio.engine.analysis.reject_regions import Event, Space
 from tolstudio.engine.arrays import Array
+from tolstudio.engine.assembly.response import Response
 from tolstudio.engine.model.shapes import Normal
 
 FARTHEST = 8.0
@@ -29,7 +30,7 @@ def tail(task: Task) -> Outcome:
         value = response.expansion.value
         chances = {key: Chance(float(sign * value > sign * limit)) for key, (sign, limit) in sides.items()}
         chances["ppm_failed"] = Chance(float(not math.isfinite(value)))
-    elif response.function.linear and response.is_jointly_normal:
+    elif response.function.linear and response.is_jointly_normal and not _is_lattice(response):
         chances = {key: _of_sum(task, *side) for key, side in sides.items()}
     else:
         search = _Search(task)
@@ -47,6 +48,12 @@ def tail(task: Task) -> Outcome:
         doubtful=doubtful,
         doubt_ppm=math.inf if doubtful else 0.0,
     )
+
+
+def _is_lattice(response: Response) -> bool:
+    """A sum of measured values alone can land exactly on a limit, and a convolution would split such ties."""
+    kinds = [v.shape.type for v, effect in zip(response.variates, response.effects, strict=True) if effect]
+    return len(kinds) > 1 and set(kinds) == {"measured"}
 
 
 def _of_sum(task: Task, sign: int, limit: float) -> Chance:

@@ -61,7 +61,7 @@ class Variate:
     def support(self) -> tuple[float, float]:
         """The lowest and highest value that can occur, which need not be the tolerance limits."""
         location, scale = self.placement
-        low, high = self.shape.support if scale else (0, 0)
+        low, high = self.shape.ends if scale else (0, 0)
         return location + scale * low, location + scale * high
 
     @property

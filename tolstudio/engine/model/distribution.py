@@ -104,6 +104,11 @@ class Distribution(Record):
         return mean, [float(weights @ (z - mean) ** k) for k in ORDERS]
 
     @property
+    def ends(self) -> tuple[float, float]:
+        """The lowest and the highest z that can occur."""
+        return self.support
+
+    @property
     def moments(self) -> Moments:
         return _moments(self)
 

@@ -11,6 +11,7 @@ from pydantic import Field, model_validator
 from tolstudio.engine.model.allocation import Allocation
 from tolstudio.engine.model.distribution import Distribution
 from tolstudio.engine.model.loops import Loop, Unknown
+from tolstudio.engine.model.measured import MOST_MEASUREMENTS, Measured
 from tolstudio.engine.model.record import Amount, Editable, Number, Record, Share
 from tolstudio.engine.model.shapes import Normal, Shape
 from tolstudio.engine.model.units import MILLIMETRES, LengthUnit, canonical
@@ -32,11 +33,23 @@ class Dimension(Editable):
     nominal: Number
     upper: Number
     lower: Number
-    distribution: Annotated[Shape, Field(discriminator="type")] = Normal()
+    distribution: Annotated[Shape | Measured, Field(discriminator="type")] = Normal()
     mean_shift: Share = 0.0
     unit: str = ""
     part: str = ""
     description: str = ""
+    tolerance_class: str = ""
+    """Such as H7. It is where `upper` and `lower` came from; they are what counts."""
+    measurements: Annotated[tuple[Number, ...], Field(max_length=MOST_MEASUREMENTS)] = ()
+    """Measured parts, unless they are the distribution itself, which then holds them."""
+
+    @property
+    def measured_values(self) -> tuple[float, ...]:
+        return self.distribution.values if isinstance(self.distribution, Measured) else self.measurements
+
+    def with_distribution(self, shape: Distribution, values: tuple[float, ...] | None = None) -> Self:
+        kept = () if isinstance(shape, Measured) else self.measured_values if values is None else values
+        return self.replace(distribution=shape, measurements=kept).with_draft("shape", None)
 
     @property
     def half_width(self) -> float:
@@ -49,13 +62,16 @@ class Dimension(Editable):
     def with_half_width(self, half_width: float) -> Self:
         """The dimension with another tolerance about the same middle."""
         centre = (self.upper + self.lower) / 2
-        return self.replace(upper=tidy(centre + half_width), lower=tidy(centre - half_width))
+        return self.replace(
+            upper=tidy(centre + half_width), lower=tidy(centre - half_width), tolerance_class=""
+        )
 
     def with_shape(self, kind: type[Distribution]) -> Self:
         """The dimension with another kind of distribution. A measured mean and σ carry over."""
         old = self.distribution
-        shape = old if type(old) is kind else kind.typical().replace(mean=old.mean, std=old.std)
-        return self.replace(distribution=shape).with_draft("shape", None)
+        return self.with_distribution(
+            old if type(old) is kind else kind.typical().replace(mean=old.mean, std=old.std)
+        )
 
     @property
     def inflation(self) -> float | None:

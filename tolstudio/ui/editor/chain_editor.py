@@ -9,9 +9,13 @@ from PySide6.QtWidgets import QMenu, QToolTip, QWidget
 from tolstudio.engine.model.names import defined_names
 from tolstudio.engine.model.paths import inserted
 from tolstudio.engine.model.project import Link
+from tolstudio.engine.standards.geometric import CONTRIBUTORS
 from tolstudio.graphics.chain_drawing import ChainDrawing
 from tolstudio.graphics.pens import write
+from tolstudio.graphics.symbols import symbol_icon
+from tolstudio.graphics.theme import LIGHT
 from tolstudio.ui.appearance import theme
+from tolstudio.ui.dialogs.geometric import GeometricDialog
 from tolstudio.ui.editor.dimension_rows import ChainRows
 from tolstudio.ui.editor.page import Page
 from tolstudio.ui.live import Live
@@ -80,7 +84,21 @@ class ChainEditor(Page):
             self.sheet, "Reuse", lambda: None, "", "link-variant", "Add a dimension that already exists"
         )
         reuse.setMenu(self.reuse_menu)
-        self.tools = row(*self.sheet.tools()[:-1], tool(flip), tool(reuse), None, spacing=0)
+        self.geometric_menu = QMenu(self)
+        for key, contributor in CONTRIBUTORS.items():
+            self.geometric_menu.addAction(
+                symbol_icon(key, LIGHT), f"{contributor.title}…", partial(self._add_geometric, key)
+            )
+        geometric = action(
+            self.sheet,
+            "Add geometric",
+            lambda: None,
+            "",
+            "crosshairs",
+            "Position, profile, runout, flatness or assembly shift",
+        )
+        geometric.setMenu(self.geometric_menu)
+        self.tools = row(*self.sheet.tools()[:-1], tool(flip), tool(reuse), tool(geometric), None, spacing=0)
         parts = split("chain", (self.sheet, 190, 3), (self._scroll, 92, 1), vertical=True)
         self._parts, self._dragged = parts, False
         parts.splitterMoved.connect(self._leave_sizes)
@@ -143,6 +161,17 @@ class ChainEditor(Page):
         self.document.edit(
             "Flip direction", self.rows.flipped(self.document.project, self.sheet.selected_rows())
         )
+
+    def _add_geometric(self, key: str) -> None:
+        self.sheet.commit()
+        dialog = GeometricDialog(self, key, self.document.project)
+        if dialog.run():
+            first = max(self.sheet.selected_rows(), default=self.sheet.cells.filled - 1) + 1
+            project = inserted(self.document.project, ("dimensions",), dialog.rows)
+            links = [Link(dimension=dimension.name) for dimension in dialog.rows]
+            self.document.edit("Add geometric contributor", inserted(project, self.rows.path, links, first))
+            self.sheet.select_rows(range(first, first + len(links)))
+            self.sheet.setFocus()
 
     def _list_reusable(self) -> None:
         project = self.document.project

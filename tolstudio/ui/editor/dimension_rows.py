@@ -1,16 +1,21 @@
 """Dimensions as rows of a sheet: all of the project's, or those of one chain."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 from tolstudio.engine.faults import InputError, listed, quoted
 from tolstudio.engine.model import names
-from tolstudio.engine.model.paths import Path, at, inserted, put, removed, update
+from tolstudio.engine.model.paths import Path, at, inserted, put, removed
 from tolstudio.engine.model.project import Dimension, Link, Project
 from tolstudio.engine.model.shapes import SHAPES
-from tolstudio.engine.numbers import MINUS, plain, read_number, signed, significant
-from tolstudio.engine.standards.callout import deviations_text, read_deviations
-from tolstudio.ui.entries import Entry, chosen, name_entry, number_entry, text_entry
+from tolstudio.engine.numbers import MINUS, plain, read_number, signed, significant, typed
+from tolstudio.engine.standards.callout import (
+    Callout,
+    deviations_text,
+    read_callout,
+    resized,
+    with_tolerance_text,
+)
+from tolstudio.ui.entries import Entry, chosen, name_entry, text_entry
 from tolstudio.ui.live import Live
 from tolstudio.ui.widgets.sheet_model import Column, Rows
 
@@ -18,8 +23,16 @@ _BY_LABEL = {shape.label: shape for shape in SHAPES}
 
 NAME = Column("name", "Name", 18)
 SIZE = (
-    Column("nominal", "Nominal", 9, "The size on the drawing.", numeric=True),
-    Column("tolerance", "Tolerance", 14, "0.1 or ±0.1, +0.05/-0.02, a one-sided -0.1, or ±1%."),
+    Column(
+        "nominal",
+        "Nominal",
+        9,
+        "The size, or a whole callout such as 50 ±0.1, Ø25 H7 or 10.2 to 10.3.",
+        numeric=True,
+    ),
+    Column(
+        "tolerance", "Tolerance", 18, "0.1 or ±0.1, +0.05/-0.02, a one-sided -0.1, ±1%, H7, or ISO 2768-m."
+    ),
 )
 DIRECTION = Column(
     "direction",
@@ -31,7 +44,7 @@ DETAILS = (
     Column(
         "unit", "Unit", 4, "mm, cm, m, um and in are converted to the project’s unit. Any other is a label."
     ),
-    Column("shape", "Shape", 14, "The distribution of the parts within the tolerance."),
+    Column("shape", "Shape", 12, "The distribution of the parts within the tolerance."),
     Column("c", "c", 4, "The inflation factor 3σ/T: 1 for a normal process.", numeric=True, editable=False),
     Column("share", "Share", 7, "The share of this requirement’s variance.", numeric=True, editable=False),
     Column("part", "Part", 9),
@@ -48,15 +61,39 @@ def with_new_dimension(project: Project, name: str = "", index: int | None = Non
 
 def _tolerance_entry(dimension: Dimension, owner: Path) -> Entry:
     def write(project: Project, text: str) -> Project:
-        upper, lower = read_deviations(text or "0", at(project, owner).nominal)
-        return update(project, owner, upper=upper, lower=lower)
+        return put(project, owner, with_tolerance_text(at(project, owner), text or "0", project.unit))
 
     text = deviations_text(dimension.upper, dimension.lower)
+    if name := dimension.tolerance_class:
+        figures = deviations_text(*(float(f"{d:.4g}") for d in (dimension.upper, dimension.lower)))
+        return Entry(
+            name, write, owner, "tolerance", detail=figures, tip=f"{name}: {figures}. It follows the nominal."
+        )
     return Entry(text, write, owner, "tolerance", colour="text" if dimension.half_width else "muted")
+
+
+def _nominal_entry(dimension: Dimension, owner: Path) -> Entry:
+    def write(project: Project, text: str) -> Project:
+        old: Dimension = at(project, owner)
+        return put(project, owner, resized(old, read_callout(text, old.unit or project.unit), project.unit))
+
+    return Entry(typed(dimension.nominal), write, owner, "nominal")
+
+
+def _unit_entry(dimension: Dimension, owner: Path, project_unit: str) -> Entry:
+    def write(project: Project, text: str) -> Project:
+        old: Dimension = at(project, owner)
+        return put(project, owner, resized(old.replace(unit=text), Callout(old.nominal), project.unit))
+
+    return Entry(
+        dimension.unit or project_unit, write, owner, "unit", colour="text" if dimension.unit else "muted"
+    )
 
 
 def _shape_entry(dimension: Dimension, owner: Path) -> Entry:
     def write(project: Project, text: str) -> Project:
+        if text == dimension.distribution.label:
+            return project
         shape = _BY_LABEL[chosen(text or "Normal", {label: label for label in _BY_LABEL})]
         return put(project, owner, at(project, owner).with_shape(shape))
 
@@ -93,7 +130,7 @@ class DimensionRows(Rows):
             case "name":
                 return name_entry(project, owner)
             case "nominal":
-                return number_entry(project, owner, key)
+                return _nominal_entry(dimension, owner)
             case "tolerance":
                 return _tolerance_entry(dimension, owner)
             case "shape":
@@ -109,8 +146,8 @@ class DimensionRows(Rows):
                     if share is None or self._repeats(project, row)
                     else Entry(f"{share:.1%}", bar=share)
                 )
-            case "unit" if not dimension.unit:
-                return replace(text_entry(project, owner, key), text=project.unit, colour="muted")
+            case "unit":
+                return _unit_entry(dimension, owner, project.unit)
             case _:
                 return text_entry(project, owner, key)
 

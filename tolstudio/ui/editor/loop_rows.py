@@ -11,7 +11,7 @@ from tolstudio.engine.model.paths import Path, at, inserted, put, update
 from tolstudio.engine.model.project import Dimension, Project
 from tolstudio.engine.model.units import with_unit
 from tolstudio.engine.numbers import read_number, significant
-from tolstudio.engine.standards.callout import read_size
+from tolstudio.engine.standards.callout import read_callout, resized
 from tolstudio.ui.editor.list_pages import value_entry
 from tolstudio.ui.entries import Entry, chosen, name_entry, number_entry, text_entry
 from tolstudio.ui.live import Live
@@ -45,8 +45,8 @@ def made_in_place(project: Project, text: str, unit: str) -> tuple[Project, str]
         raise InputError(f"{quoted(name)} already exists: type only its name to use it")
     if unknown:
         return with_unknown(project, name, unit, read_number(value or "0")), formula
-    nominal, upper, lower = read_size(value)
-    dimension = Dimension(name=name, nominal=nominal, upper=upper, lower=lower, unit=unit)
+    blank = Dimension(name=name, nominal=0, upper=0, lower=0, unit=unit)
+    dimension = resized(blank, read_callout(value, unit or project.unit), project.unit)
     return inserted(project, ("dimensions",), [dimension]), formula
 
 

@@ -23,10 +23,22 @@ from tolstudio.engine.numbers import read_number, significant, typed
 from tolstudio.graphics.density_drawing import paint_density
 from tolstudio.graphics.pens import LEFT, RIGHT, resized, write
 from tolstudio.ui.appearance import theme
+from tolstudio.ui.dialogs.measurements import MeasurementsDialog
 from tolstudio.ui.entries import Entry
 from tolstudio.ui.live import Live
 from tolstudio.ui.overrides import guarded
-from tolstudio.ui.widgets.basics import Label, boxed, column, heading, labelled, named, row, tooltip
+from tolstudio.ui.widgets.basics import (
+    Label,
+    boxed,
+    button,
+    column,
+    heading,
+    labelled,
+    named,
+    row,
+    tell,
+    tooltip,
+)
 from tolstudio.ui.widgets.fields import Dial, Field
 from tolstudio.ui.widgets.sheet_model import Index
 
@@ -149,6 +161,10 @@ class DistributionPicker(QWidget):
         )
         grid.addWidget(labelled("Measured", self.mean, MEASURED_TIP), len(self.dials) + 1, 0)
         grid.addLayout(row(self.mean, self.std), len(self.dials) + 1, 1)
+        self.parts = button(
+            "Measured parts…", self.edit_measurements, "Paste or import measurements, and fit a shape to them"
+        )
+        grid.addWidget(self.parts, len(self.dials) + 2, 0, 1, 2)
         self._controls = boxed(grid)
         self.setLayout(column(self._title, (self.gallery, 1), self._preview, self._controls))
         self.setFocusProxy(self.gallery)
@@ -190,8 +206,23 @@ class DistributionPicker(QWidget):
                 dial.set_scale(parameter.label, parameter.lowest, parameter.highest, parameter.step)
                 dial.show_value(getattr(shape, parameter.key))
         self.shift.show_value(first.mean_shift if first else 0)
+        count = len(first.measured_values) if first else 0
+        self.parts.setText(f"{count:,} measured parts…" if count else "Measured parts…")
+        self.parts.setEnabled(len(dimensions) == 1)
         self.mean.refresh()
         self.std.refresh()
+
+    def edit_measurements(self) -> None:
+        if len(selected := self._selection()) != 1:
+            tell(self, "Select one dimension first.", "Measured parts belong to a single dimension.")
+            return
+        project = self._document.project
+        dimension = project.dimensions[selected[0]]
+        dialog = MeasurementsDialog(self, dimension, dimension.unit or project.unit)
+        if dialog.run():
+            self._document.edit(
+                "Use measured parts", put(project, ("dimensions", selected[0]), dialog.dimension)
+            )
 
     def _change(self, label: str, change: Callable[[Dimension], Dimension], gesture: object = None) -> None:
         project, selected = self._document.project, set(self._selection())

@@ -11,7 +11,7 @@ from tolstudio.engine.model.project import Project
 from tolstudio.engine.model.units import MILLIMETRES, symbol
 from tolstudio.engine.numbers import read_count, significant
 from tolstudio.ui.editor.page import FaultLine, Page
-from tolstudio.ui.entries import Entry, choice_entry, number_entry, text_entry
+from tolstudio.ui.entries import Entry, number_entry, text_entry
 from tolstudio.ui.live import Live
 from tolstudio.ui.widgets.basics import Message, boxed, column, heading, hint, labelled, row, scrolling
 from tolstudio.ui.widgets.fields import Choice, Field, Switch, TextBox
@@ -25,6 +25,19 @@ def count_entry(project: Project, field: str) -> Entry:
 
     value = at(project, (*SETTINGS, field))
     return Entry(f"{value:,}" if field == "samples" else str(value), write, SETTINGS, field)
+
+
+def _unit_entry(project: Project) -> Entry:
+    units = {symbol(unit): unit for unit in MILLIMETRES}
+
+    def write(project: Project, text: str) -> Project:
+        # A class such as H7 belongs to a size in its own unit, so such a dimension keeps the old one.
+        kept = [
+            d.replace(unit=d.unit or project.unit) if d.tolerance_class else d for d in project.dimensions
+        ]
+        return project.replace(unit=units[text], dimensions=kept) if units[text] != project.unit else project
+
+    return Entry(symbol(project.unit), write, choices=tuple(units))
 
 
 def _form(*rows: tuple[str, QWidget, str]) -> QFormLayout:
@@ -51,9 +64,7 @@ class ProjectPage(Page):
                 number_entry(p, SETTINGS, key), text=significant(getattr(p.settings, key), 5)
             )
 
-        unit = Choice(
-            live, "Length unit", lambda p: choice_entry(p, (), "unit", {u: symbol(u) for u in MILLIMETRES})
-        )
+        unit = Choice(live, "Length unit", _unit_entry)
         title = field("Title", text("title"))
         about = _form(
             title,

@@ -12,6 +12,9 @@ from tolstudio.engine.numbers import MINUS, UNSIGNED
 _NUMBER = re.compile(rf"[+{MINUS}-]?{UNSIGNED}")
 
 
+_last_copied: str | None = None
+
+
 def _harmless(text: str) -> str:
     """A number that a spreadsheet reads as one, or text that it cannot take for a formula."""
     if _NUMBER.fullmatch(text.replace(MINUS, "-")):
@@ -22,7 +25,14 @@ def _harmless(text: str) -> str:
 def copy_table(rows: Iterable[Iterable[str]]) -> None:
     text = io.StringIO()
     csv.writer(text, "excel-tab", lineterminator="\n").writerows(map(_harmless, row) for row in rows)
-    QGuiApplication.clipboard().setText(text.getvalue())
+    global _last_copied
+    _last_copied = text.getvalue()
+    QGuiApplication.clipboard().setText(_last_copied)
+
+
+def holds_own_cells() -> bool:
+    """Whether the clipboard still has what was copied here, so that its columns are in our order."""
+    return QGuiApplication.clipboard().text() == _last_copied
 
 
 def pasted_table() -> list[list[str]]:

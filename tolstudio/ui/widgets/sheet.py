@@ -27,8 +27,10 @@ class Sheet(QTableView):
         super().__init__()
         self.rows, self._document = rows, live.document
         self.cells = SheetModel(live, rows, self)
-        self.takes_paste: Callable[[list[list[str]]], bool] = lambda table: False
-        """Gets the first look at a pasted table, and returns true if it dealt with it."""
+        self.takes_paste: Callable[[list[list[str]], bool], bool] = lambda table, at_end: False
+        """Gets the first look at a pasted table, and whether it goes in the empty row. True if it dealt
+        with it.
+        """
         self._home_column: int | None = None
         self._sized: list[tuple[str, int]] = []
         self.setModel(self.cells)
@@ -158,7 +160,7 @@ class Sheet(QTableView):
         table, columns = pasted_table(), self.cells.columns
         if table and table[0] == [column.title for column in columns]:
             table = table[1:]
-        elif not table or self.takes_paste(table):
+        elif not table or self.takes_paste(table, self.currentIndex().row() >= self.cells.filled):
             return
         selected, here = self._selected_cells(), self.currentIndex()
         top, left = selected[0] if selected else (max(here.row(), 0), max(here.column(), 0))

@@ -45,6 +45,8 @@ class SheetDelegate(QStyledItemDelegate):
         text, colour = model.text(index), problem[0] if problem else entry.colour
         if index.row() >= model.filled and not index.column():
             text, colour = model.rows.prompt, "muted"
+        if entry.detail and not problem:
+            text = f"{text}  {entry.detail}"
         if entry.linked:
             write(painter, box.adjusted(0, 0, -4, 0), "⇄", colours.colour("accent"), RIGHT)
         if text:

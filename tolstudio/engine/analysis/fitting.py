@@ -1,0 +1,115 @@
+"""What measured parts say: their capability, and which shapes fit them."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import product
+
+import numpy as np
+
+from tolstudio.engine.arrays import Array
+from tolstudio.engine.faults import InputError
+from tolstudio.engine.model.distribution import Distribution
+from tolstudio.engine.model.measured import FEWEST_MEASUREMENTS, MOST_MEASUREMENTS
+from tolstudio.engine.model.shapes import SHAPES, Normal
+from tolstudio.engine.progress import Progress
+
+NORMAL_PASSES = 0.752
+"""The 5% point of Anderson and Darling's statistic for a normal with estimated mean and σ."""
+PARAMETER_PRICE = 0.15
+"""How much better a fit must be, in that statistic, to be worth one more parameter."""
+COMPARED = 2000
+
+
+@dataclass(frozen=True)
+class Fit:
+    """`shape` has the sample's mean and σ. `outside` counts the measured values that it rules out."""
+
+    shape: Distribution
+    distance: float
+    outside: int
+
+    def quantiles(self, shares: Array) -> Array:
+        location, scale = self.shape.placement(0, 0)
+        return location + scale * self.shape.quantile(shares)
+
+    def density(self, values: Array) -> Array:
+        location, scale = self.shape.placement(0, 0)
+        return self.shape.density((values - location) / scale) / scale
+
+
+@dataclass(frozen=True)
+class Sample:
+    """`values` are sorted, and `fits` has the best first."""
+
+    values: Array
+    mean: float
+    std: float
+    cp: float
+    cpk: float
+    out_of_tolerance: int
+    fits: tuple[Fit, ...]
+
+
+def anderson_darling(shape: Distribution, values: Array) -> float:
+    """For a large sample, from evenly spaced order statistics."""
+    count, (location, scale) = len(values), shape.placement(0, 0)
+    picks = ((np.arange(min(count, COMPARED)) + 0.5) * count / min(count, COMPARED)).astype(int)
+    z, n = (values[picks] - location) / scale, len(picks)
+    below, above = (np.log(np.maximum(tail(z), 0.02 / count)) for tail in (shape.below, shape.above))
+    return max(float(-n - (2 * np.arange(n) + 1) @ (below + above[::-1]) / n), 0.0) * count / n
+
+
+def _best_of(kind: type[Distribution], values: Array, mean: float, std: float) -> Fit:
+    parameters = () if kind is Normal else kind.parameters
+    spans = [(max(p.lowest, p.highest / 100), p.highest) for p in parameters]
+    best: tuple[float, Distribution] = math.inf, kind.typical()
+    for _ in range(3 if parameters else 1):
+        for point in product(*(np.geomspace(low, high, 7) for low, high in spans)):
+            fields = {p.key: float(f"{value:.3g}") for p, value in zip(parameters, point, strict=True)}
+            shape = kind.model_validate({**fields, "mean": mean, "std": std})
+            if (distance := anderson_darling(shape, values)) < best[0]:
+                best = distance, shape
+        found = [
+            (getattr(best[1], p.key), (high / low) ** (1 / 6), p)
+            for p, (low, high) in zip(parameters, spans, strict=True)
+        ]
+        spans = [(max(x / ratio, p.lowest), min(x * ratio, p.highest)) for x, ratio, p in found]
+    location, scale = best[1].placement(0, 0)
+    low, high = (location + scale * end for end in best[1].ends)
+    return Fit(best[1], best[0], int(((values < low) | (values > high)).sum()))
+
+
+def describe(measured: Sequence[float], limits: tuple[float, float], progress: Progress) -> Sample:
+    if not FEWEST_MEASUREMENTS <= len(measured) <= MOST_MEASUREMENTS:
+        raise InputError(
+            f"From {FEWEST_MEASUREMENTS} to {MOST_MEASUREMENTS:,} values are needed, "
+            f"and there are {len(measured):,}."
+        )
+    values = np.sort(np.array(measured, float))
+    mean, std = float(values.mean()), float(values.std(ddof=1))
+    if not std > 1e-12 * float(np.abs(values).max()):
+        raise InputError("All values are the same. The gauge may be too coarse to show any scatter.")
+    fits = []
+    for kind in SHAPES:
+        progress.check()
+        fits.append(_best_of(kind, values, float(f"{mean:.12g}"), float(f"{std:.6g}")))
+
+    def rank(fit: Fit) -> float:
+        """A normal that passes its test is the simplest account, whatever else fits a little better."""
+        if isinstance(fit.shape, Normal):
+            return -1.0 if fit.distance * (1 + 0.75 / len(values)) < NORMAL_PASSES else fit.distance
+        return fit.distance + PARAMETER_PRICE * (len(fit.shape.parameters) + bool(fit.outside))
+
+    low, high = limits
+    slack = 1e-12 * max(abs(low), abs(high))
+    outside = int(((values < low - slack) | (values > high + slack)).sum())
+    return Sample(
+        values,
+        mean,
+        std,
+        (high - low) / (6 * std),
+        min(high - mean, mean - low) / (3 * std),
+        outside,
+        tuple(sorted(fits, key=rank)),
+    )

@@ -1,0 +1,112 @@
+"""Stacks from sheets, added to a project."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from tolstudio.engine.faults import listed, quoted
+from tolstudio.engine.model import names
+from tolstudio.engine.model.paths import inserted, update
+from tolstudio.engine.model.project import Dimension, Project
+from tolstudio.engine.model.units import MILLIMETRES
+from tolstudio.files.disk import FileError
+from tolstudio.files.sheets.grid import Grid, read_grids
+from tolstudio.files.sheets.layout import guess_layout
+from tolstudio.files.sheets.reading import Reading, read_stack
+
+SHOWN = 20
+
+
+def natural_unit(readings: Sequence[Reading], otherwise: str) -> str:
+    """The length unit that the sheets state, or that all of their rows have."""
+    stated = {str(reading.facts["unit"]) for reading in readings if "unit" in reading.facts}
+    used = (
+        stated
+        or {dimension.unit for reading in readings for dimension, _ in reading.terms} & MILLIMETRES.keys()
+    )
+    return used.pop() if len(used) == 1 else otherwise
+
+
+def with_stacks(project: Project, readings: Sequence[Reading], into: int | None = None) -> Project:
+    """Each sheet becomes a requirement, or with `into` its rows join that chain.
+
+    A row that equals a dimension of another chain in name and all else is that dimension. Rows of one
+    chain are always different parts, and get a number if their name is taken.
+    """
+    if not project.dimensions:
+        project = project.replace(unit=natural_unit(readings, project.unit))
+    for reading in readings:
+        chain = (project.requirements[into].chain or ()) if into is not None else ()
+        known, taken = {d.name: d for d in project.dimensions}, set(names.defined_names(project))
+        here, links = {link.dimension for link in chain}, []
+        fresh: list[Dimension] = []
+        numbers: dict[str, int] = {}
+        for dimension, sensitivity in reading.terms:
+            dimension = dimension.replace(unit="" if dimension.unit == project.unit else dimension.unit)
+            name = stem = dimension.name
+            if name in here or known.get(name) != dimension:
+                while name in taken:
+                    numbers[stem] = numbers.get(stem, 1) + 1
+                    name = f"{stem} {numbers[stem]}"
+                fresh.append(dimension.replace(name=name))
+            taken.add(name)
+            here.add(name)
+            links.append({"dimension": name, "sensitivity": sensitivity})
+        project = inserted(project, ("dimensions",), fresh)
+        facts = {key: value for key, value in reading.facts.items() if key != "unit"}
+        if into is None:
+            title = names.fresh_name(
+                str(facts.get("name", reading.grid.name)),
+                [r.name for r in project.requirements],
+                numbered=False,
+            )
+            project = inserted(project, ("requirements",), [{**facts, "name": title, "chain": links}])
+        else:
+            unset = {
+                key: value for key, value in facts.items() if getattr(project.requirements[into], key) is None
+            }
+            project = update(project, ("requirements", into), chain=[*chain, *links], **unset)
+    return project
+
+
+def holds_stack(grid: Grid) -> bool:
+    layout = guess_layout(grid)
+    return (
+        layout.heading_row is not None
+        and layout.has_sizes
+        and ("name" in layout.roles or sum(map(bool, layout.roles)) > 1)
+    )
+
+
+def load_stacks(
+    path: Path, *, sheets: Sequence[str] = (), unit: str = "mm", answers: Mapping[str, str] | None = None
+) -> tuple[Project, list[str]]:
+    """The project, and notes on what was left out. Anything doubtful raises `InputError`."""
+    grids = read_grids(path)
+    for name in set(sheets) - {grid.name for grid in grids}:
+        raise FileError(
+            f"{path} has no sheet {quoted(name)}, only {listed([quoted(grid.name) for grid in grids])}."
+        )
+    chosen = [grid for grid in grids if (grid.name in sheets if sheets else holds_stack(grid))] or grids[:1]
+    notes = [f"{path}: the sheet {quoted(grid.name)} was left out" for grid in grids if grid not in chosen]
+    readings, faults = [], []
+    for grid in chosen:
+        where = f"{path}, sheet {quoted(grid.name)}" if len(grids) > 1 else str(path)
+        readings.append(
+            reading := read_stack(grid, replace(guess_layout(grid), answers=dict(answers or {})), unit)
+        )
+        faults += [
+            f"{where}, {problem}" if problem.startswith("row") else f"{where}: {problem}"
+            for problem in reading.problems
+        ]
+        for question in reading.open_questions if reading.layout.has_sizes else ():
+            ways = "; or ".join(
+                f"--answer {question.key}={word} for “{text}”" for word, text in question.options.items()
+            )
+            faults.append(f"{where}: {question.text} Correct the file, or give {ways}.")
+        notes += [f"{where}: {note}" for note in reading.notes]
+    if faults:
+        raise FileError(
+            "\n".join(faults[:SHOWN] + [f"… and {len(faults) - SHOWN} more"] * (len(faults) > SHOWN))
+        )
+    return with_stacks(Project.model_validate({"title": path.stem, "unit": unit}), readings), notes

@@ -1,0 +1,129 @@
+"""The ways in which a sheet can be read two ways. Each is settled by the sheet itself, or asked."""
+
+from dataclasses import dataclass
+
+from tolstudio.engine.faults import InputError, quoted
+from tolstudio.engine.numbers import plain, read_number
+from tolstudio.files.sheets.decimals import doubtful_number
+from tolstudio.files.sheets.grid import Grid
+from tolstudio.files.sheets.layout import SIGNS, SIZE_ROLES, TOLERANCE_ROLES, Layout
+
+
+@dataclass(frozen=True)
+class Question:
+    """`options` are by the word that answers it. Until it is answered, the preview assumes the first."""
+
+    key: str
+    text: str
+    options: dict[str, str]
+
+
+def decimal_question(token: str) -> Question:
+    plain_value, grouped = token.replace(",", "."), token.replace(",", "").replace(".", "")
+    options = {"decimal": f"{plain_value}, a decimal", "thousands": f"{grouped}, with a thousands separator"}
+    return Question("number", f"The number {quoted(token)} can be read two ways.", options)
+
+
+class Conventions:
+    """How a sheet writes its numbers and signs, with the `questions` that this raised."""
+
+    def __init__(self, grid: Grid, layout: Layout, rows: list[int]) -> None:
+        self._grid, self._layout, self._rows = grid, layout, rows
+        self.questions: list[Question] = []
+        if doubt := layout.doubts.get("columns"):
+            self._ask(Question("columns", doubt, {"guessed": "The columns are as shown"}))
+        numeric = (
+            cell
+            for role in (*SIZE_ROLES, *TOLERANCE_ROLES, "coefficient", "cp")
+            for cell in self._cells(role)
+        )
+        token = doubtful_number(numeric, grid.delimiter)
+        self.grouped = token[-4] if token and self._ask(decimal_question(token)) == "thousands" else None
+        self.lower_is_unsigned = self._lower_is_unsigned()
+        self.signs_repeat = self._signs_repeat()
+        self.blank_is_plus = all(not cell or _sign(cell) < 0 for cell in self._cells("direction"))
+        self.quantity_is_one_part = any(
+            _value(cell) not in (None, 1) for cell in self._cells("quantity")
+        ) and (
+            self._ask(
+                Question(
+                    "quantity",
+                    "A quantity can mean separate parts, or one size that counts several times.",
+                    _QUANTITY,
+                )
+            )
+            == "same"
+        )
+
+    def _ask(self, question: Question) -> str:
+        self.questions.append(question)
+        return self._layout.answers.get(question.key) or next(iter(question.options))
+
+    def _cells(self, role: str) -> list[str]:
+        column = self._layout.column(role)
+        return ["" if column is None else self._grid.cell(row, column) for row in self._rows]
+
+    def _lower_is_unsigned(self) -> bool:
+        """Whether a value such as 0.02 in the lower column means −0.02."""
+        role = "minus" if "minus" in self._layout.roles else "lower"
+        pairs = [
+            (plain(cell), _value(cell) or 0, _value(upper) or 0)
+            for cell, upper in zip(self._cells(role), self._cells("upper"), strict=True)
+        ]
+        unsigned = [
+            (text, value, upper) for text, value, upper in pairs if value > 0 and not text.startswith("+")
+        ]
+        if not unsigned:
+            return False
+        has_signs, impossible = (
+            any(value < 0 for _, value, _ in pairs),
+            any(value >= upper for _, value, upper in unsigned),
+        )
+        if has_signs and not impossible and role == "lower":
+            return False
+        if not has_signs and (role == "minus" or (impossible and "lower" in self._layout.doubts)):
+            return True
+        if not has_signs and not impossible and "lower" not in self._layout.doubts:
+            return False
+        text = unsigned[0][0]
+        options = {
+            "minus": f"−{text}: the minus is understood",
+            "plus": f"+{text}: the deviations are signed",
+        }
+        return (
+            self._ask(Question("lower", f"The lower deviation {quoted(text)} has no sign.", options))
+            == "minus"
+        )
+
+    def _signs_repeat(self) -> bool:
+        """Whether a negative size in a row that is also marked negative says the same thing twice."""
+        sizes = zip(self._cells("nominal"), self._cells("min"), self._cells("max"), strict=True)
+        negative = [
+            plain(nominal).startswith("-") or all(plain(end).startswith("-") for end in ends)
+            for nominal, *ends in sizes
+        ]
+        marks = zip(self._cells("direction"), self._cells("coefficient"), strict=True)
+        if not any(own and _sign(a) * _sign(b) < 0 for own, (a, b) in zip(negative, marks, strict=True)):
+            return False
+        options = {"once": "It is subtracted", "twice": "It is added: two minuses make a plus"}
+        return (
+            self._ask(Question("signs", "A row has both a negative size and a negative direction.", options))
+            == "once"
+        )
+
+
+_QUANTITY = {
+    "separate": "Separate parts, each with its own error",
+    "same": "One size that counts several times",
+}
+
+
+def _value(cell: str) -> float | None:
+    try:
+        return read_number(cell.rstrip('%µμumcin°" '))
+    except InputError:
+        return None
+
+
+def _sign(cell: str) -> float:
+    return SIGNS.get(plain(cell).lower()) or _value(cell) or 1.0

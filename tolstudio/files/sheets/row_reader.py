@@ -1,0 +1,259 @@
+"""One row of a sheet as dimensions with their sensitivities."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any, TypeVar
+
+from pydantic import ValidationError
+
+from tolstudio.engine.faults import InputError, quoted
+from tolstudio.engine.model.project import Dimension
+from tolstudio.engine.model.shape_text import read_shape
+from tolstudio.engine.model.shapes import Normal
+from tolstudio.engine.model.units import MILLIMETRES, canonical, conversion
+from tolstudio.engine.model.validation import explain
+from tolstudio.engine.numbers import plain, read_count, read_number, tidy
+from tolstudio.engine.standards.callout import Callout, read_callout, read_tolerance
+from tolstudio.files.sheets.decimals import with_decimal_points
+from tolstudio.files.sheets.grid import Grid
+from tolstudio.files.sheets.layout import SIGNS, SIZE_ROLES, TOLERANCE_ROLES, Layout
+from tolstudio.files.sheets.questions import Conventions
+
+T = TypeVar("T")
+MOST_OF_ONE_PART = 500
+
+
+class CellError(InputError):
+    def __init__(self, column: int | None, cause: str) -> None:
+        super().__init__(cause)
+        self.column = column
+
+
+class RowReader:
+    """`unit` is that of lengths for which neither the cell, the row nor the heading gives one."""
+
+    def __init__(self, grid: Grid, layout: Layout, conventions: Conventions, row: int, unit: str) -> None:
+        self._grid, self._layout, self._conventions, self._row = grid, layout, conventions, row
+        self._unit = canonical(self.text("unit") or self._heading_unit(*SIZE_ROLES) or unit)
+
+    def text(self, role: str) -> str:
+        column = self._layout.column(role)
+        return "" if column is None else self._grid.cell(self._row, column)
+
+    def _heading_unit(self, *roles: str) -> str:
+        return next(
+            (
+                unit
+                for role, unit in zip(self._layout.roles, self._layout.units, strict=True)
+                if role in roles and unit
+            ),
+            "",
+        )
+
+    def _read(self, role: str, read: Callable[[str], T]) -> T:
+        try:
+            return read(with_decimal_points(self.text(role), self._conventions.grouped))
+        except InputError as error:
+            cause = (
+                str(error)
+                if not self.text(role) or quoted(self.text(role)) in str(error)
+                else f"{quoted(self.text(role))}: {error}"
+            )
+            raise CellError(self._layout.column(role), cause) from None
+
+    def _size(self, role: str) -> Callout:
+        def read(text: str) -> Callout:
+            if not text:
+                raise InputError("it is empty")
+            separate = any(self.text(other) for other in TOLERANCE_ROLES) or role in ("min", "max")
+            if separate and text.lower().partition("e")[2].isdigit():  # 1e6 beside a tolerance is no shaft
+                return Callout(read_number(text))
+            return read_callout(text, self._unit)
+
+        return self._read(role, read)
+
+    def size(self) -> tuple[Callout, float]:
+        """The size, which is never negative, and the sign that it was written with."""
+        sides = [role for role in ("positive", "negative") if plain(self.text(role)) not in ("", "-")]
+        if len(sides) == 2:
+            sides = [role for role in sides if self._size(role).nominal] or sides[:1]
+        if len(sides) == 2:
+            raise CellError(
+                self._layout.column("negative"),
+                "the row has a size in both the positive and the negative column",
+            )
+        if sides:
+            callout = self._size(sides[0])
+            sign = -1.0 if sides[0] == "negative" or callout.nominal < 0 else 1.0
+        elif self.text("nominal") or not (self.text("min") or self.text("max")):
+            callout = self._size(next(role for role in SIZE_ROLES if role in self._layout.roles))
+            sign = -1.0 if callout.nominal < 0 else 1.0
+        else:
+            return self._between_limits(None)
+        return replace(callout, nominal=abs(callout.nominal)), sign
+
+    def _between_limits(self, size: Callout | None) -> tuple[Callout, float]:
+        ends = [self._size(role) for role in ("min", "max")]
+        unit = (size.unit if size else "") or ends[0].unit or ends[1].unit
+        wanted = unit or self._unit
+        low, high = sorted(
+            end.nominal * (conversion(end.unit, wanted) if wanted in MILLIMETRES else 1) for end in ends
+        )
+        sign = -1.0 if high <= 0 and low < 0 and (size is None or size.nominal) else 1.0
+        low, high = sorted((sign * low, sign * high))
+        nominal = size.nominal if size else tidy((low + high) / 2)
+        upper, lower = (round(end - nominal, 13 - len(str(int(high)))) + 0.0 for end in (high, low))
+        return Callout(nominal, upper, lower, unit), sign
+
+    def _tolerance(self, role: str, size: Callout) -> Callout:
+        def read(text: str) -> Callout:
+            own = self._heading_unit(role)
+            unit = (
+                f" {own}"
+                if own
+                and text[-1:].isdigit()
+                and text[0] in "±+-−.,0123456789"
+                and (own == "%" or not self.text("unit") or own == "um")
+                else ""
+            )
+            return read_tolerance((text or "0") + unit, size.nominal, size.unit or self._unit)
+
+        return self._read(role, read)
+
+    def _deviation(self, role: str, size: Callout) -> float:
+        text = plain(self.text(role))
+        if text in ("", "-"):
+            return 0.0
+        tolerance = self._tolerance(role, size)
+        upper, lower = tolerance.upper or 0.0, tolerance.lower or 0.0
+        if tolerance.tolerance_class or "±" in text or "/" in text:
+            raise CellError(self._layout.column(role), f"{quoted(self.text(role))} is not a single deviation")
+        unsigned = role != "upper" and not text.startswith("+") and self._conventions.lower_is_unsigned
+        return lower if text.startswith("-") or unsigned else upper
+
+    def toleranced(self, size: Callout) -> Callout:
+        lower_role = "minus" if "minus" in self._layout.roles else "lower"
+        if self.text("upper") or self.text(lower_role):
+            upper, lower = self._deviation("upper", size), self._deviation(lower_role, size)
+            if upper < lower:
+                cause = (
+                    f"{quoted(self.text(lower_role))} is above the upper deviation, "
+                    f"{quoted(self.text('upper'))}"
+                )
+                raise CellError(self._layout.column(lower_role), cause)
+            stated = replace(size, upper=upper, lower=lower, tolerance_class="")
+        elif role := next((role for role in ("tolerance", "band") if self.text(role)), ""):
+            tolerance, share = (
+                self._tolerance(role, size),
+                0.5 if role == "band" and self.text(role)[0] in ".,0123456789" else 1,
+            )
+            stated = replace(
+                tolerance,
+                unit=size.unit,
+                upper=share * (tolerance.upper or 0),
+                lower=share * (tolerance.lower or 0),
+            )
+        elif size.upper is not None:
+            return size
+        elif self.text("min") or self.text("max"):
+            return self._between_limits(size)[0]
+        else:
+            column = next(
+                (c for c, role in enumerate(self._layout.roles) if role in (*TOLERANCE_ROLES, "min")), None
+            )
+            raise CellError(column, "there is no tolerance. Type 0 if the size is exact")
+        if (
+            size.upper is not None
+            and self.text("nominal")
+            and (size.upper, size.lower) != (stated.upper, stated.lower)
+        ):
+            raise CellError(
+                self._layout.column("nominal"),
+                f"{quoted(self.text('nominal'))} disagrees with the row’s other tolerance",
+            )
+        return (
+            size
+            if size.upper is not None and (self.text("nominal") or not self.text("tolerance"))
+            else stated
+        )
+
+    def sensitivity(self, sign: float) -> float:
+        def direction(text: str) -> float:
+            if not text and not self._conventions.blank_is_plus:
+                raise InputError("it is empty, while other rows say + or -")
+            return SIGNS.get(plain(text).lower()) or read_number(text or "1")
+
+        factor = self._read("direction", direction) if "direction" in self._layout.roles else 1.0
+        if self.text("coefficient"):
+            coefficient = self._read("coefficient", direction)
+            # A direction that only repeats the coefficient's sign does not reverse it.
+            factor *= abs(coefficient) if factor < 0 else coefficient
+        by_column = bool(self.text("negative")) and not self.text("nominal")
+        return (
+            factor
+            if sign < 0 and factor < 0 and (self._conventions.signs_repeat or by_column)
+            else sign * factor
+        )
+
+    def _details(self) -> dict[str, Any]:
+        shape = Normal()
+        fields: dict[str, Any] = {role: self.text(role) for role in ("part", "description")}
+        if text := self.text("distribution"):
+            try:
+                fields["distribution"] = read_shape(text)
+            except InputError as error:
+                raise CellError(self._layout.column("distribution"), str(error)) from None
+        for role, factor in (("cp", 3), ("sigmas", 1)):
+            if plain(self.text(role)) in ("", "-"):
+                continue
+            sigmas = tidy(factor * self._read(role, read_number))
+            if not 0.01 <= sigmas <= 1000:
+                raise CellError(self._layout.column(role), f"{quoted(self.text(role))} is out of range")
+            if isinstance(shape := fields.get("distribution", shape), Normal):
+                fields["distribution"] = shape.replace(sigmas=sigmas)
+            elif sigmas != 3:
+                raise CellError(
+                    self._layout.column(role),
+                    f"{quoted(self.text(role))} applies only to a normal distribution",
+                )
+        if self.text("mean_shift"):
+            fields["mean_shift"] = self._read(
+                "mean_shift", lambda text: read_number(text.rstrip("% ")) / (100 if "%" in text else 1)
+            )
+        return fields
+
+    def terms(self, fallback_name: str) -> list[tuple[Dimension, float]]:
+        if self._grid.delimiter == "," and self._layout.heading_row is not None:
+            width = len(self._grid.rows[self._layout.heading_row])
+            if len(cells := self._grid.rows[self._row]) > width and not any(self._layout.roles[width:]):
+                raise CellError(
+                    len(cells) - 1,
+                    f"{quoted(cells[-1])} is under no heading. Is a decimal comma splitting a number?",
+                )
+        size, sign = self.size()
+        callout, sensitivity, name = (
+            self.toleranced(size),
+            self.sensitivity(sign),
+            " ".join(self.text("name").split()) or fallback_name,
+        )
+        count = self._read("quantity", read_count) if self.text("quantity") else 1
+        if not 1 <= count <= MOST_OF_ONE_PART:
+            raise CellError(
+                self._layout.column("quantity"),
+                f"{quoted(self.text('quantity'))} is not from 1 to {MOST_OF_ONE_PART}",
+            )
+        try:
+            sizes = {
+                "nominal": callout.nominal,
+                "upper": callout.upper,
+                "lower": callout.lower,
+                "unit": callout.unit or self._unit,
+            }
+            dimension = Dimension.model_validate(
+                {"name": name, "tolerance_class": callout.tolerance_class, **sizes, **self._details()}
+            )
+        except ValidationError as error:
+            raise CellError(None, explain(error).splitlines()[0]) from None
+        if count == 1 or self._conventions.quantity_is_one_part:
+            return [(dimension, sensitivity * count)]
+        return [(dimension.replace(name=f"{name} {number + 1}"), sensitivity) for number in range(count)]

@@ -1,0 +1,1 @@
+"""Dialogs that bring something into a project, or take something out of it."""
