@@ -14,6 +14,7 @@ RNG = np.random.default_rng(4)
     ("values", "kinds"),
     [
         (RNG.normal(10, 0.02, 300), {"normal"}),
+        (np.random.default_rng(2).normal(10, 0.002, 200).round(3), {"normal"}),  # a coarse gauge
         (RNG.uniform(9.9, 10.1, 2000), {"uniform", "trapezoidal", "beta"}),
         (10 + RNG.lognormal(-4, 0.7, 500), {"lognormal"}),
     ],

@@ -51,6 +51,9 @@ LAYOUTS = {
         "1|Case|80|0.2|-0.2|+\n2|Hülse|30|0|-0.1|-\n3\n\n"
         "4|Gear|49.5|0.06|-0.02|-\n|Spiel|0.5|0.32|-0.26\n|Cpk|1.33"
     ),
+    "dashes for units": (
+        "Name|Min|Max|Remarks\n|-|-|\nCase|79.8|80.2\nHülse|-30|-29.9\nGear|-49.48|-49.56\n|||checked"
+    ),
     "no headings": "Case|80|0.2|+\nHülse|29.95|0.05|-\nGear|49.52|0.04|-",
 }
 SAVES = [

@@ -35,7 +35,7 @@ def test_a_pasted_stack_is_corrected_in_the_preview_and_is_one_undo_step(user):
 
     user.press("Return")
     QApplication.clipboard().setText(
-        "Name\tNominal\tUpper\tLower\tWay\na\t9\t0.05\t0.02\t1\nb\tTBD\t0.2\t0.1\t-1\nc\t1\t2\t1\t1\n"
+        "Name\tNominal\tUpper\tLower\tWay\na\t9\t0.05\t0.02\t1\nb\tTBD\t0.2\t0.1\t-1\nc\t10\t2\t1\t1\n"
     )
     with user.dialogs(correct):
         user.press("Ctrl+V")

@@ -10,11 +10,13 @@ MINUS = "−"
 LARGEST = 1e30
 UNSIGNED = r"(?:[0-9]+[.,]?[0-9]*|[.,][0-9]+)(?:[eE][+-]?[0-9]+)?"
 _NUMBER = re.compile(rf"[+-]? ?{UNSIGNED}")
-_PLAIN_SIGNS = str.maketrans(dict.fromkeys("−–—‐‑‒", "-") | {"＋": "+"})
+_PLAIN_SIGNS = str.maketrans(
+    dict.fromkeys("−–—‐‑‒", "-") | {chr(0xFEE0 + code): chr(code) for code in range(33, 127)}
+)
 
 
 def plain(text: str) -> str:
-    """The text with ordinary signs and single spaces."""
+    """The text with ordinary signs, no full-width characters, and single spaces."""
     return " ".join(text.translate(_PLAIN_SIGNS).split())
 
 

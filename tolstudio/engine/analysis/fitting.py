@@ -60,15 +60,23 @@ def anderson_darling(shape: Distribution, values: Array) -> float:
     return max(float(-n - (2 * np.arange(n) + 1) @ (below + above[::-1]) / n), 0.0) * count / n
 
 
+def _unrounded(values: Array) -> Array:
+    """Equal readings spread evenly over one step of the gauge, so that its steps do not count as misfit."""
+    distinct, first, counts = np.unique(values, return_index=True, return_counts=True)
+    within = (np.arange(len(values)) - first.repeat(counts) + 0.5) / counts.repeat(counts) - 0.5
+    return np.asarray(values + within * np.diff(distinct).min())
+
+
 def _best_of(kind: type[Distribution], values: Array, mean: float, std: float) -> Fit:
     parameters = () if kind is Normal else kind.parameters
+    smooth = _unrounded(values)
     spans = [(max(p.lowest, p.highest / 100), p.highest) for p in parameters]
     best: tuple[float, Distribution] = math.inf, kind.typical()
     for _ in range(3 if parameters else 1):
         for point in product(*(np.geomspace(low, high, 7) for low, high in spans)):
             fields = {p.key: float(f"{value:.3g}") for p, value in zip(parameters, point, strict=True)}
             shape = kind.model_validate({**fields, "mean": mean, "std": std})
-            if (distance := anderson_darling(shape, values)) < best[0]:
+            if (distance := anderson_darling(shape, smooth)) < best[0]:
                 best = distance, shape
         found = [
             (getattr(best[1], p.key), (high / low) ** (1 / 6), p)

@@ -21,6 +21,11 @@ CODE_PAGES = {
     "cp1252": "Western",
     "cp1250": "Central European",
     "cp1251": "Cyrillic",
+    "cp1253": "Greek",
+    "cp1254": "Turkish",
+    "cp932": "Japanese",
+    "gbk": "Chinese",
+    "cp949": "Korean",
     "cp850": "DOS",
     "mac_roman": "Old Mac",
 }
@@ -72,7 +77,7 @@ def _trimmed(cells: Iterable[str]) -> tuple[str, ...]:
 
 def _cleaned(text: str) -> str:
     """Without invisible characters, and without the marks that keep a spreadsheet from converting text."""
-    text = re.sub(r"[\ufeff\u200b-\u200f\x00\x1a]", "", text).strip()
+    text = re.sub(r"[\ufeff\u200b\u200e\u200f\x00\x1a]", "", text).strip()
     return re.sub(r"""^="(.*)"$|^'(?=\s*[=+@±−-])""", r"\1", text) if text[:1] in "='" else text
 
 

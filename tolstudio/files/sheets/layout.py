@@ -101,7 +101,7 @@ def guess_layout(grid: Grid) -> Layout:
             unit_of(cell) or plain(cell) in ("", "-", "[-]") for cell in under
         ):
             units = [unit_of(cell) or unit for cell, unit in zip(under, units, strict=True)]
-        elif first == top + 1 and sum(map(bool, under)) == heading_score(under) > 1:
+        elif first == top + 1 and sum(map(bool, under)) == heading_score(under) and len({*under} - {""}) > 1:
             headings = _joined(headings, under)
         else:
             break

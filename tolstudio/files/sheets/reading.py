@@ -10,7 +10,7 @@ from tolstudio.engine.faults import InputError, quoted
 from tolstudio.engine.model.project import Dimension
 from tolstudio.engine.model.units import MILLIMETRES, canonical, conversion
 from tolstudio.engine.numbers import read_number
-from tolstudio.files.sheets.grid import Grid, column_letter
+from tolstudio.files.sheets.grid import CODE_PAGES, Grid, column_letter
 from tolstudio.files.sheets.headings import ROLES, heading_score
 from tolstudio.files.sheets.layout import SIZE_ROLES, TOLERANCE_ROLES, Layout
 from tolstudio.files.sheets.questions import Conventions, Question
@@ -99,6 +99,8 @@ class Reading:
             for index, row in enumerate(self.rows)
             if row.kind == "skipped"
         ]
+        if self.grid.code_page:
+            notes.append(f"the text is not Unicode, and was read as {CODE_PAGES[self.grid.code_page]}")
         used = [index for index, row in enumerate(self.rows) if row.terms]
         for column, (role, heading) in enumerate(zip(layout.roles, layout.headings, strict=True)):
             if not role and any(self.grid.cell(row, column) for row in used):
@@ -153,12 +155,14 @@ def _kind_by_looks(grid: Grid, layout: Layout, row: int, after_total: bool) -> R
         for cell, role in zip(cells, layout.roles, strict=False)
         if cell and role in (*SIZE_ROLES, *TOLERANCE_ROLES)
     ]
-    if not cells or (not label and not own) or all(re.fullmatch(r"[-=_*\s]*", cell) for cell in cells):
+    if not cells or (not label and not own) or all(re.fullmatch(r"[-=_*`\s]*", cell) for cell in cells):
         return RowReading("empty")
     if heading_score(cells) >= max(2, len([cell for cell in cells if cell]) - 1) and len(numbers) > 1:
         return RowReading("heading", "headings again")
     if _TOTAL.fullmatch(label[:60].lower()):
         return RowReading("skipped", f"{quoted(label)} is a total")
+    if not own and layout.column("name") is not None:
+        return RowReading("skipped", f"{quoted(label)} is a note")
     if (
         len([cell for cell in cells if cell]) == 1
         and label

@@ -182,9 +182,9 @@ class ImportDialog(WorkingDialog):
         reading = self._readings[self._current]
         if self.model.show_reading(reading):
             self._make_choosers(len(reading.layout.roles))
-        for chooser, role in zip(self.choosers, reading.layout.roles, strict=True):
+        for chooser, role in zip(self.choosers, self._sheet.layout.roles, strict=True):
             chooser.setCurrentText(ROLES[role])
-        self.questions.ask(reading.questions, reading.layout.answers)
+        self.questions.ask(reading.questions, self._sheet.layout.answers)
         chosen, several = self.readings, len(self._sheets) > 1
         faults = [
             (f"Sheet “{each.grid.name}”: " if several else "") + sentence(fault)
