@@ -91,6 +91,22 @@ def run_allocate(options: Namespace) -> int:
     return 0
 
 
+def run_report(options: Namespace) -> int:
+    from tolstudio.report.export import export  # only this command needs Qt
+
+    project, output = _project(options), Path(options.output)
+    if output.exists() and output.samefile(options.file):
+        raise InputError(f"{output} is the input. Choose another name for the report.")
+    with terminal.progress_bar() as progress:
+        export(
+            project.replace(title=project.title or Path(options.file).stem),
+            output,
+            paper=options.paper,
+            progress=progress,
+        )
+    return 0
+
+
 def _naming_the_file(command: Callable[[Namespace], int]) -> Callable[[Namespace], int]:
     def run(options: Namespace) -> int:
         try:
@@ -101,4 +117,7 @@ def _naming_the_file(command: Callable[[Namespace], int]) -> Callable[[Namespace
     return run
 
 
-COMMANDS = {"analyze": _naming_the_file(run_analyze), "allocate": _naming_the_file(run_allocate)}
+COMMANDS = {
+    name: _naming_the_file(run)
+    for name, run in (("analyze", run_analyze), ("allocate", run_allocate), ("report", run_report))
+}

@@ -69,6 +69,11 @@ def _parser() -> tuple[argparse.ArgumentParser, set[str]]:
     allocate.add_argument("file", metavar="FILE")
     allocate.add_argument("--json", action="store_true", help="print JSON instead of tables")
     allocate.add_argument("--output", metavar="NEW.tolproj", help="save the project with the new tolerances")
+
+    report = commands.add_parser("report", help="write a report")
+    _add_input(report)
+    report.add_argument("--output", required=True, metavar="OUT.pdf|.html|.xlsx")
+    report.add_argument("--paper", choices=["a4", "letter"], default="a4", type=str.lower)
     return parser, set(commands.choices)
 
 

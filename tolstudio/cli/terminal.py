@@ -78,11 +78,9 @@ def _print_requirement(console: Console, result: RequirementResult) -> None:
         console.print(comparison.verdict_text(result))
     console.print(result.advice)
     table = comparison.compare(result)
-    rows = [row for row in table.rows if row.figures]
-    headers = [f"{comparison.SYMBOLS[r.verdict.status] if r.verdict else ''} {r.method.label}" for r in rows]
-    lines = [[comparison.COLUMNS[key][0], *(str(row.cells[key]) for row in rows)] for key in table.columns]
+    figures = comparison.by_figure(table)
     console.print()
-    console.print(_table(["", *headers], [line for line in lines if any(line[1:])]))
+    console.print(_table(figures.headings, figures.rows))
     console.print()
     if ranked := comparison.ranked_contributors(result):
         shares = [

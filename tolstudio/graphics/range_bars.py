@@ -3,17 +3,23 @@
 from PySide6.QtCore import QLineF, QRectF, Qt
 from PySide6.QtGui import QPainter
 
-from tolstudio.engine.analysis.outcome import Figures
-from tolstudio.engine.model.project import Requirement
+from tolstudio.engine.model.project import PinnedResult, Requirement
 from tolstudio.engine.numbers import typed
-from tolstudio.graphics.pens import pen, write
+from tolstudio.graphics.pens import LEFT, pen, write
 from tolstudio.graphics.theme import Theme
 from tolstudio.present.chart import padded
+from tolstudio.present.comparison import Comparison, Row
 
 
 class RangeBars:
-    def __init__(self, requirement: Requirement, shown: list[Figures]) -> None:
-        ends = [end for figures in shown for end in (figures.min, figures.max)]
+    def __init__(
+        self, requirement: Requirement, comparison: Comparison, pinned: PinnedResult | None = None
+    ) -> None:
+        self._rows, self._before = comparison.rows, pinned.figures if pinned else {}
+        ends = [end for row in self._rows if row.figures for end in (row.figures.min, row.figures.max)]
+        ends += [
+            self._before.get(row.method.key, {}).get(key) for row in self._rows for key in ("min", "max")
+        ]
         self._limits = {"min": requirement.min, "max": requirement.max}
         self._low, self._high = padded(*ends, *self._limits.values(), margin=0.08)
 
@@ -43,8 +49,30 @@ class RangeBars:
         if not labels:
             write(painter, box, "Range", theme.colour("text"))
 
-    def paint_bar(self, painter: QPainter, box: QRectF, theme: Theme, figures: Figures, colour: str) -> None:
-        if figures.min is None or figures.max is None:
+    def paint_all(self, painter: QPainter, area: QRectF, theme: Theme) -> None:
+        """A picture of its own: the bars of the methods that have a range, with their names."""
+        rows = [row for row in self._rows if row.figures and row.figures.min is not None]
+        height = area.height() / (len(rows) + 1)
+        box = QRectF(area.left() + 110, area.top(), area.width() - 114, height)
+        self.paint_labels(painter, box, theme)
+        for row in rows:
+            box.translate(0, height)
+            write(
+                painter,
+                QRectF(area.left() + 4, box.top(), 104, height),
+                row.method.label,
+                theme.colour("text"),
+                LEFT,
+            )
+            self.paint_bar(painter, box, theme, row)
+            self.paint_limits(painter, box, theme)
+
+    def paint_bar(self, painter: QPainter, box: QRectF, theme: Theme, row: Row) -> None:
+        figures, colour, before = row.figures, row.method.colour, self._before.get(row.method.key, {})
+        if "min" in before and "max" in before:
+            left, right = (self._x(box, before[key]) for key in ("min", "max"))
+            painter.fillRect(QRectF(left, box.center().y() + 7, right - left, 3), theme.colour("muted", 0.7))
+        if figures is None or figures.min is None or figures.max is None:
             return
         left, right = self._x(box, figures.min), self._x(box, figures.max)
         bar = QRectF(left, box.center().y() - 5.5, max(right - left, 2), 11)

@@ -36,6 +36,8 @@ class Rule:
     label: str
     colour: str = "fail"
     vertical: bool = True
+    key: str = ""
+    """Names what it stands for, if it can be dragged."""
 
 
 @dataclass(frozen=True)

@@ -1,16 +1,17 @@
 """The table that compares the methods, with each figure to the digits that it deserves."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from tolstudio.engine.analysis.methods import METHODS, Method
 from tolstudio.engine.analysis.monte_carlo import Simulation
 from tolstudio.engine.analysis.outcome import RATES, Figures, Unavailable
 from tolstudio.engine.analysis.results import RequirementResult
 from tolstudio.engine.analysis.verdict import Verdict, judging_method
-from tolstudio.engine.model.project import Requirement
+from tolstudio.engine.model.project import PinnedResult, Requirement
 from tolstudio.engine.model.units import symbol, with_unit
 from tolstudio.engine.numbers import fixed, places_for, rate, supported_places, typed
+from tolstudio.present.table import TextTable
 
 SYMBOLS = {"pass": "✓", "fail": "✗", "undecided": "?", "no_limits": "–"}
 WORDS = {"pass": "Passes", "fail": "Fails", "undecided": "Undecided", "no_limits": "No limits"}
@@ -37,6 +38,8 @@ class Cell:
 
     text: str = ""
     error: str = ""
+    change: str = ""
+    """The difference from a baseline, if it shows in the digits."""
 
     def __str__(self) -> str:
         return f"{self.text} {self.error}".strip()
@@ -119,6 +122,21 @@ def cell_of(figures: Figures, key: str, places: int) -> Cell:
     return Cell(cell.text + MARK, cell.error) if key in figures.doubtful else cell
 
 
+def _with_change(cell: Cell, figures: Figures, key: str, before: float | None) -> Cell:
+    value = getattr(figures, key)
+    if not cell.text or value is None or before is None or abs(value - before) < figures.errors.get(key, 0):
+        return cell
+    if key in RATES:
+        size = (
+            rate(float(f"{abs(value - before):.3g}"), figures.errors.get(key, 0))
+            if abs(value - before) > 1e-6
+            else "0"
+        )
+    else:
+        size = fixed(abs(value - before), len(cell.text.rstrip(MARK).partition(".")[2]))
+    return replace(cell, change=("▲" if value > before else "▼") + size) if size.strip("0.") else cell
+
+
 def shown_methods(result: RequirementResult) -> list[Method]:
     """All methods, except mean-shift stacks that only repeat RSS because no mean shift is set."""
 
@@ -134,7 +152,9 @@ def shown_methods(result: RequirementResult) -> list[Method]:
     ]
 
 
-def compare(result: RequirementResult, *, waiting: str | None = None) -> Comparison:
+def compare(
+    result: RequirementResult, *, waiting: str | None = None, pinned: PinnedResult | None = None
+) -> Comparison:
     """Methods that have not run are left out, or else shown with the message `waiting`."""
     places, rows, notes = places_of(result), [], []
     for method in shown_methods(result):
@@ -144,7 +164,11 @@ def compare(result: RequirementResult, *, waiting: str | None = None) -> Compari
         elif isinstance(outcome, Unavailable):
             rows.append(Row(method, None, result.verdict(method.key), {}, outcome.reason))
         else:
-            cells = {key: cell_of(outcome, key, places) for key in COLUMNS}
+            before = pinned.figures.get(method.key, {}) if pinned else {}
+            cells = {
+                key: _with_change(cell_of(outcome, key, places), outcome, key, before.get(key))
+                for key in COLUMNS
+            }
             rows.append(Row(method, outcome, result.verdict(method.key), cells))
             if outcome.note and outcome.complete:
                 notes.append(f"{MARK + ' ' if outcome.doubtful else ''}{method.label}: {outcome.note}")
@@ -157,6 +181,18 @@ def compare(result: RequirementResult, *, waiting: str | None = None) -> Compari
         "cpk": low or high,
     }
     return Comparison(tuple(key for key in COLUMNS if wanted.get(key, True)), tuple(rows), tuple(notes))
+
+
+def by_figure(table: Comparison) -> TextTable:
+    """With a column for each method that has figures, which suits a narrow page."""
+    rows = [row for row in table.rows if row.figures]
+    marks = [
+        SYMBOLS[row.verdict.status] + " " if row.verdict and row.verdict.status != "no_limits" else ""
+        for row in rows
+    ]
+    lines = ((COLUMNS[key][0], *(str(row.cells[key]) for row in rows)) for key in table.columns)
+    headings = ("", *(mark + row.method.label for mark, row in zip(marks, rows, strict=True)))
+    return TextTable(headings, tuple(line for line in lines if any(line[1:])))
 
 
 def sampling_text(result: RequirementResult) -> str:

@@ -10,6 +10,7 @@ from tolstudio.engine.analysis.results import RequirementResult
 from tolstudio.engine.analysis.sota import SecondOrder
 from tolstudio.engine.analysis.sweep import Sweep
 from tolstudio.engine.arrays import Array
+from tolstudio.engine.model.project import PinnedResult
 from tolstudio.engine.model.units import symbol
 from tolstudio.engine.numbers import significant, typed
 from tolstudio.present.chart import Axis, Chart, Rule, Series, padded, shortened, steps
@@ -19,7 +20,7 @@ from tolstudio.present.comparison import axis_title, ranked_contributors
 def limit_rules(result: RequirementResult, *, vertical: bool = True) -> tuple[Rule, ...]:
     limits = {"min": result.requirement.min, "max": result.requirement.max}
     return tuple(
-        Rule(v, f"{key} {typed(v)}", vertical=vertical) for key, v in limits.items() if v is not None
+        Rule(v, f"{key} {typed(v)}", vertical=vertical, key=key) for key, v in limits.items() if v is not None
     )
 
 
@@ -38,7 +39,9 @@ def _rejects(x: Array, y: Array, result: RequirementResult) -> list[Series]:
     return shaded
 
 
-def distribution_chart(result: RequirementResult, *, log: bool = False) -> Chart | None:
+def distribution_chart(
+    result: RequirementResult, *, log: bool = False, pinned: PinnedResult | None = None
+) -> Chart | None:
     """The histogram, the RSS normal and the SOTA curve. None if there is nothing to draw."""
     simulation, rss, sota = (result.figures(key) for key in ("monte_carlo", "rss", "sota"))
     curves: dict[str, tuple[Array, Array]] = {}
@@ -59,7 +62,12 @@ def distribution_chart(result: RequirementResult, *, log: bool = False) -> Chart
             series += _rejects(x, y, result)
         if key != "monte_carlo":
             series.append(Series("dashes" if key == "sota" else "line", x, y, method.colour, method.label))
-    ends = [end for f in (simulation, rss, sota) if f for end in (f.min, f.max)]
+    ends: list[float | None] = []
+    if pinned and pinned.density:
+        curves["baseline"] = x, y = np.array(pinned.density)[:, 0], np.array(pinned.density)[:, 1]
+        series.append(Series("dashes", x, y, "muted", "Baseline"))
+        ends += [pinned.figures.get("monte_carlo", {}).get(key) for key in ("min", "max")]
+    ends += [end for f in (simulation, rss, sota) if f for end in (f.min, f.max)]
     reach = padded(*ends, margin=0.45 if log else 0.15)
     peak = max(float(np.quantile(y, 0.97) if key == "sota" else y.max()) for key, (_, y) in curves.items())
     return Chart(
@@ -72,7 +80,9 @@ def distribution_chart(result: RequirementResult, *, log: bool = False) -> Chart
     )
 
 
-def contributors_chart(result: RequirementResult, most: int = 10) -> Chart | None:
+def contributors_chart(
+    result: RequirementResult, most: int = 10, pinned: PinnedResult | None = None
+) -> Chart | None:
     """A Pareto chart of the shares of the variance, each with its sensitivity."""
     ranked = ranked_contributors(result)
     if not any(share for _, share, _ in ranked):
@@ -82,6 +92,8 @@ def contributors_chart(result: RequirementResult, most: int = 10) -> Chart | Non
         ranked[most - 1 :] = [(f"{len(rest)} others", sum(share for _, share, _ in rest), None)]
     shares, heights = 100 * np.array([share for _, share, _ in ranked]), -np.arange(len(ranked), dtype=float)
     details = [f"{s:.1%}" + ("" if a is None else f"    sensitivity {significant(a)}") for _, s, a in ranked]
+    before = np.array([pinned.contributions.get(name) if pinned else None for name, _, _ in ranked], float)
+    known = np.isfinite(before)
     return Chart(
         Axis("Share of the variance (%)", 0, 102),
         Axis("", heights[-1] - 0.6, 0.6, ticks=tuple((-i, shortened(r[0])) for i, r in enumerate(ranked))),
@@ -89,6 +101,11 @@ def contributors_chart(result: RequirementResult, most: int = 10) -> Chart | Non
             Series("bars", shares, heights, "accent", "Share"),
             Series("line", shares.cumsum(), heights, "muted", "Running total"),
             Series("points", shares.cumsum(), heights, "muted"),
+            *(
+                [Series("points", 100 * before[known], heights[known], "negative", "Baseline")]
+                if known.any()
+                else []
+            ),
         ),
         right_ticks=tuple(zip(heights.tolist(), details, strict=True)),
     )

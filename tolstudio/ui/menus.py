@@ -36,8 +36,8 @@ class Menu:
 
 
 Item = Command | Menu | QAction | None
-PANEL_TITLES = ("Compare", "Distribution", "Contributors", "Accuracy", "Sweep")
-PAGE_TITLES = ("Dimensions", "Definitions", "Loops", "Correlations", "Project")
+PANEL_TITLES = ("Compare", "Distribution", "Contributors", "Accuracy", "Sweep", "What-if")
+PAGE_TITLES = ("Dimensions", "Definitions", "Loops", "Correlations", "Overview", "Project")
 
 
 def _always(text: str, run: Callable[[], object], keys: str = "") -> Command:
@@ -61,6 +61,12 @@ def _menus(window: "MainWindow") -> list[Menu]:
     def go(title: str) -> None:
         window.workspace.start_typing(title)
 
+    def with_plot(command: str) -> None:
+        if plot := window.workspace.main_picture():
+            getattr(plot, command)()
+        else:
+            window.announce("No plot is on show.")
+
     def panel(title: str) -> None:
         window.workspace.show_panel(title)
 
@@ -79,6 +85,8 @@ def _menus(window: "MainWindow") -> list[Menu]:
                 None,
                 Command("&Save", files.save, "Ctrl+S"),
                 Command("Save &As…", files.save_as, "Ctrl+Shift+S"),
+                Command("&Export Report…", window.exports.choose, "Ctrl+E"),
+                Command("Save &Plot…", partial(with_plot, "save")),
                 None,
                 Command("&Close", window.close_project, "Ctrl+W"),
                 _always("&Quit", window.close, "Ctrl+Q"),
@@ -91,6 +99,7 @@ def _menus(window: "MainWindow") -> list[Menu]:
                 redo,
                 None,
                 Command("&Copy\tCtrl+C", partial(window.send_to_focus, "copy")),
+                Command("Copy P&lot", partial(with_plot, "copy")),
                 Command("&Paste\tCtrl+V", partial(window.send_to_focus, "paste")),
                 _always("Paste &Stack…", window.imports.from_clipboard, "Ctrl+Shift+V"),
                 Command("Select &All\tCtrl+A", partial(window.send_to_focus, "selectAll")),

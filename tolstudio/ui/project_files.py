@@ -33,6 +33,12 @@ def finish_typing() -> None:
 
 
 def choose_file(parent: QWidget, title: str, kinds: list[str], suggestion: str = "") -> Path | None:
+    return choose_file_and_kind(parent, title, kinds, suggestion)[0]
+
+
+def choose_file_and_kind(
+    parent: QWidget, title: str, kinds: list[str], suggestion: str
+) -> tuple[Path | None, str]:
     """A file to open, or with a `suggestion` for its name one to write, with the suffix of its kind."""
     folder = next((path.parent for path in recent_files()), Path.home())
     dialog = QFileDialog(parent, title, str(folder))
@@ -50,7 +56,7 @@ def choose_file(parent: QWidget, title: str, kinds: list[str], suggestion: str =
         dialog.setFileMode(QFileDialog.FileMode.ExistingFile)
     chosen = Path(dialog.selectedFiles()[0]) if dialog.exec() else None
     dialog.deleteLater()
-    return chosen
+    return chosen, dialog.selectedNameFilter()
 
 
 def file_stem(document: Document) -> str:

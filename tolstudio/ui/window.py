@@ -18,6 +18,7 @@ from tolstudio.ui.live import Live
 from tolstudio.ui.menus import MenuBar
 from tolstudio.ui.overrides import guarded
 from tolstudio.ui.project_files import ProjectFiles
+from tolstudio.ui.report_export import ReportExport
 from tolstudio.ui.stack_import import StackImport
 from tolstudio.ui.start_page import StartPage
 from tolstudio.ui.widgets.basics import action, ask, tell
@@ -37,7 +38,8 @@ class MainWindow(QMainWindow):
         self.document = Document(self)
         self.live = Live(self.document, self)
         self.files = ProjectFiles(self, self.document)
-        self.imports = StackImport(self)
+        self.imports, self.exports = StackImport(self), ReportExport(self, self.document)
+        self.exports.announced.connect(self.announce)
         self.files.sheet_chosen.connect(self.imports.from_file)
         self.setAcceptDrops(True)
         self.picker_wanted = True
@@ -47,7 +49,8 @@ class MainWindow(QMainWindow):
         self.setCentralWidget(self._views)
         self._menus = MenuBar(self)
         self.activity = Activity(self.live.runner)
-        self.statusBar().addPermanentWidget(self.activity)
+        for activity in (Activity(self.exports.runner), self.activity):
+            self.statusBar().addPermanentWidget(activity)
         self.files.announced.connect(self.announce)
         self.document.replaced.connect(self._show_workspace)
         self.document.changed.connect(self._show_title)

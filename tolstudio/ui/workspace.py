@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QApplication, QWidget
 from tolstudio.engine.model.project import Requirement
 from tolstudio.ui.editor.list_pages import CorrelationsPage, DefinitionsPage, DimensionsPage
 from tolstudio.ui.editor.loops_page import LoopsPage
+from tolstudio.ui.editor.overview import OverviewPage
 from tolstudio.ui.editor.page import Page
 from tolstudio.ui.editor.picker import DistributionPicker
 from tolstudio.ui.editor.project_page import ProjectPage
@@ -14,6 +15,7 @@ from tolstudio.ui.live import Live
 from tolstudio.ui.navigator import Navigator
 from tolstudio.ui.panels.results import Results
 from tolstudio.ui.widgets.basics import Stack, column, split
+from tolstudio.ui.widgets.pictures import PictureActions
 
 
 class Workspace(QWidget):
@@ -27,6 +29,7 @@ class Workspace(QWidget):
             "Definitions": DefinitionsPage(live),
             "Loops": self.loops,
             "Correlations": CorrelationsPage(live),
+            "Overview": (overview := OverviewPage(live)),
             "Project": ProjectPage(live),
         }
         self._stack = Stack()
@@ -47,6 +50,7 @@ class Workspace(QWidget):
         self.navigator.created.connect(self.start_typing)
         self.navigator.pages.clicked.connect(lambda: self.page.setFocus())
         self.picker.picked.connect(lambda: self.page.focus_dimensions())
+        overview.requirement_chosen.connect(self.start_typing)
         self.loops.requirement_wanted.connect(self._require)
         self._document.revisited.connect(self.go_to)
         self._document.changed.connect(self._stay_in_range)
@@ -102,6 +106,14 @@ class Workspace(QWidget):
             self.go_to(self._live.focus)
         self.results.tabs.setCurrentWidget(self.results.panels[title])
         self.results.panels[title].setFocus()
+
+    def main_picture(self) -> PictureActions | None:
+        """The plot or drawing that the menu's commands mean: the open panel's, or else the page's."""
+        found = [
+            *(self.results.tabs.currentWidget() or self).findChildren(PictureActions),
+            *self.page.findChildren(PictureActions),
+        ]
+        return next((each for each in found if each.widget.isVisible() and each.drawing()), None)
 
     def focus_next_area(self) -> None:
         areas = [area for area in (self.navigator, self.page, self.results, self.picker) if area.isVisible()]

@@ -135,6 +135,15 @@ class Assembly:
         values = {name: self._values.get(node, math.nan) for name, node in self._scope.names.items()}
         return {name: value for name, value in values.items() if math.isfinite(value)}
 
+    def uses_loop(self, requirement: int, loop: int) -> bool:
+        graph, compiled = self._scope.graph, self.loops[loop]
+        used = set(graph.variables_of([self._nodes[requirement]]))
+        if compiled.loop.closed:
+            return not used.isdisjoint(self.unknowns)
+        return used.issuperset(graph.variables_of(compiled.lengths)) and not used.isdisjoint(
+            graph.variables_of(compiled.lengths + compiled.directions)
+        )
+
     def sample(self, names: list[str], count: int) -> dict[str, Array]:
         """Some random values of these dimensions, the same each time."""
         normals = np.random.default_rng(0).standard_normal((len(names), count))

@@ -123,6 +123,13 @@ def rename_requirement(project: Project, index: int, name: str) -> Project:
         raise InputError(f"another requirement is called {quoted(name)}")
     for row in _losses_on(project, index):
         project = put(project, ("allocation", "losses", row, "requirement"), name)
+    old = project.requirements[index].name
+    for row, baseline in enumerate(project.baselines):  # so that it is still compared with what it was
+        if old in baseline.results and name not in baseline.results:
+            pinned = [r.replace(name=name) if r.name == old else r for r in baseline.project.requirements]
+            results = {name if key == old else key: result for key, result in baseline.results.items()}
+            changed = baseline.replace(project=baseline.project.replace(requirements=pinned), results=results)
+            project = put(project, ("baselines", row), changed)
     return put(project, ("requirements", index, "name"), name)
 
 

@@ -101,6 +101,8 @@ class Requirement(Editable):
     unit: str = ""
     check: MethodKey | None = None
     description: str = ""
+    picture: str = ""
+    """A PNG or JPEG file, in base 64."""
 
     @model_validator(mode="after")
     def _has_one_source(self) -> Self:
@@ -137,12 +139,31 @@ class Settings(Editable):
     mean_shift_inflation: Amount = 3**0.5
 
 
+class PinnedResult(Record):
+    """A requirement's figures by method and by key, and the density of its result as (value, density)."""
+
+    verdict: str = ""
+    figures: dict[str, dict[str, float]] = {}
+    contributions: dict[str, float] = {}
+    density: tuple[tuple[float, float], ...] = ()
+
+
+class Baseline(Record):
+    """The assembly as it was, with the results that it had, by requirement."""
+
+    name: str
+    project: "Project"
+    results: dict[str, PinnedResult] = {}
+
+
 class Project(Record):
     """Everything that a `.tolproj` file holds."""
 
     format: Literal["tolstudio"] = "tolstudio"
     version: Literal[1] = 1
     title: str = ""
+    author: str = ""
+    revision: str = ""
     description: str = ""
     unit: LengthUnit = "mm"
     dimensions: tuple[Dimension, ...] = ()
@@ -154,6 +175,16 @@ class Project(Record):
     correlations: tuple[Correlation, ...] = ()
     settings: Settings = Settings()
     allocation: Allocation | None = None
+    baselines: tuple[Baseline, ...] = ()
+    compare_with: str = ""
+    """The name of the baseline against which the panels show the change."""
+
+    @property
+    def baseline(self) -> Baseline | None:
+        return next((baseline for baseline in self.baselines if baseline.name == self.compare_with), None)
+
+    def pinned(self, requirement: str) -> PinnedResult | None:
+        return self.baseline.results.get(requirement) if self.baseline else None
 
     @property
     def equation_count(self) -> int:

@@ -12,7 +12,7 @@ from tolstudio.engine.model.units import MILLIMETRES
 from tolstudio.files.disk import FileError
 from tolstudio.files.sheets.grid import Grid, read_grids
 from tolstudio.files.sheets.layout import guess_layout
-from tolstudio.files.sheets.reading import Reading, read_stack
+from tolstudio.files.sheets.reading import EXPORTED_REPORT, Reading, read_stack
 
 SHOWN = 20
 
@@ -53,6 +53,17 @@ def with_stacks(project: Project, readings: Sequence[Reading], into: int | None 
             here.add(name)
             links.append({"dimension": name, "sensitivity": sensitivity})
         project = inserted(project, ("dimensions",), fresh)
+        given = {
+            dimension.name: link["dimension"]
+            for (dimension, _), link in zip(reading.terms, links, strict=True)
+        }
+        pairs = (
+            pair.replace(between=[given.get(name, name) for name in pair.between])
+            for pair in reading.correlations
+        )
+        project = inserted(
+            project, ("correlations",), [pair for pair in pairs if pair not in project.correlations]
+        )
         facts = {key: value for key, value in reading.facts.items() if key != "unit"}
         if into is None:
             title = names.fresh_name(
@@ -70,6 +81,8 @@ def with_stacks(project: Project, readings: Sequence[Reading], into: int | None 
 
 
 def holds_stack(grid: Grid) -> bool:
+    if grid.cell(0, 0) == EXPORTED_REPORT:
+        return False
     layout = guess_layout(grid)
     return (
         layout.heading_row is not None
@@ -88,6 +101,10 @@ def load_stacks(
             f"{path} has no sheet {quoted(name)}, only {listed([quoted(grid.name) for grid in grids])}."
         )
     chosen = [grid for grid in grids if (grid.name in sheets if sheets else holds_stack(grid))] or grids[:1]
+    if chosen[0].cell(0, 0) == EXPORTED_REPORT:
+        raise FileError(
+            f"{path} is a report with no dimension chain in it. Only chains can be imported again."
+        )
     notes = [f"{path}: the sheet {quoted(grid.name)} was left out" for grid in grids if grid not in chosen]
     readings, faults = [], []
     for grid in chosen:

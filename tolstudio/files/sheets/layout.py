@@ -38,6 +38,8 @@ class Layout:
     doubts: dict[str, str] = field(default_factory=dict)
     included: dict[int, bool] = field(default_factory=dict)
     answers: dict[str, str] = field(default_factory=dict)
+    literal: bool = False
+    """Signs mean just what they say, as in a project file."""
 
     def column(self, role: str) -> int | None:
         return self.roles.index(role) if role in self.roles else None

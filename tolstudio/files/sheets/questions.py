@@ -39,8 +39,8 @@ class Conventions:
         )
         token = doubtful_number(numeric, grid.delimiter)
         self.grouped = token[-4] if token and self._ask(decimal_question(token)) == "thousands" else None
-        self.lower_is_unsigned = self._lower_is_unsigned()
-        self.signs_repeat = self._signs_repeat()
+        self.lower_is_unsigned = not layout.literal and self._lower_is_unsigned()
+        self.signs_repeat = not layout.literal and self._signs_repeat()
         self.blank_is_plus = all(not cell or _sign(cell) < 0 for cell in self._cells("direction"))
         self.quantity_is_one_part = any(
             _value(cell) not in (None, 1) for cell in self._cells("quantity")

@@ -3,11 +3,11 @@
 import math
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 from tolstudio.engine.faults import InputError, quoted
-from tolstudio.engine.model.project import Dimension
+from tolstudio.engine.model.project import Correlation, Dimension
 from tolstudio.engine.model.units import MILLIMETRES, canonical, conversion
 from tolstudio.engine.numbers import read_number
 from tolstudio.files.sheets.grid import CODE_PAGES, Grid, column_letter
@@ -24,6 +24,9 @@ _TOTAL = re.compile(
 _MAYBE_TOTAL = re.compile(
     r"total|sum|gesamt|result|ergebnis|gap|clearance|play|spiel|spalt|schliess|stack|nominal"
 )
+EXPORTED_REPORT, EXPORTED_CHAIN = "Tolerance Studio report", "Tolerance Studio chain"
+"""The first cell of a sheet that this program wrote. A chain's rows are then taken exactly as they stand."""
+
 _FACTS = {
     "name": r"requirement|anforderung",
     "min": r"lower limit|untere grenze",
@@ -56,6 +59,20 @@ class Reading:
     @property
     def terms(self) -> list[tuple[Dimension, float]]:
         return [term for row in self.rows for term in row.terms]
+
+    @property
+    def correlations(self) -> list[Correlation]:
+        rows = self.grid.rows[: self.layout.first] if self.grid.cell(0, 0) == EXPORTED_CHAIN else ()
+        try:
+            return [
+                Correlation(between=(r[1], r[2]), rho=read_number(r[3]))
+                for r in rows
+                if r[:1] == ("Correlation",)
+            ]
+        except (IndexError, ValueError):
+            raise InputError(
+                f"A correlation in {quoted(self.grid.name)} needs two names, and a ρ from −1 to 1."
+            ) from None
 
     @property
     def open_questions(self) -> list[Question]:
@@ -94,6 +111,8 @@ class Reading:
     def notes(self) -> list[str]:
         """What was left out, or assumed."""
         layout = self.layout
+        if layout.literal:
+            return []
         notes = [
             f"row {index + 1} was left out: {row.remark}"
             for index, row in enumerate(self.rows)
@@ -209,6 +228,9 @@ class _Totals:
 
 def read_stack(grid: Grid, layout: Layout, unit: str = "mm") -> Reading:
     """`unit` is for the lengths for which the sheet gives none."""
+    if grid.cell(0, 0) == EXPORTED_CHAIN:
+        rows_given = {row: True for row in range(layout.first, len(grid.rows)) if grid.cell(row, 0)}
+        layout = replace(layout, literal=True, included=rows_given | layout.included)
     facts = _facts(grid, layout.heading_row or 0)
     unit = str(facts.get("unit", unit))
     kinds: dict[int, RowReading | None] = {}

@@ -90,7 +90,9 @@ class RowReader:
             sign = -1.0 if callout.nominal < 0 else 1.0
         else:
             return self._between_limits(None)
-        return replace(callout, nominal=abs(callout.nominal)), sign
+        return (
+            (callout, 1.0) if self._layout.literal else (replace(callout, nominal=abs(callout.nominal)), sign)
+        )
 
     def _between_limits(self, size: Callout | None) -> tuple[Callout, float]:
         ends = [self._size(role) for role in ("min", "max")]
@@ -131,6 +133,14 @@ class RowReader:
         unsigned = role != "upper" and not text.startswith("+") and self._conventions.lower_is_unsigned
         return lower if text.startswith("-") or unsigned else upper
 
+    def _class_giving(self, size: Callout, upper: float, lower: float) -> str:
+        """A class in the row's tolerance column, if it is where the deviations beside it came from."""
+        try:
+            named = self._tolerance("tolerance", size)
+        except CellError:
+            return ""
+        return named.tolerance_class if (named.upper, named.lower) == (upper, lower) else ""
+
     def toleranced(self, size: Callout) -> Callout:
         lower_role = "minus" if "minus" in self._layout.roles else "lower"
         if self.text("upper") or self.text(lower_role):
@@ -141,7 +151,9 @@ class RowReader:
                     f"{quoted(self.text('upper'))}"
                 )
                 raise CellError(self._layout.column(lower_role), cause)
-            stated = replace(size, upper=upper, lower=lower, tolerance_class="")
+            stated = replace(
+                size, upper=upper, lower=lower, tolerance_class=self._class_giving(size, upper, lower)
+            )
         elif role := next((role for role in ("tolerance", "band") if self.text(role)), ""):
             tolerance, share = (
                 self._tolerance(role, size),

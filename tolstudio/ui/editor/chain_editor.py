@@ -21,6 +21,7 @@ from tolstudio.ui.editor.page import Page
 from tolstudio.ui.live import Live
 from tolstudio.ui.overrides import guarded
 from tolstudio.ui.widgets.basics import action, column, menu_text, row, scrolling, split, tool, tooltip
+from tolstudio.ui.widgets.pictures import PictureActions
 from tolstudio.ui.widgets.sheet import Sheet
 
 EMPTY = (
@@ -39,6 +40,7 @@ class ChainCanvas(QWidget):
         self.drawing: ChainDrawing | None = None
         self.selected: set[int] = set()
         self.setAccessibleName("Drawing of the chain, not to scale")
+        PictureActions(self, lambda: self.drawing.paint if self.drawing and self.drawing.steps else None)
 
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as painter:

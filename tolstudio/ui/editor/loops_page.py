@@ -15,6 +15,7 @@ from tolstudio.engine.model.paths import Path, at, put, removed
 from tolstudio.engine.model.project import Project, Requirement
 from tolstudio.graphics.loop_drawing import LoopDrawing
 from tolstudio.graphics.pens import CENTRE
+from tolstudio.graphics.rendering import Paint
 from tolstudio.ui.appearance import theme
 from tolstudio.ui.editor.dimension_rows import DimensionRows, with_new_dimension
 from tolstudio.ui.editor.loop_rows import (
@@ -44,6 +45,7 @@ from tolstudio.ui.widgets.basics import (
     tool,
 )
 from tolstudio.ui.widgets.fields import Field, check_box, offer
+from tolstudio.ui.widgets.pictures import PictureActions
 from tolstudio.ui.widgets.sheet import Sheet
 
 EMPTY = (
@@ -65,6 +67,15 @@ class LoopCanvas(QWidget):
         self.selected: list[int] = []
         self.setAccessibleName("Drawing of the loop")
         self.setMinimumSize(260, 180)
+        PictureActions(self, self._for_export)
+
+    def _for_export(self) -> Paint | None:
+        shape, unit, scatter = self.shape, self.unit, self.scatter
+        if shape is None or not len(shape.lengths):
+            return None
+        return lambda painter, area, colours: LoopDrawing(shape, area, unit).paint(
+            painter, colours, scatter=scatter
+        )
 
     def drawing(self) -> LoopDrawing | None:
         return (

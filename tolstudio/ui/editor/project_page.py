@@ -68,6 +68,8 @@ class ProjectPage(Page):
         title = field("Title", text("title"))
         about = _form(
             title,
+            field("Author", text("author"), "For the report’s title block."),
+            field("Revision", text("revision"), "For the report’s title block."),
             ("Length unit", unit, "The unit of all dimensions that have none of their own."),
             ("Description", TextBox(live, "Description", text("description")), ""),
         )

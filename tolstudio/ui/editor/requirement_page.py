@@ -12,9 +12,10 @@ from tolstudio.engine.model.project import Project
 from tolstudio.ui.editor.chain_editor import ChainEditor
 from tolstudio.ui.editor.formula_editor import FormulaEditor
 from tolstudio.ui.editor.page import Page
+from tolstudio.ui.editor.picture_box import PictureBox
 from tolstudio.ui.entries import Entry, choice_entry, number_entry, text_entry
 from tolstudio.ui.live import Live
-from tolstudio.ui.widgets.basics import column, labelled, row
+from tolstudio.ui.widgets.basics import action, boxed, column, labelled, row, split, tool
 from tolstudio.ui.widgets.fields import Choice, Field, Source
 
 TARGET_TIP = (
@@ -75,7 +76,20 @@ class RequirementPage(Page):
         for editor in (self.chain, self.formula):
             self._editors.addWidget(editor)
             editor.selection_changed.connect(self.selection_changed)
-        self.setLayout(column(self.header, (self._editors, 1)))
+        self.picture = PictureBox(live)
+        attach = action(
+            self,
+            "Picture",
+            lambda: None,
+            "",
+            "image-outline",
+            "A picture of the assembly, for the report too",
+        )
+        attach.setMenu(self.picture.menu)
+        self._extras = boxed(row((self.notes, 1), tool(attach, text=False), spacing=0))
+        self.setLayout(
+            column(self.header, (split("picture", (self._editors, 720, 1), (self.picture, 200, 0)), 1))
+        )
         self.document.changed.connect(self._follow)
 
     def _of(self, make: Callable[[Project, Path], Entry]) -> Source:
@@ -101,9 +115,10 @@ class RequirementPage(Page):
         self.unit.setPlaceholderText(project.unit_of(requirement))
         self._editors.setCurrentWidget(self.formula if requirement.chain is None else self.chain)
         self.setFocusProxy(self.editor)
-        if self.notes.parent() is not self.editor:
-            self.editor.tools.addWidget(self.notes, 6)
-            self.notes.show()
+        self.picture.show_picture(requirement.picture)
+        if self._extras.parent() is not self.editor:
+            self.editor.tools.addWidget(self._extras, 12)
+            self._extras.show()
 
     def focus_dimensions(self) -> None:
         self.editor.focus_dimensions()

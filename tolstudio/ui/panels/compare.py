@@ -2,12 +2,13 @@
 
 from typing import Any
 
-from PySide6.QtCore import QRect, QRectF, Qt
+from PySide6.QtCore import QRect, QRectF, QSize, Qt
 from PySide6.QtGui import QPainter, QResizeEvent
 from PySide6.QtWidgets import QHeaderView, QStyle, QStyledItemDelegate, QStyleOptionViewItem
 
 from tolstudio.engine.analysis.results import RequirementResult
 from tolstudio.engine.analysis.verdict import judging_method
+from tolstudio.engine.model.project import PinnedResult
 from tolstudio.graphics.pens import LEFT, RIGHT, resized, write
 from tolstudio.graphics.range_bars import RangeBars
 from tolstudio.graphics.theme import STATUS_COLOURS
@@ -17,6 +18,7 @@ from tolstudio.ui.live import Live
 from tolstudio.ui.overrides import guarded
 from tolstudio.ui.panels.panel import Panel
 from tolstudio.ui.widgets.basics import Message, column, sentence, tooltip
+from tolstudio.ui.widgets.pictures import PictureActions
 from tolstudio.ui.widgets.sheet_model import Index
 from tolstudio.ui.widgets.table import Table
 
@@ -67,13 +69,16 @@ class _Cells(QStyledItemDelegate):
         elif line.figures is None:
             write(painter, box.adjusted(4, 0, -4, 0), line.message, colours.colour("muted"), LEFT)
         elif index.column() == BARS and table.bars:
-            table.bars.paint_bar(painter, box, colours, line.figures, line.method.colour)
+            table.bars.paint_bar(painter, box, colours, line)
             table.bars.paint_limits(painter, box, colours)
         else:
             key = table.comparison.columns[index.column() - FIRST_FIGURE]
             cell, box = line.cells[key], box.adjusted(0, 0, -4, 0)
-            if cell.error:
-                box.setHeight(box.height() * 0.56)
+            small = [
+                (text, colour) for text, colour in ((cell.error, "muted"), (cell.change, "accent")) if text
+            ]
+            pitch = 0.86 * painter.fontMetrics().height()
+            box.translate(0, -pitch * len(small) / 2)
             write(
                 painter,
                 box,
@@ -81,15 +86,10 @@ class _Cells(QStyledItemDelegate):
                 colours.colour("warn" if key in line.figures.doubtful else "text"),
                 RIGHT,
             )
-            if cell.error:
-                painter.setFont(resized(painter.font(), SMALL))
-                write(
-                    painter,
-                    box.translated(0, box.height() * 0.78),
-                    cell.error,
-                    colours.colour("muted"),
-                    RIGHT,
-                )
+            painter.setFont(resized(painter.font(), SMALL))
+            for text, colour in small:
+                box.translate(0, pitch)
+                write(painter, box, text, colours.colour(colour), RIGHT)
         painter.restore()
 
 
@@ -104,10 +104,15 @@ class CompareTable(Table):
         self.setHorizontalHeader(_Header(self))
         self.setItemDelegate(_Cells(self))
         self.setMinimumHeight(110)
+        self.picture = PictureActions(
+            self, lambda: self.bars.paint_all if self.bars else None, QSize(720, 240)
+        )
 
-    def show_result(self, result: RequirementResult, waiting: str) -> None:
-        self.comparison = table = compare(result, waiting=waiting)
-        self.bars = RangeBars(result.requirement, [line.figures for line in table.rows if line.figures])
+    def show_result(
+        self, result: RequirementResult, waiting: str, pinned: PinnedResult | None = None
+    ) -> None:
+        self.comparison = table = compare(result, waiting=waiting, pinned=pinned)
+        self.bars = RangeBars(result.requirement, table, pinned)
         self.judging = judging_method(result.requirement)
         self.clearSpans()
         self.fill(
@@ -134,7 +139,10 @@ class CompareTable(Table):
         self._widths = [round(1.14 * max((measure(line.method.label) for line in rows), default=0)) + 22, 0]
         for key in self.comparison.columns:
             cells = [line.cells[key] for line in rows if line.cells]
-            sizes = [max(measure(cell.text), round(SMALL * measure(cell.error))) for cell in cells]
+            sizes = [
+                max(measure(cell.text), round(SMALL * max(measure(cell.error), measure(cell.change))))
+                for cell in cells
+            ]
             self._widths.append(max([measure(COLUMNS[key][0]), *sizes]) + 10)
         self._share_out()
 
@@ -148,7 +156,11 @@ class CompareTable(Table):
             self.setColumnWidth(position, width + extra * (position >= FIRST_FIGURE))
         self.setColumnWidth(BARS, max(spare - extra * figures, 90))
         text, rows = self.fontMetrics().height(), self.comparison.rows
-        heights = [2 * text if line.method.samples else text + 4 for line in rows]
+        changed = [any(cell.change for cell in line.cells.values()) for line in rows]
+        heights = [
+            text + 4 + round(0.8 * text) * (line.method.samples + more)
+            for line, more in zip(rows, changed, strict=True)
+        ]
         extra = min(max((self.viewport().height() - sum(heights)) // max(len(rows), 1), 0), text)
         for position, height in enumerate(heights):
             self.setRowHeight(position, height + (min(extra, 4) if rows[position].method.samples else extra))
@@ -174,8 +186,21 @@ class ComparePanel(Panel):
 
     def show_result(self, result: RequirementResult) -> None:
         self.table.show_result(
-            result, "Running…" if self.live.runner.busy else "Cancelled. Press F5 to run it."
+            result,
+            "Running…" if self.live.runner.busy else "Cancelled. Press F5 to run it.",
+            self.pinned(result),
         )
         self.advice.say(result.advice)
         self.warnings.say("  ".join(f"⚠ {notice.message}" for notice in result.warnings))
-        self.notes.say("  ".join(filter(None, [sampling_text(result), *self.table.comparison.notes])))
+        self.notes.say(
+            "  ".join(
+                filter(
+                    None, [self._baseline_note(result), sampling_text(result), *self.table.comparison.notes]
+                )
+            )
+        )
+
+    def _baseline_note(self, result: RequirementResult) -> str:
+        pinned, name = self.pinned(result), self.document.project.compare_with[:30]
+        verdict = f" ({WORDS[pinned.verdict].lower()})" if pinned and pinned.verdict in WORDS else ""
+        return f"▲▼ and the thin bars are against “{name}”{verdict}." if pinned else ""

@@ -3,6 +3,7 @@
 from PySide6.QtWidgets import QWidget
 
 from tolstudio.engine.analysis.results import RequirementResult
+from tolstudio.engine.model.project import PinnedResult
 from tolstudio.ui.live import Live
 
 
@@ -13,6 +14,10 @@ class Panel(QWidget):
     def __init__(self, live: Live) -> None:
         super().__init__()
         self.live, self.document = live, live.document
+
+    def pinned(self, result: RequirementResult) -> PinnedResult | None:
+        """The baseline's result to show the change against."""
+        return self.document.project.pinned(result.name)
 
     def show_result(self, result: RequirementResult) -> None:
         """Called, while the panel is on screen, whenever the result changes."""

@@ -5,6 +5,7 @@ from tolstudio.engine.analysis.results import RequirementResult
 from tolstudio.present.comparison import sampling_text
 from tolstudio.present.result_charts import contributors_chart, distribution_chart
 from tolstudio.ui.live import Live
+from tolstudio.ui.panels.drag import Drag
 from tolstudio.ui.panels.panel import Panel
 from tolstudio.ui.widgets.basics import Label, column, row
 from tolstudio.ui.widgets.chart_view import ChartView
@@ -23,6 +24,7 @@ class DistributionPanel(Panel):
         self.view = ChartView("Distribution of the result", zoom=True)
         self.log = check_box("Log scale", "Shows the tails, where the rejects are.")
         self.log.toggled.connect(self._draw)
+        Drag(live, self).follow_limits(self.view)
         self._samples = Label(colour="muted")
         self.setLayout(column((self.view, 1), row(self.log, None, self._samples), margin=4))
 
@@ -34,7 +36,9 @@ class DistributionPanel(Panel):
     def _draw(self) -> None:
         if self._result:
             waiting = "monte_carlo" not in self._result.methods
-            chart = distribution_chart(self._result, log=self.log.isChecked())
+            chart = distribution_chart(
+                self._result, log=self.log.isChecked(), pinned=self.pinned(self._result)
+            )
             self.view.show_chart(chart, "Waiting for Monte Carlo…" if waiting else CONSTANT)
 
 
@@ -51,4 +55,4 @@ class ContributorsPanel(Panel):
         rss = result.methods.get("rss")
         why = f"Shares come from the slopes. {rss.reason}" if isinstance(rss, Unavailable) else CONSTANT
         fitting = (self.height() - 70) // (self.fontMetrics().height() + 4)
-        self.view.show_chart(contributors_chart(result, max(fitting, 6)), why)
+        self.view.show_chart(contributors_chart(result, max(fitting, 6), self.pinned(result)), why)

@@ -1,6 +1,6 @@
 """The verdict and the panels of the selected requirement. A result that is out of date is veiled."""
 
-from PySide6.QtCore import QRectF, Qt
+from PySide6.QtCore import QRectF, Qt, QTimer
 from PySide6.QtGui import QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QTabWidget, QWidget
 
@@ -16,6 +16,7 @@ from tolstudio.ui.panels.compare import ComparePanel
 from tolstudio.ui.panels.panel import Panel
 from tolstudio.ui.panels.plots import ContributorsPanel, DistributionPanel
 from tolstudio.ui.panels.sweep import SweepPanel
+from tolstudio.ui.panels.what_if import WhatIfPanel
 from tolstudio.ui.widgets.basics import Label, column, named, row, sentence, tooltip
 
 PANELS: tuple[type[Panel], ...] = (
@@ -24,6 +25,7 @@ PANELS: tuple[type[Panel], ...] = (
     ContributorsPanel,
     AccuracyPanel,
     SweepPanel,
+    WhatIfPanel,
 )
 
 
@@ -34,18 +36,26 @@ class Veil(QWidget):
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent)
         self.text, self.opaque = "", True
+        # It is light at first, so that results which return at once, as during a drag, do not flicker.
+        self._fresh = QTimer(self, interval=200, singleShot=True)
+        self._fresh.timeout.connect(self.update)
         self.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
 
     def cover(self, text: str, *, opaque: bool) -> None:
         self.text, self.opaque = text, opaque
         self.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents, not opaque)
+        if self.isHidden():
+            self._fresh.start()
         self.show()
         self.raise_()
         self.update()
 
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as painter:
-            painter.fillRect(self.rect(), theme().colour("window", 1 if self.opaque else 0.75))
+            painter.fillRect(
+                self.rect(),
+                theme().colour("window", 1 if self.opaque else 0.2 if self._fresh.isActive() else 0.75),
+            )
             flags = int(CENTRE) | int(Qt.TextFlag.TextWordWrap)
             box = painter.boundingRect(QRectF(self.rect()).adjusted(40, 0, -40, 0), flags, self.text)
             if self.text:

@@ -1,15 +1,17 @@
 """A chart on screen, drawn by pyqtgraph."""
 
 import html
+from functools import partial
 from typing import Any
 
 import numpy as np
-from PySide6.QtCore import QEvent, QRectF, Qt
+from PySide6.QtCore import QEvent, QRectF, Qt, QTimer, Signal
 from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QGraphicsPolygonItem, QStackedLayout, QWidget
 
 import pyqtgraph as pg  # isort: skip (it takes the Qt binding that is already loaded)
 
+from tolstudio.graphics.chart_drawing import paint_chart
 from tolstudio.graphics.legend import paint_legend
 from tolstudio.graphics.pens import CENTRE, polygon
 from tolstudio.graphics.theme import Theme
@@ -17,6 +19,7 @@ from tolstudio.present.chart import Axis, Chart, Rule, Series
 from tolstudio.ui.appearance import theme
 from tolstudio.ui.overrides import guarded
 from tolstudio.ui.widgets.basics import boxed, column, hint
+from tolstudio.ui.widgets.pictures import PictureActions
 
 
 @guarded
@@ -36,10 +39,17 @@ class _Legend(QWidget):
 class ChartView(QWidget):
     """Shows a chart, or says why there is none. The wheel zooms, and a double click resets the view."""
 
+    rule_dragged = Signal(str, float, object)
+    """The rule's key, its new value, and a gesture that is the same for the whole drag."""
+    rule_dropped = Signal()
+
     def __init__(self, name: str, *, zoom: bool = False) -> None:
         self.chart: Chart | None = None
         self._framed: object = None
         self._items: list[Any] = []
+        self.rules: dict[str, Any] = {}
+        self.draggable = False
+        self._gesture: object = None
         super().__init__()
         self.setAccessibleName(name)
         self.plot = pg.PlotWidget(enableMenu=False)
@@ -56,6 +66,9 @@ class ChartView(QWidget):
         self.plot.scene().sigMouseClicked.connect(lambda event: self._frame() if event.double() else None)
         self._legend, self._why = _Legend(), hint("")
         self._why.setAlignment(CENTRE)
+        self.picture = PictureActions(
+            self, lambda: partial(paint_chart, chart=self.chart) if self.chart else None
+        )
         self._stack = QStackedLayout(self)
         self._stack.addWidget(self._why)
         self._stack.addWidget(boxed(column(self._legend, (self.plot, 100), None, spacing=0)))
@@ -70,10 +83,11 @@ class ChartView(QWidget):
         # While results stream in only the series change, and the rest is slow to rebuild.
         axes = ((axis.title, axis.log, axis.tick_levels()) for axis in (chart.x, chart.y))
         frame = colours, chart.rules, chart.right_ticks, *axes
-        if frame != self._framed:
-            self._framed = frame
-            self._furnish(chart, colours)
-        self._frame()
+        if self._gesture is None:  # nothing may move under the mouse
+            if frame != self._framed:
+                self._framed = frame
+                self._furnish(chart, colours)
+            self._frame()
         for item in self._items:
             view.removeItem(item)
         self._items = [_item(chart, series, colours) for series in chart.series]
@@ -97,6 +111,23 @@ class ChartView(QWidget):
             line = _line(chart, rule, colours)
             line.setZValue(1e6)
             self.plot.addItem(line)
+            if self.draggable and rule.key:
+                self.rules[rule.key] = line
+                line.setMovable(True)
+                line.setHoverPen(pg.mkPen(colours.colour(rule.colour), width=5))
+                line.setCursor(Qt.CursorShape.SizeHorCursor)
+                line.sigDragged.connect(partial(self._drag, rule.key))
+                line.sigPositionChangeFinished.connect(self._drop)
+
+    def _drag(self, key: str, line: Any) -> None:
+        self._gesture = self._gesture or object()
+        line.label.setFormat(key)
+        self.rule_dragged.emit(key, float(line.value()), self._gesture)
+
+    def _drop(self) -> None:
+        self._gesture = self._framed = None
+        self.rule_dropped.emit()
+        QTimer.singleShot(0, self, lambda: self.show_chart(self.chart))
 
     def _frame(self) -> None:
         if self.chart:

@@ -232,13 +232,13 @@ class Dial(QWidget):
         self.setFocusProxy(self.number)
 
     def set_scale(self, label: str, lowest: float, highest: float, step: float) -> None:
-        self._tick = step / 5
+        self._tick, self._origin = step / 5, round(lowest * 5 / step)
         for control in (self.slider, self.number):
             control.setAccessibleName(label)
             control.blockSignals(True)
         self.number.setRange(lowest, highest)
         self.number.setSingleStep(step)
-        self.slider.setRange(round(lowest / self._tick), round(highest / self._tick))
+        self.slider.setRange(0, round(highest / self._tick) - self._origin)
         self.slider.setSingleStep(5)
         self.slider.setPageStep(20)
         for control in (self.slider, self.number):
@@ -250,7 +250,7 @@ class Dial(QWidget):
         self.number.setRange(min(value, self.number.minimum()), max(value, self.number.maximum()))
         self.number.setValue(value)
         if not self.slider.isSliderDown():
-            self.slider.setValue(round(max(-2e9, min(2e9, value / self._tick))))
+            self.slider.setValue(round(max(-2e9, min(2e9, value / self._tick - self._origin))))
         for control in (self.slider, self.number):
             control.blockSignals(False)
 
@@ -258,5 +258,9 @@ class Dial(QWidget):
         self._gesture = object()
 
     def _slide(self, ticks: int) -> None:
-        value = min(max(float(f"{ticks * self._tick:.12g}"), self.number.minimum()), self.number.maximum())
+        value = min(
+            max(float(f"{(ticks + self._origin) * self._tick:.14g}"), self.number.minimum()),
+            self.number.maximum(),
+        )
+        self.show_value(value)
         self.moved.emit(value, self._gesture if self.slider.isSliderDown() else None)

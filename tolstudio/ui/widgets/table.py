@@ -72,6 +72,9 @@ class Table(QTableWidget):
         if not event.matches(QKeySequence.StandardKey.Copy):
             super().keyPressEvent(event)
             return
+        self.copy()
+
+    def copy(self) -> None:
         cells = [(index.row(), index.column()) for index in self.selectedIndexes()]
         rows, columns = sorted({row for row, _ in cells}), sorted({column for _, column in cells})
         if len(cells) in (0, self.rowCount() * self.columnCount()):

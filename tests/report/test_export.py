@@ -1,0 +1,121 @@
+import html
+import os
+import re
+import shutil
+import subprocess
+from html.parser import HTMLParser
+
+import openpyxl
+import pytest
+from builders import chain, dim
+
+from tolstudio import InputError, Link, Requirement
+from tolstudio.files.examples import examples
+from tolstudio.report.export import export
+
+pytestmark = pytest.mark.usefixtures("qapp")
+NAMES = ("=1+1", "<b>x</b>", "@SUM(A1)", "a &amp; {{ b }}", "-2")
+MARKED_UP = chain(
+    *((1, dim(name, 10, 0.1, part="+part", description="<img src='x'>")) for name in NAMES),
+    max=51,
+    project={"title": "</title><script>alert(1)</script>", "author": "=A1", "description": "<i>why</i>"},
+)
+
+
+def pages_of(path):
+    if not shutil.which("pdftotext"):
+        pytest.skip("pdftotext is not installed")
+    text = subprocess.run(
+        ["pdftotext", "-layout", path, "-"], capture_output=True, text=True, check=True
+    ).stdout
+    return text.split("\f")[:-1]
+
+
+class Page(HTMLParser):
+    def __init__(self, path):
+        super().__init__()
+        self.tags, self.texts, self.sources = [], [], []
+        self.feed(path.read_text(encoding="utf-8"))
+
+    def handle_starttag(self, tag, attributes):
+        self.tags.append(tag)
+        self.sources += [value for key, value in attributes if key in ("src", "href")]
+
+    def handle_data(self, data):
+        self.texts.append(data.strip())
+
+
+def cells_of(path):
+    return [cell for sheet in openpyxl.load_workbook(path) for row in sheet for cell in row if cell.value]
+
+
+@pytest.mark.parametrize("name", examples())
+def test_every_example_exports_in_every_format(name, tmp_path):
+    project = examples()[name].load()
+    project = project.replace(settings=project.settings.replace(samples=2000))
+    for suffix in ("pdf", "html", "xlsx"):
+        export(project, tmp_path / f"r.{suffix}")
+    page = Page(tmp_path / "r.html")
+    names = {requirement.name for requirement in project.requirements}
+    assert names <= set(page.texts) & {cell.value for cell in cells_of(tmp_path / "r.xlsx")}
+    assert page.sources
+    assert all(source.startswith("data:") for source in page.sources)
+    first = pages_of(tmp_path / "r.pdf")[0]
+    assert all(word in first for word in ("Author", "Revision", "Date", "Summary", "seed", "Page 1 of"))
+
+
+def test_the_figures_are_those_of_theory(tmp_path):
+    # 3-4-5: worst case ±0.7 and RSS ±0.5 about 10.
+    export(chain((1, dim("A", 30, 0.3)), (-1, dim("B", 20, 0.4)), min=9.4, max=10.6), tmp_path / "r.pdf")
+    text = "".join(pages_of(tmp_path / "r.pdf"))
+    assert re.search(r"Min\w*\s+9\.300?\s+9\.500?\s+9\.250?\s", text)
+    assert "64.0%" in text
+
+
+@pytest.mark.parametrize(("paper", "size"), [("a4", (595, 842)), ("letter", (612, 792))])
+def test_a_long_table_continues_with_its_headings(paper, size, tmp_path):
+    project = chain(*((1, dim(f"part{n:03}", 5, 0.01)) for n in range(200)), max=1001)
+    export(project.replace(settings=project.settings.replace(samples=2000)), tmp_path / "r.pdf", paper=paper)
+    box = re.search(rb"/MediaBox \[0 0 ([\d.]+) ([\d.]+)", (tmp_path / "r.pdf").read_bytes())
+    assert tuple(round(float(side)) for side in box.groups()) == size
+    pages = pages_of(tmp_path / "r.pdf")
+    rows = [re.findall(r"(part\d+)\s+5\s+±0.01", page) for page in pages]
+    assert [name for found in rows for name in found] == [d.name for d in project.dimensions]
+    assert all("Sensitivity" in page for page, found in zip(pages, rows, strict=True) if found)
+    assert all(f"Page {n} of {len(pages)}" in page for n, page in enumerate(pages, 1))
+
+
+def test_text_stays_text_in_html(tmp_path):
+    export(MARKED_UP, tmp_path / "r.html")
+    page = Page(tmp_path / "r.html")
+    assert {*NAMES, MARKED_UP.title, "<i>why</i>"} <= set(page.texts)
+    assert not {"script", "i"} & set(page.tags)
+    assert html.escape("<b>x</b>") in (tmp_path / "r.html").read_text(encoding="utf-8")
+    assert "x" not in page.sources
+
+
+def test_text_stays_text_in_pdf(tmp_path):
+    export(MARKED_UP, tmp_path / "r.pdf")
+    text = "".join(pages_of(tmp_path / "r.pdf"))
+    assert all(name in text for name in (*NAMES, MARKED_UP.title, "<i>why</i>"))
+
+
+def test_text_stays_text_in_a_workbook(tmp_path):
+    other = Requirement(name="=2*[3]/'4'", chain=[Link(dimension="=1+1")])
+    export(MARKED_UP.replace(requirements=[*MARKED_UP.requirements, other]), tmp_path / "r.xlsx")
+    cells = cells_of(tmp_path / "r.xlsx")
+    for text in (*NAMES, "=A1", "+part", other.name):
+        assert {cell.data_type for cell in cells if cell.value == text} == {"s"}
+
+
+@pytest.mark.parametrize("suffix", ["pdf", "html", "xlsx"])
+def test_a_failed_write_leaves_the_old_report(suffix, tmp_path, monkeypatch):
+    def full(_):
+        raise OSError(28, "No space left on device")
+
+    path = tmp_path / f"r.{suffix}"
+    path.write_text("old")
+    monkeypatch.setattr(os, "fsync", full)
+    with pytest.raises(InputError, match="cannot be written: No space left"):
+        export(chain((1, dim("A", 1, 0.1))), path)
+    assert (path.read_text(), list(tmp_path.iterdir())) == ("old", [path])

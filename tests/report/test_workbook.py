@@ -1,0 +1,81 @@
+import shutil
+import subprocess
+
+import openpyxl
+import pytest
+from builders import chain, dim
+
+import tolstudio
+from tolstudio import Link, Requirement
+from tolstudio.files.sheets.importing import import_file
+from tolstudio.report.export import export
+
+MIXED = chain(
+    (1, dim("=1+1", 50, 0.1, part="Housing", description="<b>bore</b>")),
+    (-1, dim("Spacer", 9.5, 0.05, -0.02, "uniform", mean_shift=0.2)),
+    (-0.5, dim("Shim", 1, 0.002, unit="in", shape="triangular")),
+    (2, dim("Offset", -3, 0.03, -0.01, {"type": "beta", "alpha": 2, "beta": 5})),
+    (-1, dim("Pin", 20, 0.021, 0, {"type": "normal", "mean": 20.01, "std": 0.004})),
+    (1, dim("-2", 4, 0.05)),
+    min=5.5,
+    max=5.95,
+    project={
+        "correlations": [
+            {"between": ["=1+1", "-2"], "rho": 0.5},
+            {"between": ["Spacer", "Shim"], "rho": -0.6},
+        ],
+        "settings": {"samples": 2000, "bender_factor": 1.4},
+    },
+)
+
+
+def recalculated(path):
+    if not shutil.which("soffice"):
+        pytest.skip("LibreOffice is not installed")
+    profile = f"-env:UserInstallation={(path.parent / 'profile').as_uri()}"
+    command = [
+        "soffice",
+        profile,
+        "--headless",
+        "--convert-to",
+        "xlsx",
+        "--outdir",
+        path.parent / "done",
+        path,
+    ]
+    subprocess.run(command, capture_output=True, check=True, timeout=120)
+    return openpyxl.load_workbook(path.parent / "done" / path.name, data_only=True)
+
+
+def live_results(sheet):
+    return {row[0]: row[1:7] for row in sheet.iter_rows(values_only=True)}
+
+
+def test_libreoffice_gives_the_engines_figures_and_follows_a_change(tmp_path):
+    plain = Requirement(name="plain", chain=[Link(dimension="A"), Link(dimension="B", sensitivity=-1)])
+    project = MIXED.replace(
+        dimensions=[*MIXED.dimensions, dim("A", 30, 0.3), dim("B", 20, 0.1)],
+        requirements=[*MIXED.requirements, plain],
+    )
+    export(project, tmp_path / "r.xlsx")
+    book = openpyxl.load_workbook(tmp_path / "r.xlsx")
+    row = next(row for row in book["plain"] if row[0].value == "B")
+    row[2].value, row[3].value = 0.4, -0.4
+    book.save(tmp_path / "r.xlsx")
+    book = recalculated(tmp_path / "r.xlsx")
+
+    shown, methods = live_results(book["y"]), tolstudio.analyze(project).requirements[0].methods
+    for label, key in (("Worst case", "worst_case"), ("RSS", "rss"), ("Bender", "bender")):
+        assert shown[label][:2] == pytest.approx((methods[key].min, methods[key].max), rel=1e-9)
+    assert shown["RSS"][4:] == pytest.approx((methods["rss"].ppm_below, methods["rss"].ppm_above), rel=1e-6)
+    changed = live_results(book["plain"])  # now 3-4-5
+    assert [changed[label][1] for label in ("Worst case", "RSS", "Bender")] == pytest.approx(
+        [10.7, 10.5, 10.7]
+    )
+
+
+def test_importing_gives_the_same_stack_back(tmp_path):
+    export(MIXED, tmp_path / "r.xlsx")
+    back = import_file(tmp_path / "r.xlsx").project
+    assert (back.dimensions, back.requirements) == (MIXED.dimensions, MIXED.requirements)
+    assert (back.correlations, back.settings.bender_factor) == (MIXED.correlations, 1.4)

@@ -1,0 +1,1 @@
+"""One report model, and its PDF, HTML and XLSX writers."""

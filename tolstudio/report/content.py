@@ -1,0 +1,232 @@
+"""Analysing a project, and putting what was found into words, tables and figures."""
+
+import datetime
+from collections.abc import Iterator
+
+from tolstudio.engine.allocation.allocate import allocate_problem
+from tolstudio.engine.allocation.problem import compile_problem
+from tolstudio.engine.analysis.methods import METHODS
+from tolstudio.engine.analysis.results import RequirementResult
+from tolstudio.engine.analysis.study import analyze
+from tolstudio.engine.analysis.verdict import judging_method
+from tolstudio.engine.assembly.assembly import Assembly
+from tolstudio.engine.assembly.geometry import LoopShape, loop_shapes
+from tolstudio.engine.faults import InputError, quoted
+from tolstudio.engine.model.measured import Measured
+from tolstudio.engine.model.project import Dimension, Project
+from tolstudio.engine.model.shape_text import shape_text
+from tolstudio.engine.model.units import symbol
+from tolstudio.engine.numbers import significant, typed
+from tolstudio.engine.progress import Progress
+from tolstudio.engine.standards.callout import deviations_text
+from tolstudio.graphics.theme import STATUS_COLOURS
+from tolstudio.present import allocation, comparison
+from tolstudio.present.result_charts import contributors_chart, distribution_chart
+from tolstudio.present.table import TextTable
+from tolstudio.report.model import Block, Figure, Heading, Paragraph, Report, Table
+from tolstudio.version import NAME, VERSION
+
+
+def build_report(project: Project, progress: Progress) -> Report:
+    if not project.requirements:
+        raise InputError("The project has no requirements to report on.")
+    analysis, assembly = analyze(project, progress=progress), Assembly(project)
+    shapes, blocks = loop_shapes(assembly), list(_summary(project, analysis.requirements))
+    blocks += [Paragraph(f"Warning: {notice.message}", "warn") for notice in analysis.warnings]
+    blocks += _assumptions(project, assembly)
+    for index, result in enumerate(analysis.requirements):
+        blocks += _requirement(
+            project,
+            result,
+            [shape for number, shape in enumerate(shapes) if assembly.uses_loop(index, number)],
+        )
+    blocks += _allocation(project, progress)
+    title_block = (
+        ("Author", project.author or "–"),
+        ("Revision", project.revision or "–"),
+        ("Date", datetime.date.today().isoformat()),
+        ("Program", f"{NAME} {VERSION}"),
+    )
+    return Report(
+        project, analysis, assembly.nominal_values(), project.title or "Untitled", title_block, tuple(blocks)
+    )
+
+
+def _tone(result: RequirementResult, method: str | None = None) -> str:
+    return STATUS_COLOURS[verdict.status if (verdict := result.verdict(method)) else "no_limits"]
+
+
+def _summary(project: Project, results: tuple[RequirementResult, ...]) -> Iterator[Block]:
+    if project.description:
+        yield Paragraph(project.description)
+    rows = []
+    for result in results:
+        verdict, limited = result.verdict(), result.requirement.has_limits
+        status = verdict.status if verdict else "no_limits"
+        rows.append(
+            (
+                f"{comparison.SYMBOLS[status]} {comparison.WORDS[status]}",
+                result.name,
+                comparison.value_text(result, result.nominal),
+                comparison.limits_text(result.requirement, result.unit) if limited else "",
+                METHODS[judging_method(result.requirement)].label if limited else "",
+                verdict.reason if verdict and limited else "",
+            )
+        )
+    yield Heading("Summary")
+    headings = ("Verdict", "Requirement", "Nominal", "Limits", "Judged by", "Because")
+    yield Table(
+        TextTable(headings, tuple(rows)).without_empty_columns(), tuple(range(6)), tuple(map(_tone, results))
+    )
+
+
+def _assumptions(project: Project, assembly: Assembly) -> Iterator[Block]:
+    settings = project.settings
+    yield Heading("Assumptions")
+    shifted = any(dimension.mean_shift for dimension in project.dimensions)
+    shift = (
+        f" Mean shifts {'come on top of' if settings.mean_shift_widens else 'use up part of'} the tolerance, "
+        f"with an inflation of {significant(settings.mean_shift_inflation)}."
+    )
+    yield Paragraph(
+        f"Lengths are in {symbol(project.unit)} unless marked. "
+        "Each distribution spans its tolerance zone unless it is measured; "
+        f"c is 3σ/T. Dimensions are independent{', except as listed' if project.correlations else ''}. "
+        "Statistical ranges hold 99.73%. "
+        f"Bender multiplies σ by {typed(settings.bender_factor)}.{shift if shifted else ''} "
+        f"Monte Carlo has {settings.samples:,} samples, and the seed is {settings.seed}."
+    )
+    values = assembly.nominal_values()
+    tables: dict[tuple[str, ...], list[tuple[str, ...]]] = {
+        ("Correlated", "With", "ρ"): [(*pair.between, typed(pair.rho)) for pair in project.correlations],
+        ("Definition", "Formula", "At nominal"): [
+            (d.name, d.formula, significant(values[d.name], 7)) for d in project.definitions
+        ],
+        ("Unknown", "Unit", "At nominal"): [
+            (u.name, symbol(u.unit or project.unit), significant(values[u.name], 7)) for u in project.unknowns
+        ],
+        ("Equation",): [(text,) for text in project.equations],
+        ("Loop", "Length", "Angle", "Measured from"): [
+            row
+            for loop in project.loops
+            for row in (
+                *(
+                    (loop.name, v.length, v.direction, "+x" if v.turn is None else "the vector before")
+                    for v in loop.vectors
+                ),
+                *(
+                    [(loop.name, "", loop.closing_turn, "closing turn")]
+                    if loop.closed and loop.closing_turn
+                    else []
+                ),
+            )
+        ],
+    }
+    yield from (
+        Table(TextTable(headings, tuple(rows)), (0, 1, 2, 3)) for headings, rows in tables.items() if rows
+    )
+
+
+def _shape(dimension: Dimension) -> str:
+    shape = dimension.distribution
+    text = f"{len(shape.values)} measured values" if isinstance(shape, Measured) else shape_text(shape)
+    return f"{text}, η={typed(dimension.mean_shift)}" if dimension.mean_shift else text
+
+
+def _inputs(project: Project, result: RequirementResult) -> Table:
+    dimensions, rows = {dimension.name: dimension for dimension in project.dimensions}, []
+    chain = [
+        link.dimension for link in result.requirement.chain or () if link.dimension in result.sensitivities
+    ]
+    for name in dict.fromkeys([*chain, *result.sensitivities]):
+        dimension, slope, share = dimensions[name], result.sensitivities[name], result.contributions[name]
+        upper, lower = (float(f"{deviation:.6g}") for deviation in (dimension.upper, dimension.lower))
+        rows.append(
+            (
+                name,
+                ": ".join(filter(None, (dimension.part, dimension.description))),
+                f"{typed(dimension.nominal)} {symbol(dimension.unit)}".strip(),
+                f"{dimension.tolerance_class} {deviations_text(upper, lower)}".strip(),
+                _shape(dimension),
+                "" if dimension.inflation is None else f"{dimension.inflation:.2f}",
+                "" if slope is None else significant(slope),
+                "" if share is None else f"{share:.1%}",
+            )
+        )
+    table = TextTable(
+        ("Dimension", "Part", "Nominal", "Tolerance", "Distribution", "c", "Sensitivity", "Share"),
+        tuple(rows),
+    )
+    table = table.without_empty_columns()
+    return Table(
+        table,
+        tuple(
+            i
+            for i, heading in enumerate(table.headings)
+            if heading in ("Dimension", "Part", "Tolerance", "Distribution")
+        ),
+    )
+
+
+def _requirement(project: Project, result: RequirementResult, shapes: list[LoopShape]) -> Iterator[Block]:
+    requirement = result.requirement
+    yield Heading(result.name, major=True)
+    yield Paragraph(comparison.verdict_text(result), _tone(result), strong=True)
+    formula = f" Formula: {requirement.formula}" if requirement.formula else ""
+    yield Paragraph(
+        f"Nominal {comparison.value_text(result, result.nominal)}; "
+        f"{comparison.limits_text(requirement, result.unit)}.{formula}"
+    )
+    if requirement.description:
+        yield Paragraph(requirement.description, "muted")
+    if requirement.picture:
+        yield Figure("The assembly", requirement.picture)
+    if requirement.chain:
+        yield Figure("The chain, not to scale", requirement)
+    yield from (Figure(f"Loop {quoted(shape.loop.name)}", shape) for shape in shapes)
+    if result.sensitivities:
+        yield Heading("Inputs")
+        yield _inputs(project, result)
+    yield Heading("Methods compared")
+    yield Paragraph(result.advice)
+    yield from (Paragraph(f"Warning: {notice.message}", "warn") for notice in result.warnings)
+    table = comparison.compare(result)
+    yield Figure("", result)
+    yield Table(comparison.by_figure(table))
+    absent = [f"{row.method.label}: {row.message}" for row in table.rows if not row.figures]
+    yield Paragraph(
+        " ".join(filter(None, [comparison.sampling_text(result), *table.notes, *absent])), "muted"
+    )
+    for caption, chart in (
+        ("Distribution", distribution_chart(result)),
+        ("Contributors", contributors_chart(result, 12)),
+    ):
+        if chart:
+            yield Figure(caption, chart)
+
+
+def _allocation(project: Project, progress: Progress) -> Iterator[Block]:
+    if project.allocation is None:
+        return
+    yield Heading("Allocation", major=True)
+    try:
+        result = allocate_problem(compile_problem(project, progress))
+    except InputError as error:
+        yield Paragraph(f"The allocation has no result. {error}", "warn")
+        return
+    applied = all(abs(part.after - part.before) <= 1e-4 * part.after for part in result.parts)
+    state = (
+        "These are the tolerances analysed above."
+        if applied
+        else "This is a proposal: the analysis above is of the tolerances before it."
+    )
+    yield Paragraph(f"{allocation.summary(result)} {state}")
+    yield from (Paragraph(f"Warning: {notice.message}", "warn") for notice in result.warnings)
+    yield Table(allocation.tolerance_table(result))
+    if result.importance:
+        yield Table(
+            TextTable(
+                ("Factor", "Importance"),
+                tuple((name, f"{share:.1%}") for name, share in result.importance.items()),
+            )
+        )

@@ -1,0 +1,77 @@
+"""A report's figures as drawings of a given size, which the PDF and the HTML share."""
+
+import os
+import sys
+from collections.abc import Iterator
+from functools import partial
+
+from PySide6.QtCore import QRectF, Qt
+from PySide6.QtGui import QGuiApplication, QPainter
+
+from tolstudio.engine.analysis.results import RequirementResult
+from tolstudio.engine.assembly.geometry import LoopShape
+from tolstudio.graphics.chain_drawing import ChainDrawing
+from tolstudio.graphics.chart_drawing import paint_chart
+from tolstudio.graphics.loop_drawing import LoopDrawing
+from tolstudio.graphics.pens import write
+from tolstudio.graphics.range_bars import RangeBars
+from tolstudio.graphics.rendering import Paint, paint_picture, picture_of
+from tolstudio.graphics.theme import Theme
+from tolstudio.present.chart import Chart
+from tolstudio.present.comparison import compare
+from tolstudio.report.model import Figure, Report
+
+TALLEST = 780
+_applications: list[QGuiApplication] = []
+
+
+def ensure_fonts() -> None:
+    """Drawing text needs an application, but no display."""
+    if QGuiApplication.instance() is None:
+        headless = ["-platform", "offscreen"] if os.name != "nt" and sys.platform != "darwin" else []
+        _applications.append(QGuiApplication(["tolstudio", *headless]))
+
+
+def drawings(figure: Figure, report: Report) -> Iterator[tuple[Paint, int]]:
+    """Each with its height. A chain that is taller than a page comes in slices."""
+    content = figure.content
+    if isinstance(content, Chart):
+        rows = len(content.y.ticks or ())
+        yield partial(paint_chart, chart=content), 62 + 18 * rows if rows else 210
+    elif isinstance(content, RequirementResult):
+        table = compare(content)
+        yield (
+            RangeBars(content.requirement, table).paint_all,
+            19 * (1 + sum(bool(r.figures and r.figures.min is not None) for r in table.rows)),
+        )
+    elif isinstance(content, LoopShape):
+        yield (
+            lambda painter, area, theme: LoopDrawing(content, area, report.project.unit).paint(
+                painter, theme
+            ),
+            320,
+        )
+    elif isinstance(content, str):
+        image = picture_of(content)
+        if image.isNull():
+            yield (
+                lambda painter, area, theme: write(
+                    painter, area, "The picture cannot be shown", theme.colour("muted")
+                ),
+                20,
+            )
+        else:
+            yield lambda painter, area, theme: paint_picture(painter, area, image), min(image.height(), 260)
+    else:
+        chain = ChainDrawing(report.project, content, report.values)
+        for top in range(0, chain.height, TALLEST):
+            yield partial(_slice, chain, top), min(chain.height - top, TALLEST)
+
+
+def _slice(chain: ChainDrawing, top: int, painter: QPainter, area: QRectF, theme: Theme) -> None:
+    painter.save()
+    painter.setClipRect(area, Qt.ClipOperation.IntersectClip)
+    chain.paint(
+        painter, QRectF(area.left(), area.top() - top, area.width(), chain.height), theme, visible=area
+    )
+    painter.restore()

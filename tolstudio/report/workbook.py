@@ -1,0 +1,271 @@
+"""A report as a workbook: its text and tables, and for each chain a sheet of live formulas."""
+
+import io
+import re
+from typing import Any
+
+import openpyxl
+from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
+from openpyxl.styles import Alignment, Font, PatternFill
+from openpyxl.utils import get_column_letter
+
+from tolstudio.engine.analysis.results import RequirementResult
+from tolstudio.engine.assembly.copula import Copula
+from tolstudio.engine.assembly.variate import Variate
+from tolstudio.engine.model.project import Dimension, Project
+from tolstudio.engine.model.shape_text import shape_text
+from tolstudio.engine.model.shapes import Normal
+from tolstudio.engine.numbers import MINUS, UNSIGNED, read_number
+from tolstudio.files.sheets.reading import EXPORTED_CHAIN, EXPORTED_REPORT
+from tolstudio.present.comparison import places_of
+from tolstudio.report.model import Heading, Paragraph, Report, Table
+
+LONGEST_TEXT = 32_000
+INPUTS = (
+    "Name",
+    "Nominal",
+    "Upper deviation",
+    "Lower deviation",
+    "Sensitivity",
+    "Unit",
+    "Distribution",
+    "Mean shift",
+    "Tolerance class",
+    "Part",
+    "Description",
+)
+WORKINGS = (
+    "To project unit",
+    "Inflation c",
+    "Mean offset / T",
+    "Half-width T",
+    "Zone middle",
+    "Process mean",
+    "Effect a·σ",
+    "Share of variance",
+)
+
+
+class Formula(str):
+    """The only text that is written as a formula."""
+
+    __slots__ = ()
+
+
+def _append(sheet: Any, *values: object, bold: bool = False) -> int:
+    row = int(sheet.max_row + 1 if sheet.cell(1, 1).value is not None else 1)
+    for column, value in enumerate(values or [None], 1):
+        cell = sheet.cell(row, column)
+        if isinstance(value, str) and not isinstance(value, Formula):
+            cell.value = ILLEGAL_CHARACTERS_RE.sub("", value)[:LONGEST_TEXT] or None
+            if cell.value:
+                cell.data_type, cell.quotePrefix = "s", value[0] in "=+-@"
+        else:
+            cell.value = str(value) if isinstance(value, Formula) else value
+        if bold:
+            cell.font = Font(bold=True)
+    return row
+
+
+def _set_widths(sheet: Any, widths: list[int]) -> None:
+    for column, width in enumerate(widths, 1):
+        sheet.column_dimensions[get_column_letter(column)].width = width
+
+
+def _as_number(text: str) -> float | str:
+    return (
+        read_number(text)
+        if re.fullmatch(rf"{MINUS}?{UNSIGNED}", text) and len(text) < 20 and "e" not in text
+        else text
+    )
+
+
+def _write_report(sheet: Any, report: Report) -> None:
+    _append(sheet, EXPORTED_REPORT, bold=True)
+    for pair in (("Project", report.title), *report.title_block):
+        _append(sheet, *pair)
+    for block in report.blocks:
+        if isinstance(block, Heading):
+            _append(sheet)
+            sheet.cell(_append(sheet, block.text), 1).font = Font(bold=True, size=14 if block.major else 11)
+        elif isinstance(block, Paragraph):
+            row = _append(sheet, block.text, bold=block.strong)
+            sheet.merge_cells(start_row=row, end_row=row, start_column=1, end_column=8)
+            sheet.cell(row, 1).alignment = Alignment(wrap_text=True, vertical="top")
+            sheet.row_dimensions[row].height = min(
+                15 * sum(len(line) // 150 + 1 for line in block.text.split("\n")), 400
+            )
+        elif isinstance(block, Table):
+            for number, cells in enumerate((block.table.headings, *block.table.rows)):
+                numeric = [bool(number) and (column not in block.words) for column in range(len(cells))]
+                row = _append(
+                    sheet,
+                    *(_as_number(t) if n else t for t, n in zip(cells, numeric, strict=True)),
+                    bold=not number,
+                )
+                for column in set(range(len(cells))) - set(block.words):
+                    sheet.cell(row, column + 1).alignment = Alignment(horizontal="right")
+    _set_widths(sheet, [24, *[20] * 8])
+
+
+def _distribution_text(dimension: Dimension, variate: Variate) -> str:
+    """More measured values than a cell can hold are given by their mean and σ."""
+    text = shape_text(dimension.distribution)
+    return (
+        text
+        if len(text) <= LONGEST_TEXT
+        else shape_text(Normal(mean=variate.mean / variate.factor, std=variate.std / variate.factor))
+    )
+
+
+def _write_chain(sheet: Any, project: Project, result: RequirementResult) -> None:
+    requirement, by_name = result.requirement, {dimension.name: dimension for dimension in project.dimensions}
+    names = list(dict.fromkeys(link.dimension for link in requirement.chain or ()))
+    variates = [Variate.of(by_name[name], project.unit) for name in names]
+    pairs = [pair for pair in project.correlations if set(pair.between) <= set(names)]
+    _append(sheet, EXPORTED_CHAIN, bold=True)
+    facts = ("Requirement", "Project unit", "Lower limit", "Upper limit", "Target ppm", "Bender factor")
+    values = (
+        result.name,
+        project.unit,
+        requirement.min,
+        requirement.max,
+        requirement.target_ppm,
+        project.settings.bender_factor,
+    )
+    for fact in zip(facts, values, strict=True):
+        _append(sheet, *fact)
+    first = 15 + len(pairs)
+    last = first + len(names) - 1
+    a, t, middle, mean, effect = (f"${column}${first}:${column}${last}" for column in "EOPQR")
+
+    crossed = ""
+    for pair in pairs:
+        rows = [names.index(name) for name in pair.between]
+        copula = Copula.among([variates[row] for row in rows], {pair.between: pair.rho})
+        effective = float((copula.value_root @ copula.value_root)[0, 1]) if copula else 0.0
+        normal = all(variates[row].shape.type == "normal" for row in rows)
+        row = sheet.max_row + 1
+        covariance = Formula(f"=2*E{row}*R{first + rows[0]}*R{first + rows[1]}")
+        _append(
+            sheet,
+            "Correlation",
+            *pair.between,
+            pair.rho,
+            Formula(f"=D{row}") if normal else effective,
+            covariance,
+        )
+        crossed = f"+SUM(F8:F{row})"
+    _append(sheet)
+    _append(
+        sheet,
+        "Live result",
+        "Lowest",
+        "Highest",
+        "Centre",
+        "σ",
+        "ppm below",
+        "ppm above",
+        "",
+        "As exported: lowest",
+        "highest",
+        bold=True,
+    )
+    centre, reach, rss = f"SUMPRODUCT({a},{middle})", f"SUMPRODUCT(ABS({a}),{t})", sheet.max_row + 2
+    methods = {
+        "worst_case": ("Worst case", f"={centre}", None),
+        "rss": ("RSS", f"=SUMPRODUCT({a},{mean})", f"=SQRT(MAX(SUMSQ({effect}){crossed},0))"),
+        "bender": ("Bender", f"=D{rss}", f"=B7*E{rss}"),
+    }
+    for key, (label, middle_formula, sigma) in methods.items():
+        row, figures = sheet.max_row + 1, result.figures(key)
+        half = f"3*E{row}" if sigma else reach
+        rates = [
+            f'=IF(OR(B{n}="",E{row}=0),"",1000000*NORMSDIST({sign}(B{n}-D{row})/E{row}))'
+            for n, sign in ((4, ""), (5, "-"))
+        ]
+        formulas = (
+            f"=D{row}-{half}",
+            f"=D{row}+{half}",
+            middle_formula,
+            sigma,
+            *(rates if sigma else (None, None)),
+        )
+        _append(
+            sheet,
+            label,
+            *(text and Formula(text) for text in formulas),
+            None,
+            *((figures.min, figures.max) if figures else ()),
+        )
+        for column in (2, 3, 4, 5, 9, 10):
+            sheet.cell(row, column).number_format = f"0.{'0' * min(max(places_of(result), 1), 12)}"
+    _append(sheet)
+    _append(sheet, *INPUTS, *WORKINGS, bold=True)
+    for variate in variates:
+        _write_row(
+            sheet,
+            project,
+            by_name[variate.name],
+            variate,
+            result.sensitivities[variate.name] or 0.0,
+            f"SUMSQ({effect})",
+        )
+    _set_widths(sheet, [24, *[16] * (len(INPUTS) + len(WORKINGS) - 1)])
+    sheet.freeze_panes = "B1"
+
+
+def _write_row(
+    sheet: Any, project: Project, dimension: Dimension, variate: Variate, slope: float, variance: str
+) -> None:
+    r, shape = sheet.max_row + 1, dimension.distribution
+    placed = shape.is_measured or shape.mean is not None
+    _append(
+        sheet,
+        *(
+            dimension.name,
+            dimension.nominal,
+            dimension.upper,
+            dimension.lower,
+            slope,
+            dimension.unit or project.unit,
+        ),
+        *(
+            _distribution_text(dimension, variate),
+            dimension.mean_shift,
+            dimension.tolerance_class,
+            dimension.part,
+            dimension.description,
+        ),
+        *(
+            variate.factor,
+            None if shape.is_measured else shape.inflation,
+            None if placed else shape.moments.mean,
+        ),
+        Formula(f"=L{r}*(C{r}-D{r})/2"),
+        Formula(f"=L{r}*(B{r}+(C{r}+D{r})/2)"),
+        variate.mean if placed else Formula(f"=P{r}+N{r}*O{r}"),
+        Formula(f"=E{r}*{variate.std!r}" if shape.is_measured else f"=E{r}*M{r}*O{r}/3"),
+        Formula(f"=IF({variance}>0,R{r}^2/{variance},0)"),
+    )
+    sheet.cell(r, 19).number_format = "0.0%"
+    for column in (2, 3, 4, 5, 13):
+        sheet.cell(r, column).fill = PatternFill("solid", fgColor="FFF9E5")  # what a colleague would change
+
+
+def to_workbook(report: Report) -> bytes:
+    book = openpyxl.Workbook()
+    book.worksheets[0].title = "Report"
+    _write_report(book.worksheets[0], report)
+    dimensions = {dimension.name for dimension in report.project.dimensions}
+    for result in report.analysis.requirements:
+        if result.requirement.chain and all(
+            link.dimension in dimensions for link in result.requirement.chain
+        ):
+            stem = re.sub(r"[\\/*?:\[\]'\x00-\x1f]", " ", result.name).strip()[:25] or "Chain"
+            _write_chain(
+                book.create_sheet(stem), report.project, result
+            )  # the library numbers a title that is taken
+    data = io.BytesIO()
+    book.save(data)
+    return data.getvalue()

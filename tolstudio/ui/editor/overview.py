@@ -1,0 +1,78 @@
+"""All requirements against all dimensions: which dimension drives which requirement."""
+
+from collections.abc import Sequence
+
+from PySide6.QtCore import Signal
+
+from tolstudio.engine.model.project import Project
+from tolstudio.engine.numbers import significant
+from tolstudio.present.chart import shortened
+from tolstudio.ui.editor.page import Page
+from tolstudio.ui.entries import Entry
+from tolstudio.ui.live import Live
+from tolstudio.ui.navigator import status_of
+from tolstudio.ui.widgets.basics import column, heading, hint
+from tolstudio.ui.widgets.sheet import Sheet
+from tolstudio.ui.widgets.sheet_model import Column, Rows
+
+EXPLANATION = (
+    "Each dimension’s share of each requirement’s variance. "
+    "An empty cell means that the requirement does not use "
+    "the dimension. Double-click a column to open its requirement."
+)
+
+
+class _Shares(Rows):
+    path = ("dimensions",)
+
+    def __init__(self, live: Live) -> None:
+        self._live = live
+
+    def columns(self, project: Project) -> Sequence[Column]:
+        columns = [Column("", "Dimension", 22, editable=False)]
+        for index, requirement in enumerate(project.requirements):
+            mark, _, words = status_of(self._live, index)
+            title = f"{mark} {shortened(requirement.name, 20)}"
+            columns.append(
+                Column(
+                    str(index),
+                    title,
+                    len(title) + 1,
+                    f"{requirement.name}: {words}",
+                    numeric=True,
+                    editable=False,
+                )
+            )
+        return columns
+
+    def entry(self, project: Project, row: int, key: str) -> Entry:
+        name = project.dimensions[row].name
+        if not key:
+            return Entry(name, tip=project.dimensions[row].description)
+        result = self._live.result(int(key))
+        if result is None or name not in result.contributions:
+            return Entry()
+        share, slope = result.contributions[name], result.sensitivities[name]
+        if share is None or slope is None:
+            return Entry("used", colour="muted", tip="There is no slope to take a share from.")
+        return Entry(f"{share:.1%}", heat=0.05 + 0.95 * share, tip=f"Sensitivity {significant(slope)}")
+
+
+class OverviewPage(Page):
+    requirement_chosen = Signal(int)
+    has_results = False
+
+    def __init__(self, live: Live) -> None:
+        super().__init__(live)
+        self.sheet = Sheet(live, _Shares(live), "Overview")
+        self.sheet.horizontalHeader().setStretchLastSection(False)
+        self.setLayout(column(heading("Overview"), hint(EXPLANATION), self.sheet))
+        self.setFocusProxy(self.sheet)
+        self.sheet.doubleClicked.connect(
+            lambda index: self.requirement_chosen.emit(max(index.column() - 1, 0))
+        )
+        live.updated.connect(self._follow)
+
+    def _follow(self) -> None:
+        if self.isVisible():
+            self.sheet.refresh()

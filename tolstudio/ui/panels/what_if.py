@@ -1,0 +1,209 @@
+"""The What-if panel: baselines, sliders for a tolerance and the limits, and solving for one dimension."""
+
+from functools import partial
+
+from PySide6.QtWidgets import QComboBox, QGridLayout, QInputDialog
+
+from tolstudio.engine.allocation.what_if import QUESTIONS, Proposal, WhatIf
+from tolstudio.engine.analysis.baselines import restored, with_baseline
+from tolstudio.engine.analysis.results import RequirementResult
+from tolstudio.engine.faults import InputError
+from tolstudio.engine.model.names import fresh_name
+from tolstudio.engine.model.paths import put
+from tolstudio.engine.model.project import Project
+from tolstudio.engine.numbers import places_for
+from tolstudio.present.comparison import ranked_contributors
+from tolstudio.present.result_charts import distribution_chart
+from tolstudio.ui.activity import Activity
+from tolstudio.ui.entries import Entry
+from tolstudio.ui.jobs import Job, JobRunner
+from tolstudio.ui.live import Live
+from tolstudio.ui.panels.drag import Drag
+from tolstudio.ui.panels.panel import Panel
+from tolstudio.ui.widgets.basics import Label, action, boxed, button, column, labelled, row, scrolling, tool
+from tolstudio.ui.widgets.chart_view import ChartView
+from tolstudio.ui.widgets.fields import Choice, Dial, offer
+
+NO_BASELINE = "(none)"
+TIPS = {
+    "Centre": "The nominal that puts the result midway between its limits",
+    "Fewest rejects": "The nominal that gives the lowest reject rate",
+    "Widest tolerance": "The widest tolerance with which every requirement that uses it still passes",
+}
+
+
+def _baseline_entry(project: Project) -> Entry:
+    names = (NO_BASELINE, *(baseline.name for baseline in project.baselines))
+    chosen = project.compare_with if project.baseline else NO_BASELINE
+    return Entry(
+        chosen, lambda p, text: p.replace(compare_with="" if text == NO_BASELINE else text), choices=names
+    )
+
+
+class WhatIfPanel(Panel):
+    title = "What-if"
+    tip = "Pin a baseline, drag a tolerance or a limit, or solve for one dimension"
+
+    def __init__(self, live: Live) -> None:
+        super().__init__(live)
+        self._runner, self._drag = JobRunner(self), Drag(live, self)
+        self._proposal: Proposal | None = None
+        self._scales: dict[Dial, tuple[object, float, float]] = {}
+        self.baseline = Choice(live, "baseline", _baseline_entry)
+        self.baseline.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        self._pin = action(self, "Pin…", self.pin, "", "pin", "Keep the present results as a named baseline")
+        self._restore = action(
+            self, "Restore", self._restore_baseline, "", "restore", "Go back to this baseline"
+        )
+        self._remove = action(self, "Remove baseline", self._remove_baseline, "", "minus")
+        self.dimension = QComboBox()
+        self.dimension.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        self.tolerance, self.limits = Dial("Tolerance"), {"min": Dial("Min"), "max": Dial("Max")}
+        self.answer, self._apply = Label(wrap=True), button("Apply", self._accept)
+        self.view = ChartView("Distribution of the result")
+        grid = QGridLayout()
+        grid.setVerticalSpacing(3)
+        grid.addWidget(labelled("Baseline", self.baseline), 0, 0)
+        grid.addLayout(
+            row(
+                (self.baseline, 1),
+                tool(self._pin),
+                tool(self._restore),
+                tool(self._remove, text=False),
+                spacing=0,
+            ),
+            0,
+            1,
+        )
+        controls = (
+            ("Min", self.limits["min"]),
+            ("Max", self.limits["max"]),
+            ("Dimension", self.dimension),
+            ("Tolerance ±", self.tolerance),
+        )
+        for line, (label, control) in enumerate(controls, 1):
+            grid.addWidget(labelled(label, control), line, 0)
+            grid.addWidget(control, line, 1)
+        grid.addWidget(Label("Solve for"), 5, 0)
+        grid.addLayout(
+            row(*(button(text, partial(self._solve, text), TIPS[text]) for text in QUESTIONS), spacing=3),
+            5,
+            1,
+        )
+        outcome = row((self.answer, 1), self._apply)
+        activity = Activity(self._runner, compact=True)
+        side = scrolling(boxed(column(grid, outcome, activity, None)))
+        side.setFixedWidth(grid.sizeHint().width() + 24)
+        self.setLayout(row(side, (self.view, 1), margin=4))
+        self.setFocusProxy(self.tolerance)
+        self._drag.follow_limits(self.view)
+        self.tolerance.moved.connect(self._move_tolerance)
+        for key, dial in self.limits.items():
+            dial.moved.connect(partial(self._drag.move_limit, key))
+        for dial in (self.tolerance, *self.limits.values()):
+            dial.slider.sliderReleased.connect(self._drag.finish)
+        self.dimension.activated.connect(self._follow_choice)
+        self.document.changed.connect(self._forget_answer)
+        self._forget_answer()
+
+    def show_result(self, result: RequirementResult) -> None:
+        ranked = [name for name, _, _ in ranked_contributors(result)]
+        names, current = list(result.sensitivities), self.dimension.currentText()
+        offer(self.dimension, names, current if current in names else next(iter(ranked + names), ""))
+        self.baseline.refresh()
+        self._pin.setEnabled(not self.live.runner.busy)
+        for command in (self._restore, self._remove):
+            command.setEnabled(self.document.project.baseline is not None)
+        chart = distribution_chart(result, pinned=self.pinned(result))
+        self.view.show_chart(chart, "Nothing varies yet.")
+        for key, dial in self.limits.items():
+            limit = getattr(result.requirement, key)
+            dial.setEnabled(limit is not None and chart is not None)
+            if limit is not None and chart:
+                self._show(dial, result.name, limit, chart.x.low, chart.x.high)
+        self._show_tolerance()
+
+    def _show(self, dial: Dial, subject: object, value: float, low: float, high: float) -> None:
+        """The scale stays while the value is on it, so that the handle does not jump when it is let go."""
+        old, old_low, old_high = self._scales.get(dial, (None, 0, 0))
+        subject = subject, self.document.generation
+        if dial.slider.isSliderDown():
+            return
+        if subject != old or not old_low <= value < old_high:
+            self._scales[dial] = subject, low, high
+            dial.set_scale(dial.slider.accessibleName(), low, high, 5 * 10.0 ** -places_for(high - low, 3))
+        dial.show_value(value)
+
+    def _chosen(self, project: Project) -> int | None:
+        return next(
+            (i for i, d in enumerate(project.dimensions) if d.name == self.dimension.currentText()), None
+        )
+
+    def _show_tolerance(self) -> None:
+        index = self._chosen(self.document.project)
+        self.tolerance.setEnabled(index is not None)
+        if index is not None:
+            dimension = self.document.project.dimensions[index]
+            usual = dimension.half_width or abs(dimension.nominal) / 300 or 0.1
+            self._show(self.tolerance, dimension.name, dimension.half_width, 0, float(f"{3 * usual:.2g}"))
+
+    def _follow_choice(self) -> None:
+        self._forget_answer()
+        self._show_tolerance()
+
+    def _move_tolerance(self, value: float, gesture: object) -> None:
+        if (index := self._chosen(self.document.project)) is not None:
+            self._drag.move(
+                "Drag tolerance",
+                lambda p: put(p, ("dimensions", index), p.dimensions[index].with_half_width(value)),
+                gesture,
+            )
+
+    def pin(self) -> None:
+        project = self.document.project
+        results = [
+            result for index in range(len(project.requirements)) if (result := self.live.result(index))
+        ]
+        suggestion = fresh_name("Baseline ", [baseline.name for baseline in project.baselines])
+        name, accepted = QInputDialog.getText(self, "Pin Baseline", "Name", text=suggestion)
+        if accepted:
+            self.document.edit("Pin baseline", with_baseline(project, name, results))
+
+    def _restore_baseline(self) -> None:
+        if baseline := self.document.project.baseline:
+            self.document.edit("Restore baseline", restored(self.document.project, baseline))
+
+    def _remove_baseline(self) -> None:
+        project = self.document.project
+        others = [baseline for baseline in project.baselines if baseline is not project.baseline]
+        self.document.edit("Remove baseline", project.replace(baselines=others, compare_with=""))
+
+    def _forget_answer(self) -> None:
+        self._runner.abandon()
+        self._proposal = None
+        self.answer.say("")
+        self._apply.hide()
+
+    def _solve(self, question: str) -> None:
+        project, index, name = self.document.project, self.live.focus, self.dimension.currentText()
+        self._forget_answer()
+        if (result := self.live.result(index)) and name in result.sensitivities:
+            self._runner.start(
+                Job(
+                    lambda progress, _: QUESTIONS[question](WhatIf(project, index, name, progress)),
+                    self._offer,
+                    self._refuse,
+                )
+            )
+
+    def _offer(self, proposal: Proposal) -> None:
+        self._proposal = proposal
+        self.answer.say(proposal.text, "text")
+        self._apply.show()
+
+    def _refuse(self, error: InputError) -> None:
+        self.answer.say(str(error), "fail")
+
+    def _accept(self) -> None:
+        if self._proposal:
+            self.document.edit("Apply what-if", self._proposal.project)
