@@ -68,7 +68,7 @@ def test_the_figures_are_those_of_theory(tmp_path):
     # 3-4-5: worst case ±0.7 and RSS ±0.5 about 10.
     export(chain((1, dim("A", 30, 0.3)), (-1, dim("B", 20, 0.4)), min=9.4, max=10.6), tmp_path / "r.pdf")
     text = "".join(pages_of(tmp_path / "r.pdf"))
-    assert re.search(r"Min\w*\s+9\.300?\s+9\.500?\s+9\.250?\s", text)
+    assert re.search(r"Min\s+9\.3000\s+9\.5000\s+9\.2500\s", text)
     assert "64.0%" in text
 
 

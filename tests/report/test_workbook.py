@@ -7,14 +7,15 @@ from builders import chain, dim
 
 import tolstudio
 from tolstudio import Link, Requirement
-from tolstudio.files.sheets.importing import import_file
+from tolstudio.files.sheets.importing import load_stacks
 from tolstudio.report.export import export
 
+pytestmark = pytest.mark.usefixtures("qapp")
 MIXED = chain(
     (1, dim("=1+1", 50, 0.1, part="Housing", description="<b>bore</b>")),
     (-1, dim("Spacer", 9.5, 0.05, -0.02, "uniform", mean_shift=0.2)),
     (-0.5, dim("Shim", 1, 0.002, unit="in", shape="triangular")),
-    (2, dim("Offset", -3, 0.03, -0.01, {"type": "beta", "alpha": 2, "beta": 5})),
+    (2, dim("Offset", -3, 0.03, -0.01, {"type": "beta", "a": 2, "b": 5})),
     (-1, dim("Pin", 20, 0.021, 0, {"type": "normal", "mean": 20.01, "std": 0.004})),
     (1, dim("-2", 4, 0.05)),
     min=5.5,
@@ -70,12 +71,12 @@ def test_libreoffice_gives_the_engines_figures_and_follows_a_change(tmp_path):
     assert shown["RSS"][4:] == pytest.approx((methods["rss"].ppm_below, methods["rss"].ppm_above), rel=1e-6)
     changed = live_results(book["plain"])  # now 3-4-5
     assert [changed[label][1] for label in ("Worst case", "RSS", "Bender")] == pytest.approx(
-        [10.7, 10.5, 10.7]
+        [10.7, 10.5, 10 + 1.4 * 0.5]
     )
 
 
 def test_importing_gives_the_same_stack_back(tmp_path):
     export(MIXED, tmp_path / "r.xlsx")
-    back = import_file(tmp_path / "r.xlsx").project
+    back, _ = load_stacks(tmp_path / "r.xlsx")
     assert (back.dimensions, back.requirements) == (MIXED.dimensions, MIXED.requirements)
     assert (back.correlations, back.settings.bender_factor) == (MIXED.correlations, 1.4)

@@ -23,6 +23,7 @@ def print_font(pixels: int = 11, *, bold: bool = False) -> QFont:
     font.setStyleHint(QFont.StyleHint.SansSerif)
     font.setPixelSize(pixels)
     font.setBold(bold)
+    font.setFeature(QFont.Tag("liga"), 0)  # a search of the PDF would not find “fit” set with a ligature
     font.setHintingPreference(QFont.HintingPreference.PreferNoHinting)
     return font
 

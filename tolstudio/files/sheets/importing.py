@@ -35,6 +35,8 @@ def with_stacks(project: Project, readings: Sequence[Reading], into: int | None 
     """
     if not project.dimensions:
         project = project.replace(unit=natural_unit(readings, project.unit))
+        for reading in (each for each in readings if "bender_factor" in each.facts):
+            project = update(project, ("settings",), bender_factor=reading.facts["bender_factor"])
     for reading in readings:
         chain = (project.requirements[into].chain or ()) if into is not None else ()
         known, taken = {d.name: d for d in project.dimensions}, set(names.defined_names(project))
@@ -64,7 +66,7 @@ def with_stacks(project: Project, readings: Sequence[Reading], into: int | None 
         project = inserted(
             project, ("correlations",), [pair for pair in pairs if pair not in project.correlations]
         )
-        facts = {key: value for key, value in reading.facts.items() if key != "unit"}
+        facts = {key: value for key, value in reading.facts.items() if key not in ("unit", "bender_factor")}
         if into is None:
             title = names.fresh_name(
                 str(facts.get("name", reading.grid.name)),

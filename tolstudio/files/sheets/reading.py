@@ -32,6 +32,7 @@ _FACTS = {
     "min": r"lower limit|untere grenze",
     "max": r"upper limit|obere grenze",
     "target_ppm": r"target ppm",
+    "bender_factor": r"bender factor",
     "unit": r"units?|project unit|einheit",
 }
 
@@ -150,7 +151,7 @@ def _facts(grid: Grid, end: int) -> dict[str, str | float]:
                 facts[key] = value
             elif key == "unit" and canonical(value) in MILLIMETRES:
                 facts[key] = canonical(value)
-            elif key in ("min", "max", "target_ppm"):
+            elif key in ("min", "max", "target_ppm") or (key == "bender_factor" and read_number(value) > 0):
                 facts[key] = read_number(value)
         except InputError:
             continue  # it is only a title, then

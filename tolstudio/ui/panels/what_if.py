@@ -132,6 +132,7 @@ class WhatIfPanel(Panel):
         if subject != old or not old_low <= value < old_high:
             self._scales[dial] = subject, low, high
             dial.set_scale(dial.slider.accessibleName(), low, high, 5 * 10.0 ** -places_for(high - low, 3))
+            dial.number.setRange(0 if dial is self.tolerance else -1e15, 1e15)  # typing may leave the scale
         dial.show_value(value)
 
     def _chosen(self, project: Project) -> int | None:

@@ -1,0 +1,66 @@
+import math
+
+import pytest
+from builders import CLUTCH, chain, dim
+
+from tolstudio import InputError, Link, Requirement
+from tolstudio.engine.allocation.what_if import WhatIf
+from tolstudio.engine.progress import Progress
+
+
+def asking(project, name):
+    return WhatIf(project, 0, name, Progress())
+
+
+def part(proposal, name):
+    return next(d for d in proposal.project.dimensions if d.name == name)
+
+
+def test_centring_allows_for_unequal_deviations_and_units():
+    # The middles are 30.1 and 25.4·n, and the limits' is 4.8.
+    project = chain((1, dim("A", 30, 0.2, 0)), (-1, dim("B", 1, 0.001, unit="in")), min=4.5, max=5.1)
+    assert part(asking(project, "A").centre(), "A").nominal == pytest.approx(30.1)
+    assert part(asking(project, "B").centre(), "B").nominal == pytest.approx(25.3 / 25.4, abs=1e-5)
+
+
+def test_centring_a_curved_function():
+    # The worst cases are at opposite corners, and their mean must be 7.0184°.
+    a = part(
+        asking(CLUTCH.replace(dimensions=[dim("a", 27.6, 0.05), *CLUTCH.dimensions[1:]]), "a").centre(), "a"
+    )
+    ends = [
+        math.degrees(
+            math.acos((a.nominal + s * 0.05 + 11.43 + s * 0.01) / (50.8 - s * 0.0125 - 11.43 - s * 0.01))
+        )
+        for s in (1, -1)
+    ]
+    assert sum(ends) / 2 == pytest.approx(7.0184, abs=2e-3)
+
+
+def test_the_fewest_rejects_of_a_skewed_part_are_not_at_the_centre():
+    # A density of 2(1 − u) on a zone of 1: limits 0.8 apart should cut off only its thin end.
+    project = chain((1, dim("A", 10, 1, 0, {"type": "beta", "a": 1, "b": 2})), min=12, max=12.8, target_ppm=1)
+    assert part(asking(project, "A").fewest_rejects(), "A").nominal == pytest.approx(12, abs=3e-3)
+    assert part(asking(project, "A").centre(), "A").nominal == pytest.approx(12.4 - 1 / 3, abs=1e-3)
+
+
+@pytest.mark.parametrize(("check", "widest"), [("worst_case", 0.2), ("rss", 0.4)])
+def test_the_widest_tolerance(check, widest):
+    project = chain((1, dim("A", 30, 0.3)), (-1, dim("B", 20, 0.1)), min=9.5, max=10.5, check=check)
+    assert part(asking(project, "B").widest_tolerance(), "B").half_width == pytest.approx(widest)
+
+
+def test_the_widest_tolerance_respects_other_requirements():
+    project = chain((1, dim("A", 30, 0.3)), (-1, dim("B", 20, 0.1)), min=9.5, max=10.5)
+    other = Requirement(name="z", chain=[Link(dimension="B")], max=20.15)
+    proposal = asking(project.replace(requirements=[*project.requirements, other]), "B").widest_tolerance()
+    assert part(proposal, "B").half_width == pytest.approx(0.15)
+    assert "“z”" in proposal.text
+
+
+def test_questions_without_an_answer():
+    project = chain((1, dim("A", 30, 0.6)), (-1, dim("B", 20, 0.1)), min=9.5)
+    with pytest.raises(InputError, match="even with no tolerance"):
+        asking(project, "B").widest_tolerance()
+    with pytest.raises(InputError, match="both a min and a max"):
+        asking(project, "B").centre()
