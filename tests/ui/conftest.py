@@ -13,7 +13,8 @@ def application(qapp):
 
 
 @pytest.fixture
-def user(application, qtbot, tmp_path):
+def user(application, qtbot, tmp_path, monkeypatch):
+    monkeypatch.setattr("tolstudio.ui.autosave.recovery_folder", lambda: tmp_path / "recovery")
     QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, str(tmp_path / "settings"))
     window = MainWindow()
     window.resize(1366, 730)

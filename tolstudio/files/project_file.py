@@ -1,34 +1,79 @@
 """The `.tolproj` file: indented UTF-8 JSON in a stable order."""
 
+import hashlib
 import json
 import os
 from collections import Counter
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from pydantic import ValidationError
 
 from tolstudio.engine.faults import quoted
+from tolstudio.engine.model.limits import excess
 from tolstudio.engine.model.project import FORMAT_VERSION, Project
 from tolstudio.engine.model.validation import explain
-from tolstudio.files.disk import FileError, marked_encoding, read_bytes, write_atomically
+from tolstudio.files.disk import LARGEST_FILE, FileError, marked_encoding, read_bytes, write_atomically
+from tolstudio.files.migrations import upgraded
 
 SUFFIX = ".tolproj"
 
 
+class ChangedOnDisk(FileError):
+    """Something else has written the file since it was read."""
+
+
+@dataclass
+class ProjectFile:
+    """`digest` is of what was last read or written, and empty if the file may simply be replaced."""
+
+    path: Path
+    digest: str = ""
+
+    def load(self) -> Project:
+        content = read_bytes(self.path)
+        self.digest = _digest(content)
+        return from_bytes(content, str(self.path))
+
+    def save(self, project: Project) -> None:
+        content = to_bytes(project)
+        if too_many := excess(project):
+            raise FileError(f"{self.path} would not open again: the project has {too_many}.")
+        if len(content) > LARGEST_FILE:
+            raise FileError(
+                f"{self.path} would be larger than the limit of {LARGEST_FILE >> 20} MB. "
+                "Remove some pictures, baselines or measurements."
+            )
+        if self._has_changed():
+            raise ChangedOnDisk(f"{self.path} has changed on disk since it was opened.")
+        write_atomically(self.path, content)
+        self.digest = _digest(content)
+
+    def _has_changed(self) -> bool:
+        try:
+            return bool(self.digest) and _digest(read_bytes(self.path)) != self.digest
+        except FileError:
+            return os.path.exists(self.path)  # noqa: PTH110 (unlike Path.exists, it never raises)
+
+
+def _digest(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()
+
+
 def load(path: str | os.PathLike[str]) -> Project:
     """Read a project file. Raises `InputError` if it is damaged; unfinished work in it is no error."""
-    return from_bytes(read_bytes(Path(path)), str(path))
+    return ProjectFile(Path(path)).load()
 
 
 def save(project: Project, path: str | os.PathLike[str]) -> None:
     """Write a project file. If that fails it raises `InputError`, and any old file is left whole."""
-    write_atomically(Path(path), to_bytes(project))
+    ProjectFile(Path(path)).save(project)
 
 
 def to_bytes(project: Project) -> bytes:
     text = json.dumps(project.model_dump(mode="json"), indent=2, ensure_ascii=False, allow_nan=False)
-    return f"{text}\n".encode()
+    return f"{text}\n".encode(errors="backslashreplace")  # half of a surrogate pair becomes its JSON escape
 
 
 def from_bytes(content: bytes, source: str) -> Project:
@@ -43,6 +88,9 @@ def from_bytes(content: bytes, source: str) -> Project:
             f"{source} has format version {version}, and this program reads up to version {FORMAT_VERSION}. "
             "Open it with a newer Tolerance Studio."
         )
+    if too_many := excess(data.items()):
+        raise FileError(f"{source} has {too_many}.")
+    data = upgraded(data, FORMAT_VERSION)
     try:
         return Project.model_validate(data)
     except ValidationError as error:

@@ -43,8 +43,10 @@ def run(file: str | None) -> int:
     application = QApplication(sys.argv[:1])
     prepare(application)
     window = MainWindow()
+    sys.excepthook = window.errors.hook
     signal.signal(signal.SIGINT, lambda *_: window.close())
     window.present()
     if file:
         window.files.open_path(Path(file))
+    window.autosave.offer(quietly=True)
     return application.exec()

@@ -5,7 +5,9 @@ from pathlib import Path
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
+from tolstudio.engine.model.limits import excess
 from tolstudio.engine.model.project import Project
+from tolstudio.files.project_file import ProjectFile
 from tolstudio.ui.overrides import guarded
 
 
@@ -16,18 +18,24 @@ class Document(QObject):
     replaced = Signal()
     """Another project was opened. `changed` follows."""
     stored = Signal()
+    refused = Signal(str)
+    """An edit would have taken the project past a limit."""
     revisited = Signal(object)
     """An edit was undone or redone; the argument is the `location` at which it was made."""
 
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
         self.project = Project()
-        self.path: Path | None = None
+        self.file: ProjectFile | None = None
         self.location: object = None
         self.generation = 0
         """Counts the projects that have been opened."""
         self.history = QUndoStack(self)
         self._saved: Project | None = self.project
+
+    @property
+    def path(self) -> Path | None:
+        return self.file.path if self.file else None
 
     @property
     def modified(self) -> bool:
@@ -37,23 +45,25 @@ class Document(QObject):
     def name(self) -> str:
         return self.path.name if self.path else self.project.title or "Untitled"
 
-    def start(self, project: Project, path: Path | None = None, *, modified: bool = False) -> None:
+    def start(self, project: Project, file: ProjectFile | None = None, *, modified: bool = False) -> None:
         self.history.clear()
         self.location = None
         self.generation += 1
-        self.project, self.path, self._saved = project, path, None if modified else project
+        self.project, self.file, self._saved = project, file, None if modified else project
         self.replaced.emit()
         self.changed.emit()
 
-    def mark_saved(self, project: Project, path: Path) -> None:
-        self._saved, self.path = project, path
+    def mark_saved(self, project: Project, file: ProjectFile) -> None:
+        self._saved, self.file = project, file
         if project is self.project:
             self.history.setClean()  # so that no later edit merges into the saved one
         self.stored.emit()
 
     def edit(self, label: str, project: Project, *, gesture: object = None) -> None:
         """Make `project` the current one. Consecutive edits of one `gesture` are a single undo step."""
-        if project != self.project:
+        if too_many := excess(project):
+            self.refused.emit(f"The project would have {too_many}.")
+        elif project != self.project:
             self.history.push(_Edit(self, label, project, gesture))
 
     def show_snapshot(self, project: Project) -> None:

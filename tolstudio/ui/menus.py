@@ -82,6 +82,7 @@ def _menus(window: "MainWindow") -> list[Menu]:
                     [_always(e.title, partial(files.open_example, e)) for e in examples().values()],
                 ),
                 _always("&Import Spreadsheet…", window.imports.choose, "Ctrl+I"),
+                _always("Recover &Unsaved Work…", window.autosave.offer),
                 None,
                 Command("&Save", files.save, "Ctrl+S"),
                 Command("Save &As…", files.save_as, "Ctrl+Shift+S"),
@@ -149,7 +150,14 @@ def _menus(window: "MainWindow") -> list[Menu]:
                 *(scheme(key, text) for key, text in appearance.SCHEMES.items()),
             ],
         ),
-        Menu("&Help", [_always("&About", window.about)]),
+        Menu(
+            "&Help",
+            [
+                _always("&Manual", window.help, "F1"),
+                _always("&Tutorial", lambda: window.manual.open_at("tutorial.md")),
+                _always("&About", window.about),
+            ],
+        ),
     ]
 
 

@@ -2,13 +2,28 @@
 
 from pathlib import Path
 
-from PySide6.QtCore import QSettings
+from PySide6.QtCore import QByteArray, QSettings, QStandardPaths
 
 RECENT_FILES = 8
 
 
 def preferences() -> QSettings:
     return QSettings(QSettings.Format.IniFormat, QSettings.Scope.UserScope, "tolstudio", "tolstudio")
+
+
+def recovery_folder() -> Path:
+    data = QStandardPaths.writableLocation(QStandardPaths.StandardLocation.GenericDataLocation)
+    return Path(data) / "tolstudio" / "recovery"
+
+
+def saved_layout(name: str) -> QByteArray:
+    """Empty if there is none, which Qt then ignores."""
+    state = preferences().value(f"layout/{name}")
+    return state if isinstance(state, QByteArray) else QByteArray()
+
+
+def remember_layout(name: str, state: QByteArray) -> None:
+    preferences().setValue(f"layout/{name}", state)
 
 
 def recent_files() -> list[Path]:

@@ -10,7 +10,7 @@ from tolstudio.engine.faults import InputError, quoted
 from tolstudio.engine.model.loops import Loop
 from tolstudio.engine.model.project import Project, Requirement
 from tolstudio.files.examples import Example
-from tolstudio.files.project_file import SUFFIX, load, save
+from tolstudio.files.project_file import SUFFIX, ChangedOnDisk, ProjectFile
 from tolstudio.files.sheets.grid import SUFFIXES
 from tolstudio.ui.document import Document
 from tolstudio.ui.jobs import Job, JobRunner
@@ -116,13 +116,15 @@ class ProjectFiles(QObject):
             self.sheet_chosen.emit(path)
             return
 
+        file = ProjectFile(path)
+
         def show(project: Project) -> None:
             before = self._document.project
 
             def replace() -> None:
                 remember_file(path)
                 just_saved = self._document.path == path and not self._document.modified and was_modified
-                self._document.start(before if just_saved else project, path)
+                self._document.start(*((before, self._document.file) if just_saved else (project, file)))
 
             was_modified = self._document.modified
             self.once_safe(replace)
@@ -130,36 +132,53 @@ class ProjectFiles(QObject):
         def refuse(error: InputError) -> None:
             tell(self._window, "The file was not opened.", str(error))
 
-        self.reader.start(Job(lambda *_: load(path), show, refuse))
+        self.reader.start(Job(lambda *_: file.load(), show, refuse))
 
     def save(self, then: Then | None = None) -> None:
-        if self._document.path:
-            self._write(self._document.path, then)
+        if self._document.file:
+            self._write(self._document.file, then)
         else:
             self.save_as(then)
 
     def save_as(self, then: Then | None = None) -> None:
         finish_typing()
         if path := choose_file(self._window, "Save As", [PROJECTS], file_stem(self._document)):
-            self._write(path, then)
+            self._write(ProjectFile(path), then)
 
-    def _write(self, path: Path, then: Then | None) -> None:
+    def _write(self, file: ProjectFile, then: Then | None) -> None:
         finish_typing()
         project, opened = self._document.project, self._document.generation
 
         def done(_: None) -> None:
-            remember_file(path)
-            self.announced.emit(f"Saved {path}")
+            remember_file(file.path)
+            self.announced.emit(f"Saved {file.path}")
             if opened == self._document.generation:
-                self._document.mark_saved(project, path)
+                self._document.mark_saved(project, file)
             if then:
                 self.once_safe(then)
 
         def refuse(error: InputError) -> None:
+            if isinstance(error, ChangedOnDisk) and opened == self._document.generation:
+                self._settle_conflict(file, then)
+                return
             tell(
                 self._window,
                 "The project was not saved.",
                 f"{error}\n\nYour work is still open. Try Save As.",
             )
 
-        self.writer.start(Job(lambda *_: save(project, path), done, refuse))
+        self.writer.start(Job(lambda *_: file.save(project), done, refuse))
+
+    def _settle_conflict(self, file: ProjectFile, then: Then | None) -> None:
+        answer = ask(
+            self._window,
+            f"{quoted(file.path.name)} has changed on disk since you opened it.",
+            "Overwriting it loses those changes. Saving under another name keeps both.",
+            "Save &As…",
+            "&Overwrite",
+            "Cancel",
+        )
+        if answer == 0:
+            self.save_as(then)
+        elif answer == 1:
+            self._write(ProjectFile(file.path), then)

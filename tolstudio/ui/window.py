@@ -12,11 +12,15 @@ from shiboken6 import delete
 
 from tolstudio.engine.model.project import Project
 from tolstudio.ui.activity import Activity
+from tolstudio.ui.autosave import Autosave
 from tolstudio.ui.document import Document
+from tolstudio.ui.errors import ErrorReporter
 from tolstudio.ui.jobs import JobRunner
 from tolstudio.ui.live import Live
+from tolstudio.ui.manual import Manual
 from tolstudio.ui.menus import MenuBar
 from tolstudio.ui.overrides import guarded
+from tolstudio.ui.preferences import preferences, remember_layout, saved_layout
 from tolstudio.ui.project_files import ProjectFiles
 from tolstudio.ui.report_export import ReportExport
 from tolstudio.ui.stack_import import StackImport
@@ -29,6 +33,13 @@ if TYPE_CHECKING:
 
 
 ROOMY = QSize(1600, 950)
+ABOUT = (
+    "Tolerance analysis and allocation for mechanical assemblies. It works offline.\n\n"
+    "Free software under the MIT licence. It uses Qt and PySide6, "
+    "copyright The Qt Company Ltd and others, under "
+    "the GNU Lesser General Public License, version 3. "
+    "A stand-alone build has all notices in its licences folder."
+)
 
 
 @guarded
@@ -39,10 +50,16 @@ class MainWindow(QMainWindow):
         self.live = Live(self.document, self)
         self.files = ProjectFiles(self, self.document)
         self.imports, self.exports = StackImport(self), ReportExport(self, self.document)
-        self.exports.announced.connect(self.announce)
+        self.autosave, self.errors = (
+            Autosave(self, self.document, self.files),
+            ErrorReporter(self, self.announce),
+        )
+        for source in (self.files, self.exports, self.autosave):
+            source.announced.connect(self.announce)
+        self.document.refused.connect(self._refuse_edit, Qt.ConnectionType.QueuedConnection)
         self.files.sheet_chosen.connect(self.imports.from_file)
         self.setAcceptDrops(True)
-        self.picker_wanted = True
+        self.picker_wanted = bool(preferences().value("picker", True, bool))
         self.start_page: StartPage | None = None
         self._painted = self._may_close = False
         self._views = QStackedWidget()
@@ -51,7 +68,6 @@ class MainWindow(QMainWindow):
         self.activity = Activity(self.live.runner)
         for activity in (Activity(self.exports.runner), self.activity):
             self.statusBar().addPermanentWidget(activity)
-        self.files.announced.connect(self.announce)
         self.document.replaced.connect(self._show_workspace)
         self.document.changed.connect(self._show_title)
         self.document.stored.connect(self._show_title)
@@ -61,7 +77,8 @@ class MainWindow(QMainWindow):
 
     def present(self) -> None:
         """Show the window. On a small screen it needs all the room there is."""
-        if self.screen().availableSize().height() < ROOMY.height():
+        remembered = self.restoreGeometry(saved_layout("window"))
+        if not remembered and self.screen().availableSize().height() < ROOMY.height():
             self.showMaximized()
         else:
             self.show()
@@ -73,6 +90,7 @@ class MainWindow(QMainWindow):
 
         workspace = Workspace(self.live)
         workspace.requirement.chain.sheet.takes_paste = self.imports.takes_paste
+        workspace.show_picker(self.picker_wanted)
         self._views.addWidget(workspace)
         gc.freeze()  # what exists by now stays, and scanning it again would stall the window
         return workspace
@@ -114,6 +132,16 @@ class MainWindow(QMainWindow):
     def announce(self, message: str) -> None:
         self.statusBar().showMessage(message, 8000)
 
+    def _refuse_edit(self, cause: str) -> None:
+        tell(self, "The change was not made.", cause)
+
+    @cached_property
+    def manual(self) -> Manual:
+        return Manual(self)
+
+    def help(self) -> None:
+        self.manual.open_at("tutorial.md" if self.start_page else self.workspace.manual_page())
+
     def close_project(self) -> None:
         def leave() -> None:
             self.document.start(Project())
@@ -130,12 +158,20 @@ class MainWindow(QMainWindow):
             return
         wizard = Wizard(self, self.live)
         action(wizard, "Save", self.files.save, "Ctrl+S")
+        # The window's own manual would be blocked while the wizard is open.
+        action(
+            wizard,
+            "Manual",
+            lambda: (wizard.findChild(Manual) or Manual(wizard)).open_at("allocation.md"),
+            "F1",
+        )
         if wizard.exec():
             self.announce("The new tolerances are applied. Ctrl+Z brings the old ones back.")
         delete(wizard)  # now, as its pages rely on an allocation that the next undo may remove
 
     def toggle_picker(self) -> None:
         self.picker_wanted = not self.picker_wanted
+        preferences().setValue("picker", self.picker_wanted)
         self.workspace.show_picker(self.picker_wanted)
 
     def send_to_focus(self, method: str) -> None:
@@ -143,8 +179,7 @@ class MainWindow(QMainWindow):
             run()
 
     def about(self) -> None:
-        details = "Tolerance analysis and allocation for mechanical assemblies. It works offline."
-        ask(self, f"{NAME} {VERSION}", details, "OK", icon=QMessageBox.Icon.Information)
+        ask(self, f"{NAME} {VERSION}", ABOUT, "OK", icon=QMessageBox.Icon.Information)
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if event.mimeData().hasUrls() or event.mimeData().hasText():
@@ -168,7 +203,9 @@ class MainWindow(QMainWindow):
             self.files.once_safe(self._allow_closing)
         event.setAccepted(self._may_close)
         if self._may_close:
+            remember_layout("window", self.saveGeometry())
             self.shut_down()
+            self.autosave.finish()
 
     def _allow_closing(self) -> None:
         self._may_close = True

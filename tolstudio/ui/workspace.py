@@ -107,6 +107,13 @@ class Workspace(QWidget):
         self.results.tabs.setCurrentWidget(self.results.panels[title])
         self.results.panels[title].setFocus()
 
+    def manual_page(self) -> str:
+        """The page about what has the focus."""
+        focus = QApplication.focusWidget()
+        if focus and self.results.isAncestorOf(focus):
+            return "reports.md" if self.results.panels["What-if"].isVisible() else "results.md"
+        return "loops.md" if self.page is self.loops else "editing.md"
+
     def main_picture(self) -> PictureActions | None:
         """The plot or drawing that the menu's commands mean: the open panel's, or else the page's."""
         found = [

@@ -18,6 +18,7 @@ from tolstudio.engine.analysis.signs import notices_of, signs_of
 from tolstudio.engine.assembly.assembly import Assembly
 from tolstudio.engine.assembly.response import Response
 from tolstudio.engine.faults import InputError, Notice, quoted
+from tolstudio.engine.model.limits import excess
 from tolstudio.engine.model.project import Project, Settings
 from tolstudio.engine.model.validation import explain
 from tolstudio.engine.numbers import rate
@@ -148,6 +149,8 @@ def analyze(
         settings = project.settings.replace(**overrides)
     except ValidationError as error:
         raise InputError(explain(error)) from None
+    if too_many := excess(project):
+        raise InputError(f"The project has {too_many}.")
     assembly = Assembly(project)
     assembly.refuse_faults()
     results = [

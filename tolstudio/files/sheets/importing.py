@@ -6,6 +6,7 @@ from pathlib import Path
 
 from tolstudio.engine.faults import listed, quoted
 from tolstudio.engine.model import names
+from tolstudio.engine.model.limits import excess
 from tolstudio.engine.model.paths import inserted, update
 from tolstudio.engine.model.project import Dimension, Project
 from tolstudio.engine.model.units import MILLIMETRES
@@ -79,6 +80,8 @@ def with_stacks(project: Project, readings: Sequence[Reading], into: int | None 
                 key: value for key, value in facts.items() if getattr(project.requirements[into], key) is None
             }
             project = update(project, ("requirements", into), chain=[*chain, *links], **unset)
+        if too_many := excess(project):
+            raise FileError(f"With {quoted(reading.grid.name)} the project would have {too_many}.")
     return project
 
 

@@ -4,7 +4,7 @@ import html
 from collections.abc import Callable
 from typing import TypeVar
 
-from PySide6.QtCore import QEvent, Qt
+from PySide6.QtCore import QEvent, Qt, QTimer
 from PySide6.QtGui import QAction, QIcon, QKeySequence, QPalette, QShowEvent
 from PySide6.QtWidgets import (
     QBoxLayout,
@@ -26,6 +26,7 @@ from PySide6.QtWidgets import (
 from tolstudio.graphics.pens import resized
 from tolstudio.ui.appearance import theme
 from tolstudio.ui.overrides import guarded
+from tolstudio.ui.preferences import remember_layout, saved_layout
 
 W = TypeVar("W", bound=QWidget)
 Part = QWidget | QLayout | tuple[QWidget | QLayout, int] | None
@@ -221,6 +222,10 @@ def split(name: str, *parts: tuple[QWidget, int, int], vertical: bool = False) -
         splitter.addWidget(widget)
         splitter.setStretchFactor(index, stretch)
     splitter.setSizes([size for _, size, _ in parts])
+    splitter.restoreState(saved_layout(name))
+    settled = QTimer(splitter, singleShot=True, interval=300)
+    settled.timeout.connect(lambda: remember_layout(name, splitter.saveState()))
+    splitter.splitterMoved.connect(lambda: settled.start())
     return splitter
 
 

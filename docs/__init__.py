@@ -1,0 +1,1 @@
+"""The manual. It is installed as `tolstudio.docs`, for the window to show."""
