@@ -20,12 +20,13 @@ MIXED = chain(
     (1, dim("-2", 4, 0.05)),
     min=5.5,
     max=5.95,
+    check="bender",
     project={
         "correlations": [
             {"between": ["=1+1", "-2"], "rho": 0.5},
             {"between": ["Spacer", "Shim"], "rho": -0.6},
         ],
-        "settings": {"samples": 2000, "bender_factor": 1.4},
+        "settings": {"samples": 2000, "bender_factor": 1.4, "mean_shift_widens": True},
     },
 )
 
@@ -77,6 +78,8 @@ def test_libreoffice_gives_the_engines_figures_and_follows_a_change(tmp_path):
 
 def test_importing_gives_the_same_stack_back(tmp_path):
     export(MIXED, tmp_path / "r.xlsx")
-    back, _ = load_stacks(tmp_path / "r.xlsx")
+    back, notes = load_stacks(tmp_path / "r.xlsx")
+    assert back.settings.mean_shift_widens
+    assert not [note for note in notes if "Report" not in note]
     assert (back.dimensions, back.requirements) == (MIXED.dimensions, MIXED.requirements)
     assert (back.correlations, back.settings.bender_factor) == (MIXED.correlations, 1.4)

@@ -1,6 +1,7 @@
 from builders import CLUTCH
 
 import tolstudio
+from tolstudio.files.project_file import ProjectFile
 from tolstudio.ui.jobs import Job, JobRunner
 
 ENDLESS = CLUTCH.replace(settings={"samples": 10**12})
@@ -68,7 +69,7 @@ def test_a_damaged_file_leaves_the_open_project_untouched(user, tmp_path):
 
 
 def test_a_save_that_fails_keeps_the_work_open(user, tmp_path):
-    user.window.document.start(CLUTCH, tmp_path / "gone" / "a.tolproj", modified=True)
+    user.window.document.start(CLUTCH, ProjectFile(tmp_path / "gone" / "a.tolproj"), modified=True)
     with user.dialogs("Save", "OK") as seen:
         user.press("Ctrl+Q")
     assert "not saved" in seen[1]

@@ -18,6 +18,8 @@ from tolstudio.files.disk import LARGEST_FILE, FileError, marked_encoding, read_
 from tolstudio.files.migrations import upgraded
 
 SUFFIX = ".tolproj"
+MOST_VALUES = 1_000_000
+"""Apart from measurements, which are cheap to check."""
 
 
 class ChangedOnDisk(FileError):
@@ -37,8 +39,9 @@ class ProjectFile:
         return from_bytes(content, str(self.path))
 
     def save(self, project: Project) -> None:
-        content = to_bytes(project)
-        if too_many := excess(project):
+        data = project.model_dump(mode="json")
+        content = _encode(data)
+        if too_many := _excess(data):
             raise FileError(f"{self.path} would not open again: the project has {too_many}.")
         if len(content) > LARGEST_FILE:
             raise FileError(
@@ -72,7 +75,26 @@ def save(project: Project, path: str | os.PathLike[str]) -> None:
 
 
 def to_bytes(project: Project) -> bytes:
-    text = json.dumps(project.model_dump(mode="json"), indent=2, ensure_ascii=False, allow_nan=False)
+    return _encode(project.model_dump(mode="json"))
+
+
+def _excess(data: dict[str, Any]) -> str:
+    count = 0
+    waiting: list[Any] = [data]
+    while waiting and count <= MOST_VALUES:
+        node = waiting.pop()
+        count += len(node)
+        if isinstance(node, dict):
+            node = [item for key, item in node.items() if key not in ("measurements", "values")]
+        if count <= MOST_VALUES:
+            waiting += [item for item in node if isinstance(item, dict | list)]
+    return excess(data.items()) or (
+        f"more than the limit of {MOST_VALUES:,} values" if count > MOST_VALUES else ""
+    )
+
+
+def _encode(data: dict[str, Any]) -> bytes:
+    text = json.dumps(data, indent=2, ensure_ascii=False, allow_nan=False)
     return f"{text}\n".encode(errors="backslashreplace")  # half of a surrogate pair becomes its JSON escape
 
 
@@ -88,7 +110,7 @@ def from_bytes(content: bytes, source: str) -> Project:
             f"{source} has format version {version}, and this program reads up to version {FORMAT_VERSION}. "
             "Open it with a newer Tolerance Studio."
         )
-    if too_many := excess(data.items()):
+    if too_many := _excess(data):
         raise FileError(f"{source} has {too_many}.")
     data = upgraded(data, FORMAT_VERSION)
     try:

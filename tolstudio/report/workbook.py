@@ -9,6 +9,7 @@ from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
 from openpyxl.styles import Alignment, Font, PatternFill
 from openpyxl.utils import get_column_letter
 
+from tolstudio.engine.analysis.methods import METHODS
 from tolstudio.engine.analysis.results import RequirementResult
 from tolstudio.engine.assembly.copula import Copula
 from tolstudio.engine.assembly.variate import Variate
@@ -16,7 +17,7 @@ from tolstudio.engine.model.project import Dimension, Project
 from tolstudio.engine.model.shape_text import shape_text
 from tolstudio.engine.model.shapes import Normal
 from tolstudio.engine.numbers import MINUS, UNSIGNED, read_number
-from tolstudio.files.sheets.reading import EXPORTED_CHAIN, EXPORTED_REPORT
+from tolstudio.files.sheets.reading import EXPORTED_CHAIN, EXPORTED_REPORT, INFLATION
 from tolstudio.present.comparison import places_of
 from tolstudio.report.model import Heading, Paragraph, Report, Table
 
@@ -36,13 +37,12 @@ INPUTS = (
 )
 WORKINGS = (
     "To project unit",
-    "Inflation c",
+    INFLATION,
     "Mean offset / T",
     "Half-width T",
     "Zone middle",
     "Process mean",
     "Effect a·σ",
-    "Share of variance",
 )
 
 
@@ -124,18 +124,20 @@ def _write_chain(sheet: Any, project: Project, result: RequirementResult) -> Non
     variates = [Variate.of(by_name[name], project.unit) for name in names]
     pairs = [pair for pair in project.correlations if set(pair.between) <= set(names)]
     _append(sheet, EXPORTED_CHAIN, bold=True)
-    facts = ("Requirement", "Project unit", "Lower limit", "Upper limit", "Target ppm", "Bender factor")
-    values = (
-        result.name,
-        project.unit,
-        requirement.min,
-        requirement.max,
-        requirement.target_ppm,
-        project.settings.bender_factor,
-    )
-    for fact in zip(facts, values, strict=True):
+    facts = {
+        "Requirement": result.name,
+        "Project unit": project.unit,
+        "Lower limit": requirement.min,
+        "Upper limit": requirement.max,
+        "Target ppm": requirement.target_ppm,
+        "Bender factor": project.settings.bender_factor,
+        "Judge by": METHODS[requirement.check].label if requirement.check else "Auto",
+        "Mean shift widens": "yes" if project.settings.mean_shift_widens else "no",
+        "Mean shift inflation": project.settings.mean_shift_inflation,
+    }
+    for fact in facts.items():
         _append(sheet, *fact)
-    first = 15 + len(pairs)
+    first = len(facts) + len(pairs) + 9
     last = first + len(names) - 1
     a, t, middle, mean, effect = (f"${column}${first}:${column}${last}" for column in "EOPQR")
 
@@ -155,7 +157,7 @@ def _write_chain(sheet: Any, project: Project, result: RequirementResult) -> Non
             Formula(f"=D{row}") if normal else effective,
             covariance,
         )
-        crossed = f"+SUM(F8:F{row})"
+        crossed = f"+SUM(F{len(facts) + 2}:F{row})"
     _append(sheet)
     _append(
         sheet,
@@ -201,7 +203,7 @@ def _write_chain(sheet: Any, project: Project, result: RequirementResult) -> Non
         for column in (2, 3, 4, 5, 9, 10):
             sheet.cell(row, column).number_format = f"0.{'0' * min(max(places_of(result), 1), 12)}"
     _append(sheet)
-    _append(sheet, *INPUTS, *WORKINGS, bold=True)
+    _append(sheet, *INPUTS, *WORKINGS, "Share as exported" if pairs else "Share of variance", bold=True)
     for variate in variates:
         _write_row(
             sheet,
@@ -211,7 +213,9 @@ def _write_chain(sheet: Any, project: Project, result: RequirementResult) -> Non
             result.sensitivities[variate.name] or 0.0,
             f"SUMSQ({effect})",
         )
-    _set_widths(sheet, [24, *[16] * (len(INPUTS) + len(WORKINGS) - 1)])
+        if pairs:  # with correlation a share needs the root of a matrix, which no formula gives
+            sheet.cell(sheet.max_row, 19).value = result.contributions[variate.name]
+    _set_widths(sheet, [24, *[16] * (len(INPUTS) + len(WORKINGS))])
     sheet.freeze_panes = "B1"
 
 
@@ -249,7 +253,7 @@ def _write_row(
         Formula(f"=IF({variance}>0,R{r}^2/{variance},0)"),
     )
     sheet.cell(r, 19).number_format = "0.0%"
-    for column in (2, 3, 4, 5, 13):
+    for column in (2, 3, 4, 5):
         sheet.cell(r, column).fill = PatternFill("solid", fgColor="FFF9E5")  # what a colleague would change
 
 

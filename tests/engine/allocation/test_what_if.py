@@ -64,3 +64,20 @@ def test_questions_without_an_answer():
         asking(project, "B").widest_tolerance()
     with pytest.raises(InputError, match="both a min and a max"):
         asking(project, "B").centre()
+
+
+def test_a_nominal_in_another_size_step_keeps_the_deviations_that_were_solved_with():
+    shaft = dim("B", 30, -0.065, -0.098, tolerance_class="d8")  # above 30, d8 is −0.080/−0.119
+    project = chain((1, dim("A", 30.1, 0.01)), (-1, shaft), min=0.1, max=0.17)
+    moved = part(asking(project, "B").centre(), "B")
+    assert (moved.middle, moved.tolerance_class) == (pytest.approx(30.1 - 0.135), "")
+
+
+def test_the_widest_tolerance_of_a_part_whose_error_cancels_another():
+    # T² + 0.3² − 2·0.9·0.3·T = 0.2²
+    pair = {"correlations": [{"between": ["A", "B"], "rho": 0.9}]}
+    project = chain(
+        (1, dim("A", 30, 0.25)), (-1, dim("B", 20, 0.3)), min=9.8, max=10.2, check="rss", project=pair
+    )
+    widest = part(asking(project, "A").widest_tolerance(), "A").half_width
+    assert widest == pytest.approx(0.27 + math.sqrt(0.27**2 - 0.05), abs=1e-3)

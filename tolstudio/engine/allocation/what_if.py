@@ -15,7 +15,7 @@ from tolstudio.engine.assembly.assembly import Assembly
 from tolstudio.engine.assembly.response import Response
 from tolstudio.engine.faults import InputError, quoted
 from tolstudio.engine.model.paths import put
-from tolstudio.engine.model.project import Project
+from tolstudio.engine.model.project import Dimension, Project
 from tolstudio.engine.numbers import places_for, rate, tidy, typed
 from tolstudio.engine.progress import Progress
 from tolstudio.engine.standards.callout import Callout, resized
@@ -81,14 +81,23 @@ class WhatIf:
         old = self._project.dimensions[self._index]
         own = nominal / self._variate.factor
         value = round(own, places_for(span / self._variate.factor, 4)) if span else tidy(own)
-        dimension = resized(old, Callout(value), self._project.unit).replace(
-            distribution=old.distribution.shifted(value - old.nominal)
-        )
+        dimension = old.replace(nominal=value, distribution=old.distribution.shifted(value - old.nominal))
         text = (
             f"A nominal of {typed(value)} for {quoted(self._name)}, "
             f"instead of {typed(old.nominal)}, {outcome}."
         )
+        if not self._keeps_class(
+            dimension
+        ):  # the answer holds only for the deviations that it was found with
+            dimension = dimension.replace(tolerance_class="")
+            text += f" The deviations stay, and at that size they are not {old.tolerance_class}."
         return Proposal(put(self._project, ("dimensions", self._index), dimension), text)
+
+    def _keeps_class(self, dimension: Dimension) -> bool:
+        try:
+            return resized(dimension, Callout(dimension.nominal), self._project.unit) == dimension
+        except InputError:
+            return False
 
     def centre(self) -> Proposal:
         return self._moved(*self._centre(), "centres the result between its limits")
@@ -137,11 +146,16 @@ class WhatIf:
                     return quoted(trial.requirement.name)
             return None
 
-        if culprit := failing(0.0):
-            raise InputError(f"{culprit} does not pass even with no tolerance at all on {quoted(name)}.")
         guess = self._variate.half_width or abs(self._variate.nominal) / 1000 or 0.01
+        # A correlated error can cancel another, so that no tolerance at all need not be the safest.
+        shares = (1, 0, 0.25, 0.5, 0.75, 1.25, 1.5, 2, 3, 5) if project.correlations else (1, 0)
+        safe = next((share * guess for share in shares if not failing(share * guess)), None)
+        if safe is None:
+            raise InputError(f"{failing(0.0)} does not pass even with no tolerance at all on {quoted(name)}.")
         width = (
-            largest_passing(lambda width: -1.0 if failing(width) else 1.0, 0.0, 1e6 * guess, guess, 1e-5)
+            largest_passing(
+                lambda width: -1.0 if failing(width) else 1.0, safe, 1e6 * guess, safe or guess, 1e-5
+            )
             or 0.0
         )
         if width >= 1e6 * guess:

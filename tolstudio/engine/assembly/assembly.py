@@ -16,11 +16,11 @@ from tolstudio.engine.assembly.response import Response
 from tolstudio.engine.assembly.scope import Scope, Site
 from tolstudio.engine.assembly.system import System
 from tolstudio.engine.assembly.variate import Variate
-from tolstudio.engine.faults import Fault, FaultyProject, Notice, listed, quoted
+from tolstudio.engine.faults import Fault, FaultyProject, Notice, Place, listed, quoted
 from tolstudio.engine.formula.functions import suggestion
 from tolstudio.engine.model.names import mentioned_by
 from tolstudio.engine.model.project import Dimension, Project, Requirement
-from tolstudio.engine.model.units import conversion
+from tolstudio.engine.model.units import UNCONVERTED, conversion
 from tolstudio.engine.numbers import signed, typed
 
 
@@ -61,6 +61,12 @@ class Assembly:
             upper, lower = signed(dimension.upper), signed(dimension.lower)
             cause = f"the upper deviation ({upper}) is below the lower ({lower})"
             faults.append(scope.report(site.fault("tolerance", cause)))
+        if dimension.unit.strip() in UNCONVERTED:
+            cause = (
+                f"its unit {quoted(dimension.unit)} is only a label, "
+                f"and is not converted to {self.project.unit}"
+            )
+            scope.cautions.append(site.fault("unit", cause))
         if scope.declare(dimension.name, site, dimension.unit):
             self.variates[dimension.name] = Variate.of(dimension, self.project.unit)
             if faults:
@@ -178,8 +184,7 @@ class Assembly:
         cautions = (
             Notice("unit_label" if caution.place.field == "unit" else "angle_unit", f"{caution}.")
             for caution in self.cautions
-            if (caution.place.section, caution.place.index) == ("requirements", index)
-            or (caution.place.section != "requirements" and function.linear is None)
+            if self._concerns(caution.place, index, function)
         )
         return Response(
             requirement,
@@ -189,6 +194,11 @@ class Assembly:
             tuple(cautions),
             self._pairs,
         )
+
+    def _concerns(self, place: Place, requirement: int, function: Function) -> bool:
+        if place.section == "dimensions":
+            return self.project.dimensions[place.index].name in function.names
+        return place.index == requirement if place.section == "requirements" else function.linear is None
 
     def _function(self, node: int, mentioned: list[str]) -> Function:
         """A dimension that is mentioned but cancels out stays an input, with a slope of zero."""

@@ -39,8 +39,12 @@ class Copula:
             return None
         scores = _matrix([variates[row].name for row in rows], pairs)
         series = np.array([_hermite_series(variates[row].shape) for row in rows])
-        values = sum(np.outer(term, term) * scores**order for order, term in enumerate(series.T, 1))
-        return cls(np.array(rows), _square_root(scores), _square_root(np.asarray(values)))
+        one, other = np.nonzero(scores)
+        rho, values = scores[one, other], np.zeros_like(scores)
+        values[one, other] = sum(
+            term[one] * term[other] * rho**order for order, term in enumerate(series.T, 1)
+        )
+        return cls(np.array(rows), _square_root(scores), _square_root(values))
 
     def mixed(self, independent: Array, *, values: bool = False) -> Array:
         """A copy, with the correlated rows multiplied by a root."""

@@ -4,13 +4,13 @@ from collections.abc import Iterable
 from typing import Any
 
 MOST = {
-    "dimensions": 5000,
+    "dimensions": 3000,
     "requirements": 1000,
     "definitions": 5000,
     "unknowns": 100,
     "equations": 200,
     "loops": 200,
-    "correlations": 20_000,
+    "correlations": 5000,
     "baselines": 100,
 }
 

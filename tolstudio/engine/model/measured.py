@@ -21,7 +21,10 @@ class Measured(Distribution):
     process = "The measured parts themselves"
 
     type: Literal["measured"] = "measured"
-    values: Annotated[tuple[Number, ...], Field(min_length=FEWEST_MEASUREMENTS, max_length=MOST_MEASUREMENTS)]
+    values: Annotated[
+        tuple[Number, ...],
+        Field(min_length=FEWEST_MEASUREMENTS, max_length=MOST_MEASUREMENTS, fail_fast=True),
+    ]
 
     @model_validator(mode="after")
     def _varies(self) -> Self:

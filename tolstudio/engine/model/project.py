@@ -40,7 +40,7 @@ class Dimension(Editable):
     description: str = ""
     tolerance_class: str = ""
     """Such as H7. It is where `upper` and `lower` came from; they are what counts."""
-    measurements: Annotated[tuple[Number, ...], Field(max_length=MOST_MEASUREMENTS)] = ()
+    measurements: Annotated[tuple[Number, ...], Field(max_length=MOST_MEASUREMENTS, fail_fast=True)] = ()
     """Measured parts, unless they are the distribution itself, which then holds them."""
 
     @property

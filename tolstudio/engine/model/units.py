@@ -5,6 +5,9 @@ from typing import Literal
 LengthUnit = Literal["mm", "cm", "m", "um", "in"]
 MILLIMETRES = {"mm": 1.0, "cm": 10.0, "m": 1000.0, "um": 0.001, "in": 25.4}
 
+UNCONVERTED = ("mil", "mils", "thou", "uin", "µin", "μin", "ft", "foot", "feet", "yd", "nm", "dm", "km")
+"""Lengths that would be taken for mere labels."""
+
 _SPELLINGS = {
     "um": ("µm", "μm", "micron", "microns", "micrometre", "micrometer"),
     "mm": ("millimetre", "millimeter", "millimetres", "millimeters"),

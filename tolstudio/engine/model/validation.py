@@ -54,7 +54,7 @@ def _place(location: tuple[int | str, ...], data: Any) -> str:
 def explain(error: ValidationError, data: Any = None) -> str:
     """One line for each mistake, with its place in `data` and its cause."""
     lines = []
-    for detail in error.errors()[:SHOWN]:
+    for detail in error.errors(include_url=False)[:SHOWN]:
         value = detail["input"]
         found = f" (found {quoted(str(value))})" if isinstance(value, str | int | float) else ""
         lines.append(f"{_place(detail['loc'], data)}: {cause_of(detail)}{found}")

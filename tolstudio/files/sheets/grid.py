@@ -49,6 +49,8 @@ class Grid:
     rows: tuple[tuple[str, ...], ...]
     delimiter: str = ""
     code_page: str = ""
+    marks: tuple[tuple[int, str], ...] = ()
+    """The rows of a workbook that are hidden or struck through."""
 
     @property
     def width(self) -> int:
@@ -193,7 +195,7 @@ def _workbook(data: bytes, source: str) -> list[Grid]:
                 for only in (True, False)
             )
             grids = [
-                _worksheet(pair[0], pair[1], source)
+                _worksheet(pair[0], pair[1], source, archive)
                 for pair in zip(*(book.worksheets for book in books), strict=True)
                 if pair[0].sheet_state == "visible"
             ]
@@ -208,13 +210,22 @@ def _workbook(data: bytes, source: str) -> list[Grid]:
     return [grid for grid in grids if grid.rows]
 
 
-def _worksheet(values: Any, formulas: Any, source: str) -> Grid:
+def _worksheet(values: Any, formulas: Any, source: str, archive: zipfile.ZipFile) -> Grid:
     for sheet in (values, formulas):
         sheet.reset_dimensions()  # some programs write a wrong size, which would hide rows
     pairs = zip(values.iter_rows(), formulas.iter_rows(values_only=True), strict=False)
-    # A formula that gave empty text has the type of text; one that was never calculated has none.
-    rows = (
-        [_cell_text(c, f if c.data_type == "n" else None) for c, f in zip(*pair, strict=False)]
-        for pair in pairs
-    )
-    return Grid(values.title, _limited(rows, source))
+    # openpyxl tells which rows are hidden only if it loads the whole sheet.
+    tags = re.findall(rb'<row [^<>]*hidden="(?:1|true)"[^<>]*', archive.read(values._worksheet_path))
+    marks = {int(number[1]) - 1: "hidden" for tag in tags if (number := re.search(rb' r="([0-9]+)"', tag))}
+
+    def rows() -> Iterator[list[str]]:
+        for row, (cells, sources) in enumerate(pairs):
+            if any(cell.value is not None and cell.font and cell.font.strike for cell in cells):
+                marks[row] = "struck through"
+            # A formula that gave empty text has the type of text; one that was never calculated has none.
+            yield [
+                _cell_text(c, f if c.data_type == "n" else None) for c, f in zip(cells, sources, strict=False)
+            ]
+
+    kept = _limited(rows(), source)
+    return Grid(values.title, kept, marks=tuple(sorted(marks.items())))

@@ -57,7 +57,10 @@ _PATTERNS = {
     ),
     "middle": rf"(?:mean|mid|target){_SIZE}?|mittenmass|mittelwert",
     "size?": rf"{_SIZE}|abmessung|distance|thickness|width|dicke",
-    "band": rf"total{_TOL}|{_TOL}(?:band|range|width|zone|feld|breite|total)|gesamttoleranz",
+    "band": (
+        rf"total{_TOL}|{_TOL}(?:band|range|width|zone|feld|breite|"
+        r"total(?:band|width|range)?)|gesamttoleranz"
+    ),
     "tolerance": (
         rf"(?:±|equal|bilateral|sym|symmetric|equalbilateral|half)*{_TOL}(?:±|"
         rf"class|klasse|value)?|{_DEV}|abmasse|fit|passung|±{_DEV}"
@@ -106,10 +109,38 @@ _UNIT_AT_END = re.compile(
 )
 
 
+_BRACKETS = re.compile(r"\(.*?\)|\[.*?\]")
+_HARMLESS = re.compile(
+    r"[a-z]?[0-9]?|es|ei|3 ?(?:σ|s|sigma)|optional|input|abs\.?|signed|bilateral|sym\w*\.?"
+)
+
+
 def unit_of(word: str) -> str:
     """The unit that a cell under a heading names, such as `[mm]`."""
-    unit = canonical(word.strip("[]() "))
+    unit = re.sub(r"(?i)^(?:%|per ?cent|prozent)(?: of .*)?$", "%", canonical(word.strip("[]() ")))
     return unit if unit in (*MILLIMETRES, "deg", "%") else ""
+
+
+def _role(text: str) -> str:
+    text = re.sub(r"\+ ?/? ?-", "±", unicodedata.normalize("NFKD", text.casefold()))
+    key = re.sub(r"[^a-z0-9#±+-]|(?<=[a-z])-(?=[a-z])", "", text)
+    return next((role for role, pattern in _COMPILED.items() if pattern.fullmatch(key)), "")
+
+
+def _asides(text: str) -> list[str]:
+    """What stands in brackets, without any ± beside it."""
+    return [found[1:-1].strip("±+/- ") for found in _BRACKETS.findall(plain(text[:80]))]
+
+
+def unread_aside(text: str) -> str:
+    """Words in a heading's brackets that are not understood, and might change what its numbers mean."""
+    role, bare = read_heading(text)[0], _role(_BRACKETS.sub("", plain(text[:80])))
+    unread = (
+        aside
+        for aside in _asides(text)
+        if not (unit_of(aside.removeprefix("in ")) or _HARMLESS.fullmatch(aside.lower()) or _role(aside))
+    )
+    return next(unread, "") if role == bare else ""
 
 
 @lru_cache(maxsize=4096)
@@ -118,15 +149,8 @@ def read_heading(text: str) -> tuple[str, str]:
     text, unit = plain(text[:80]), ""
     if (match := _UNIT_AT_END.search(text)) and (match.start() or match[1]):
         text, unit = text[: match.start()] + (match[1] or ""), unit_of(match[2])
-    text = re.sub(r"\+ ?/? ?-", "±", unicodedata.normalize("NFKD", text.casefold()))
-    key = re.sub(r"[^a-z0-9#±+-]|(?<=[a-z])-(?=[a-z])", "", text)
-    for candidate in (
-        key,
-        re.sub(r"[^a-z0-9#±+-]|(?<=[a-z])-(?=[a-z])", "", re.sub(r"\(.*?\)|\[.*?\]", "", text)),
-    ):
-        if role := next((role for role, pattern in _COMPILED.items() if pattern.fullmatch(candidate)), ""):
-            return role, unit
-    return "", unit
+    unit = unit or next(filter(None, map(unit_of, _asides(text))), "")
+    return _role(text) or _role(_BRACKETS.sub("", text)), unit
 
 
 def heading_score(cells: Iterable[str]) -> int:

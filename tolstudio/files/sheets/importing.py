@@ -11,6 +11,7 @@ from tolstudio.engine.model.paths import inserted, update
 from tolstudio.engine.model.project import Dimension, Project
 from tolstudio.engine.model.units import MILLIMETRES
 from tolstudio.files.disk import FileError
+from tolstudio.files.sheets.facts import SETTINGS
 from tolstudio.files.sheets.grid import Grid, read_grids
 from tolstudio.files.sheets.layout import guess_layout
 from tolstudio.files.sheets.reading import EXPORTED_REPORT, Reading, read_stack
@@ -36,8 +37,8 @@ def with_stacks(project: Project, readings: Sequence[Reading], into: int | None 
     """
     if not project.dimensions:
         project = project.replace(unit=natural_unit(readings, project.unit))
-        for reading in (each for each in readings if "bender_factor" in each.facts):
-            project = update(project, ("settings",), bender_factor=reading.facts["bender_factor"])
+        stated = {key: each.facts[key] for each in readings for key in SETTINGS if key in each.facts}
+        project = project.replace(settings=project.settings.replace(**stated))
     for reading in readings:
         chain = (project.requirements[into].chain or ()) if into is not None else ()
         known, taken = {d.name: d for d in project.dimensions}, set(names.defined_names(project))
@@ -67,7 +68,7 @@ def with_stacks(project: Project, readings: Sequence[Reading], into: int | None 
         project = inserted(
             project, ("correlations",), [pair for pair in pairs if pair not in project.correlations]
         )
-        facts = {key: value for key, value in reading.facts.items() if key not in ("unit", "bender_factor")}
+        facts = {key: value for key, value in reading.facts.items() if key not in ("unit", *SETTINGS)}
         if into is None:
             title = names.fresh_name(
                 str(facts.get("name", reading.grid.name)),

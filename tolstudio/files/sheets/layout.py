@@ -7,6 +7,7 @@ from tolstudio.engine.faults import InputError
 from tolstudio.engine.numbers import plain
 from tolstudio.engine.standards.callout import Callout, read_callout
 from tolstudio.files.sheets.decimals import with_decimal_points
+from tolstudio.files.sheets.facts import tolerance_unit
 from tolstudio.files.sheets.grid import Grid
 from tolstudio.files.sheets.headings import ROLES, heading_score, read_heading, unit_of
 
@@ -111,6 +112,8 @@ def guess_layout(grid: Grid) -> Layout:
     roles, doubts = _settled(
         [read_heading(heading)[0] for heading in headings], _Columns(grid, first), headings
     )
+    said = tolerance_unit(grid, top)
+    units = [unit or said * (role in TOLERANCE_ROLES) for unit, role in zip(units, roles, strict=True)]
     return Layout(top, first, tuple(roles), tuple(units), tuple(headings), doubts)
 
 

@@ -1,11 +1,13 @@
 """The ways in which a sheet can be read two ways. Each is settled by the sheet itself, or asked."""
 
+import re
 from dataclasses import dataclass
 
-from tolstudio.engine.faults import InputError, quoted
+from tolstudio.engine.faults import InputError, listed, quoted
 from tolstudio.engine.numbers import plain, read_number
 from tolstudio.files.sheets.decimals import doubtful_number
 from tolstudio.files.sheets.grid import Grid
+from tolstudio.files.sheets.headings import unread_aside
 from tolstudio.files.sheets.layout import SIGNS, SIZE_ROLES, TOLERANCE_ROLES, Layout
 
 
@@ -32,6 +34,8 @@ class Conventions:
         self.questions: list[Question] = []
         if doubt := layout.doubts.get("columns"):
             self._ask(Question("columns", doubt, {"guessed": "The columns are as shown"}))
+        self._ask_about_headings()
+        self.result_rows = self._result_rows()
         numeric = (
             cell
             for role in (*SIZE_ROLES, *TOLERANCE_ROLES, "coefficient", "cp")
@@ -58,6 +62,31 @@ class Conventions:
     def _ask(self, question: Question) -> str:
         self.questions.append(question)
         return self._layout.answers.get(question.key) or next(iter(question.options))
+
+    def _ask_about_headings(self) -> None:
+        layout = self._layout
+        unread = [
+            quoted(heading)
+            for role, heading, unit in zip(layout.roles, layout.headings, layout.units, strict=True)
+            if (role in (*SIZE_ROLES, *TOLERANCE_ROLES) and unread_aside(heading))
+            or (role == "mean_shift" and unit not in ("", "%"))
+        ]
+        if unread:
+            text = f"What {listed(unread)} says in brackets is not understood, and may change the numbers."
+            self._ask(Question("heading", text, {"ignore": "Take the numbers as if it were not there"}))
+
+    def _result_rows(self) -> list[int]:
+        """Rows that are left out because their name says that they are what the stack must give."""
+        names = {
+            row: name
+            for row, name in zip(self._rows, self._cells("name"), strict=True)
+            if _RESULT.fullmatch(name[:100]) and row not in self._layout.included
+        }
+        if not names:
+            return []
+        text = f"{listed([quoted(name) for name in names.values()])} may be a result, and not a part."
+        options = {"result": "A result: leave it out", "part": "A part of the stack"}
+        return list(names) if self._ask(Question("row", text, options)) == "result" else []
 
     def _cells(self, role: str) -> list[str]:
         column = self._layout.column(role)
@@ -112,6 +141,10 @@ class Conventions:
         )
 
 
+_RESULT = re.compile(
+    r"(?i)(?:requirement|target|spec|specification|anforderung|"
+    r"vorgabe)\W*|.*[(\[](?:result|ergebnis|ref\.?)[)\]]"
+)
 _QUANTITY = {
     "separate": "Separate parts, each with its own error",
     "same": "One size that counts several times",

@@ -8,9 +8,10 @@ from typing import Literal
 
 from tolstudio.engine.faults import InputError, quoted
 from tolstudio.engine.model.project import Correlation, Dimension
-from tolstudio.engine.model.units import MILLIMETRES, canonical, conversion
-from tolstudio.engine.numbers import read_number
-from tolstudio.files.sheets.grid import CODE_PAGES, Grid, column_letter
+from tolstudio.engine.model.units import conversion
+from tolstudio.engine.numbers import read_number, typed
+from tolstudio.files.sheets.facts import read_facts
+from tolstudio.files.sheets.grid import CODE_PAGES, Exact, Grid, column_letter
 from tolstudio.files.sheets.headings import ROLES, heading_score
 from tolstudio.files.sheets.layout import SIZE_ROLES, TOLERANCE_ROLES, Layout
 from tolstudio.files.sheets.questions import Conventions, Question
@@ -27,14 +28,7 @@ _MAYBE_TOTAL = re.compile(
 EXPORTED_REPORT, EXPORTED_CHAIN = "Tolerance Studio report", "Tolerance Studio chain"
 """The first cell of a sheet that this program wrote. A chain's rows are then taken exactly as they stand."""
 
-_FACTS = {
-    "name": r"requirement|anforderung",
-    "min": r"lower limit|untere grenze",
-    "max": r"upper limit|obere grenze",
-    "target_ppm": r"target ppm",
-    "bender_factor": r"bender factor",
-    "unit": r"units?|project unit|einheit",
-}
+INFLATION = "Inflation c"
 
 
 @dataclass(frozen=True)
@@ -108,12 +102,24 @@ class Reading:
         ]
         return bad or ([] if self.terms else ["there are no dimensions in it"])
 
+    def _changed_inflations(self) -> list[str]:
+        """An exported sheet's c is a working figure. The distribution is what is read."""
+        headings, notes = self.layout.headings, []
+        for row, reading in enumerate(self.rows if INFLATION in headings else ()):
+            cell = self.grid.cell(row, headings.index(INFLATION))
+            for dimension, _ in reading.terms if isinstance(cell, Exact) else ():
+                if cell != typed(dimension.distribution.inflation):
+                    notes.append(
+                        f"row {row + 1}: its c of {cell} was not used. Change the distribution instead"
+                    )
+        return notes
+
     @property
     def notes(self) -> list[str]:
         """What was left out, or assumed."""
         layout = self.layout
         if layout.literal:
-            return []
+            return self._changed_inflations()
         notes = [
             f"row {index + 1} was left out: {row.remark}"
             for index, row in enumerate(self.rows)
@@ -122,6 +128,7 @@ class Reading:
         if self.grid.code_page:
             notes.append(f"the text is not Unicode, and was read as {CODE_PAGES[self.grid.code_page]}")
         used = [index for index, row in enumerate(self.rows) if row.terms]
+        notes += [f"row {row + 1} is {mark}, and was counted" for row, mark in self.grid.marks if row in used]
         for column, (role, heading) in enumerate(zip(layout.roles, layout.headings, strict=True)):
             if not role and any(self.grid.cell(row, column) for row in used):
                 notes.append(
@@ -136,26 +143,6 @@ class Reading:
                     "its deviations were taken as those of the size, as on a drawing"
                 )
         return notes
-
-
-def _facts(grid: Grid, end: int) -> dict[str, str | float]:
-    facts: dict[str, str | float] = {}
-    for row in grid.rows[:end]:
-        label, value, *_ = [*filter(None, row), "", ""]
-        key = next(
-            (key for key, pattern in _FACTS.items() if re.fullmatch(pattern, label.lower().rstrip(": "))),
-            None,
-        )
-        try:
-            if key == "name" and value:
-                facts[key] = value
-            elif key == "unit" and canonical(value) in MILLIMETRES:
-                facts[key] = canonical(value)
-            elif key in ("min", "max", "target_ppm") or (key == "bender_factor" and read_number(value) > 0):
-                facts[key] = read_number(value)
-        except InputError:
-            continue  # it is only a title, then
-    return facts
 
 
 def _label(cells: tuple[str, ...]) -> str:
@@ -232,7 +219,7 @@ def read_stack(grid: Grid, layout: Layout, unit: str = "mm") -> Reading:
     if grid.cell(0, 0) == EXPORTED_CHAIN:
         rows_given = {row: True for row in range(layout.first, len(grid.rows)) if grid.cell(row, 0)}
         layout = replace(layout, literal=True, included=rows_given | layout.included)
-    facts = _facts(grid, layout.heading_row or 0)
+    facts = read_facts(grid, layout.heading_row or 0)
     unit = str(facts.get("unit", unit))
     kinds: dict[int, RowReading | None] = {}
     after_total: set[int] = set()
@@ -249,6 +236,7 @@ def read_stack(grid: Grid, layout: Layout, unit: str = "mm") -> Reading:
             if row - 1 in after_total or (found and found.remark.endswith("a total")):
                 after_total.add(row)
     conventions = Conventions(grid, layout, [row for row, kind in kinds.items() if kind is None])
+    kinds |= dict.fromkeys(conventions.result_rows, RowReading("skipped", "it is a result"))
     totals, rows, ended = _Totals(unit), [], False
     for row, kind in kinds.items():
         ended = ended or row in after_total

@@ -10,7 +10,7 @@ from tolstudio.engine.faults import InputError, quoted
 from tolstudio.engine.model.project import Dimension
 from tolstudio.engine.model.shape_text import read_shape
 from tolstudio.engine.model.shapes import Normal
-from tolstudio.engine.model.units import MILLIMETRES, canonical, conversion
+from tolstudio.engine.model.units import MILLIMETRES, UNCONVERTED, canonical, conversion
 from tolstudio.engine.model.validation import explain
 from tolstudio.engine.numbers import plain, read_count, read_number, tidy
 from tolstudio.engine.standards.callout import Callout, read_callout, read_tolerance
@@ -242,6 +242,9 @@ class RowReader:
                     len(cells) - 1,
                     f"{quoted(cells[-1])} is under no heading. Is a decimal comma splitting a number?",
                 )
+        if self._unit in UNCONVERTED and not self._layout.literal:
+            cause = f"{quoted(self._unit)} is not converted. Use {', '.join(MILLIMETRES)}"
+            raise CellError(self._layout.column("unit"), cause)
         size, sign = self.size()
         callout, sensitivity, name = (
             self.toleranced(size),
