@@ -3,11 +3,13 @@ import os
 
 import pytest
 from builders import CLUTCH
+from hypothesis import given
+from strategies import records
 
 import tolstudio
-from tolstudio import InputError
+from tolstudio import InputError, Project
 from tolstudio.files.examples import examples
-from tolstudio.files.project_file import to_bytes
+from tolstudio.files.project_file import ChangedOnDisk, ProjectFile, from_bytes, to_bytes
 
 
 @pytest.fixture
@@ -68,3 +70,24 @@ def test_a_failed_save_leaves_the_old_file_whole(path, monkeypatch):
         tolstudio.save(CLUTCH.replace(title="New"), path)
     assert tolstudio.load(path) == CLUTCH
     assert list(path.parent.iterdir()) == [path]
+
+
+@given(records(Project))
+def test_any_project_saved_and_opened_is_equal(project):
+    assert from_bytes(to_bytes(project), "it") == project
+
+
+def test_half_a_surrogate_pair_does_not_stop_a_save(path):
+    path.write_text(path.read_text("utf-8").replace("{", '{"note": "\\ud83d",', 1), "utf-8")
+    project = tolstudio.load(path)
+    assert from_bytes(to_bytes(project), "it") == project
+
+
+def test_a_file_that_someone_else_changed_is_not_overwritten(path):
+    file = ProjectFile(path)
+    file.save(file.load().replace(title="Mine"))
+    file.save(CLUTCH)
+    tolstudio.save(CLUTCH.replace(title="Theirs"), path)
+    with pytest.raises(ChangedOnDisk):
+        file.save(CLUTCH)
+    assert tolstudio.load(path).title == "Theirs"

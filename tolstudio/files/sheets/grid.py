@@ -185,10 +185,9 @@ def _workbook(data: bytes, source: str) -> list[Grid]:
 
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive, warnings.catch_warnings(action="ignore"):
-            if (
-                sum(part.file_size for part in archive.infolist() if "/media/" not in part.filename)
-                > MOST_UNPACKED
-            ):
+            # A picture is never read, and is hardly packed: only what it gains by unpacking counts.
+            sizes = (p.file_size - p.compress_size * ("/media/" in p.filename) for p in archive.infolist())
+            if sum(sizes) > MOST_UNPACKED:
                 raise FileError(f"{source} unpacks to more than the limit of {MOST_UNPACKED >> 20} MB.")
             books = (
                 openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=only, keep_links=False)

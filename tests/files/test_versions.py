@@ -1,0 +1,66 @@
+"""A file of a released format opens whole, with the results that it had. The frozen files never change."""
+
+import json
+from pathlib import Path
+
+import pytest
+
+import tolstudio
+from tolstudio.engine.model.project import FORMAT_VERSION
+from tolstudio.files.migrations import STEPS, upgraded
+from tolstudio.files.project_file import to_bytes
+
+FROZEN = Path(__file__).parent / "frozen"
+VERSIONS = range(1, FORMAT_VERSION + 1)
+
+
+@pytest.mark.parametrize("version", VERSIONS)
+def test_a_frozen_file_gives_the_results_that_it_gave_then(version):
+    project = tolstudio.load(FROZEN / f"version-{version}.tolproj")
+    then = json.loads((FROZEN / f"version-{version}.json").read_text("utf-8"))
+    analysis = tolstudio.analyze(project)
+    assert not analysis.warnings  # no field has become unknown
+    for name, figures in then["requirements"].items():
+        result = analysis[name]
+        assert result.nominal == pytest.approx(figures.pop("nominal"), abs=1e-9)
+        assert result.verdict().status == figures.pop("verdict")
+        for key, ends in figures.items():
+            assert [result.figures(key).min, result.figures(key).max] == pytest.approx(ends, abs=1e-6)
+    tolerances = tolstudio.allocate(project).tolerances
+    assert {name: tolerances[name] for name in then["allocated"]} == pytest.approx(
+        then["allocated"], abs=1.1e-3
+    )
+
+
+def test_the_frozen_fit_is_what_arithmetic_gives():
+    fit = tolstudio.analyze(tolstudio.load(FROZEN / "version-1.tolproj"), methods=["worst_case"])["Fit"]
+    figures = fit.figures("worst_case")
+    assert (figures.min, figures.max) == pytest.approx((25 - 0.984 * 25.4, 25.021 - 0.983 * 25.4))
+
+
+def leaves(data, path=()):
+    if not isinstance(data, dict | list):
+        return {(path, data)}
+    items = data.items() if isinstance(data, dict) else enumerate(data)
+    return {leaf for key, item in items for leaf in leaves(item, (*path, key))}
+
+
+def test_saving_a_frozen_file_loses_nothing():
+    path = FROZEN / f"version-{FORMAT_VERSION}.tolproj"
+    assert leaves(json.loads(path.read_bytes())) <= leaves(json.loads(to_bytes(tolstudio.load(path))))
+
+
+def test_every_older_version_has_its_step():
+    assert sorted(STEPS) == list(VERSIONS)[:-1]
+
+
+def test_steps_run_in_order_and_reach_baselines():
+    steps = {n: lambda data, n=n: data | {"title": f"{data['title']}{n}"} for n in (1, 2, 3)}
+    old = {"version": 2, "title": "a", "later": 1, "baselines": [{"project": {"version": 2, "title": "b"}}]}
+    new = {
+        "version": 4,
+        "title": "a23",
+        "later": 1,
+        "baselines": [{"project": {"version": 4, "title": "b23"}}],
+    }
+    assert upgraded(old, 4, steps) == new

@@ -1,0 +1,167 @@
+"""Damaged input for each reader, which must give a result or an `InputError`.
+
+The tests try a few seeds. `python tests/fuzzing.py SECONDS [FIRST_SEED]` goes on for longer.
+"""
+
+import contextlib
+import io
+import json
+import random
+import sys
+import tempfile
+import time
+import traceback
+import warnings
+import zipfile
+from functools import cache
+from pathlib import Path
+
+import openpyxl
+from builders import dim, formula
+
+import tolstudio
+from tolstudio import InputError
+from tolstudio.engine.standards.callout import read_callout, resized, with_tolerance_text
+from tolstudio.files.examples import examples
+from tolstudio.files.project_file import from_bytes, to_bytes
+from tolstudio.files.sheets.importing import load_stacks
+from tolstudio.present.comparison import compare
+from tolstudio.present.result_charts import contributors_chart, distribution_chart
+
+PIECES = [
+    *"019.,;+-−±/*^()°'\"%e\t\n \0Ø٣²φ",
+    "1e308",
+    "1e-320",
+    "nan",
+    "inf",
+    "H7",
+    "in",
+    "x",
+    "y",
+    "sqrt(",
+    "9^9",
+]
+ODD = [None, True, 0, -1, 1e30, -1e30, 1e-300, 10**40, 0.5, 2, "", "x", "1/0", [], {}, [[]], [0], "\ud800"]
+FUNCTIONS = ("sqrt", "abs", "exp", "log", "tan", "acos", "asind", "-", "sind")
+CALLOUTS = ("50 +0.05/-0.02", "Ø25 H7", "30° ±0°30'", "45° ISO 2768-m side 40", "10.2 to 10.3 in", "100 ±1%")
+SHEET = (
+    "Lower limit;0,1\nName;Nominal [mm];Upper;Lower;Dir;Distribution;Cp;Qty\n"
+    "Bore;50;0,1;-0,1;+;beta a=2 b=4;;1\nPin;49,5;0;-0,2;-;normal;1,33;1\nTotal;0,5\n"
+)
+
+
+def damaged(rng, text):
+    for _ in range(rng.randint(1, 4)):
+        at = rng.randrange(len(text) + 1)
+        text = (
+            text[:at] + rng.choice(PIECES) * rng.choice([0, 1, 1, 1, 2, 400]) + text[at + rng.randint(0, 2) :]
+        )
+    return text
+
+
+def use(project):
+    analysis = tolstudio.analyze(project, samples=200)
+    json.dumps(analysis.as_dict(), allow_nan=False)
+    for result in analysis.requirements:
+        for show in (compare, distribution_chart, contributors_chart):
+            show(result)
+
+
+def expression(rng, depth):
+    if not depth or rng.random() < 0.2:
+        return rng.choice(["x", "x", "y", "y", "0", "1", "2", "0.5", "1e20", "1e-20", "pi"])
+    a, b = expression(rng, depth - 1), expression(rng, depth - 1)
+    two = rng.choice(["min", "max", "hypot", "atan2"])
+    return rng.choice(
+        [f"({a}{rng.choice('+-*/^')}{b})"] * 2 + [f"{rng.choice(FUNCTIONS)}({a})", f"{two}({a},{b})"]
+    )
+
+
+def fuzz_formula(rng):
+    text = expression(rng, 4)
+    parts = dim("x", rng.choice([0, 1, 3]), 0.1), dim("y", 1, rng.choice([0, 0.01, 2]), shape="uniform")
+    use(formula(damaged(rng, text) if rng.random() < 0.4 else text, *parts, min=0, max=2))
+
+
+def fuzz_callout(rng):
+    text = damaged(rng, rng.choice(CALLOUTS))
+    with contextlib.suppress(InputError):
+        with_tolerance_text(dim("x", 20, 0), text, "mm")
+    resized(dim("x", 20, 0), read_callout(text, "mm"), "mm")
+
+
+@cache
+def workbook_parts():
+    book, data = openpyxl.Workbook(), io.BytesIO()
+    for line in SHEET.splitlines():
+        book.active.append([int(cell) if cell.isdigit() else cell for cell in line.split(";")])
+    book.save(data)
+    with zipfile.ZipFile(data) as archive:
+        return {name: archive.read(name).decode() for name in archive.namelist()}
+
+
+def fuzz_sheet(rng):
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "stack")
+        if rng.random() < 0.8:
+            path.write_bytes(damaged(rng, SHEET).encode(rng.choice(["utf-8", "utf-16", "cp1252"]), "replace"))
+        else:
+            victim = rng.choice([*workbook_parts(), *["xl/worksheets/sheet1.xml"] * 9])
+            with zipfile.ZipFile(path, "w") as archive:
+                for name, text in workbook_parts().items():
+                    archive.writestr(name, damaged(rng, text) if name == victim else text)
+        use(load_stacks(path)[0])
+
+
+def places(node):
+    for key, item in node.items() if isinstance(node, dict) else enumerate(node):
+        yield node, key
+        if isinstance(item, dict | list) and key not in ("levels", "profiles"):
+            yield from places(item)
+
+
+def fuzz_project(rng):
+    frozen = (Path(__file__).parent / "files/frozen/version-1.tolproj").read_bytes()
+    data = json.loads(rng.choice([frozen, *(example.content for example in examples().values())]))
+    for node, key in rng.sample(list(places(data)), rng.randint(1, 2)):
+        node[key] = rng.choice(ODD[2:10] if isinstance(node[key], float) else ODD)
+    text = json.dumps(data)
+    project = from_bytes((damaged(rng, text) if rng.random() < 0.1 else text).encode(), "it")
+    assert from_bytes(to_bytes(project), "it") == project
+    use(project)
+    tolstudio.allocate(project.replace(settings=project.settings.replace(samples=200)))
+
+
+READERS = (fuzz_formula, fuzz_callout, fuzz_sheet, fuzz_project)
+
+
+def accepted(reader, seed):
+    try:
+        reader(random.Random(seed))
+    except InputError as error:
+        assert str(error)
+        return False
+    return True
+
+
+def main(seconds, first=0):
+    warnings.simplefilter("error", RuntimeWarning)
+    seen = set()
+    for reader in READERS:
+        seed, end = first, time.monotonic() + seconds / len(READERS)
+        while (start := time.monotonic()) < end:
+            try:
+                accepted(reader, seed)
+            except Exception as error:
+                if (place := str(traceback.extract_tb(error.__traceback__)[-1])) not in seen:
+                    seen.add(place)
+                    print(reader.__name__, seed, traceback.format_exc(limit=-3), flush=True)
+            if time.monotonic() - start > 10:
+                print(reader.__name__, seed, "is slow", flush=True)
+            seed += 1
+        print(f"{reader.__name__}: {seed - first} inputs", flush=True)
+    return bool(seen)
+
+
+if __name__ == "__main__":
+    sys.exit(main(*map(int, sys.argv[1:])))
