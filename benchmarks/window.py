@@ -5,6 +5,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from functools import partial
 from itertools import cycle, pairwise
 
 from PySide6.QtCore import QEventLoop, QSettings, Qt, QTimer
@@ -83,6 +84,27 @@ def edit_to_results(window):
     show("edit to results, 50 rows", measured, "100 ms", edit < 0.1)
 
 
+def long_against_short(window):
+    def open_chain(rows):
+        window.document.start(chains[rows])
+        wait_for(lambda: window.live.result(0))
+        window.repaint()
+        window.live.runner.shut_down()
+
+    def scroll():
+        bar = sheet.verticalScrollBar()
+        bar.setValue((bar.value() + 37) % bar.maximum())
+        sheet.viewport().repaint()
+
+    sheet, times = window.workspace.requirement.chain.sheet, {}
+    chains = {rows: long_chain(rows, min=-5, max=5) for rows in (200, 2000)}
+    for rows in chains:
+        times[rows] = *race(partial(open_chain, rows)), edit_time(window, rows), *race(scroll, rounds=30)
+    for what, short, long in zip(("open", "edit to results", "scroll"), *times.values(), strict=True):
+        measured = f"{1000 * long:.0f} ms, {long / short:.1f} × 200 rows"
+        show(f"{what}, 2,000 rows", measured, "about 10 ×", long < 12 * short)
+
+
 def stalls(window):
     """The longest gap between the ticks of a 5 ms timer during a billion samples, with each panel on show."""
     window.document.start(examples()["clutch"].load().replace(settings={"samples": 10**9}))
@@ -111,8 +133,10 @@ def main():
         window = MainWindow()
         window.present()
         edit_to_results(window)
+        long_against_short(window)
         stalls(window)
         window.shut_down()
+        window.autosave.finish()
 
 
 if __name__ == "__main__":

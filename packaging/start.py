@@ -1,7 +1,8 @@
-"""Open the window, or run the tests, from a checkout.
+"""Open the window, run the tests or make the stand-alone build, from a checkout.
 
     python packaging/start.py [arguments of tolstudio]
     python packaging/start.py test [arguments of pytest]
+    python packaging/start.py build
 
 It makes `.venv` and installs whatever is missing. It needs only Python's standard library.
 """
@@ -127,7 +128,11 @@ def main(arguments: list[str]) -> int:
     command = arguments[0] if arguments else ""
     if command not in ("analyze", "allocate"):
         ensure_system_libraries(window=command not in ("test", "report"))
-    ensure_environment("test" if command == "test" else "")
+    ensure_environment(command if command in ("test", "build") else "")
+    if command == "build":
+        if sys.platform == "linux" and not shutil.which("objdump"):
+            raise SystemExit("PyInstaller needs objdump. Install the package binutils.")
+        return subprocess.call([PYTHON, ROOT / "packaging" / "bundle.py"], cwd=ROOT)
     if command == "test":
         return subprocess.call([PYTHON, "-m", "pytest", *arguments[1:]], cwd=ROOT)
     return subprocess.call([PYTHON, "-m", "tolstudio", *arguments])

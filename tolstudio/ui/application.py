@@ -6,11 +6,12 @@ import sys
 from importlib import resources
 from pathlib import Path
 
-from PySide6.QtCore import QTimer
-from PySide6.QtGui import QIcon
+from PySide6.QtCore import QEvent, QObject, QTimer
+from PySide6.QtGui import QFileOpenEvent, QIcon
 from PySide6.QtWidgets import QApplication
 
 from tolstudio.ui.appearance import apply_scheme
+from tolstudio.ui.overrides import guarded
 from tolstudio.ui.window import MainWindow
 from tolstudio.version import NAME, VERSION
 
@@ -39,12 +40,28 @@ def _collect_garbage() -> None:
         gc.collect(2 if old > 20 else 1 if middle > 5 else 0)
 
 
+@guarded
+class _FinderFiles(QObject):
+    """macOS passes a file that was double-clicked as an event, not as an argument."""
+
+    def __init__(self, window: MainWindow) -> None:
+        super().__init__(window)
+        self._files = window.files
+
+    def eventFilter(self, target: QObject, event: QEvent) -> bool:
+        if isinstance(event, QFileOpenEvent):
+            self._files.open_path(Path(event.file()))
+        return False
+
+
 def run(file: str | None) -> int:
     application = QApplication(sys.argv[:1])
     prepare(application)
     window = MainWindow()
     sys.excepthook = window.errors.hook
     signal.signal(signal.SIGINT, lambda *_: window.close())
+    if sys.platform == "darwin":
+        application.installEventFilter(_FinderFiles(window))
     window.present()
     if file:
         window.files.open_path(Path(file))

@@ -75,8 +75,8 @@ def _scores(expert: Expert, rows: Array) -> Array:
     if expert.is_rating:
         return np.array(expert.ratings)[rows]
     ranks = np.array(expert.ranks)[rows]
-    p = (ranks - ranks.min() + 1) / (ranks.max() - ranks.min() + 2)
-    return np.asarray(np.log(p / (1 - p)))
+    # The logit of (r − min + 1)/(max − min + 2)
+    return np.asarray(np.log((ranks - ranks.min() + 1) / (ranks.max() - ranks + 1)))
 
 
 def _fit_expert(name: str, x: Array, scores: Array, grades: Sequence[int]) -> ExpertFit | None:

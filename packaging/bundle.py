@@ -1,0 +1,112 @@
+"""Make the self-contained build in `dist`, and try it. `python packaging/start.py build` runs this."""
+
+import ast
+import shutil
+import subprocess
+import sys
+import sysconfig
+import tempfile
+from importlib import metadata
+from pathlib import Path
+
+from packaging.requirements import Requirement
+from PySide6.QtCore import QSize, qVersion
+from PySide6.QtGui import QImageReader
+
+HERE = Path(__file__).resolve().parent
+ROOT = HERE.parent
+WORK, BUILD = ROOT / "build", ROOT / "dist" / "tolstudio"
+ICON = ROOT / "resources" / "icons" / "tolstudio.svg"
+
+
+def stage() -> None:
+    """Lay the package out as a wheel does, since PyInstaller cannot follow an editable install."""
+    folder = WORK / "stage"
+    shutil.rmtree(folder, ignore_errors=True)
+    for source, target in (("tolstudio", ""), ("resources", "resources"), ("docs", "docs")):
+        shutil.copytree(
+            ROOT / source, folder / "tolstudio" / target, ignore=shutil.ignore_patterns("__pycache__")
+        )
+    shutil.copy(ROOT / "tolstudio" / "__main__.py", folder / "entry.py")
+    if suffix := {"win32": "ico", "darwin": "icns"}.get(sys.platform):
+        reader = QImageReader(str(ICON))
+        reader.setScaledSize(QSize(256, 256))
+        if not reader.read().save(str(folder / f"icon.{suffix}")):
+            raise SystemExit(f"Qt could not write the icon as .{suffix}.")
+
+
+def dependencies(name: str, found: dict[str, metadata.Distribution]) -> dict[str, metadata.Distribution]:
+    for wanted in map(Requirement, metadata.requires(name) or ()):
+        if wanted.marker is None or wanted.marker.evaluate({"extra": ""}):
+            package = metadata.distribution(wanted.name)
+            if package.name not in found:
+                found[package.name] = package
+                dependencies(package.name, found)
+    return found
+
+
+def system_notices() -> list[Path]:
+    """The copyright files of the Debian packages whose libraries were collected."""
+    if not shutil.which("dpkg-query"):
+        return []
+    (entries,) = ast.literal_eval((WORK / "tolstudio" / "COLLECT-00.toc").read_text("utf-8"))
+    patterns = [
+        f"*/{Path(source).name}" for _, source, _ in entries if source.startswith(("/lib", "/usr/lib"))
+    ]
+    owners = subprocess.run(
+        ["dpkg-query", "--search", *patterns], capture_output=True, text=True, check=False
+    )
+    files = {
+        Path("/usr/share/doc", line.partition(":")[0], "copyright") for line in owners.stdout.splitlines()
+    }
+    return [file for file in files if file.exists()]
+
+
+def write_licences(folder: Path) -> None:
+    def keep(source: Path, target: str) -> None:
+        (folder / target).parent.mkdir(parents=True, exist_ok=True)
+        shutil.copyfile(source, folder / target)
+
+    shutil.copytree(HERE / "licences", folder)
+    keep(ROOT / "LICENSE", "Tolerance-Studio.txt")
+    for place in (sysconfig.get_path("stdlib"), sys.base_prefix):
+        for file in Path(place).glob("LICENSE*"):
+            keep(file, f"Python/{file.name}")
+    packages = dependencies("tolstudio", {})
+    for name, package in packages.items():
+        for entry in package.files or ():
+            if entry.name.upper().startswith(("LICEN", "COPYING", "NOTICE", "AUTHORS")):
+                keep(Path(entry.locate()), f"{name}/{'-'.join(entry.parts[1:])}")
+    for file in system_notices():
+        keep(file, f"system/{file.parent.name}.txt")
+    listing = "\n".join(f"{name} {package.version}" for name, package in sorted(packages.items()))
+    notices = folder / "NOTICES.txt"
+    notices.write_text(notices.read_text("utf-8").format(qt=qVersion(), packages=listing), "utf-8")
+
+
+def try_it() -> None:
+    """Every example, as between them they import all that the methods need."""
+    with tempfile.TemporaryDirectory() as folder:
+        for example in sorted((ROOT / "resources" / "examples").iterdir()):
+            for suffix in ("pdf", "html", "xlsx") if "crankcase" in example.name else ("pdf",):
+                command = [BUILD / "tolstudio", "report", example, "--output", f"report.{suffix}"]
+                subprocess.run(list(map(str, command)), cwd=folder, check=True)
+
+
+def main() -> None:
+    stage()
+    options = ["--noconfirm", "--log-level=WARN", f"--workpath={WORK}", f"--distpath={BUILD.parent}"]
+    subprocess.run([sys.executable, "-P", "-m", "PyInstaller", *options, HERE / "tolstudio.spec"], check=True)
+    write_licences(BUILD / "licences")
+    if system := {"linux": "linux", "win32": "windows"}.get(sys.platform):
+        shutil.copytree(HERE / system, BUILD, dirs_exist_ok=True)
+        shutil.copy(ICON, BUILD)
+    for application in BUILD.parent.glob("*.app"):
+        shutil.copytree(BUILD / "licences", application / "Contents/Resources/licences", dirs_exist_ok=True)
+        subprocess.run(["codesign", "--force", "--deep", "--sign", "-", application], check=True)
+    try_it()
+    print(f"Built and tried: {BUILD}")
+
+
+if __name__ == "__main__":
+    main()

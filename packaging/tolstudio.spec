@@ -1,0 +1,35 @@
+# PyInstaller runs this for bundle.py, which has put the package and the icon into build/stage.
+# It is a folder and not one file, so that it starts quickly and Qt's libraries can be replaced.
+import sys
+from pathlib import Path
+
+stage = Path(SPECPATH).parent / "build" / "stage"
+package = stage / "tolstudio"
+icon = next((str(path) for path in stage.glob("icon.*")), None)
+name = "Tolerance Studio"
+
+found = Analysis(
+    [str(stage / "entry.py")],
+    pathex=[str(stage)],
+    datas=[(str(package / folder), f"tolstudio/{folder}") for folder in ("resources", "docs")],
+    hiddenimports=["tolstudio.resources", "tolstudio.docs"],
+    excludes=["tkinter", "readline", "matplotlib", "pytest", "hypothesis", "mypy", "setuptools", "PySide6.QtNetwork"],
+)
+# Nothing here needs Qt's network, QML or on-screen keyboard, which some plug-ins would bring along.
+UNUSED = ("qt6network", "qt6qml", "qt6quick", "virtualkeyboard", "vnc", "tuiotouch", "qgtk3", "/translations/")
+
+
+def needed(entries):
+    return [entry for entry in entries if not any(word in entry[0].lower().replace("\\", "/") for word in UNUSED)]
+
+
+code = PYZ(found.pure)
+programs = [EXE(code, found.scripts, exclude_binaries=True, name="tolstudio", icon=icon)]
+if sys.platform != "linux":  # there a program either has a console or has none
+    programs.insert(0, EXE(code, found.scripts, exclude_binaries=True, name=name, icon=icon, console=False))
+folder = COLLECT(*programs, needed(found.binaries), needed(found.datas), name="tolstudio")
+
+if sys.platform == "darwin":
+    kind = {"CFBundleTypeName": f"{name} project", "CFBundleTypeExtensions": ["tolproj"], "CFBundleTypeRole": "Editor"}
+    plist = {"CFBundleDocumentTypes": [kind], "CFBundleExecutable": name, "LSBackgroundOnly": False}
+    BUNDLE(folder, name=f"{name}.app", icon=icon, bundle_identifier="tolstudio", info_plist=plist)
