@@ -57,6 +57,8 @@ class User:
 
     def type(self, text):
         for character in text:
+            if not focus():  # without a window manager, a popup takes it along as it closes
+                self.refocus()
             if character in KEYS:
                 QTest.keyClick(focus(), KEYS[character])
             else:

@@ -9,11 +9,13 @@ from hypothesis import strategies as st
 from pytest import approx
 from scipy import optimize
 
+import tolstudio
 from tolstudio import Infeasible, InputError, Requirement, allocate
 from tolstudio.engine.allocation import studies
 from tolstudio.engine.allocation.allocate import allocate_problem
 from tolstudio.engine.allocation.price_fit import fit_prices, starting_curve
 from tolstudio.engine.allocation.problem import compile_problem
+from tolstudio.engine.allocation.setup import started
 from tolstudio.engine.model.costs import COST_MODELS
 from tolstudio.engine.model.paths import inserted, update
 from tolstudio.engine.progress import Progress
@@ -269,3 +271,14 @@ def test_answers_hold_afresh_and_least_cost_is_never_dearer_than_a_rule(assembly
                 == "pass"
             )
         assert [d.middle for d in answer.project.dimensions] == approx([d.middle for d in project.dimensions])
+
+
+def test_side_effects_of_an_allocation_are_warned_of():
+    project = chain(
+        (1, dim("Bore", 25, 0.021, 0, tolerance_class="H7")),
+        (-1, dim("Coat", 0.004, 0.001)),
+        min=24.9,
+        max=25.1,
+    )
+    found = tolstudio.allocate(started(project, {"Bore", "Coat"}))
+    assert {notice.code for notice in found.warnings} == {"placeholder_cost", "reaches_zero", "class_dropped"}

@@ -95,3 +95,23 @@ def test_the_overview_shows_what_drives_what(user):
     model = user.page.sheet.model()
     cells = [[model.index(row, column).data() or "" for column in range(3)] for row in range(2)]
     assert cells == [["A", "36.0%", ""], ["B", "64.0%", "100.0%"]]
+
+
+def test_restoring_asks_before_it_removes_a_requirement(user):
+    user.open(STACK)
+    user.panel("What-if")
+    with user.dialogs(lambda _: user.type("\n")):
+        user.click("Pin…")
+    user.menu("Model", "Duplicate")
+    user.settle()
+    with user.dialogs("Cancel") as seen:
+        user.click("Restore")
+    assert user.project.requirements[1].name in seen[0]
+
+
+def test_the_panel_follows_the_selected_row(user):
+    user.open(STACK)
+    panel = user.panel("What-if")
+    for row, name in ((1, "B"), (0, "A")):
+        user.click_cell(user.page.chain.sheet, row)
+        assert panel.dimension.currentText() == name

@@ -15,14 +15,14 @@ from tolstudio.engine.analysis.study import analyze
 from tolstudio.engine.faults import FaultyProject, InputError, quoted
 from tolstudio.engine.model.project import Project
 from tolstudio.files.project_file import load, save
-from tolstudio.files.sheets.grid import SUFFIXES
+from tolstudio.files.sheets.grid import is_sheet
 from tolstudio.files.sheets.importing import load_stacks
 
 NOT_MET = 1
 
 
 def _project(options: Namespace) -> Project:
-    if Path(options.file).suffix.lower() in (*SUFFIXES, ".xls") and "sheet" in options:
+    if is_sheet(Path(options.file)) and "sheet" in options:
         answers = dict(answer.partition("=")[::2] for answer in options.answer)
         project, notes = load_stacks(
             Path(options.file), sheets=options.sheet, unit=options.unit, answers=answers

@@ -9,6 +9,7 @@ from tolstudio.engine.allocation.problem import Costs
 from tolstudio.engine.allocation.setup import allocation_of
 from tolstudio.engine.allocation.studies import Alternative, CrossValidation
 from tolstudio.engine.faults import listed, quoted
+from tolstudio.engine.model.allocation import Allocation
 from tolstudio.engine.model.units import symbol
 from tolstudio.engine.numbers import significant, typed
 from tolstudio.engine.standards.callout import deviations_text
@@ -33,11 +34,28 @@ def summary(result: AllocationResult) -> str:
             if allocation.losses
             else ""
         )
-        was = f"; it was {money(before)}" if before is not None and math.isfinite(before) else ""
+        was = f"; it was {money(before)}" if money(before) not in ("–", money(cost.total)) else ""
         sentences.append(f"Cost {money(cost.total)}{split}{was}.")
     names = [quoted(name) for name in result.binding]
     sentences.append(f"The limits of {listed(names)} bind." if names else "No requirement’s limit binds.")
     return " ".join(sentences)
+
+
+def is_applied(result: AllocationResult) -> bool:
+    return all(abs(part.after - part.before) <= 1e-4 * part.after for part in result.parts)
+
+
+def loss_table(allocation: Allocation) -> TextTable:
+    def cell(value: float | None) -> str:
+        return "" if value is None else significant(value)
+
+    rows = tuple(
+        (loss.requirement, loss.kind, *map(cell, (loss.target, loss.deviation, loss.cost, loss.k)))
+        for loss in allocation.losses
+    )
+    return TextTable(
+        ("Loss on", "Best is", "Target", "A deviation of", "Costs", "k"), rows
+    ).without_empty_columns()
 
 
 def tolerance_table(result: AllocationResult) -> TextTable:
@@ -97,4 +115,4 @@ def validation_table(factors: Sequence[str], validation: CrossValidation) -> Tex
         for k, (shares, change) in folds
     ]
     mean = ("Mean", *[""] * len(factors), significant(validation.mean_change, 3))
-    return TextTable(("", *factors, "RMS change"), (*rows, mean))
+    return TextTable(("", *factors, "RMS change in T"), (*rows, mean))

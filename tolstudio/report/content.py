@@ -21,6 +21,7 @@ from tolstudio.engine.progress import Progress
 from tolstudio.engine.standards.callout import deviations_text
 from tolstudio.graphics.theme import STATUS_COLOURS
 from tolstudio.present import allocation, comparison
+from tolstudio.present.chart import shortened
 from tolstudio.present.result_charts import contributors_chart, distribution_chart
 from tolstudio.present.table import TextTable
 from tolstudio.report.model import Block, Figure, Heading, Paragraph, Report, Table
@@ -202,7 +203,7 @@ def _requirement(project: Project, result: RequirementResult, shapes: list[LoopS
         ("Contributors", contributors_chart(result, 12)),
     ):
         if chart:
-            yield Figure(caption, chart)
+            yield Figure(f"{caption}: {shortened(result.name, 60)}", chart)
 
 
 def _allocation(project: Project, progress: Progress) -> Iterator[Block]:
@@ -214,7 +215,7 @@ def _allocation(project: Project, progress: Progress) -> Iterator[Block]:
     except InputError as error:
         yield Paragraph(f"The allocation has no result. {error}", "warn")
         return
-    applied = all(abs(part.after - part.before) <= 1e-4 * part.after for part in result.parts)
+    applied = allocation.is_applied(result)
     state = (
         "These are the tolerances analysed above."
         if applied
@@ -222,7 +223,16 @@ def _allocation(project: Project, progress: Progress) -> Iterator[Block]:
     )
     yield Paragraph(f"{allocation.summary(result)} {state}")
     yield from (Paragraph(f"Warning: {notice.message}", "warn") for notice in result.warnings)
-    yield Table(allocation.tolerance_table(result))
+    table = allocation.tolerance_table(result)
+    if applied:  # nothing is known of the tolerances that came before
+        table = TextTable(
+            ("Dimension", "Tolerance", *table.headings[3:]), tuple((r[0], *r[2:]) for r in table.rows)
+        )
+    yield Table(table)
+    if fixed := [d.name for d in project.dimensions if d.name not in project.allocation.free]:
+        yield Paragraph(f"Not allocated: {', '.join(fixed)}.", "muted")
+    if project.allocation.losses:
+        yield Table(allocation.loss_table(project.allocation), (0, 1))
     if result.importance:
         yield Table(
             TextTable(

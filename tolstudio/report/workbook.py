@@ -2,12 +2,14 @@
 
 import io
 import re
+from collections.abc import Iterable
 from typing import Any
 
 import openpyxl
 from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
 from openpyxl.styles import Alignment, Font, PatternFill
 from openpyxl.utils import get_column_letter
+from openpyxl.worksheet.properties import PageSetupProperties
 
 from tolstudio.engine.analysis.methods import METHODS
 from tolstudio.engine.analysis.results import RequirementResult
@@ -70,6 +72,13 @@ def _append(sheet: Any, *values: object, bold: bool = False) -> int:
 def _set_widths(sheet: Any, widths: list[int]) -> None:
     for column, width in enumerate(widths, 1):
         sheet.column_dimensions[get_column_letter(column)].width = width
+    sheet.sheet_properties.pageSetUpPr = PageSetupProperties(fitToPage=True)
+    sheet.page_setup.orientation, sheet.page_setup.fitToHeight = "landscape", 0
+
+
+def _align(sheet: Any, row: int, right: Iterable[int]) -> None:
+    for column in right:
+        sheet.cell(row, column).alignment = Alignment(horizontal="right", wrap_text=True)
 
 
 def _as_number(text: str) -> float | str:
@@ -103,8 +112,7 @@ def _write_report(sheet: Any, report: Report) -> None:
                     *(_as_number(t) if n else t for t, n in zip(cells, numeric, strict=True)),
                     bold=not number,
                 )
-                for column in set(range(len(cells))) - set(block.words):
-                    sheet.cell(row, column + 1).alignment = Alignment(horizontal="right")
+                _align(sheet, row, (column + 1 for column in range(len(cells)) if column not in block.words))
     _set_widths(sheet, [24, *[20] * 8])
 
 
@@ -136,7 +144,7 @@ def _write_chain(sheet: Any, project: Project, result: RequirementResult) -> Non
         "Mean shift inflation": project.settings.mean_shift_inflation,
     }
     for fact in facts.items():
-        _append(sheet, *fact)
+        _align(sheet, _append(sheet, *fact), [2])
     first = len(facts) + len(pairs) + 9
     last = first + len(names) - 1
     a, t, middle, mean, effect = (f"${column}${first}:${column}${last}" for column in "EOPQR")
@@ -173,6 +181,7 @@ def _write_chain(sheet: Any, project: Project, result: RequirementResult) -> Non
         "highest",
         bold=True,
     )
+    _align(sheet, sheet.max_row, range(2, 11))
     centre, reach, rss = f"SUMPRODUCT({a},{middle})", f"SUMPRODUCT(ABS({a}),{t})", sheet.max_row + 2
     methods = {
         "worst_case": ("Worst case", f"={centre}", None),
@@ -200,10 +209,12 @@ def _write_chain(sheet: Any, project: Project, result: RequirementResult) -> Non
             None,
             *((figures.min, figures.max) if figures else ()),
         )
+        sheet.cell(row, 6).number_format = sheet.cell(row, 7).number_format = "[>=0.01]0.00;0.0E+00"
         for column in (2, 3, 4, 5, 9, 10):
             sheet.cell(row, column).number_format = f"0.{'0' * min(max(places_of(result), 1), 12)}"
     _append(sheet)
     _append(sheet, *INPUTS, *WORKINGS, "Share as exported" if pairs else "Share of variance", bold=True)
+    _align(sheet, sheet.max_row, (2, 3, 4, 5, 8, *range(12, 20)))
     for variate in variates:
         _write_row(
             sheet,
@@ -253,6 +264,9 @@ def _write_row(
         Formula(f"=IF({variance}>0,R{r}^2/{variance},0)"),
     )
     sheet.cell(r, 19).number_format = "0.0%"
+    for column in (13, 14, 17, 18):
+        sheet.cell(r, column).number_format = "0.000" if column < 15 else "0.000000"
+    sheet.cell(r, 6).alignment = Alignment(horizontal="left", indent=1)
     for column in (2, 3, 4, 5):
         sheet.cell(r, column).fill = PatternFill("solid", fgColor="FFF9E5")  # what a colleague would change
 

@@ -44,3 +44,7 @@ def apply_scheme() -> None:
     for role in _ROLES["text"]:
         palette.setColor(QPalette.ColorGroup.Disabled, role, colours.colour("muted", 0.65))
     QApplication.setPalette(palette)
+    if colours is DARK:  # the style outlines these in a darker shade, which does not show
+        palette.setColor(_Role.Base, colours.colour("line"))
+    for kind in ("QMenu", "QCheckBox", "QRadioButton"):
+        QApplication.setPalette(palette, kind)  # type: ignore[arg-type]  # it takes text, not bytes

@@ -11,7 +11,7 @@ from tolstudio.engine.model.loops import Loop
 from tolstudio.engine.model.project import Project, Requirement
 from tolstudio.files.examples import Example
 from tolstudio.files.project_file import SUFFIX, ChangedOnDisk, ProjectFile
-from tolstudio.files.sheets.grid import SUFFIXES
+from tolstudio.files.sheets.grid import SUFFIXES, is_sheet
 from tolstudio.ui.document import Document
 from tolstudio.ui.jobs import Job, JobRunner
 from tolstudio.ui.preferences import recent_files, remember_file
@@ -112,7 +112,7 @@ class ProjectFiles(QObject):
     def open_path(self, path: Path) -> None:
         """The file is read first, so that a bad one leaves the open project untouched."""
         path = path.absolute()
-        if path.suffix.lower() in (*SUFFIXES, ".xls"):
+        if is_sheet(path):
             self.sheet_chosen.emit(path)
             return
 

@@ -1,6 +1,7 @@
 """The ways in which a spreadsheet's stack reaches the project: a file, a drop or the clipboard."""
 
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -8,6 +9,7 @@ from PySide6.QtGui import QGuiApplication
 
 from tolstudio.engine.faults import InputError, counted
 from tolstudio.engine.model.paths import removed
+from tolstudio.engine.model.project import Project
 from tolstudio.files.sheets.grid import Grid, grid_of, read_grids
 from tolstudio.files.sheets.headings import heading_score
 from tolstudio.ui.project_files import SHEETS, choose_file
@@ -27,7 +29,10 @@ class StackImport:
             self.from_file(path)
 
     def from_file(self, path: Path) -> None:
-        self._run(lambda code_page: read_grids(path, code_page), join=False)
+        self._run(partial(read_grids, path), join=False)
+
+    def as_project(self, path: Path) -> None:
+        self._window.files.once_safe(lambda: self._run(partial(read_grids, path), join=False, fresh=True))
 
     def from_clipboard(self) -> None:
         self.from_text(QGuiApplication.clipboard().text())
@@ -44,12 +49,12 @@ class StackImport:
             self.from_clipboard()
         return foreign
 
-    def _run(self, load: Callable[[str], list[Grid]], *, join: bool) -> None:
+    def _run(self, load: Callable[[str], list[Grid]], *, join: bool, fresh: bool = False) -> None:
         from tolstudio.files.sheets.importing import with_stacks
         from tolstudio.ui.dialogs.import_stack import ImportDialog
 
         window, document = self._window, self._window.document
-        project, index = document.project, window.live.focus
+        project, index = (Project(), 0) if fresh else (document.project, window.live.focus)
         own = project.requirements[index] if project.requirements else None
         chain = own.name if own and own.chain is not None else None
         dialog = ImportDialog(window, load, project.unit, chain, join=join or bool(own and own.chain == ()))
@@ -62,7 +67,7 @@ class StackImport:
             return
         if own and not dialog.joins_chain and own.chain == () and not own.has_limits:
             changed = removed(changed, ("requirements",), [index])  # an empty chain would only be in the way
-        if window.start_page:
+        if fresh or window.start_page:
             document.start(project)
         document.edit("Import stack", changed)
         window.workspace.start_typing(

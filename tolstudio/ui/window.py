@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QApplication, QMainWindow, QMessageBox, QStackedWi
 from shiboken6 import delete
 
 from tolstudio.engine.model.project import Project
+from tolstudio.files.sheets.grid import is_sheet
 from tolstudio.ui.activity import Activity
 from tolstudio.ui.autosave import Autosave
 from tolstudio.ui.document import Document
@@ -57,7 +58,8 @@ class MainWindow(QMainWindow):
         for source in (self.files, self.exports, self.autosave):
             source.announced.connect(self.announce)
         self.document.refused.connect(self._refuse_edit, Qt.ConnectionType.QueuedConnection)
-        self.files.sheet_chosen.connect(self.imports.from_file)
+        self.files.sheet_chosen.connect(self.imports.as_project)
+        self.document.revisited.connect(self.statusBar().clearMessage)
         self.setAcceptDrops(True)
         self.picker_wanted = bool(preferences().value("picker", True, bool))
         self.start_page: StartPage | None = None
@@ -192,7 +194,7 @@ class MainWindow(QMainWindow):
         event.accept()
         # Later, as the program that it came from waits until this returns.
         take = (
-            partial(self.files.open_path, paths[0])
+            partial(self.imports.from_file if is_sheet(paths[0]) else self.files.open_path, paths[0])
             if paths
             else partial(self.imports.from_text, event.mimeData().text())
         )

@@ -14,6 +14,7 @@ from tolstudio.ui.editor.requirement_page import RequirementPage
 from tolstudio.ui.live import Live
 from tolstudio.ui.navigator import Navigator
 from tolstudio.ui.panels.results import Results
+from tolstudio.ui.panels.what_if import WhatIfPanel
 from tolstudio.ui.widgets.basics import Stack, column, split
 from tolstudio.ui.widgets.pictures import PictureActions
 
@@ -40,6 +41,7 @@ class Workspace(QWidget):
         for page in (self.requirement, *self.pages.values()):
             self._stack.addWidget(page)
             page.selection_changed.connect(self.picker.refresh)
+            page.selection_changed.connect(self._offer_to_what_if)
         middle = split("editor", (self._stack, 350, 1), (self.results, 330, 1), vertical=True)
         self.setLayout(
             column(
@@ -83,6 +85,12 @@ class Workspace(QWidget):
     def start_typing(self, location: int | str) -> None:
         self.go_to(location)
         self.page.setFocus()
+
+    def _offer_to_what_if(self) -> None:
+        panel = self.results.panels["What-if"]
+        if isinstance(panel, WhatIfPanel) and self.page.isAncestorOf(QApplication.focusWidget() or self):
+            for index in self.page.selected_dimensions()[:1]:
+                panel.choose(self._document.project.dimensions[index].name)
 
     def _require(self, requirement: Requirement) -> None:
         self.navigator.add(requirement)

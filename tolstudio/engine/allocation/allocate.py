@@ -1,6 +1,6 @@
 """Allocating a project's tolerances, and checking the answer afresh."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import asdict, dataclass, replace
 from typing import Any
 
@@ -90,6 +90,22 @@ def _holds_afresh(problem: Problem, free: Array) -> bool:
     )
 
 
+def _side_effects(before: Project, after: Project) -> Iterator[Notice]:
+    pairs = list(zip(before.dimensions, after.dimensions, strict=True))
+    if names := [
+        quoted(old.name) for old, new in pairs if old.nominal + old.lower > 0 >= new.nominal + new.lower
+    ]:
+        yield Notice("reaches_zero", f"The new tolerance lets {listed(names)} reach zero or less. Set a max.")
+    if names := [
+        f"{quoted(old.name)} ({old.tolerance_class})"
+        for old, new in pairs
+        if old.tolerance_class != new.tolerance_class
+    ]:
+        yield Notice(
+            "class_dropped", f"The class of {listed(names)} no longer applies. Make a part fixed to keep it."
+        )
+
+
 def allocate_problem(problem: Problem) -> AllocationResult:
     allocation, pricing = problem.allocation, problem.pricing
     solution = solve(problem, allocation.method)
@@ -125,6 +141,7 @@ def allocate_problem(problem: Problem) -> AllocationResult:
         warnings.append(
             Notice("no_tolerance", f"{listed(tiny)} got next to no tolerance. Set a min that can be made.")
         )
+    warnings += _side_effects(problem.assembly.project, problem.applied(free))
     costs = problem.part_costs(free)
     bounds = np.where(
         exact <= problem.low * (1 + 1e-6), "min", np.where(exact >= problem.high * (1 - 1e-6), "max", "")

@@ -7,6 +7,7 @@ import numpy as np
 
 from tolstudio.engine.arrays import Array
 from tolstudio.engine.faults import InputError
+from tolstudio.engine.model.allocation import Part
 from tolstudio.engine.model.costs import CostModel, Discrete, Polynomial
 
 Quotes = Sequence[tuple[float, float]]
@@ -28,6 +29,14 @@ def starting_curve(kind: type[CostModel], width: float, quotes: Quotes = ()) -> 
     here = float(curve.cost(width))
     return (
         curve.replace(b=_short(1 / here, 3)) if here > 0 else curve.replace(a=1.5, b=_short(0.5 / width, 3))
+    )
+
+
+def is_placeholder(part: Part) -> bool:
+    return bool(
+        part.cost
+        and part.placeholder_at
+        and part.cost == starting_curve(type(part.cost), part.placeholder_at)
     )
 
 

@@ -9,10 +9,11 @@ import numpy as np
 from tolstudio.engine.allocation import fuzzy
 from tolstudio.engine.allocation.loss import QualityLoss
 from tolstudio.engine.allocation.output import Output
+from tolstudio.engine.allocation.price_fit import is_placeholder
 from tolstudio.engine.allocation.stacks import Context, Stack, stack_for
 from tolstudio.engine.arrays import Array
 from tolstudio.engine.assembly.assembly import Assembly
-from tolstudio.engine.faults import InputError, Notice, quoted
+from tolstudio.engine.faults import InputError, Notice, listed, quoted
 from tolstudio.engine.model.allocation import Allocation, Fuzzy
 from tolstudio.engine.model.costs import CostModel, Reciprocal
 from tolstudio.engine.model.project import Project
@@ -142,12 +143,18 @@ def _check_parts(allocation: Allocation, assembly: Assembly) -> None:
 
 
 def _curve_pricing(problem: Problem) -> Pricing:
-    models = []
+    models, made_up = [], []
     for name in problem.names:
-        if (model := problem.allocation.dimensions[name].cost) is None:
+        part = problem.allocation.dimensions[name]
+        if (model := part.cost) is None:
             raise InputError(f"Allocation of {quoted(name)}: least cost needs its cost.")
         models.append(model)
-    return Pricing(tuple(models))
+        if is_placeholder(part):
+            made_up.append(quoted(name))
+    if not made_up:
+        return Pricing(tuple(models))
+    message = f"The cost of {listed(made_up)} is still a placeholder, not a price."
+    return Pricing(tuple(models), warnings=(Notice("placeholder_cost", message),))
 
 
 def fuzzy_pricing(problem: Problem, importance: Sequence[float] | Array | None = None) -> Pricing:

@@ -66,6 +66,7 @@ def started(project: Project, involved: set[str]) -> Project:
             "method": "least_cost",
             "stacking": "reject_rate" if rated else stacking,
             "dimensions": dict.fromkeys(free, Part()),
+            "rounding": "two_digits",
         }
         project = project.replace(allocation=allocation)
     return completed(project)
@@ -90,7 +91,8 @@ def completed(project: Project) -> Project:
         if allocation.method == "weights" and part.weight is None:
             part = part.replace(weight=1.0)
         if allocation.method == "least_cost" and part.cost is None:
-            part = part.replace(cost=starting_curve(Reciprocal, usual_width(project, dimension)))
+            width = usual_width(project, dimension)
+            part = part.replace(cost=starting_curve(Reciprocal, width), placeholder_at=width)
         if allocation.method == "fce" and fuzzy and part.machinability is None:
             asked = (
                 f

@@ -102,6 +102,7 @@ class Derivatives:
             half = np.array(left).T @ np.array(right)
             return np.asarray(half + half.T)
 
+    @np.errstate(invalid="ignore", over="ignore")
     def nearest_corner(self, weights: Sequence[float] | Array, tangents: Tangents) -> Corner | None:
         """The closest switch of abs, min, max or atan2, with each tangent direction as one σ."""
         adjoints = self._adjoints(weights)

@@ -5,7 +5,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from tolstudio.engine.model.costs import Cost
-from tolstudio.engine.model.record import Amount, Editable, Number, Record
+from tolstudio.engine.model.record import Amount, Editable, Number, Positive, Record
 
 LEVELS = 10
 
@@ -18,7 +18,8 @@ class Part(Record):
     """A dimension whose tolerance may change, unless it is `fixed`.
 
     `quotes` are (T, price) to fit a cost curve to. `preferences[factor][i][j]` counts those who preferred
-    grade j to grade i. A `machinability` overrides the memberships.
+    grade j to grade i. A `machinability` overrides the memberships. `placeholder_at` is the T for which the
+    program made up a cost curve to start from.
     """
 
     fixed: bool = False
@@ -26,6 +27,7 @@ class Part(Record):
     max: Amount | None = None
     weight: Amount | None = None
     cost: Annotated[Cost, Field(discriminator="model")] | None = None
+    placeholder_at: Positive | None = None
     quotes: tuple[tuple[Amount, Number], ...] = ()
     memberships: dict[str, tuple[Amount, ...]] = {}
     preferences: dict[str, tuple[tuple[Amount, ...], ...]] = {}

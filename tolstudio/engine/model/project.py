@@ -62,9 +62,13 @@ class Dimension(Editable):
     def with_half_width(self, half_width: float) -> Self:
         """The dimension with another tolerance about the same middle."""
         centre = (self.upper + self.lower) / 2
-        return self.replace(
-            upper=tidy(centre + half_width), lower=tidy(centre - half_width), tolerance_class=""
+        # What is left when the two cancel is only noise.
+        upper, lower = (
+            tidy(end) if abs(end) > 1e-13 * half_width else 0.0
+            for end in (centre + half_width, centre - half_width)
         )
+        same = (upper, lower) == (self.upper, self.lower)
+        return self.replace(upper=upper, lower=lower, tolerance_class=self.tolerance_class * same)
 
     def with_shape(self, kind: type[Distribution]) -> Self:
         """The dimension with another kind of distribution. A measured mean and σ carry over."""

@@ -66,6 +66,11 @@ class Grid:
         return replace(self, rows=(*self.rows[:row], _trimmed(cells), *self.rows[row + 1 :]))
 
 
+def is_sheet(path: Path) -> bool:
+    """An old .xls counts, so that its refusal says what to do."""
+    return path.suffix.lower() in (*SUFFIXES, ".xls")
+
+
 def column_letter(column: int) -> str:
     return (column_letter(column // 26 - 1) if column >= 26 else "") + chr(ord("A") + column % 26)
 

@@ -146,7 +146,9 @@ class DistributionPicker(QWidget):
         grid = QGridLayout()
         grid.setVerticalSpacing(3)
         grid.setContentsMargins(0, 0, 0, 0)
-        self.dials = [(Label(), Dial("")) for _ in range(max(len(shape.parameters) for shape in SHAPES))]
+        self.dials = [
+            (Label(), Dial("Parameter")) for _ in range(max(len(shape.parameters) for shape in SHAPES))
+        ]
         for position, (label, dial) in enumerate(self.dials):
             dial.moved.connect(partial(self._set_parameter, position))
             grid.addWidget(label, position, 0)

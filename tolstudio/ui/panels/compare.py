@@ -12,7 +12,7 @@ from tolstudio.engine.model.project import PinnedResult
 from tolstudio.graphics.pens import LEFT, RIGHT, resized, write
 from tolstudio.graphics.range_bars import RangeBars
 from tolstudio.graphics.theme import STATUS_COLOURS
-from tolstudio.present.comparison import COLUMNS, SYMBOLS, WORDS, Comparison, compare, sampling_text
+from tolstudio.present.comparison import COLUMNS, SYMBOLS, WORDS, Cell, Comparison, compare, sampling_text
 from tolstudio.ui.appearance import theme
 from tolstudio.ui.live import Live
 from tolstudio.ui.overrides import guarded
@@ -133,6 +133,25 @@ class CompareTable(Table):
             self.cell(position, BARS).setToolTip(tooltip(line.message or sentence(verdict)))
             if line.figures is None:
                 self.setSpan(position, BARS, 1, self.columnCount() - BARS)
+
+    def copied(self) -> list[list[str]]:
+        """Numbers that a spreadsheet can work with: each error, and each doubt, has a cell of its own."""
+        table = self.comparison
+        sampled = [key for key in table.columns if any(r.cells.get(key, Cell()).error for r in table.rows)]
+        headings = ["Method", "Verdict", *(COLUMNS[key][0] for key in table.columns)]
+        rows = [[*headings, *(f"± {COLUMNS[key][0]}" for key in sampled), "In doubt"]]
+        for line in table.rows:
+            cells = {key: line.cells.get(key, Cell()) for key in table.columns}
+            rows.append(
+                [
+                    line.method.label,
+                    WORDS[line.verdict.status] if line.verdict else line.message,
+                    *(cell.text.rstrip("†") for cell in cells.values()),
+                    *(cells[key].error.lstrip("±") for key in sampled),
+                    ", ".join(COLUMNS[key][0] for key, cell in cells.items() if "†" in cell.text),
+                ]
+            )
+        return rows
 
     def fit_columns(self) -> None:
         measure, rows = self.fontMetrics().horizontalAdvance, self.comparison.rows

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QComboBox, QGridLayout, QInputDialog
 from tolstudio.engine.allocation.what_if import QUESTIONS, Proposal, WhatIf
 from tolstudio.engine.analysis.baselines import restored, with_baseline
 from tolstudio.engine.analysis.results import RequirementResult
-from tolstudio.engine.faults import InputError
+from tolstudio.engine.faults import InputError, listed, quoted
 from tolstudio.engine.model.names import fresh_name
 from tolstudio.engine.model.paths import put
 from tolstudio.engine.model.project import Project
@@ -20,7 +20,18 @@ from tolstudio.ui.jobs import Job, JobRunner
 from tolstudio.ui.live import Live
 from tolstudio.ui.panels.drag import Drag
 from tolstudio.ui.panels.panel import Panel
-from tolstudio.ui.widgets.basics import Label, action, boxed, button, column, labelled, row, scrolling, tool
+from tolstudio.ui.widgets.basics import (
+    Label,
+    action,
+    ask,
+    boxed,
+    button,
+    column,
+    labelled,
+    row,
+    scrolling,
+    tool,
+)
 from tolstudio.ui.widgets.chart_view import ChartView
 from tolstudio.ui.widgets.fields import Choice, Dial, offer
 
@@ -53,7 +64,12 @@ class WhatIfPanel(Panel):
         self.baseline.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self._pin = action(self, "Pin…", self.pin, "", "pin", "Keep the present results as a named baseline")
         self._restore = action(
-            self, "Restore", self._restore_baseline, "", "restore", "Go back to this baseline"
+            self,
+            "Restore",
+            self._restore_baseline,
+            "",
+            "restore",
+            "Take the whole assembly back to this baseline",
         )
         self._remove = action(self, "Remove baseline", self._remove_baseline, "", "minus")
         self.dimension = QComboBox()
@@ -148,6 +164,11 @@ class WhatIfPanel(Panel):
             usual = dimension.half_width or abs(dimension.nominal) / 300 or 0.1
             self._show(self.tolerance, dimension.name, dimension.half_width, 0, float(f"{3 * usual:.2g}"))
 
+    def choose(self, name: str) -> None:
+        if self.isVisible() and name != self.dimension.currentText() and self.dimension.findText(name) >= 0:
+            self.dimension.setCurrentText(name)
+            self._follow_choice()
+
     def _follow_choice(self) -> None:
         self._forget_answer()
         self._show_tolerance()
@@ -171,8 +192,15 @@ class WhatIfPanel(Panel):
             self.document.edit("Pin baseline", with_baseline(project, name, results))
 
     def _restore_baseline(self) -> None:
-        if baseline := self.document.project.baseline:
-            self.document.edit("Restore baseline", restored(self.document.project, baseline))
+        project = self.document.project
+        if not (baseline := project.baseline):
+            return
+        kept = {requirement.name for requirement in baseline.project.requirements}
+        if newer := [quoted(each.name) for each in project.requirements if each.name not in kept]:
+            details = f"It replaces the whole assembly, and does not have {listed(newer)}. Ctrl+Z undoes it."
+            if ask(self, f"Restore {quoted(baseline.name)}?", details, "&Restore", "Cancel"):
+                return
+        self.document.edit("Restore baseline", restored(project, baseline))
 
     def _remove_baseline(self) -> None:
         project = self.document.project
@@ -207,4 +235,5 @@ class WhatIfPanel(Panel):
 
     def _accept(self) -> None:
         if self._proposal:
+            self.dimension.setFocus()  # the button is about to go
             self.document.edit("Apply what-if", self._proposal.project)

@@ -187,6 +187,9 @@ def _line(chart: Chart, rule: Rule, colours: Theme) -> Any:
         "color": colour,
         "fill": colours.colour("paper", 0.8),
     }
+    near = 0 if chart.x.log else (chart.x.high - chart.x.low) / 5
+    if rule.vertical and any(other.vertical and 0 < rule.value - other.value < near for other in chart.rules):
+        label["position"] = 0.85
     if not rule.vertical:  # the lower of two lines has its label under it, so that they do not collide
         under = any(other.value > rule.value and not other.vertical for other in chart.rules)
         label["anchors"] = [(0.5, 0 if under else 1)] * 2

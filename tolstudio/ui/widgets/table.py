@@ -33,7 +33,7 @@ class Table(QTableWidget):
         self.verticalHeader().setMinimumSectionSize(10)
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 8)
         self.horizontalHeader().setHighlightSections(False)
-        action(self, "Copy table", lambda: copy_table(self.texts()))
+        action(self, "Copy table", lambda: copy_table(self.copied()))
 
     def fill(self, headings: Sequence[str], rows: Sequence[Sequence[str]], tips: Sequence[str] = ()) -> None:
         self.setColumnCount(len(headings))
@@ -68,6 +68,9 @@ class Table(QTableWidget):
         headings = [item.text() if (item := self.horizontalHeaderItem(c)) else "" for c in columns]
         return [headings, *([self.cell(row, c).text() for c in columns] for row in range(self.rowCount()))]
 
+    def copied(self) -> list[list[str]]:
+        return self.texts()
+
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if not event.matches(QKeySequence.StandardKey.Copy):
             super().keyPressEvent(event)
@@ -78,6 +81,6 @@ class Table(QTableWidget):
         cells = [(index.row(), index.column()) for index in self.selectedIndexes()]
         rows, columns = sorted({row for row, _ in cells}), sorted({column for _, column in cells})
         if len(cells) in (0, self.rowCount() * self.columnCount()):
-            copy_table(self.texts())
+            copy_table(self.copied())
         else:
             copy_table([self.cell(row, column).text() for column in columns] for row in rows)

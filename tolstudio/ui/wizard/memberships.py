@@ -81,7 +81,7 @@ class _Parts(Rows):
             ),
             Column(
                 "typed",
-                "Or type it",
+                "Override",
                 7,
                 "A machinability typed here overrides the memberships.",
                 numeric=True,
@@ -202,7 +202,8 @@ class MembershipsPage(WizardPage):
     title = "Memberships"
     explanation = (
         "Describe each part by picking a grade. If it is between grades, share it out with the sliders: "
-        "only their proportions matter. Changes apply to all selected parts."
+        "only their proportions matter. Changes apply to all selected parts. "
+        "A higher machinability figure means harder to make."
     )
 
     def __init__(self, live: Live) -> None:

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from tolstudio.engine.allocation.price_fit import fit_prices, starting_curve
+from tolstudio.engine.allocation.price_fit import fit_prices, is_placeholder, starting_curve
 from tolstudio.engine.allocation.rules import pattern
 from tolstudio.engine.allocation.setup import allocation_of, completed, usual_width
 from tolstudio.engine.model.allocation import Part
@@ -190,8 +190,9 @@ class PartsPage(WizardPage):
             for dimension in (project.dimensions[index] for index in self.parts.selected_rows()):
                 if (part := free.get(dimension.name)) and type(part.cost) is not kind:
                     quotes = part.cost.points if isinstance(part.cost, Discrete) else part.quotes
+                    width = usual_width(project, dimension)
                     part = part.replace(
-                        quotes=quotes, cost=starting_curve(kind, usual_width(project, dimension), quotes)
+                        quotes=quotes, cost=starting_curve(kind, width, quotes), placeholder_at=width
                     )
                     project = without_drafts(
                         put(project, part_path(dimension.name), part), part_path(dimension.name)
@@ -222,7 +223,7 @@ class PartsPage(WizardPage):
         self.prices.rows.path = (*path, "cost", "points") if discrete else (*path, "quotes")
         for follower in (self.model, self.parameters, self.prices):
             follower.refresh()
-        placeholder = cost == starting_curve(type(cost), usual_width(project, dimension))
+        placeholder = is_placeholder(self.allocation.dimensions[dimension.name])
         self._title.setText(
             f"Cost of {dimension.name[:24]}" + (": a placeholder; type your own" if placeholder else "")
         )

@@ -68,9 +68,7 @@ def _allocate(project: Project, progress: Progress, publish: Publish) -> None:
 @guarded
 class ResultPage(WizardPage):
     title = "Result"
-    explanation = (
-        "Nothing changes in the project until you choose Apply, which is one step that can be undone."
-    )
+    explanation = "No tolerance changes until you choose Apply, which is one step that can be undone."
 
     result_changed = Signal()
 
@@ -111,7 +109,9 @@ class ResultPage(WizardPage):
             "Verification": column(
                 row(self.requirement, self._verdict, None), (self.comparison, 1), self._notes
             ),
-            "Other methods": column(self.methods, self._obstacles),
+            "Other methods": column(
+                hint("All are shown before any rounding."), self.methods, self._obstacles
+            ),
             "Cost against limits": column(self.limits),
             "Validation": checks,
         }.items():
@@ -180,6 +180,9 @@ class ResultPage(WizardPage):
         self.summary.say(words.summary(news), "text")
         self.message.say(" ".join(f"⚠ {notice.message}" for notice in news.warnings), "warn")
         self.tolerances.show_table(words.tolerance_table(news))
+        self.tolerances.setMinimumWidth(
+            min(self.tolerances.horizontalHeader().length() + 24, self.width() - 280)
+        )
         self.changes.show_chart(change_chart(news))
         offer(self.requirement, [requirement.name for requirement in news.project.requirements])
         self._show_verification()
@@ -198,7 +201,9 @@ class ResultPage(WizardPage):
             self.methods.show_table(words.alternatives_table(names, content))
             self._obstacles.say(
                 "\n".join(
-                    f"{each.label}: {each.obstacle.splitlines()[0]}" for each in content if each.obstacle
+                    f"{each.label} has no answer. {each.obstacle.splitlines()[0]}"
+                    for each in content
+                    if each.obstacle
                 )
             )
         elif study == "limits":
@@ -208,7 +213,7 @@ class ResultPage(WizardPage):
         elif study == "loss":
             self.loss.show_table(words.alternatives_table(names, content) if content else EMPTY)
             self._no_loss.say(
-                "Both answers are costed with the loss."
+                "Both answers are costed with the loss, before any rounding."
                 if content
                 else "There is no loss in this allocation."
             )
