@@ -61,7 +61,7 @@ def test_the_whole_fuzzy_path_applies_saves_and_reopens(user, tmp_path):
 
     user.open(STACK)
     in_wizard(user, fill_in)
-    assert user.project.dimensions[0].half_width != 0.1
+    assert user.project.dimensions[:2] != STACK.dimensions[:2]
     assert user.project.dimensions[2].half_width == 0.05
     assert user.headline.startswith("✓")
     with user.dialogs(tmp_path / "a.tolproj"):

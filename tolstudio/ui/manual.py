@@ -4,7 +4,7 @@ import re
 from importlib import resources
 
 from PySide6.QtCore import Qt, QUrl
-from PySide6.QtGui import QImage, QTextBlock, QTextCursor, QTextDocument, QTextTable
+from PySide6.QtGui import QImage, QTextBlock, QTextCursor, QTextDocument, QTextFrameFormat, QTextTable
 from PySide6.QtWidgets import QLineEdit, QListWidget, QTextBrowser, QWidget
 
 from tolstudio.ui.appearance import theme
@@ -27,11 +27,27 @@ PAGES = (
     "performance",
     "architecture",
 )
-PICTURE_WIDTH = 720
+PICTURE_WIDTH = 660
 
 
 def anchor_of(heading: str) -> str:
     return re.sub(r"[^\w\- ]", "", heading.lower()).strip().replace(" ", "-")
+
+
+def _rule(table: QTextTable) -> None:
+    look = table.format()
+    look.setBorder(0)
+    look.setBorderCollapse(True)
+    look.setCellPadding(4)
+    look.setTopMargin(6)
+    look.setBottomMargin(10)
+    table.setFormat(look)
+    for cell in (table.cellAt(r, c) for r in range(table.rows()) for c in range(table.columns())):
+        edge = cell.format().toTableCellFormat()
+        edge.setBottomBorder(1)
+        edge.setBottomBorderStyle(QTextFrameFormat.BorderStyle.BorderStyle_Solid)
+        edge.setBottomBorderBrush(theme().colour("line"))
+        cell.setFormat(edge)
 
 
 class Manual(QWidget):
@@ -90,10 +106,7 @@ class Manual(QWidget):
             document.addResource(QTextDocument.ResourceType.ImageResource, QUrl(name), image)
         for table in document.rootFrame().childFrames():
             if isinstance(table, QTextTable):
-                look = table.format()
-                look.setBorderBrush(theme().colour("line"))
-                look.setCellPadding(4)
-                table.setFormat(look)
+                _rule(table)
         for block in self._blocks():
             if block.blockFormat().headingLevel():
                 spaced = block.blockFormat()
