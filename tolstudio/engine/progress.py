@@ -18,10 +18,6 @@ class Progress:
     def cancel(self) -> None:
         self._stop.set()
 
-    @property
-    def cancelled(self) -> bool:
-        return self._stop.is_set()
-
     def check(self) -> None:
         if self._stop.is_set():
             raise Cancelled

@@ -146,6 +146,8 @@ class Live(QObject):
         self, project: Project, memory: Memory, longer: dict[int, int], progress: Progress, publish: Publish
     ) -> None:
         """Runs on the job's thread, and reads nothing of this object but `focus`."""
+        # Compiling holds the interpreter lock, so with a large project the edit is shown first.
+        progress.pause(min(len(project.dimensions) / 30_000, HEAD_START))
         assembly = Assembly(project)
         publish(diagnosis := Diagnosis.of(assembly))
         stages = {index: 0 for index, obstacle in enumerate(diagnosis.obstacles) if obstacle is None}

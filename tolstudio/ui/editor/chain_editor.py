@@ -108,7 +108,8 @@ class ChainEditor(Page):
         self.setFocusProxy(self.sheet)
         self.sheet.rows_selected.connect(self._mark_selection)
         self.canvas.clicked.connect(self._select)
-        self.document.changed.connect(self._draw)
+        self._drawn: object = None
+        self.document.changed.connect(self._draw_if_changed)
         live.diagnosed.connect(self._draw_computed_rows)
 
     def show_requirement(self, index: int) -> None:
@@ -116,6 +117,14 @@ class ChainEditor(Page):
         self.sheet.refresh()
         self.sheet.go_to(0)
         self._draw()
+
+    def _draw_if_changed(self) -> None:
+        """A long chain is slow to lay out, and a tolerance does not show in it."""
+        project = self.document.project
+        shown = project.unit, project.requirements, [(d.name, d.nominal, d.unit) for d in project.dimensions]
+        if shown != self._drawn:
+            self._drawn = shown
+            self._draw()
 
     def _draw(self) -> None:
         project = self.document.project
