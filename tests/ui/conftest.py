@@ -7,7 +7,9 @@ from tolstudio.ui.window import MainWindow
 
 
 @pytest.fixture(scope="session")
-def application(qapp):
+def application(qapp, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("settings")  # not those of whoever runs the tests
+    QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, str(folder))
     prepare(qapp)
     return qapp
 

@@ -16,6 +16,18 @@ from tolstudio.engine.standards.callout import deviations_text
 from tolstudio.engine.standards.iso import nearest_grade
 from tolstudio.present.table import TextTable
 
+TERMS = {
+    "Before": "The present half-width, in the project’s unit",
+    "After": "The new half-width, in the project’s unit",
+    "On the drawing": "The new tolerance about the old zone’s middle",
+    "Nearest grade": "The ISO 286 grade whose width is nearest at this size",
+    "Machinability": "From 0.1 to 1. Higher means harder to make",
+    "Cost": "Of making the part to its new tolerance",
+    "Bound": "The min or max that keeps it from going further",
+    "RMS change in T": "The root mean square of how far the tolerances move, in the project’s unit",
+    **{label: explanation for label, explanation, *_ in METHODS.values()},
+}
+
 
 def money(value: float | None) -> str:
     return significant(value, 5) if value is not None and math.isfinite(value) else "–"

@@ -122,7 +122,7 @@ class UnknownRows(Rows):
                 numeric=True,
             ),
             Column("unit", "Unit", 5),
-            Column("value", "Solved", editable=False),
+            Column("value", "Solved", tip="Its value with every dimension at its nominal.", editable=False),
         )
 
     def entry(self, project: Project, row: int, key: str) -> Entry:

@@ -79,7 +79,9 @@ class WhatIfPanel(Panel):
         self.view = ChartView("Distribution of the result")
         grid = QGridLayout()
         grid.setVerticalSpacing(3)
-        grid.addWidget(labelled("Baseline", self.baseline), 0, 0)
+        grid.addWidget(
+            labelled("Baseline", self.baseline, "A pinned state that the panels compare with"), 0, 0
+        )
         grid.addLayout(
             row(
                 (self.baseline, 1),

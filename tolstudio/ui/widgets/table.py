@@ -1,6 +1,6 @@
 """A read-only table of text, which copies into a spreadsheet."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeyEvent, QKeySequence
@@ -46,8 +46,8 @@ class Table(QTableWidget):
                 self.setItem(row, column, self._item(texts[column], column))
         self.fit_columns()
 
-    def show_table(self, table: TextTable) -> None:
-        self.fill(table.headings, table.rows)
+    def show_table(self, table: TextTable, terms: Mapping[str, str] | None = None) -> None:
+        self.fill(table.headings, table.rows, [(terms or {}).get(heading, "") for heading in table.headings])
 
     def fit_columns(self) -> None:
         self.resizeColumnsToContents()

@@ -43,8 +43,10 @@ class _Losses(Rows):
     def columns(self, project: Project) -> Sequence[Column]:
         return (
             Column("requirement", "Output", 19, "A requirement. It needs no limits."),
-            Column("kind", "Kind", 16),
-            Column("target", "Target", 9, numeric=True),
+            Column(
+                "kind", "Kind", 16, "Whether the best result is on a target, as small or as large as can be."
+            ),
+            Column("target", "Target", 9, "The result at which there is no loss.", numeric=True),
             Column(
                 "deviation",
                 "A deviation of Δ",

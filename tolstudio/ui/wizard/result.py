@@ -179,7 +179,7 @@ class ResultPage(WizardPage):
         self.result = news
         self.summary.say(words.summary(news), "text")
         self.message.say(" ".join(f"⚠ {notice.message}" for notice in news.warnings), "warn")
-        self.tolerances.show_table(words.tolerance_table(news))
+        self.tolerances.show_table(words.tolerance_table(news), words.TERMS)
         self.tolerances.setMinimumWidth(
             min(self.tolerances.horizontalHeader().length() + 24, self.width() - 280)
         )
@@ -198,7 +198,7 @@ class ResultPage(WizardPage):
     def _show_finding(self, study: str, content: Any) -> None:
         names = [part.name for part in self.result.parts] if self.result else []
         if study == "methods":
-            self.methods.show_table(words.alternatives_table(names, content))
+            self.methods.show_table(words.alternatives_table(names, content), words.TERMS)
             self._obstacles.say(
                 "\n".join(
                     f"{each.label} has no answer. {each.obstacle.splitlines()[0]}"
@@ -218,7 +218,9 @@ class ResultPage(WizardPage):
                 else "There is no loss in this allocation."
             )
         elif content and self.result:
-            self.validation.show_table(words.validation_table(list(self.result.importance), content))
+            self.validation.show_table(
+                words.validation_table(list(self.result.importance), content), words.TERMS
+            )
             self._no_validation.say(
                 "Each fold leaves out a third of the survey. A small change means that it can be relied on."
             )
