@@ -57,8 +57,7 @@ class User:
 
     def type(self, text):
         for character in text:
-            if not focus():  # without a window manager, a popup takes it along as it closes
-                self.refocus()
+            self._regain_focus()
             if character in KEYS:
                 QTest.keyClick(focus(), KEYS[character])
             else:
@@ -66,8 +65,16 @@ class User:
                 for action in (QTest.KeyAction.Press, QTest.KeyAction.Release):
                     QTest.sendKeyEvent(action, focus(), key, character, Qt.KeyboardModifier.NoModifier)
 
+    def _regain_focus(self):
+        """Without a window manager, a popup or the cell editor that it belongs to takes the focus along."""
+        if not focus() and self.window.isVisible():
+            self.refocus()
+            top = QApplication.activeModalWidget() or self.window
+            (top.focusWidget() or top).setFocus()
+
     def press(self, *shortcuts):
         for shortcut in shortcuts:
+            self._regain_focus()
             combination = QKeySequence(shortcut)[0]
             QTest.keyClick(focus() or self.window, combination.key(), combination.keyboardModifiers())
             QApplication.processEvents()

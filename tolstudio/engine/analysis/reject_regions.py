@@ -60,8 +60,9 @@ class Space:
         if self.size <= 200 and hessian is not None and np.isfinite(hessian).all():
             columns.append(np.linalg.eigh(hessian)[1][:, [0, -1]])
         rays = np.hstack(columns)
-        lengths = np.linalg.norm(rays, axis=0)
-        rays = rays[:, lengths > 0] / lengths[lengths > 0]
+        largest = np.abs(rays).max(axis=0)
+        rays = rays[:, largest > 0] / largest[largest > 0]  # or the squares of a steep slope would overflow
+        rays /= np.linalg.norm(rays, axis=0)
         return np.hstack([rays, -rays])
 
     def entry_points(self, event: Event) -> Array:
