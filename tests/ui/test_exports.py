@@ -22,7 +22,7 @@ def test_a_picture_is_kept_shown_and_reported(user, tmp_path):
     user.open(from_bytes(to_bytes(user.project), "copy"))
     assert pixels_of(user.page, "magenta") > 2000
     with user.dialogs(tmp_path / "r.html"):
-        user.press("Ctrl+E")
+        user.press("Ctrl+Shift+E")
     assert "The assembly" in (tmp_path / "r.html").read_text(encoding="utf-8")
 
 

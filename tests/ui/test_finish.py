@@ -98,3 +98,11 @@ def test_the_tutorial(user):
     user.settle()
     assert "Fails by Worst case" in user.headline
     assert [float(user.compared(method, "Max")) for method in ("Worst case", "RSS")] == [0.55, 0.45]
+
+
+def test_a_ring_shows_where_f6_has_gone(user):
+    user.open(examples()["crankcase"].load(), samples=200)
+    ring, picker = user.window.focus_ring, user.workspace.picker
+    user.press("F6", "F6")
+    user.until(ring.isVisible)
+    assert picker.rect().contains(picker.mapFrom(user.window, ring.geometry().center()))

@@ -215,3 +215,14 @@ def test_any_series_of_edits_can_be_saved_undone_and_redone(user, seed):
     assert to_bytes(user.project) == start
     user.press(*["Ctrl+Y"] * steps)
     assert user.project == end
+
+
+def test_a_name_with_a_dot_gets_its_suffix_and_a_deleted_file_is_missed(user, tmp_path):
+    user.open(STACK)
+    with user.dialogs(tmp_path / "Shaft 9.7"):
+        user.press("Ctrl+S")
+    (tmp_path / "Shaft 9.7.tolproj").unlink()
+    with user.dialogs("Save") as seen:
+        user.press("Ctrl+W")
+    assert "no longer on disk" in seen[0]
+    assert tolstudio.load(tmp_path / "Shaft 9.7.tolproj").dimensions == STACK.dimensions

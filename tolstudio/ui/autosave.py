@@ -100,15 +100,15 @@ class Autosave(QObject):
             if not found and not quietly:
                 self.announced.emit("There is no unsaved work to recover.")
             taken = False
-            for slot, work in found:
-                taken = taken or self._offer_one(slot, work)
+            for done, (slot, work) in enumerate(found, 1):
+                taken = taken or self._offer_one(slot, work, len(found) - done)
                 if slot not in self._adopted:
                     slot.release(remove=False)
 
         if not self._finder.busy:
             self._finder.start(Job(lambda *_: _left_behind(folder, own), show))
 
-    def _offer_one(self, slot: _Slot, work: Recovered | InputError) -> bool:
+    def _offer_one(self, slot: _Slot, work: Recovered | InputError, older: int) -> bool:
         if isinstance(work, InputError):
             tell(
                 self._window, "Unsaved work was found, but cannot be opened.", f"{work}\n\nThe file is kept."
@@ -118,7 +118,9 @@ class Autosave(QObject):
         answer = ask(
             self._window,
             f"Recover the unsaved work on {quoted(name)}?",
-            f"The program ended before it was saved. The last change was on {work.time:%Y-%m-%d at %H:%M}.",
+            f"The program ended before it was saved. The last change was on {work.time:%Y-%m-%d at %H:%M}."
+            + (f"\n\nIts file is {work.origin.path}." if work.origin else "")
+            + (f"\n\nOlder work ({older} more) stays under File > Recover Unsaved Work." if older else ""),
             "&Recover",
             "&Discard",
             "&Later",

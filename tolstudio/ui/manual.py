@@ -3,12 +3,13 @@
 import re
 from importlib import resources
 
-from PySide6.QtCore import Qt, QUrl
+from PySide6.QtCore import QEvent, Qt, QUrl
 from PySide6.QtGui import QImage, QTextBlock, QTextCursor, QTextDocument, QTextFrameFormat, QTextTable
 from PySide6.QtWidgets import QLineEdit, QListWidget, QTextBrowser, QWidget
 
 from tolstudio.ui.appearance import theme
-from tolstudio.ui.widgets.basics import action, column, named, row
+from tolstudio.ui.overrides import guarded
+from tolstudio.ui.widgets.basics import Message, action, column, named, row
 from tolstudio.version import NAME
 
 PAGES = (
@@ -50,6 +51,7 @@ def _rule(table: QTextTable) -> None:
         cell.setFormat(edge)
 
 
+@guarded
 class Manual(QWidget):
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent, Qt.WindowType.Window)
@@ -63,7 +65,8 @@ class Manual(QWidget):
         self.contents.addItems([text.partition("\n")[0].removeprefix("# ") for text in self._texts])
         for widget in (self.contents, self.search):
             widget.setFixedWidth(self.contents.sizeHintForColumn(0) + 24)
-        self.setLayout(row(column(self.search, self.contents), (self.browser, 1), margin=6))
+        self.nothing = Message("warn")
+        self.setLayout(row(column(self.search, self.nothing, self.contents), (self.browser, 1), margin=6))
         self.resize(min(1060, self.screen().availableSize().width()), min(820, parent.height() - 30))
         self.contents.currentRowChanged.connect(self._show_page)
         self.browser.anchorClicked.connect(self._follow)
@@ -117,6 +120,7 @@ class Manual(QWidget):
 
     def _find(self) -> None:
         words, here = self.search.text().strip(), self.contents.currentRow()
+        self.nothing.say("")
         if not words or self.browser.find(words):
             return
         for index in (*range(here + 1, len(PAGES)), *range(here + 1)):
@@ -125,3 +129,9 @@ class Manual(QWidget):
                 self.browser.moveCursor(QTextCursor.MoveOperation.Start)
                 if self.browser.find(words):
                     return
+        self.nothing.say("Not found")
+
+    def changeEvent(self, event: QEvent) -> None:
+        if event.type() == QEvent.Type.PaletteChange and self.isVisible():
+            self._show_page(self.contents.currentRow())
+        super().changeEvent(event)

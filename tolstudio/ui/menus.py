@@ -86,7 +86,9 @@ def _menus(window: "MainWindow") -> list[Menu]:
                 None,
                 Command("&Save", files.save, "Ctrl+S"),
                 Command("Save &As…", files.save_as, "Ctrl+Shift+S"),
-                Command("&Export Report…", window.exports.choose, "Ctrl+E"),
+                Command(
+                    "&Export Report…", window.exports.choose, "Ctrl+Shift+E"
+                ),  # a text field takes Ctrl+E
                 Command("Save &Plot…", partial(with_plot, "save")),
                 None,
                 Command("&Close", window.close_project, "Ctrl+W"),

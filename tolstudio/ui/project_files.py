@@ -1,5 +1,6 @@
 """New, Open and Save. Files are read and written on a thread, and nothing is lost without a question."""
 
+import os
 from collections.abc import Callable
 from pathlib import Path
 
@@ -46,17 +47,26 @@ def choose_file_and_kind(
     if suggestion:
 
         def follow(kind: str) -> None:
-            dialog.setDefaultSuffix(kind.partition("*.")[2].rstrip(")"))
+            dialog.setDefaultSuffix(_suffix_of(kind))
 
         dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
         dialog.filterSelected.connect(follow)
         follow(kinds[0])
-        dialog.selectFile(suggestion)
+        dialog.selectFile(suggestion + _suffix_of(kinds[0]))
     else:
         dialog.setFileMode(QFileDialog.FileMode.ExistingFile)
     chosen = Path(dialog.selectedFiles()[0]) if dialog.exec() else None
+    kind = dialog.selectedNameFilter()
     dialog.deleteLater()
-    return chosen, dialog.selectedNameFilter()
+    if chosen and suggestion and chosen.suffix.lower() not in map(_suffix_of, kinds):
+        chosen = chosen.with_name(chosen.name + _suffix_of(kind))  # Qt takes the .7 of “Shaft 9.7” for one
+        if chosen.exists() and ask(parent, f"Replace {quoted(chosen.name)}?", "", "&Replace", "Cancel"):
+            return None, kind
+    return chosen, kind
+
+
+def _suffix_of(kind: str) -> str:
+    return kind.partition("*")[2].rstrip(")")
 
 
 def file_stem(document: Document) -> str:
@@ -76,11 +86,15 @@ class ProjectFiles(QObject):
     def once_safe(self, then: Then) -> None:
         """Go on once any changes are saved, or the user has given them up."""
         finish_typing()
-        if not self._document.modified:
+        path, name = self._document.path, quoted(self._document.name)
+        if self._document.modified:
+            question = f"Save the changes to {name}?", "They are lost if you do not."
+        elif path and not os.path.exists(path):  # noqa: PTH110 (unlike Path.exists, it never raises)
+            question = f"Save {name} again?", "Its file is no longer on disk."
+        else:
             then()
             return
-        question = f"Save the changes to {quoted(self._document.name)}?"
-        answer = ask(self._window, question, "They are lost if you do not.", "&Save", "&Don’t Save", "Cancel")
+        answer = ask(self._window, *question, "&Save", "&Don’t Save", "Cancel")
         if answer == 0:
             self.save(then)
         elif answer == 1:

@@ -16,6 +16,7 @@ from tolstudio.ui.activity import Activity
 from tolstudio.ui.autosave import Autosave
 from tolstudio.ui.document import Document
 from tolstudio.ui.errors import ErrorReporter
+from tolstudio.ui.focus_ring import FocusRing
 from tolstudio.ui.jobs import JobRunner
 from tolstudio.ui.live import Live
 from tolstudio.ui.manual import Manual
@@ -61,6 +62,7 @@ class MainWindow(QMainWindow):
         self.files.sheet_chosen.connect(self.imports.as_project)
         self.document.revisited.connect(self.statusBar().clearMessage)
         self.setAcceptDrops(True)
+        self.focus_ring = FocusRing(self)
         self.picker_wanted = bool(preferences().value("picker", True, bool))
         self.start_page: StartPage | None = None
         self._painted = self._may_close = False

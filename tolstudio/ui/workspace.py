@@ -1,7 +1,7 @@
 """The window's main view: the navigator, the editor over the results, and the distribution picker."""
 
-from PySide6.QtCore import QPoint, QRect, Qt, QTimer
-from PySide6.QtWidgets import QApplication, QRubberBand, QWidget
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QApplication, QWidget
 
 from tolstudio.engine.model.project import Requirement
 from tolstudio.ui.editor.list_pages import CorrelationsPage, DefinitionsPage, DimensionsPage
@@ -137,7 +137,3 @@ class Workspace(QWidget):
         following = [*areas[here + 1 :], *areas]
         area = next(area for area in following if (area.focusProxy() or area).isEnabled())
         area.setFocus(Qt.FocusReason.TabFocusReason)
-        flash = QRubberBand(QRubberBand.Shape.Rectangle, self)  # a list hardly shows that it has the focus
-        flash.setGeometry(QRect(area.mapTo(self, QPoint()), area.size()))
-        flash.show()
-        QTimer.singleShot(400, flash, flash.deleteLater)

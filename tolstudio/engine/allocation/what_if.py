@@ -81,6 +81,10 @@ class WhatIf:
         old = self._project.dimensions[self._index]
         own = nominal / self._variate.factor
         value = round(own, places_for(span / self._variate.factor, 4)) if span else tidy(own)
+        if value == old.nominal:
+            return Proposal(
+                self._project, f"The nominal of {quoted(self._name)} already {outcome.partition(':')[0]}."
+            )
         dimension = old.replace(nominal=value, distribution=old.distribution.shifted(value - old.nominal))
         text = (
             f"A nominal of {typed(value)} for {quoted(self._name)}, "

@@ -103,7 +103,7 @@ class CompareTable(Table):
         self._widths: list[int] = []
         self.setHorizontalHeader(_Header(self))
         self.setItemDelegate(_Cells(self))
-        self.setMinimumHeight(110)
+        self.setMinimumHeight(40)  # it gives way to the notes when they wrap
         self.picture = PictureActions(
             self, lambda: self.bars.paint_all if self.bars else None, QSize(720, 240)
         )
@@ -200,6 +200,7 @@ class ComparePanel(Panel):
         for small in (self.warnings, self.notes):
             small.setFont(resized(self.font(), 0.92))
         self.advice = Message("text")
+        self.setMinimumHeight(170)
         self.setLayout(column(self.advice, (self.table, 1), self.warnings, self.notes, margin=4, spacing=2))
         self.setFocusProxy(self.table)
 

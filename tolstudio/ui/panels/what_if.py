@@ -230,7 +230,7 @@ class WhatIfPanel(Panel):
     def _offer(self, proposal: Proposal) -> None:
         self._proposal = proposal
         self.answer.say(proposal.text, "text")
-        self._apply.show()
+        self._apply.setVisible(proposal.project != self.document.project)
 
     def _refuse(self, error: InputError) -> None:
         self.answer.say(str(error), "fail")

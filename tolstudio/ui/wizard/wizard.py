@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QDialog, QListWidget, QWidget
 
 from tolstudio.engine.allocation.setup import allocation_of, started
 from tolstudio.engine.model.names import mentioned_by
+from tolstudio.ui.focus_ring import FocusRing
 from tolstudio.ui.jobs import JobRunner
 from tolstudio.ui.live import Live
 from tolstudio.ui.overrides import guarded
@@ -63,6 +64,7 @@ class Wizard(QDialog):
         body = column(self._title, self._explanation, (self._stack, 1), spacing=8)
         buttons = row((self._draft, 4), self._discard, None, self._back, self._next, self._apply, close)
         self.setLayout(column((row(self.steps, (body, 1), spacing=14), 1), buttons, margin=10, spacing=8))
+        FocusRing(self)
         action(self, "Undo", self._undo, "Ctrl+Z")
         action(self, "Redo", document.history.redo, "Ctrl+Y")
         self.steps.currentRowChanged.connect(self._show_step)
