@@ -1,6 +1,4 @@
-"""Least cost for 100 dimensions and 10 requirements, beside plain SLSQP: `python
-benchmarks/allocation.py`.
-"""
+"""Least cost for 100 dimensions and 10 requirements, beside plain SLSQP."""
 
 import numpy as np
 from scipy.optimize import minimize

@@ -1,6 +1,4 @@
-"""Solving for one dimension: the nominal that centres a requirement or rejects least, and the widest
-tolerance.
-"""
+"""Solving for one dimension: the nominal that centres or rejects least, and the widest tolerance."""
 
 import math
 from collections.abc import Callable
