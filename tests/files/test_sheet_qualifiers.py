@@ -69,3 +69,8 @@ def test_hidden_and_struck_rows_are_noted(tmp_path):
     book.save(tmp_path / "s.xlsx")
     notes = [note.partition(": ")[2] for note in load_stacks(tmp_path / "s.xlsx")[1]]
     assert notes == ["row 3 is hidden, and was counted", "row 4 is struck through, and was counted"]
+
+
+def test_one_deviation_without_the_other(tmp_path):
+    with pytest.raises(InputError, match="no column for the other deviation"):
+        load(tmp_path, "Name,Nominal,Tol +,Tol\nShaft,49.6,0,0.2")

@@ -1,3 +1,4 @@
+import csv
 from xml.etree import ElementTree
 
 from builders import chain, dim
@@ -66,3 +67,29 @@ def test_no_label_or_tooltip_takes_a_name_for_markup(user):
         labels |= {label for label in user.window.findChildren(QLabel) if "<b>x" in label.text()}
         assert not [w for w in user.window.findChildren(QWidget) if "<b>x" in w.toolTip()]
     assert {label.textFormat() for label in labels} == {Qt.TextFormat.PlainText}
+
+
+def test_the_comparison_copies_as_numbers(user):
+    user.open(STACK)
+    user.panel("Compare").table.setFocus()
+    user.press("Ctrl+C")
+    rows = {
+        row["Method"]: row
+        for row in csv.DictReader(QGuiApplication.clipboard().text().splitlines(), dialect="excel-tab")
+    }
+    assert (rows["Worst case"]["Verdict"], float(rows["RSS"]["Max"])) == ("Passes", 10.5)
+    assert abs(float(rows["Monte Carlo"]["Mean"]) - 10) < 4 * float(rows["Monte Carlo"]["± Mean"])
+
+
+def test_opening_an_exported_workbook_makes_a_new_project(user, tmp_path):
+    def accept(dialog):
+        user.settle()
+        user.click("Import")
+
+    user.open(STACK)
+    with user.dialogs(tmp_path / "r.xlsx"):
+        user.press("Ctrl+Shift+E")
+    with user.dialogs(tmp_path / "r.xlsx", accept):
+        user.press("Ctrl+O")
+    assert (user.project.dimensions, user.project.requirements) == (STACK.dimensions, STACK.requirements)
+    assert user.window.isWindowModified()

@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass, field
 
-from tolstudio.engine.faults import InputError
+from tolstudio.engine.faults import InputError, quoted
 from tolstudio.engine.numbers import plain
 from tolstudio.engine.standards.callout import Callout, read_callout
 from tolstudio.files.sheets.decimals import with_decimal_points
@@ -175,6 +175,11 @@ def _settled(roles: list[str], columns: _Columns, headings: list[str]) -> tuple[
     roles = [
         role if role in ROLES and roles.index(role) == column else "" for column, role in enumerate(roles)
     ]
+    sides = [column for column, role in enumerate(roles) if role in ("upper", "lower", "minus")]
+    if len(sides) == 1 and columns.cells(sides[0]):
+        doubts["columns"] = (
+            f"{quoted(headings[sides[0]])} has no column for the other deviation, which is then 0."
+        )
     return roles, doubts
 
 

@@ -9,7 +9,7 @@ from tolstudio.engine.faults import InputError
 from tolstudio.engine.model.allocation import Allocation, Loss
 from tolstudio.engine.model.paths import Path, at, inserted, moved, put, removed, update
 from tolstudio.engine.model.project import Project
-from tolstudio.engine.numbers import significant, tidy
+from tolstudio.engine.numbers import places_for, significant, tidy
 from tolstudio.present.allocation_charts import loss_chart
 from tolstudio.ui.entries import Entry
 from tolstudio.ui.live import Live
@@ -90,11 +90,11 @@ class _Losses(Rows):
         return replace(entry, write=write, text=significant(loss.k, 6) if key == "k" else entry.text)
 
     def _fresh(self, project: Project, name: str) -> Loss:
-        """A loss of 1 at the present ±3σ, about the nominal."""
+        """A loss of 1 at the present ±3σ, about the mean: no tolerance can change an offset from it."""
         result = self._live.latest_result([each.name for each in project.requirements].index(name))
         figures = result.figures("rss") if result else None
         deviation = float(f"{3 * figures.std:.2g}") if figures and figures.std else 1.0
-        target = float(f"{result.nominal:.7g}") if result else 0.0
+        target = round(figures.mean, places_for(deviation, 4)) if figures and figures.mean else 0.0
         return Loss(requirement=name, target=target, deviation=deviation, cost=1.0, k=tidy(1 / deviation**2))
 
     def added(self, project: Project, row: int) -> Project:
