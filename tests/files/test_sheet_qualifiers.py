@@ -19,6 +19,7 @@ def load(tmp_path, text, **options):
     [
         ("Tolerance (microns)", 0.002),
         ("Tol (µm) ±", 0.002),
+        ("Tol (in µm) ±", 0.002),
         ("Tol (µm +/-)", 0.002),
         ("Tolerance (% of nominal)", 4),
         ("Tol (percent)", 4),

@@ -117,7 +117,8 @@ _HARMLESS = re.compile(
 
 def unit_of(word: str) -> str:
     """The unit that a cell under a heading names, such as `[mm]`."""
-    unit = re.sub(r"(?i)^(?:%|per ?cent|prozent)(?: of .*)?$", "%", canonical(word.strip("[]() ")))
+    bare = canonical(word.strip("[]() ").removeprefix("in "))
+    unit = re.sub(r"(?i)^(?:%|per ?cent|prozent)(?: of .*)?$", "%", bare)
     return unit if unit in (*MILLIMETRES, "deg", "%") else ""
 
 
@@ -138,7 +139,7 @@ def unread_aside(text: str) -> str:
     unread = (
         aside
         for aside in _asides(text)
-        if not (unit_of(aside.removeprefix("in ")) or _HARMLESS.fullmatch(aside.lower()) or _role(aside))
+        if not (unit_of(aside) or _HARMLESS.fullmatch(aside.lower()) or _role(aside))
     )
     return next(unread, "") if role == bare else ""
 
