@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from typing import Any
 
 import openpyxl
-from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
+from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE, WriteOnlyCell
 from openpyxl.styles import Alignment, Font, PatternFill
 from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.properties import PageSetupProperties
@@ -55,9 +55,10 @@ class Formula(str):
 
 
 def _append(sheet: Any, *values: object, bold: bool = False) -> int:
-    row = int(sheet.max_row + 1 if sheet.cell(1, 1).value is not None else 1)
-    for column, value in enumerate(values or [None], 1):
-        cell = sheet.cell(row, column)
+    """Gives the row's number. Asking the sheet for its last row would go through all of its cells."""
+    cells: list[Any] = [WriteOnlyCell(sheet) for _ in values or [None]]
+    sheet.append(cells)
+    for cell, value in zip(cells, values, strict=False):
         if isinstance(value, str) and not isinstance(value, Formula):
             cell.value = ILLEGAL_CHARACTERS_RE.sub("", value)[:LONGEST_TEXT] or None
             if cell.value:
@@ -66,7 +67,7 @@ def _append(sheet: Any, *values: object, bold: bool = False) -> int:
             cell.value = str(value) if isinstance(value, Formula) else value
         if bold:
             cell.font = Font(bold=True)
-    return row
+    return int(cells[0].row)
 
 
 def _set_widths(sheet: Any, widths: list[int]) -> None:
@@ -150,12 +151,11 @@ def _write_chain(sheet: Any, project: Project, result: RequirementResult) -> Non
     a, t, middle, mean, effect = (f"${column}${first}:${column}${last}" for column in "EOPQR")
 
     crossed = ""
-    for pair in pairs:
+    for row, pair in enumerate(pairs, len(facts) + 2):
         rows = [names.index(name) for name in pair.between]
         copula = Copula.among([variates[row] for row in rows], {pair.between: pair.rho})
         effective = float((copula.value_root @ copula.value_root)[0, 1]) if copula else 0.0
         normal = all(variates[row].shape.type == "normal" for row in rows)
-        row = sheet.max_row + 1
         covariance = Formula(f"=2*E{row}*R{first + rows[0]}*R{first + rows[1]}")
         _append(
             sheet,
@@ -215,9 +215,10 @@ def _write_chain(sheet: Any, project: Project, result: RequirementResult) -> Non
     _append(sheet)
     _append(sheet, *INPUTS, *WORKINGS, "Share as exported" if pairs else "Share of variance", bold=True)
     _align(sheet, sheet.max_row, (2, 3, 4, 5, 8, *range(12, 20)))
-    for variate in variates:
+    for row, variate in enumerate(variates, first):
         _write_row(
             sheet,
+            row,
             project,
             by_name[variate.name],
             variate,
@@ -225,15 +226,15 @@ def _write_chain(sheet: Any, project: Project, result: RequirementResult) -> Non
             f"SUMSQ({effect})",
         )
         if pairs:  # with correlation a share needs the root of a matrix, which no formula gives
-            sheet.cell(sheet.max_row, 19).value = result.contributions[variate.name]
+            sheet.cell(row, 19).value = result.contributions[variate.name]
     _set_widths(sheet, [24, *[16] * (len(INPUTS) + len(WORKINGS))])
     sheet.freeze_panes = "B1"
 
 
 def _write_row(
-    sheet: Any, project: Project, dimension: Dimension, variate: Variate, slope: float, variance: str
+    sheet: Any, r: int, project: Project, dimension: Dimension, variate: Variate, slope: float, variance: str
 ) -> None:
-    r, shape = sheet.max_row + 1, dimension.distribution
+    shape = dimension.distribution
     placed = shape.is_measured or shape.mean is not None
     _append(
         sheet,

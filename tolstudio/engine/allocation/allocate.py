@@ -141,7 +141,8 @@ def allocate_problem(problem: Problem) -> AllocationResult:
         warnings.append(
             Notice("no_tolerance", f"{listed(tiny)} got next to no tolerance. Set a min that can be made.")
         )
-    warnings += _side_effects(problem.assembly.project, problem.applied(free))
+    applied = problem.applied(free)
+    warnings += _side_effects(problem.assembly.project, applied)
     costs = problem.part_costs(free)
     bounds = np.where(
         exact <= problem.low * (1 + 1e-6), "min", np.where(exact >= problem.high * (1 - 1e-6), "max", "")
@@ -158,7 +159,7 @@ def allocate_problem(problem: Problem) -> AllocationResult:
     )
     slack = max(30 * precision_of(problem), 1e-5)
     return AllocationResult(
-        problem.applied(free),
+        applied,
         {name: v.half_width for name, v in problem.assembly.variates.items()}
         | {p.name: p.after for p in parts},
         parts,

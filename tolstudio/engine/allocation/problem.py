@@ -94,7 +94,8 @@ def compile_problem(project: Project, progress: Progress) -> Problem:
     assembly = Assembly(project)
     assembly.refuse_faults()
     _check_parts(allocation, assembly)
-    names = tuple(name for name in assembly.variates if name in allocation.free)
+    free = allocation.free
+    names = tuple(name for name in assembly.variates if name in free)
     parts, context = [allocation.dimensions[name] for name in names], Context(project.settings, progress)
     indices = {requirement.name: index for index, requirement in enumerate(project.requirements)}
 
