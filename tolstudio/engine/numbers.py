@@ -49,6 +49,11 @@ def tidy(value: float) -> float:
     return float(f"{value:.14g}") + 0.0
 
 
+def to_digits(value: float, digits: int) -> float:
+    """The value rounded to so many significant digits."""
+    return float(f"{value:.{digits}g}")
+
+
 def typed(value: float) -> str:
     """An input, with all the digits that it was given and no others."""
     value = tidy(value)
@@ -81,7 +86,7 @@ def fixed(value: float, places: int) -> str:
 
 def significant(value: float, digits: int = 4) -> str:
     """A result to so many significant figures, without trailing zeros."""
-    return typed(float(f"{value:.{digits}g}")) if math.isfinite(value) else fixed(value, 0)
+    return typed(to_digits(value, digits)) if math.isfinite(value) else fixed(value, 0)
 
 
 def supported_places(error: float) -> int:

@@ -11,7 +11,7 @@ from tolstudio.engine.numbers import fixed, places_for
 from tolstudio.graphics.legend import paint_legend
 from tolstudio.graphics.pens import LEFT, RIGHT, pen, polygon, write
 from tolstudio.graphics.theme import Theme
-from tolstudio.present.chart import Axis, Chart, Series
+from tolstudio.present.chart import Axis, Chart, Series, finite_runs
 
 
 def _ticks(axis: Axis, most: float) -> list[tuple[float, str]]:
@@ -116,6 +116,5 @@ def _paint_series(painter: QPainter, frame: _Frame, theme: Theme, series: Series
             painter.drawEllipse(QPointF(*point), 2.2, 2.2)
     else:
         painter.setPen(pen(colour, 1.4, dashed=series.kind == "dashes"))
-        known = np.flatnonzero(np.isfinite(x + y))
-        for piece in np.split(known, np.flatnonzero(np.diff(known) > 1) + 1):
+        for piece in finite_runs(x + y):
             painter.drawPolyline(polygon(x[piece], y[piece]))

@@ -11,6 +11,7 @@ from PySide6.QtGui import QFont, QGuiApplication, QImage, QImageReader, QImageWr
 from PySide6.QtSvg import QSvgGenerator
 
 from tolstudio.engine.faults import InputError
+from tolstudio.graphics.pens import write
 from tolstudio.graphics.theme import LIGHT, Theme
 
 Paint = Callable[[QPainter, QRectF, Theme], None]
@@ -101,7 +102,10 @@ def picture_of(text: str) -> QImage:
     return QImage.fromData(QByteArray(data)) if data.startswith((b"\x89PNG", b"\xff\xd8")) else QImage()
 
 
-def paint_picture(painter: QPainter, area: QRectF, image: QImage) -> None:
+def paint_picture(painter: QPainter, area: QRectF, theme: Theme, image: QImage) -> None:
+    if image.isNull():
+        write(painter, area, "The picture cannot be shown", theme.colour("muted"))
+        return
     size = image.size().toSizeF()
     if size.width() > area.width() or size.height() > area.height():
         size = size.scaled(area.size(), Qt.AspectRatioMode.KeepAspectRatio)

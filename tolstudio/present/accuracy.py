@@ -10,7 +10,7 @@ from tolstudio.engine.analysis.outcome import PPM
 from tolstudio.engine.analysis.results import RequirementResult
 from tolstudio.engine.analysis.sampling_errors import rate_error, samples_for
 from tolstudio.engine.model.project import FEWEST_SAMPLES, MOST_SAMPLES
-from tolstudio.engine.numbers import significant, typed
+from tolstudio.engine.numbers import significant, to_digits, typed
 from tolstudio.present.chart import Axis, Chart, Rule, Series, padded
 from tolstudio.present.result_charts import bands
 
@@ -93,7 +93,7 @@ def plan(result: RequirementResult, simulation: Simulation, percent: float, conf
     if not 0 < ppm < PPM:
         return Plan("All assemblies are rejects." if ppm else "There are no rejects to count.")
     samples = max(
-        int(float(f"{1.05 * samples_for(max(ppm, 1e-30), percent / 100, confidence / 100):.2g}")),
+        int(to_digits(1.05 * samples_for(max(ppm, 1e-30), percent / 100, confidence / 100), 2)),
         FEWEST_SAMPLES,
     )
     goal = f"Rejects to ±{typed(percent)}% at {typed(confidence)}% confidence"

@@ -11,7 +11,7 @@ from tolstudio.engine.allocation.studies import Alternative, CrossValidation
 from tolstudio.engine.faults import listed, quoted
 from tolstudio.engine.model.allocation import Allocation
 from tolstudio.engine.model.units import symbol
-from tolstudio.engine.numbers import significant, typed
+from tolstudio.engine.numbers import significant, to_digits, typed
 from tolstudio.engine.standards.callout import deviations_text
 from tolstudio.engine.standards.iso import nearest_grade
 from tolstudio.present.table import TextTable
@@ -75,7 +75,7 @@ def tolerance_table(result: AllocationResult) -> TextTable:
     dimensions, rows = {dimension.name: dimension for dimension in project.dimensions}, []
     for part in result.parts:
         dimension = dimensions[part.name]
-        upper, lower = (float(f"{deviation:.6g}") for deviation in (dimension.upper, dimension.lower))
+        upper, lower = (to_digits(deviation, 6) for deviation in (dimension.upper, dimension.lower))
         drawing = (
             f"{typed(dimension.nominal)} {deviations_text(upper, lower)} "
             f"{symbol(dimension.unit or project.unit)}"

@@ -111,3 +111,9 @@ def steps(edges: Array, heights: Array) -> tuple[Array, Array]:
 
 def shortened(text: str, longest: int = 28) -> str:
     return text if len(text) <= longest else text[: longest - 1] + "…"
+
+
+def finite_runs(values: Array) -> list[Array]:
+    """The indices of each unbroken run of finite values."""
+    known = np.flatnonzero(np.isfinite(values))
+    return [run for run in np.split(known, np.flatnonzero(np.diff(known) > 1) + 1) if len(run)]

@@ -10,7 +10,7 @@ from tolstudio.engine.analysis.results import RequirementResult
 from tolstudio.engine.analysis.verdict import Verdict, judging_method
 from tolstudio.engine.model.project import PinnedResult, Requirement
 from tolstudio.engine.model.units import symbol, with_unit
-from tolstudio.engine.numbers import fixed, places_for, rate, supported_places, typed
+from tolstudio.engine.numbers import fixed, places_for, rate, supported_places, to_digits, typed
 from tolstudio.present.table import TextTable
 
 SYMBOLS = {"pass": "✓", "fail": "✗", "undecided": "?", "no_limits": "–"}
@@ -128,7 +128,7 @@ def _with_change(cell: Cell, figures: Figures, key: str, before: float | None) -
         return cell
     if key in RATES:
         size = (
-            rate(float(f"{abs(value - before):.3g}"), figures.errors.get(key, 0))
+            rate(to_digits(abs(value - before), 3), figures.errors.get(key, 0))
             if abs(value - before) > 1e-6
             else "0"
         )

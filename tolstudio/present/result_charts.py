@@ -13,7 +13,7 @@ from tolstudio.engine.arrays import Array
 from tolstudio.engine.model.project import PinnedResult
 from tolstudio.engine.model.units import symbol
 from tolstudio.engine.numbers import significant, typed
-from tolstudio.present.chart import Axis, Chart, Rule, Series, padded, shortened, steps
+from tolstudio.present.chart import Axis, Chart, Rule, Series, finite_runs, padded, shortened, steps
 from tolstudio.present.comparison import axis_title, ranked_contributors
 
 
@@ -113,8 +113,7 @@ def contributors_chart(
 
 def bands(x: Array, low: Array, high: Array, colour: str, label: str, opacity: float) -> list[Series]:
     """An area between two curves, in pieces wherever both exist."""
-    known = np.flatnonzero(np.isfinite(low + high))
-    pieces = [piece for piece in np.split(known, np.flatnonzero(np.diff(known) > 1) + 1) if len(piece)]
+    pieces = finite_runs(low + high)
     return [Series("area", x[piece], high[piece], colour, label, low[piece], opacity) for piece in pieces]
 
 

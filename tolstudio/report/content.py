@@ -16,7 +16,7 @@ from tolstudio.engine.model.measured import Measured
 from tolstudio.engine.model.project import Dimension, Project
 from tolstudio.engine.model.shape_text import shape_text
 from tolstudio.engine.model.units import symbol
-from tolstudio.engine.numbers import significant, typed
+from tolstudio.engine.numbers import significant, to_digits, typed
 from tolstudio.engine.progress import Progress
 from tolstudio.engine.standards.callout import deviations_text
 from tolstudio.graphics.theme import STATUS_COLOURS
@@ -53,8 +53,8 @@ def build_report(project: Project, progress: Progress) -> Report:
     )
 
 
-def _tone(result: RequirementResult, method: str | None = None) -> str:
-    return STATUS_COLOURS[verdict.status if (verdict := result.verdict(method)) else "no_limits"]
+def _tone(result: RequirementResult) -> str:
+    return STATUS_COLOURS[verdict.status if (verdict := result.verdict()) else "no_limits"]
 
 
 def _summary(project: Project, results: tuple[RequirementResult, ...]) -> Iterator[Block]:
@@ -141,7 +141,7 @@ def _inputs(project: Project, result: RequirementResult) -> Table:
     ]
     for name in dict.fromkeys([*chain, *result.sensitivities]):
         dimension, slope, share = dimensions[name], result.sensitivities[name], result.contributions[name]
-        upper, lower = (float(f"{deviation:.6g}") for deviation in (dimension.upper, dimension.lower))
+        upper, lower = (to_digits(deviation, 6) for deviation in (dimension.upper, dimension.lower))
         rows.append(
             (
                 name,

@@ -13,7 +13,6 @@ from tolstudio.engine.assembly.geometry import LoopShape
 from tolstudio.graphics.chain_drawing import ChainDrawing
 from tolstudio.graphics.chart_drawing import paint_chart
 from tolstudio.graphics.loop_drawing import LoopDrawing
-from tolstudio.graphics.pens import write
 from tolstudio.graphics.range_bars import RangeBars
 from tolstudio.graphics.rendering import Paint, paint_picture, picture_of
 from tolstudio.graphics.theme import Theme
@@ -53,15 +52,7 @@ def drawings(figure: Figure, report: Report) -> Iterator[tuple[Paint, int]]:
         )
     elif isinstance(content, str):
         image = picture_of(content)
-        if image.isNull():
-            yield (
-                lambda painter, area, theme: write(
-                    painter, area, "The picture cannot be shown", theme.colour("muted")
-                ),
-                20,
-            )
-        else:
-            yield lambda painter, area, theme: paint_picture(painter, area, image), min(image.height(), 260)
+        yield partial(paint_picture, image=image), 20 if image.isNull() else min(image.height(), 260)
     else:
         chain = ChainDrawing(report.project, content, report.values)
         for top in range(0, chain.height, TALLEST):

@@ -16,6 +16,7 @@ from tolstudio.engine.analysis.results import Analysis, strict_json
 from tolstudio.engine.analysis.study import analyze
 from tolstudio.engine.arrays import Array
 from tolstudio.engine.faults import Notice, listed, quoted
+from tolstudio.engine.model.allocation import MINIMISING
 from tolstudio.engine.model.costs import Discrete
 from tolstudio.engine.model.project import Project
 from tolstudio.engine.progress import Progress
@@ -78,7 +79,7 @@ class AllocationResult:
 
 def solve(problem: Problem, method: str) -> Solution:
     """The exact answer of one method. For least cost, `problem` must have that method's pricing."""
-    return cheapest(problem) if method in ("least_cost", "fce") else Solution(by_rule(problem, method))
+    return cheapest(problem) if method in MINIMISING else Solution(by_rule(problem, method))
 
 
 def _holds_afresh(problem: Problem, free: Array) -> bool:

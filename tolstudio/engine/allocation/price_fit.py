@@ -9,26 +9,29 @@ from tolstudio.engine.arrays import Array
 from tolstudio.engine.faults import InputError
 from tolstudio.engine.model.allocation import Part
 from tolstudio.engine.model.costs import CostModel, Discrete, Polynomial
+from tolstudio.engine.numbers import to_digits
 
 Quotes = Sequence[tuple[float, float]]
-
-
-def _short(value: float, digits: int = 6) -> float:
-    return float(f"{value:.{digits}g}")
 
 
 def starting_curve(kind: type[CostModel], width: float, quotes: Quotes = ()) -> CostModel:
     """A falling curve that costs about 1 at `width`."""
 
     if kind is Polynomial:
-        return Polynomial(coefficients=(2.5, _short(-2 / width, 3), _short(0.5 / width**2, 3), 0.0, 0.0))
+        return Polynomial(
+            coefficients=(2.5, to_digits(-2 / width, 3), to_digits(0.5 / width**2, 3), 0.0, 0.0)
+        )
     if kind is Discrete:
-        return Discrete(points=tuple(quotes) or tuple((_short(width * f, 3), 1 / f) for f in (0.5, 1.0, 2.0)))
-    values = {"a": 0.0, "b": 1.0, "c": 0.0, "k": 0.5, "m": _short(1 / width, 3), "t0": 0.0}
+        return Discrete(
+            points=tuple(quotes) or tuple((to_digits(width * f, 3), 1 / f) for f in (0.5, 1.0, 2.0))
+        )
+    values = {"a": 0.0, "b": 1.0, "c": 0.0, "k": 0.5, "m": to_digits(1 / width, 3), "t0": 0.0}
     curve = kind.model_validate({key: values[key] for key in kind.parameters()})
     here = float(curve.cost(width))
     return (
-        curve.replace(b=_short(1 / here, 3)) if here > 0 else curve.replace(a=1.5, b=_short(0.5 / width, 3))
+        curve.replace(b=to_digits(1 / here, 3))
+        if here > 0
+        else curve.replace(a=1.5, b=to_digits(0.5 / width, 3))
     )
 
 
@@ -54,7 +57,7 @@ def fit_prices(kind: type[CostModel], quotes: Quotes) -> CostModel:
     widths, prices = np.array(quotes, float).T
     if kind is Polynomial:
         fitted = np.polynomial.Polynomial.fit(widths, prices, min(max(distinct - 2, 1), 4)).convert().coef
-        return Polynomial(coefficients=tuple(_short(c, 9) for c in np.pad(fitted, (0, 5 - len(fitted)))))
+        return Polynomial(coefficients=tuple(to_digits(c, 9) for c in np.pad(fitted, (0, 5 - len(fitted)))))
     units = np.array([1 / widths.mean() if key == "m" else 1.0 for key in curved])
 
     def solved(logs: Array) -> tuple[dict[str, float], Array]:
@@ -76,6 +79,6 @@ def fit_prices(kind: type[CostModel], quotes: Quotes) -> CostModel:
     if curved:
         best = least_squares(misses, best, bounds=(-6, 2.5), xtol=1e-12, ftol=1e-14).x
     try:
-        return kind.model_validate({key: _short(value) for key, value in solved(best)[0].items()})
+        return kind.model_validate({key: to_digits(value, 6) for key, value in solved(best)[0].items()})
     except ValueError:
         raise InputError("This curve does not suit these prices. Try another.") from None

@@ -6,6 +6,7 @@ import numpy as np
 
 from tolstudio.engine.allocation.problem import Problem
 from tolstudio.engine.arrays import Array
+from tolstudio.engine.numbers import to_digits
 
 SERIES = {
     "two_digits": tuple(value / 10 for value in range(10, 101)),
@@ -23,8 +24,8 @@ def _neighbours(value: float, series: tuple[float, ...]) -> tuple[float, float]:
 
 def without_noise(problem: Problem, free: Array) -> Array:
     """0.002125 rather than 0.0021249999999, if that holds too."""
-    nearest = np.clip([float(f"{width:.9g}") for width in free], problem.low, problem.high)
-    under = np.clip([float(f"{width * (1 - 6e-9):.9g}") for width in free], problem.low, problem.high)
+    nearest = np.clip([to_digits(width, 9) for width in free], problem.low, problem.high)
+    under = np.clip([to_digits(width * (1 - 6e-9), 9) for width in free], problem.low, problem.high)
     under = np.where((nearest == free) | (nearest == problem.high), nearest, under)
     return next((each for each in (nearest, under) if problem.margin(each) >= 0), free)
 

@@ -157,7 +157,7 @@ class Statistical(_Ranged):
 
     def model(self, anchor: Array) -> Model:
         output, response = self.output, self._tangent(anchor)
-        slopes = np.nan_to_num(response.expansion.gradient, posinf=0, neginf=0)
+        slopes = response.finite_slopes
         shifts, signs = np.abs(slopes) * self._shift, np.array([sign for sign, _ in self.sides])
         limits = np.array([limit for _, limit in self.sides])
         base = output.means(0 * anchor if self.is_exact else anchor)
@@ -247,7 +247,7 @@ class RejectRate(Stack):
         return 1.0 if not rate else max(min(math.log((self._target or 1e-300) / rate) / 10, 1.0), -1.0)
 
     def _effective_slopes(self, response: Response, sign: int, room: float) -> Array:
-        slopes = np.nan_to_num(response.expansion.gradient, posinf=0, neginf=0)
+        slopes = response.finite_slopes
         if response.copula:
             return slopes
         offsets = (
@@ -269,7 +269,7 @@ class RejectRate(Stack):
         signs = signs_of(response)
         if signs.no_tangent or signs.corner or signs.flat or signs.bend > 1:
             return self._by_differences(anchor)
-        slopes, terms = np.nan_to_num(response.expansion.gradient, posinf=0, neginf=0), []
+        slopes, terms = response.finite_slopes, []
         inflation = (
             self._rate(figures) / ((figures.ppm_below or 0) + (figures.ppm_above or 0) or math.inf) or 1.0
         )

@@ -12,6 +12,7 @@ from tolstudio.engine.allocation.problem import Costs, Problem, fuzzy_pricing
 from tolstudio.engine.allocation.stacks import Stack, stack_for
 from tolstudio.engine.arrays import Array
 from tolstudio.engine.faults import InputError
+from tolstudio.engine.model.allocation import MINIMISING
 
 FOLDS = 3
 WIDTHS = (0.5, 0.63, 0.8, 1.0, 1.25, 1.6, 2.0)
@@ -41,8 +42,7 @@ class CrossValidation:
 
 def _alternative(label: str, judged: Problem, solved: Problem, method: str) -> Alternative:
     try:
-        minimises = method in ("least_cost", "fce")
-        free = solve(solved.priced(method) if minimises else solved, method).free
+        free = solve(solved.priced(method) if method in MINIMISING else solved, method).free
     except InputError as error:
         return Alternative(label, obstacle=str(error))
     return Alternative(label, free, judged.costs(free))

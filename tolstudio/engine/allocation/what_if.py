@@ -14,7 +14,7 @@ from tolstudio.engine.assembly.response import Response
 from tolstudio.engine.faults import InputError, quoted
 from tolstudio.engine.model.paths import put
 from tolstudio.engine.model.project import Dimension, Project
-from tolstudio.engine.numbers import places_for, rate, tidy, typed
+from tolstudio.engine.numbers import places_for, rate, tidy, to_digits, typed
 from tolstudio.engine.progress import Progress
 from tolstudio.engine.standards.callout import Callout, resized
 
@@ -122,7 +122,7 @@ class WhatIf:
             height, bounds=(start - 0.1, start + 0.1), method="bounded", options={"xatol": 1e-3}
         )
         best = centre + span * (float(found.x) if found.fun < height(start) else start)
-        before, after = (rate(float(f"{rejects(nominal):.2g}")) for nominal in (self._variate.nominal, best))
+        before, after = (rate(to_digits(rejects(nominal), 2)) for nominal in (self._variate.nominal, best))
         return self._moved(best, span, f"gives the fewest rejects: about {after} ppm, against {before}")
 
     def widest_tolerance(self) -> Proposal:

@@ -8,6 +8,7 @@ from tolstudio.engine.analysis.monte_carlo import Simulation
 from tolstudio.engine.analysis.results import RequirementResult
 from tolstudio.engine.model.names import fresh_name
 from tolstudio.engine.model.project import Baseline, PinnedResult, Project
+from tolstudio.engine.numbers import to_digits
 
 ASSEMBLY = (
     "unit",
@@ -45,7 +46,7 @@ def _pinned(result: RequirementResult) -> PinnedResult:
         contributions={
             name: round(share, 6) for name, share in result.contributions.items() if share is not None
         },
-        density=tuple((float(f"{x:.10g}"), float(f"{y:.4g}")) for x, y in points),
+        density=tuple((to_digits(x, 10), to_digits(y, 4)) for x, y in points),
     )
 
 

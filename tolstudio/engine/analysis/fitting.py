@@ -12,6 +12,7 @@ from tolstudio.engine.faults import InputError
 from tolstudio.engine.model.distribution import Distribution
 from tolstudio.engine.model.measured import FEWEST_MEASUREMENTS, MOST_MEASUREMENTS
 from tolstudio.engine.model.shapes import SHAPES, Normal
+from tolstudio.engine.numbers import to_digits
 from tolstudio.engine.progress import Progress
 
 NORMAL_PASSES = 0.752
@@ -74,7 +75,7 @@ def _best_of(kind: type[Distribution], values: Array, mean: float, std: float) -
     best: tuple[float, Distribution] = math.inf, kind.typical()
     for _ in range(3 if parameters else 1):
         for point in product(*(np.geomspace(low, high, 7) for low, high in spans)):
-            fields = {p.key: float(f"{value:.3g}") for p, value in zip(parameters, point, strict=True)}
+            fields = {p.key: to_digits(value, 3) for p, value in zip(parameters, point, strict=True)}
             shape = kind.model_validate({**fields, "mean": mean, "std": std})
             if (distance := anderson_darling(shape, smooth)) < best[0]:
                 best = distance, shape
@@ -101,7 +102,7 @@ def describe(measured: Sequence[float], limits: tuple[float, float], progress: P
     fits = []
     for kind in SHAPES:
         progress.check()
-        fits.append(_best_of(kind, values, float(f"{mean:.12g}"), float(f"{std:.6g}")))
+        fits.append(_best_of(kind, values, to_digits(mean, 12), to_digits(std, 6)))
 
     def rank(fit: Fit) -> float:
         """A normal that passes its test is the simplest account, whatever else fits a little better."""

@@ -84,6 +84,11 @@ class Response:
         return np.where(self.stds > 0, self.expansion.gradient, 0.0) * self.stds
 
     @cached_property
+    def finite_slopes(self) -> Array:
+        """The gradient, with 0 where there is no slope."""
+        return np.asarray(np.nan_to_num(self.expansion.gradient, posinf=0.0, neginf=0.0))
+
+    @cached_property
     def uncorrelated_hessian(self) -> Array | None:
         hessian = self.expansion.hessian
         with np.errstate(invalid="ignore"):
@@ -104,7 +109,7 @@ class Response:
     @cached_property
     def rounding(self) -> float:
         """How far a result may miss a limit through rounding alone."""
-        slopes = np.nan_to_num(self.expansion.gradient, posinf=0.0, neginf=0.0)
+        slopes = self.finite_slopes
         return ROUNDING * (
             abs(self.nominal) + float(np.abs(slopes) @ (np.abs(self.means) + self.half_widths))
         )

@@ -8,6 +8,7 @@ from tolstudio.engine.model.costs import Cost
 from tolstudio.engine.model.record import Amount, Editable, Number, Positive, Record
 
 LEVELS = 10
+MINIMISING = ("least_cost", "fce")
 
 Method = Literal["equal", "proportional", "precision", "weights", "least_cost", "fce"]
 Stacking = Literal["worst_case", "rss", "bender", "mean_shift", "reject_rate", "signed"]
@@ -110,4 +111,4 @@ class Allocation(Editable):
 
     @property
     def minimises(self) -> bool:
-        return self.method in ("least_cost", "fce")
+        return self.method in MINIMISING

@@ -56,6 +56,8 @@ def used_names(project: Project) -> set[str]:
 
 def missing_names(project: Project, *texts: str) -> list[str]:
     """The names in these formulas that nothing defines yet."""
+    if not texts:
+        return []
     known = {*defined_names(project), *CONSTANTS, *FUNCTIONS}
     spaced = [name for name in known if name and not is_name(name)]
     sound = (

@@ -57,7 +57,7 @@ class Reading:
 
     @property
     def correlations(self) -> list[Correlation]:
-        rows = self.grid.rows[: self.layout.first] if self.grid.cell(0, 0) == EXPORTED_CHAIN else ()
+        rows = self.grid.rows[: self.layout.first] if self.layout.literal else ()
         try:
             return [
                 Correlation(between=(r[1], r[2]), rho=read_number(r[3]))

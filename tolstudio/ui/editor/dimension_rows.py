@@ -7,7 +7,7 @@ from tolstudio.engine.model import names
 from tolstudio.engine.model.paths import Path, at, inserted, put, removed
 from tolstudio.engine.model.project import Dimension, Link, Project
 from tolstudio.engine.model.shapes import SHAPES
-from tolstudio.engine.numbers import MINUS, plain, read_number, signed, significant, typed
+from tolstudio.engine.numbers import MINUS, plain, read_number, signed, significant, to_digits, typed
 from tolstudio.engine.standards.callout import (
     Callout,
     deviations_text,
@@ -65,7 +65,7 @@ def _tolerance_entry(dimension: Dimension, owner: Path) -> Entry:
 
     text = deviations_text(dimension.upper, dimension.lower)
     if name := dimension.tolerance_class:
-        figures = deviations_text(*(float(f"{d:.4g}") for d in (dimension.upper, dimension.lower)))
+        figures = deviations_text(*(to_digits(d, 4) for d in (dimension.upper, dimension.lower)))
         return Entry(
             name, write, owner, "tolerance", detail=figures, tip=f"{name}: {figures}. It follows the nominal."
         )

@@ -245,7 +245,7 @@ class LoopsPage(Page):
         """The first name in the loops and equations that nothing defines, and the unit that suits it."""
         project = self.document.project
         formulas = list(names.closure_formulas(project))
-        for name in names.missing_names(project, *(text for _, text in formulas))[:1] if formulas else ():
+        for name in names.missing_names(project, *(text for _, text in formulas))[:1]:
             path = next(path for path, text in formulas if name in names.missing_names(project, text))
             return name, "deg" if path[-1] in ("angle", "turn", "closing_turn") else ""
         return None

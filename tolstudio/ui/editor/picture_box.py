@@ -8,7 +8,6 @@ from PySide6.QtWidgets import QDialog, QMenu, QWidget
 
 from tolstudio.engine.faults import InputError
 from tolstudio.engine.model.paths import put
-from tolstudio.graphics.pens import write
 from tolstudio.graphics.rendering import paint_picture, picture_of, read_picture, stored_picture
 from tolstudio.ui.appearance import theme
 from tolstudio.ui.jobs import Job, JobRunner
@@ -29,10 +28,7 @@ class PictureView(QWidget):
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as painter:
             painter.fillRect(self.rect(), theme().colour("paper"))
-            if self.image.isNull():
-                write(painter, QRectF(self.rect()), "The picture cannot be shown", theme().colour("muted"))
-            else:
-                paint_picture(painter, QRectF(self.rect()), self.image)
+            paint_picture(painter, QRectF(self.rect()), theme(), self.image)
 
 
 @guarded

@@ -12,7 +12,16 @@ from tolstudio.engine.model.project import PinnedResult
 from tolstudio.graphics.pens import LEFT, RIGHT, resized, write
 from tolstudio.graphics.range_bars import RangeBars
 from tolstudio.graphics.theme import STATUS_COLOURS
-from tolstudio.present.comparison import COLUMNS, SYMBOLS, WORDS, Cell, Comparison, compare, sampling_text
+from tolstudio.present.comparison import (
+    COLUMNS,
+    MARK,
+    SYMBOLS,
+    WORDS,
+    Cell,
+    Comparison,
+    compare,
+    sampling_text,
+)
 from tolstudio.ui.appearance import theme
 from tolstudio.ui.live import Live
 from tolstudio.ui.overrides import guarded
@@ -104,9 +113,7 @@ class CompareTable(Table):
         self.setHorizontalHeader(_Header(self))
         self.setItemDelegate(_Cells(self))
         self.setMinimumHeight(40)  # it gives way to the notes when they wrap
-        self.picture = PictureActions(
-            self, lambda: self.bars.paint_all if self.bars else None, QSize(720, 240)
-        )
+        PictureActions(self, lambda: self.bars.paint_all if self.bars else None, QSize(720, 240))
 
     def show_result(
         self, result: RequirementResult, waiting: str, pinned: PinnedResult | None = None
@@ -146,9 +153,9 @@ class CompareTable(Table):
                 [
                     line.method.label,
                     WORDS[line.verdict.status] if line.verdict else line.message,
-                    *(cell.text.rstrip("†") for cell in cells.values()),
+                    *(cell.text.rstrip(MARK) for cell in cells.values()),
                     *(cells[key].error.lstrip("±") for key in sampled),
-                    ", ".join(COLUMNS[key][0] for key, cell in cells.items() if "†" in cell.text),
+                    ", ".join(COLUMNS[key][0] for key, cell in cells.items() if MARK in cell.text),
                 ]
             )
         return rows

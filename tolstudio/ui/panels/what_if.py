@@ -11,7 +11,7 @@ from tolstudio.engine.faults import InputError, listed, quoted
 from tolstudio.engine.model.names import fresh_name
 from tolstudio.engine.model.paths import put
 from tolstudio.engine.model.project import Project
-from tolstudio.engine.numbers import places_for
+from tolstudio.engine.numbers import places_for, to_digits
 from tolstudio.present.comparison import ranked_contributors
 from tolstudio.present.result_charts import distribution_chart
 from tolstudio.ui.activity import Activity
@@ -164,7 +164,7 @@ class WhatIfPanel(Panel):
         if index is not None:
             dimension = self.document.project.dimensions[index]
             usual = dimension.half_width or abs(dimension.nominal) / 300 or 0.1
-            self._show(self.tolerance, dimension.name, dimension.half_width, 0, float(f"{3 * usual:.2g}"))
+            self._show(self.tolerance, dimension.name, dimension.half_width, 0, to_digits(3 * usual, 2))
 
     def choose(self, name: str) -> None:
         if self.isVisible() and name != self.dimension.currentText() and self.dimension.findText(name) >= 0:

@@ -47,7 +47,6 @@ class ChartView(QWidget):
         self.chart: Chart | None = None
         self._framed: object = None
         self._items: list[Any] = []
-        self.rules: dict[str, Any] = {}
         self.draggable = False
         self._gesture: object = None
         super().__init__()
@@ -66,9 +65,7 @@ class ChartView(QWidget):
         self.plot.scene().sigMouseClicked.connect(lambda event: self._frame() if event.double() else None)
         self._legend, self._why = _Legend(), hint("")
         self._why.setAlignment(CENTRE)
-        self.picture = PictureActions(
-            self, lambda: partial(paint_chart, chart=self.chart) if self.chart else None
-        )
+        PictureActions(self, lambda: partial(paint_chart, chart=self.chart) if self.chart else None)
         self._stack = QStackedLayout(self)
         self._stack.addWidget(self._why)
         self._stack.addWidget(boxed(column(self._legend, (self.plot, 100), None, spacing=0)))
@@ -112,7 +109,6 @@ class ChartView(QWidget):
             line.setZValue(1e6)
             self.plot.addItem(line)
             if self.draggable and rule.key:
-                self.rules[rule.key] = line
                 line.setMovable(True)
                 line.setHoverPen(pg.mkPen(colours.colour(rule.colour), width=5))
                 line.setCursor(Qt.CursorShape.SizeHorCursor)

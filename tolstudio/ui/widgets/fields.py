@@ -16,7 +16,7 @@ from PySide6.QtWidgets import (
 
 from tolstudio.engine.model.paths import Path, at, put
 from tolstudio.engine.model.project import Project
-from tolstudio.engine.numbers import typed
+from tolstudio.engine.numbers import to_digits, typed
 from tolstudio.graphics.pens import pen
 from tolstudio.ui.appearance import theme
 from tolstudio.ui.entries import Entry
@@ -259,7 +259,7 @@ class Dial(QWidget):
 
     def _slide(self, ticks: int) -> None:
         value = min(
-            max(float(f"{(ticks + self._origin) * self._tick:.14g}"), self.number.minimum()),
+            max(to_digits((ticks + self._origin) * self._tick, 14), self.number.minimum()),
             self.number.maximum(),
         )
         self.show_value(value)

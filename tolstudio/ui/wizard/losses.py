@@ -7,17 +7,17 @@ from tolstudio.engine.allocation.loss import coefficient
 from tolstudio.engine.allocation.setup import allocation_of
 from tolstudio.engine.faults import InputError
 from tolstudio.engine.model.allocation import Allocation, Loss
-from tolstudio.engine.model.paths import Path, at, inserted, moved, put, removed, update
+from tolstudio.engine.model.paths import Path, at, inserted, put, update
 from tolstudio.engine.model.project import Project
-from tolstudio.engine.numbers import places_for, significant, tidy
+from tolstudio.engine.numbers import places_for, significant, tidy, to_digits
 from tolstudio.present.allocation_charts import loss_chart
 from tolstudio.ui.entries import Entry
 from tolstudio.ui.live import Live
 from tolstudio.ui.widgets.basics import column, row
 from tolstudio.ui.widgets.chart_view import ChartView
 from tolstudio.ui.widgets.sheet import Sheet
-from tolstudio.ui.widgets.sheet_model import Column, Rows
-from tolstudio.ui.wizard.page import WizardPage, choice_at, number_at, without_drafts
+from tolstudio.ui.widgets.sheet_model import Column
+from tolstudio.ui.wizard.page import AllocationRows, WizardPage, choice_at, number_at, without_drafts
 
 KINDS = {"nominal": "On target is best", "smaller": "Smaller is better", "larger": "Larger is better"}
 EVALUATIONS = {"expected": "Expected loss", "upper_corner": "All parts at upper limit"}
@@ -32,7 +32,7 @@ def _with_coefficient(project: Project, path: Path) -> Project:
     return put(project, (*path, "k"), tidy(coefficient(loss.kind, loss.deviation, loss.cost)))
 
 
-class _Losses(Rows):
+class _Losses(AllocationRows):
     noun = "loss"
     prompt = "Type an output to add"
     path = ("allocation", "losses")
@@ -93,7 +93,7 @@ class _Losses(Rows):
         """A loss of 1 at the present ±3σ, about the mean: no tolerance can change an offset from it."""
         result = self._live.latest_result([each.name for each in project.requirements].index(name))
         figures = result.figures("rss") if result else None
-        deviation = float(f"{3 * figures.std:.2g}") if figures and figures.std else 1.0
+        deviation = to_digits(3 * figures.std, 2) if figures and figures.std else 1.0
         target = round(figures.mean, places_for(deviation, 4)) if figures and figures.mean else 0.0
         return Loss(requirement=name, target=target, deviation=deviation, cost=1.0, k=tidy(1 / deviation**2))
 
@@ -104,12 +104,6 @@ class _Losses(Rows):
             [self._fresh(project, project.requirements[0].name)],
             row,
         )
-
-    def removed(self, project: Project, rows: list[int]) -> Project:
-        return removed(without_drafts(project, self.path), self.path, rows)
-
-    def moved(self, project: Project, rows: list[int], step: int) -> Project:
-        return moved(without_drafts(project, self.path), self.path, rows, step)
 
 
 class LossPage(WizardPage):

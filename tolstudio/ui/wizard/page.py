@@ -19,6 +19,7 @@ from tolstudio.ui.jobs import Job, JobRunner
 from tolstudio.ui.live import Live
 from tolstudio.ui.overrides import guarded
 from tolstudio.ui.widgets.basics import Message
+from tolstudio.ui.widgets.sheet_model import Rows
 
 ALLOCATION = ("allocation",)
 
@@ -55,6 +56,16 @@ def without_drafts(project: Project, path: Path = ALLOCATION) -> Project:
         key: draft for key, draft in allocation_of(project).drafts.items() if not key.startswith(prefix)
     }
     return put(project, (*ALLOCATION, "drafts"), drafts)
+
+
+class AllocationRows(Rows):
+    """Rows whose drafts are kept by position, and so go when the rows move."""
+
+    def removed(self, project: Project, rows: list[int]) -> Project:
+        return super().removed(without_drafts(project, self.path), rows)
+
+    def moved(self, project: Project, rows: list[int], step: int) -> Project:
+        return super().moved(without_drafts(project, self.path), rows, step)
 
 
 @guarded

@@ -10,7 +10,7 @@ from tolstudio.engine.allocation.rules import pattern
 from tolstudio.engine.allocation.setup import allocation_of, completed, usual_width
 from tolstudio.engine.model.allocation import Part
 from tolstudio.engine.model.costs import COST_MODELS, CostModel, Discrete, Polynomial
-from tolstudio.engine.model.paths import Path, at, inserted, moved, put, removed
+from tolstudio.engine.model.paths import Path, at, inserted, put
 from tolstudio.engine.model.project import Dimension, Project
 from tolstudio.engine.model.units import conversion, symbol
 from tolstudio.engine.numbers import significant
@@ -22,7 +22,7 @@ from tolstudio.ui.widgets.chart_view import ChartView
 from tolstudio.ui.widgets.fields import Choice, Field
 from tolstudio.ui.widgets.sheet import Sheet
 from tolstudio.ui.widgets.sheet_model import Column, Rows
-from tolstudio.ui.wizard.page import WizardPage, entry_at, number_at, without_drafts
+from tolstudio.ui.wizard.page import AllocationRows, WizardPage, entry_at, number_at, without_drafts
 
 STATES = {"free": "Free", "fixed": "Fixed"}
 MODELS = {kind.label: kind for kind in COST_MODELS}
@@ -108,7 +108,7 @@ class _Parameters(Rows):
         return number_at(project, (*self.path, *self._names(project)[row][1]))
 
 
-class _Prices(Rows):
+class _Prices(AllocationRows):
     noun = "price"
     prompt = "Type to add"
 
@@ -127,12 +127,6 @@ class _Prices(Rows):
     def added(self, project: Project, row: int) -> Project:
         last = row == self.count(project)
         return inserted(project if last else without_drafts(project, self.path), self.path, [(0.0, 0.0)], row)
-
-    def removed(self, project: Project, rows: list[int]) -> Project:
-        return removed(without_drafts(project, self.path), self.path, rows)
-
-    def moved(self, project: Project, rows: list[int], step: int) -> Project:
-        return moved(without_drafts(project, self.path), self.path, rows, step)
 
 
 class PartsPage(WizardPage):
