@@ -33,7 +33,7 @@ class ChainDrawing:
         """`others` gives the nominal values of any names in the chain that are not dimensions."""
         dimensions = {dimension.name: dimension for dimension in project.dimensions}
         self.steps = []
-        for link in requirement.chain or ():
+        for link in requirement.source.links:
             found = dimensions.get(link.dimension)
             size = (
                 found.nominal * conversion(found.unit, project.unit)

@@ -129,7 +129,7 @@ def _distribution_text(dimension: Dimension, variate: Variate) -> str:
 
 def _write_chain(sheet: Any, project: Project, result: RequirementResult) -> None:
     requirement, by_name = result.requirement, {dimension.name: dimension for dimension in project.dimensions}
-    names = list(dict.fromkeys(link.dimension for link in requirement.chain or ()))
+    names = list(dict.fromkeys(link.dimension for link in requirement.source.links))
     variates = [Variate.of(by_name[name], project.unit) for name in names]
     pairs = [pair for pair in project.correlations if set(pair.between) <= set(names)]
     _append(sheet, EXPORTED_CHAIN, bold=True)
@@ -278,9 +278,8 @@ def to_workbook(report: Report) -> bytes:
     _write_report(book.worksheets[0], report)
     dimensions = {dimension.name for dimension in report.project.dimensions}
     for result in report.analysis.requirements:
-        if result.requirement.chain and all(
-            link.dimension in dimensions for link in result.requirement.chain
-        ):
+        links = result.requirement.source.links
+        if links and all(link.dimension in dimensions for link in links):
             stem = re.sub(r"[\\/*?:\[\]'\x00-\x1f]", " ", result.name).strip()[:25] or "Chain"
             _write_chain(
                 book.create_sheet(stem), report.project, result

@@ -6,7 +6,7 @@ from pydantic import BeforeValidator, model_validator
 
 from tolstudio.engine.model.record import Editable, Number
 
-Formula = Annotated[str, BeforeValidator(lambda value: repr(value) if type(value) in (int, float) else value)]
+FormulaText = Annotated[str, BeforeValidator(lambda value: repr(value) if type(value) in (int, float) else value)]
 """Formula text. A file may give a plain number instead."""
 
 
@@ -21,9 +21,9 @@ class Unknown(Editable):
 class Vector(Editable):
     """`angle` is from +x and `turn` from the vector before, both counter-clockwise in degrees."""
 
-    length: Formula
-    angle: Formula | None = None
-    turn: Formula | None = None
+    length: FormulaText
+    angle: FormulaText | None = None
+    turn: FormulaText | None = None
 
     @model_validator(mode="after")
     def _has_one_direction(self) -> Self:
@@ -46,7 +46,7 @@ class Loop(Editable):
     name: str
     vectors: tuple[Vector, ...]
     closed: bool = True
-    closing_turn: Formula | None = None
+    closing_turn: FormulaText | None = None
 
     @property
     def outputs(self) -> tuple[str, ...]:

@@ -6,7 +6,7 @@ from itertools import count
 from tolstudio.engine.faults import InputError, quoted
 from tolstudio.engine.formula.functions import CONSTANTS, FUNCTIONS
 from tolstudio.engine.formula.syntax import is_name, renamed, variables
-from tolstudio.engine.model.paths import Path, at, put, removed
+from tolstudio.engine.model.paths import Path, at, put, removed, update
 from tolstudio.engine.model.project import Project, Requirement
 
 
@@ -25,10 +25,10 @@ def defined_names(project: Project) -> list[str]:
 
 
 def formulas(project: Project) -> Iterator[tuple[Path, str]]:
-    for section in ("requirements", "definitions"):
-        for index, record in enumerate(getattr(project, section)):
-            if record.formula is not None:
-                yield (section, index, "formula"), record.formula
+    for index, requirement in enumerate(project.requirements):
+        yield from ((("requirements", index, *path), text) for path, text in requirement.source.formulas())
+    for index, definition in enumerate(project.definitions):
+        yield ("definitions", index, "formula"), definition.formula
     yield from closure_formulas(project)
 
 
@@ -44,14 +44,12 @@ def closure_formulas(project: Project) -> Iterator[tuple[Path, str]]:
 
 
 def mentioned_by(requirement: Requirement) -> list[str]:
-    if requirement.chain is None:
-        return [token.text for token in variables(requirement.formula or "")]
-    return [link.dimension for link in requirement.chain]
+    return requirement.source.mentions()
 
 
 def used_names(project: Project) -> set[str]:
     in_formulas = {token.text for _, text in formulas(project) for token in variables(text)}
-    return in_formulas | {link.dimension for r in project.requirements for link in r.chain or ()}
+    return in_formulas | {name for r in project.requirements for name in r.source.references()}
 
 
 def missing_names(project: Project, *texts: str) -> list[str]:
@@ -91,11 +89,8 @@ def redirect(project: Project, names: dict[str, str]) -> Project:
         if used & names.keys():
             project = put(project, path, renamed(text, names))
     for index, requirement in enumerate(project.requirements):
-        if any(link.dimension in names for link in requirement.chain or ()):
-            chain = [
-                k.replace(dimension=names.get(k.dimension, k.dimension)) for k in requirement.chain or ()
-            ]
-            project = put(project, ("requirements", index, "chain"), chain)
+        if changes := requirement.source.redirected(names):
+            project = update(project, ("requirements", index), **changes)
     pairs = [
         pair.replace(between=[names.get(name, name) for name in pair.between])
         for pair in project.correlations
@@ -163,7 +158,7 @@ def without_unused(project: Project, candidates: Collection[str]) -> Project:
 
 def without_requirement(project: Project, index: int) -> Project:
     """A chain takes along the dimensions that only it used."""
-    chain = project.requirements[index].chain or ()
+    chain = project.requirements[index].source.links
     if rows := _losses_on(project, index):
         project = removed(project, ("allocation", "losses"), rows)
     return without_unused(removed(project, ("requirements",), [index]), [link.dimension for link in chain])

@@ -4,6 +4,7 @@ These records check types and ranges only. A project can hold unfinished work, s
 typing error; compiling it finds such faults.
 """
 
+from collections.abc import Iterable
 from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
@@ -14,6 +15,8 @@ from tolstudio.engine.model.loops import Loop, Unknown
 from tolstudio.engine.model.measured import MOST_MEASUREMENTS, Measured
 from tolstudio.engine.model.record import Amount, Editable, Number, Record, Share
 from tolstudio.engine.model.shapes import Normal, Shape
+from tolstudio.engine.model.sources import SOURCES, Source
+from tolstudio.engine.model.sources import Link as Link
 from tolstudio.engine.model.units import MILLIMETRES, LengthUnit, canonical
 from tolstudio.engine.numbers import tidy
 
@@ -86,13 +89,6 @@ class Dimension(Editable):
         return self.distribution.inflation * scale / self.half_width if self.half_width > 0 else None
 
 
-class Link(Editable):
-    """One row of a dimension chain."""
-
-    dimension: str
-    sensitivity: Number = 1.0
-
-
 class Requirement(Editable):
     """A quantity of the assembly, as a chain or a formula. `check` is the method that judges it."""
 
@@ -110,9 +106,19 @@ class Requirement(Editable):
 
     @model_validator(mode="after")
     def _has_one_source(self) -> Self:
-        if (self.chain is None) == (self.formula is None):
-            raise ValueError("it needs either a chain or a formula, and not both")
+        if sum(getattr(self, kind) is not None for kind in SOURCES) != 1:
+            raise ValueError(f"it needs either a {' or a '.join(SOURCES)}, and not both")
         return self
+
+    @property
+    def kind(self) -> str:
+        """The key in `SOURCES` of the one source that it has."""
+        return next(kind for kind in SOURCES if getattr(self, kind) is not None)
+
+    @property
+    def source(self) -> Source:
+        kind = self.kind
+        return SOURCES[kind](getattr(self, kind))
 
     @property
     def has_limits(self) -> bool:
@@ -195,10 +201,12 @@ class Project(Record):
         return len(self.equations) + sum(loop.equation_count for loop in self.loops)
 
     def unit_of(self, requirement: Requirement) -> str:
-        """The unit to show with a requirement: its own, or the one that all of its chain has."""
-        if requirement.chain is None or (requirement.unit and canonical(requirement.unit) not in MILLIMETRES):
-            return requirement.unit
-        used = {link.dimension for link in requirement.chain}
+        """The unit to show with a requirement's results."""
+        return requirement.source.unit(requirement.unit, self._unit_of_sum)
+
+    def _unit_of_sum(self, names: Iterable[str]) -> str:
+        """The working unit that these dimensions share, or else the project's."""
+        used = set(names)
         units = {self.working_unit(dimension) for dimension in self.dimensions if dimension.name in used}
         return units.pop() if len(units) == 1 else self.unit
 

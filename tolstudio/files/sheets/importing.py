@@ -40,7 +40,7 @@ def with_stacks(project: Project, readings: Sequence[Reading], into: int | None 
         stated = {key: each.facts[key] for each in readings for key in SETTINGS if key in each.facts}
         project = project.replace(settings=project.settings.replace(**stated))
     for reading in readings:
-        chain = (project.requirements[into].chain or ()) if into is not None else ()
+        chain = project.requirements[into].source.links if into is not None else ()
         known, taken = {d.name: d for d in project.dimensions}, set(names.defined_names(project))
         here, links = {link.dimension for link in chain}, []
         fresh: list[Dimension] = []
