@@ -1,0 +1,117 @@
+"""Where a requirement's value comes from: a chain of dimensions, or a formula.
+
+Each kind is one class, listed in `SOURCES`. Its `kind` is also the field of `Requirement`, and the key in a
+project file, that holds its content.
+"""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any, ClassVar
+
+from tolstudio.engine.formula.syntax import variables
+from tolstudio.engine.model.paths import Path
+from tolstudio.engine.model.record import Editable, Number
+from tolstudio.engine.model.units import MILLIMETRES, canonical
+
+
+class Link(Editable):
+    """One row of a dimension chain."""
+
+    dimension: str
+    sensitivity: Number = 1.0
+
+
+class Source(ABC):
+    """What the rest of the program may ask of a requirement's source, whatever its kind."""
+
+    kind: ClassVar[str]
+    blank: ClassVar[Any]
+    """The content of a new requirement of this kind."""
+
+    @abstractmethod
+    def __init__(self, content: Any) -> None:
+        """`content` is the value of the requirement's field that is named `kind`."""
+
+    @property
+    @abstractmethod
+    def is_empty(self) -> bool:
+        """Whether nothing has been entered yet."""
+
+    @property
+    def links(self) -> tuple[Link, ...]:
+        """The rows of a chain. Other kinds have none."""
+        return ()
+
+    def formulas(self) -> Iterator[tuple[Path, str]]:
+        """Each formula's path from the requirement, and its text."""
+        return iter(())
+
+    def references(self) -> Iterable[str]:
+        """The names that it uses outside formulas."""
+        return ()
+
+    def mentions(self) -> list[str]:
+        """All names that it uses, in the order in which they were entered."""
+        in_formulas = (token.text for _, text in self.formulas() for token in variables(text))
+        return [*self.references(), *in_formulas]
+
+    def redirected(self, names: Mapping[str, str]) -> dict[str, Any]:
+        """The changes to the requirement's fields that make each of `references` follow a renaming."""
+        return {}
+
+    def unit(self, stated: str, unit_of_sum: Callable[[Iterable[str]], str]) -> str:
+        """The unit of the result.
+
+        `stated` is the requirement's own `unit`. `unit_of_sum` gives the unit that some dimensions share.
+        """
+        return stated
+
+
+@dataclass(frozen=True)
+class Chain(Source):
+    """A sum of dimensions, each times its sensitivity."""
+
+    kind = "chain"
+    blank = ()
+    rows: tuple[Link, ...]
+
+    @property
+    def is_empty(self) -> bool:
+        return not self.rows
+
+    @property
+    def links(self) -> tuple[Link, ...]:
+        return self.rows
+
+    def references(self) -> list[str]:
+        return [link.dimension for link in self.rows]
+
+    def redirected(self, names: Mapping[str, str]) -> dict[str, Any]:
+        if names.keys().isdisjoint(self.references()):
+            return {}
+        rows = [k.replace(dimension=names[k.dimension]) if k.dimension in names else k for k in self.rows]
+        return {self.kind: rows}
+
+    def unit(self, stated: str, unit_of_sum: Callable[[Iterable[str]], str]) -> str:
+        """Lengths are converted to the project's unit, so a stated length unit would mislabel their sum."""
+        return stated if stated and canonical(stated) not in MILLIMETRES else unit_of_sum(self.references())
+
+
+@dataclass(frozen=True)
+class Formula(Source):
+    """An expression in dimensions, definitions, unknowns and the ends of open loops."""
+
+    kind = "formula"
+    blank = ""
+    text: str
+
+    @property
+    def is_empty(self) -> bool:
+        return not self.text.strip()
+
+    def formulas(self) -> Iterator[tuple[Path, str]]:
+        yield (self.kind,), self.text
+
+
+SOURCES: dict[str, type[Source]] = {source.kind: source for source in (Chain, Formula)}
