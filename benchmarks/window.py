@@ -13,9 +13,10 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 from timing import long_chain, race, show
 
+from tolstudio.engine.model.cases import Case
 from tolstudio.files.examples import examples
 from tolstudio.ui.application import prepare
-from tolstudio.ui.window import MainWindow
+from tolstudio.ui.shell.window import MainWindow
 
 EXIT_WHEN_PAINTED = """
 import os
@@ -72,7 +73,7 @@ def edit_time(window, rows):
         QApplication.processEvents()
         start = time.perf_counter()
         QTest.keyClick(sheet.indexWidget(sheet.currentIndex()), Qt.Key.Key_Return)
-        wait_for(lambda: window.live.result(0))
+        wait_for(lambda: window.live.result(Case(0)))
         window.repaint()
         times.append(time.perf_counter() - start)
     return statistics.median(times)
@@ -87,7 +88,7 @@ def edit_to_results(window):
 def long_against_short(window):
     def open_chain(rows):
         window.document.start(chains[rows])
-        wait_for(lambda: window.live.result(0))
+        wait_for(lambda: window.live.result(Case(0)))
         window.repaint()
         window.live.runner.shut_down()
 
@@ -108,7 +109,7 @@ def long_against_short(window):
 def stalls(window):
     """The longest gap between the ticks of a 5 ms timer during a billion samples, with each panel on show."""
     window.document.start(examples()["clutch"].load().replace(settings={"samples": 10**9}))
-    wait_for(lambda: window.live.result(0))
+    wait_for(lambda: window.live.result(Case(0)))
     ticks, timer, panels = [], QTimer(interval=5), cycle(["Compare", "Distribution", "Accuracy"])
     timer.timeout.connect(lambda: ticks.append(time.perf_counter()))
     timer.start()

@@ -8,7 +8,7 @@ from PySide6.QtGui import QColor, QImage, QKeySequence
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractButton, QApplication, QMessageBox
 
-from tolstudio.ui.jobs import JobRunner
+from tolstudio.ui.state.jobs import JobRunner
 
 KEYS = {"\t": Qt.Key.Key_Tab, "\n": Qt.Key.Key_Return}
 LEFT = Qt.MouseButton.LeftButton

@@ -6,7 +6,7 @@ import pytest
 
 import tolstudio
 from tolstudio.files.examples import examples
-from tolstudio.ui.manual import PAGES, anchor_of
+from tolstudio.ui.dialogs.manual import PAGES, anchor_of
 
 DOCS = Path(__file__).parent.parent / "docs"
 ROWS = [

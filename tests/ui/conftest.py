@@ -3,7 +3,7 @@ from driver import User
 from PySide6.QtCore import QEvent, QSettings, QThread
 
 from tolstudio.ui.application import prepare
-from tolstudio.ui.window import MainWindow
+from tolstudio.ui.shell.window import MainWindow
 
 
 @pytest.fixture(scope="session")
@@ -16,7 +16,7 @@ def application(qapp, tmp_path_factory):
 
 @pytest.fixture
 def user(application, qtbot, tmp_path, monkeypatch):
-    monkeypatch.setattr("tolstudio.ui.autosave.recovery_folder", lambda: tmp_path / "recovery")
+    monkeypatch.setattr("tolstudio.ui.storage.autosave.recovery_folder", lambda: tmp_path / "recovery")
     QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, str(tmp_path / "settings"))
     window = MainWindow()
     window.resize(1366, 730)

@@ -1,5 +1,7 @@
 from builders import CLUTCH, chain, dim
 
+from tolstudio.engine.model.cases import Case
+
 
 def test_the_planner_runs_to_the_accuracy_asked_for(user):
     user.open(CLUTCH, samples=10_000)
@@ -8,7 +10,7 @@ def test_the_planner_runs_to_the_accuracy_asked_for(user):
     assert "±5% at 95% confidence needs 2" in panel.plan.text()  # (1.96/0.05)² / 0.00657 = 232,000
     user.click("Run to this accuracy")
     user.settle()
-    simulation = user.window.live.result(0).figures("monte_carlo")
+    simulation = user.window.live.result(Case(0)).figures("monte_carlo")
     assert 232_000 < simulation.samples <= 260_000
     assert panel.rejects_view.chart.series[-1].x[-1] == simulation.samples
     assert not panel.run.isEnabled()

@@ -17,8 +17,8 @@ from PySide6.QtWidgets import (
 )
 
 from tolstudio.files.examples import examples
-from tolstudio.ui.preferences import saved_layout
-from tolstudio.ui.window import MainWindow
+from tolstudio.ui.base.preferences import saved_layout
+from tolstudio.ui.shell.window import MainWindow
 
 CONTROLS = (
     QAbstractButton,

@@ -6,7 +6,7 @@ from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication
 from pytest import approx
 
-from tolstudio.ui.appearance import theme
+from tolstudio.ui.base.appearance import theme
 
 
 def test_callouts_are_typed_and_a_class_follows_its_nominal(user):

@@ -3,7 +3,7 @@ from driver import LEFT, pixels_of
 from PySide6.QtTest import QTest
 
 from tolstudio.files.examples import examples
-from tolstudio.ui.appearance import theme
+from tolstudio.ui.base.appearance import theme
 
 
 def test_build_the_clutch_loop_from_an_empty_project(user):

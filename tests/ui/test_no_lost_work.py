@@ -11,8 +11,8 @@ from PySide6.QtGui import QGuiApplication
 import tolstudio
 from tolstudio import Project
 from tolstudio.files.project_file import ProjectFile, from_bytes, to_bytes
-from tolstudio.ui.errors import ErrorDialog
-from tolstudio.ui.jobs import Job
+from tolstudio.ui.dialogs.errors import ErrorDialog
+from tolstudio.ui.state.jobs import Job
 
 STACK = chain((1, dim("A", 30, 0.3)), (-1, dim("B", 20, 0.4)), min=9.2)
 
@@ -21,7 +21,8 @@ import pathlib, sys
 from PySide6.QtCore import QSettings, Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
-from tolstudio.ui import application, autosave
+from tolstudio.ui import application
+from tolstudio.ui.storage import autosave
 folder = pathlib.Path(sys.argv[1])
 QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, str(folder / "other"))
 autosave.recovery_folder = lambda: folder / "recovery"

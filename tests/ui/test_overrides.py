@@ -2,7 +2,7 @@ import importlib
 import pkgutil
 
 import tolstudio.ui
-from tolstudio.ui.overrides import overrides_of
+from tolstudio.ui.base.overrides import overrides_of
 
 
 def test_every_override_of_a_qt_method_is_guarded():

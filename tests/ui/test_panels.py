@@ -2,7 +2,7 @@ from builders import CLUTCH, chain, dim
 from driver import pixels_of
 
 from tolstudio.engine.analysis.methods import METHODS
-from tolstudio.ui.appearance import theme
+from tolstudio.ui.base.appearance import theme
 
 
 def test_plots_draw_pixels(user):

@@ -10,9 +10,9 @@ from PySide6.QtCore import QEvent, QObject, QTimer
 from PySide6.QtGui import QFileOpenEvent, QIcon
 from PySide6.QtWidgets import QApplication
 
-from tolstudio.ui.appearance import apply_scheme
-from tolstudio.ui.overrides import guarded
-from tolstudio.ui.window import MainWindow
+from tolstudio.ui.base.appearance import apply_scheme
+from tolstudio.ui.base.overrides import guarded
+from tolstudio.ui.shell.window import MainWindow
 from tolstudio.version import NAME, VERSION
 
 

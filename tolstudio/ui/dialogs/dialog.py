@@ -3,7 +3,7 @@
 from PySide6.QtCore import QSize
 from PySide6.QtWidgets import QDialog, QWidget
 
-from tolstudio.ui.jobs import JobRunner
+from tolstudio.ui.state.jobs import JobRunner
 
 
 class WorkingDialog(QDialog):

@@ -10,7 +10,7 @@ from tolstudio.engine.numbers import read_number
 from tolstudio.engine.standards.callout import deviations_text
 from tolstudio.engine.standards.geometric import CONTRIBUTORS
 from tolstudio.graphics.symbols import symbol_icon
-from tolstudio.ui.appearance import theme
+from tolstudio.ui.base.appearance import theme
 from tolstudio.ui.dialogs.dialog import WorkingDialog
 from tolstudio.ui.widgets.basics import Label, button, column, hint, labelled, row, sentence
 

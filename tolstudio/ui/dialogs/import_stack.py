@@ -18,7 +18,7 @@ from tolstudio.files.sheets.reading import Reading, read_stack
 from tolstudio.ui.dialogs.dialog import WorkingDialog
 from tolstudio.ui.dialogs.preview import PreviewModel
 from tolstudio.ui.dialogs.question_box import QuestionBox
-from tolstudio.ui.jobs import Job
+from tolstudio.ui.state.jobs import Job
 from tolstudio.ui.widgets.basics import Label, boxed, button, column, hint, labelled, named, row, sentence
 from tolstudio.ui.widgets.fields import offer
 

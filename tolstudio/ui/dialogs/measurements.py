@@ -17,11 +17,11 @@ from tolstudio.files.sheets.measurements import Series, measurement_series
 from tolstudio.present import measurements as views
 from tolstudio.ui.dialogs.dialog import WorkingDialog
 from tolstudio.ui.dialogs.question_box import QuestionBox
-from tolstudio.ui.jobs import Job
-from tolstudio.ui.project_files import SHEETS, choose_file
+from tolstudio.ui.state.jobs import Job
 from tolstudio.ui.widgets.basics import Label, Message, action, button, column, hint, named, row
 from tolstudio.ui.widgets.chart_view import ChartView
 from tolstudio.ui.widgets.fields import offer
+from tolstudio.ui.widgets.file_dialogs import SHEETS, choose_file
 from tolstudio.ui.widgets.table import Table
 
 FIT_TIPS = (

@@ -8,8 +8,8 @@ from tolstudio.engine.numbers import MINUS, signed
 from tolstudio.engine.standards.callout import Callout
 from tolstudio.files.sheets.grid import column_letter
 from tolstudio.files.sheets.reading import Reading, RowReading
-from tolstudio.ui.appearance import theme
-from tolstudio.ui.overrides import guarded
+from tolstudio.ui.base.appearance import theme
+from tolstudio.ui.base.overrides import guarded
 from tolstudio.ui.widgets.basics import tooltip
 from tolstudio.ui.widgets.sheet_model import NO_PARENT, Index, Role
 

@@ -14,12 +14,12 @@ from tolstudio.graphics.chain_drawing import ChainDrawing
 from tolstudio.graphics.pens import write
 from tolstudio.graphics.symbols import symbol_icon
 from tolstudio.graphics.theme import LIGHT
-from tolstudio.ui.appearance import theme
+from tolstudio.ui.base.appearance import theme
+from tolstudio.ui.base.overrides import guarded
 from tolstudio.ui.dialogs.geometric import GeometricDialog
 from tolstudio.ui.editor.dimension_rows import ChainRows
 from tolstudio.ui.editor.page import Page
-from tolstudio.ui.live import Live
-from tolstudio.ui.overrides import guarded
+from tolstudio.ui.state.live import Live
 from tolstudio.ui.widgets.basics import action, column, menu_text, row, scrolling, split, tool, tooltip
 from tolstudio.ui.widgets.pictures import PictureActions
 from tolstudio.ui.widgets.sheet import Sheet

@@ -15,8 +15,8 @@ from tolstudio.engine.standards.callout import (
     resized,
     with_tolerance_text,
 )
-from tolstudio.ui.entries import Entry, chosen, name_entry, text_entry
-from tolstudio.ui.live import Live
+from tolstudio.ui.state.entries import Entry, chosen, name_entry, text_entry
+from tolstudio.ui.state.live import Live
 from tolstudio.ui.widgets.sheet_model import Column, Rows
 
 _BY_LABEL = {shape.label: shape for shape in SHAPES}

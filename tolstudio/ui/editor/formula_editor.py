@@ -12,12 +12,12 @@ from tolstudio.engine.formula.functions import CONSTANTS, FUNCTIONS
 from tolstudio.engine.formula.syntax import is_name
 from tolstudio.engine.model import names
 from tolstudio.engine.model.project import Project
-from tolstudio.ui.appearance import theme
+from tolstudio.ui.base.appearance import theme
+from tolstudio.ui.base.overrides import guarded
 from tolstudio.ui.editor.dimension_rows import DimensionRows, with_new_dimension
 from tolstudio.ui.editor.page import Page
-from tolstudio.ui.entries import Entry, text_entry
-from tolstudio.ui.live import Live
-from tolstudio.ui.overrides import guarded
+from tolstudio.ui.state.entries import Entry, text_entry
+from tolstudio.ui.state.live import Live
 from tolstudio.ui.widgets.basics import Message, button, column, labelled, menu_text, row, sentence
 from tolstudio.ui.widgets.fields import Source, TextBox
 from tolstudio.ui.widgets.sheet import Sheet

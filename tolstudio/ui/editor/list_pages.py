@@ -9,8 +9,8 @@ from tolstudio.engine.model.project import Correlation, Definition, Project
 from tolstudio.engine.numbers import significant
 from tolstudio.ui.editor.dimension_rows import DimensionRows
 from tolstudio.ui.editor.page import FaultLine, Page
-from tolstudio.ui.entries import Entry, chosen, name_entry, number_entry, text_entry
-from tolstudio.ui.live import Live
+from tolstudio.ui.state.entries import Entry, chosen, name_entry, number_entry, text_entry
+from tolstudio.ui.state.live import Live
 from tolstudio.ui.widgets.basics import column, heading, hint, row
 from tolstudio.ui.widgets.sheet import Sheet
 from tolstudio.ui.widgets.sheet_model import Column, Rows

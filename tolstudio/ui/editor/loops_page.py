@@ -16,7 +16,8 @@ from tolstudio.engine.model.project import Project, Requirement
 from tolstudio.graphics.loop_drawing import LoopDrawing
 from tolstudio.graphics.pens import CENTRE
 from tolstudio.graphics.rendering import Paint
-from tolstudio.ui.appearance import theme
+from tolstudio.ui.base.appearance import theme
+from tolstudio.ui.base.overrides import guarded
 from tolstudio.ui.editor.dimension_rows import DimensionRows, with_new_dimension
 from tolstudio.ui.editor.loop_rows import (
     EquationRows,
@@ -27,9 +28,8 @@ from tolstudio.ui.editor.loop_rows import (
     with_unknown,
 )
 from tolstudio.ui.editor.page import FaultLine, Page
-from tolstudio.ui.entries import Entry
-from tolstudio.ui.live import Live
-from tolstudio.ui.overrides import guarded
+from tolstudio.ui.state.entries import Entry
+from tolstudio.ui.state.live import Live
 from tolstudio.ui.widgets.basics import (
     Label,
     action,

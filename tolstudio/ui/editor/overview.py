@@ -8,9 +8,9 @@ from tolstudio.engine.model.project import Project
 from tolstudio.engine.numbers import significant
 from tolstudio.present.chart import shortened
 from tolstudio.ui.editor.page import Page
-from tolstudio.ui.entries import Entry
-from tolstudio.ui.live import Live
-from tolstudio.ui.navigator import status_of
+from tolstudio.ui.state.entries import Entry
+from tolstudio.ui.state.live import Live
+from tolstudio.ui.state.status import status_of
 from tolstudio.ui.widgets.basics import column, heading, hint
 from tolstudio.ui.widgets.sheet import Sheet
 from tolstudio.ui.widgets.sheet_model import Column, Rows
@@ -31,7 +31,7 @@ class _Shares(Rows):
     def columns(self, project: Project) -> Sequence[Column]:
         columns = [Column("", "Dimension", 22, editable=False)]
         for index, requirement in enumerate(project.requirements):
-            mark, _, words = status_of(self._live, index)
+            mark, _, words = status_of(self._live, self._live.case_of(index))
             title = f"{mark} {shortened(requirement.name, 20)}"
             columns.append(
                 Column(
@@ -49,7 +49,7 @@ class _Shares(Rows):
         name = project.dimensions[row].name
         if not key:
             return Entry(name, tip=project.dimensions[row].description)
-        result = self._live.result(int(key))
+        result = self._live.result(self._live.case_of(int(key)))
         if result is None or name not in result.contributions:
             return Entry()
         share, slope = result.contributions[name], result.sensitivities[name]

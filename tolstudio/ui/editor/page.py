@@ -4,7 +4,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
 from tolstudio.ui.editor.dimension_rows import DimensionRows
-from tolstudio.ui.live import Live
+from tolstudio.ui.state.live import Live
 from tolstudio.ui.widgets.basics import Message, sentence
 from tolstudio.ui.widgets.sheet import Sheet
 

@@ -22,11 +22,11 @@ from tolstudio.engine.model.shapes import SHAPES
 from tolstudio.engine.numbers import read_number, significant, typed
 from tolstudio.graphics.density_drawing import paint_density
 from tolstudio.graphics.pens import LEFT, RIGHT, resized, write
-from tolstudio.ui.appearance import theme
+from tolstudio.ui.base.appearance import theme
+from tolstudio.ui.base.overrides import guarded
 from tolstudio.ui.dialogs.measurements import MeasurementsDialog
-from tolstudio.ui.entries import Entry
-from tolstudio.ui.live import Live
-from tolstudio.ui.overrides import guarded
+from tolstudio.ui.state.entries import Entry
+from tolstudio.ui.state.live import Live
 from tolstudio.ui.widgets.basics import (
     Label,
     boxed,

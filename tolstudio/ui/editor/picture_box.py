@@ -9,12 +9,12 @@ from PySide6.QtWidgets import QDialog, QMenu, QWidget
 from tolstudio.engine.faults import InputError
 from tolstudio.engine.model.paths import put
 from tolstudio.graphics.rendering import paint_picture, picture_of, read_picture, stored_picture
-from tolstudio.ui.appearance import theme
-from tolstudio.ui.jobs import Job, JobRunner
-from tolstudio.ui.live import Live
-from tolstudio.ui.overrides import guarded
-from tolstudio.ui.project_files import choose_file
+from tolstudio.ui.base.appearance import theme
+from tolstudio.ui.base.overrides import guarded
+from tolstudio.ui.state.jobs import Job, JobRunner
+from tolstudio.ui.state.live import Live
 from tolstudio.ui.widgets.basics import column, named, tell
+from tolstudio.ui.widgets.file_dialogs import choose_file
 
 PICTURES = "Pictures (*.png *.jpg *.jpeg *.bmp *.gif *.svg)"
 
@@ -67,7 +67,7 @@ class PictureBox(PictureView):
 
     def _store(self, load: Callable[[], QImage]) -> None:
         document = self._live.document
-        name = document.project.requirements[self._live.focus].name
+        name = document.project.requirements[self._live.focus.requirement].name
 
         def work(*_: object) -> str:
             return "" if (image := load()).isNull() else stored_picture(image)

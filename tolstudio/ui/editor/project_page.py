@@ -11,8 +11,8 @@ from tolstudio.engine.model.project import Project
 from tolstudio.engine.model.units import MILLIMETRES, symbol
 from tolstudio.engine.numbers import read_count, significant
 from tolstudio.ui.editor.page import FaultLine, Page
-from tolstudio.ui.entries import Entry, number_entry, text_entry
-from tolstudio.ui.live import Live
+from tolstudio.ui.state.entries import Entry, number_entry, text_entry
+from tolstudio.ui.state.live import Live
 from tolstudio.ui.widgets.basics import Message, boxed, column, heading, hint, labelled, row, scrolling
 from tolstudio.ui.widgets.fields import Choice, Field, Switch, TextBox
 

@@ -13,8 +13,8 @@ from tolstudio.ui.editor.chain_editor import ChainEditor
 from tolstudio.ui.editor.formula_editor import FormulaEditor
 from tolstudio.ui.editor.page import Page
 from tolstudio.ui.editor.picture_box import PictureBox
-from tolstudio.ui.entries import Entry, choice_entry, number_entry, text_entry
-from tolstudio.ui.live import Live
+from tolstudio.ui.state.entries import Entry, choice_entry, number_entry, text_entry
+from tolstudio.ui.state.live import Live
 from tolstudio.ui.widgets.basics import action, boxed, column, labelled, row, split, tool
 from tolstudio.ui.widgets.fields import Choice, Field, Source
 

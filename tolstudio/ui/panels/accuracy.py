@@ -6,8 +6,8 @@ from tolstudio.engine.analysis.monte_carlo import Simulation
 from tolstudio.engine.analysis.outcome import Unavailable
 from tolstudio.engine.analysis.results import RequirementResult
 from tolstudio.present import accuracy
-from tolstudio.ui.live import Live
 from tolstudio.ui.panels.panel import Panel
+from tolstudio.ui.state.live import Live
 from tolstudio.ui.widgets.basics import Label, boxed, button, column, labelled, named, row
 from tolstudio.ui.widgets.chart_view import ChartView
 from tolstudio.ui.widgets.fields import NumberBox

@@ -22,10 +22,10 @@ from tolstudio.present.comparison import (
     compare,
     sampling_text,
 )
-from tolstudio.ui.appearance import theme
-from tolstudio.ui.live import Live
-from tolstudio.ui.overrides import guarded
+from tolstudio.ui.base.appearance import theme
+from tolstudio.ui.base.overrides import guarded
 from tolstudio.ui.panels.panel import Panel
+from tolstudio.ui.state.live import Live
 from tolstudio.ui.widgets.basics import Message, column, sentence, tooltip
 from tolstudio.ui.widgets.pictures import PictureActions
 from tolstudio.ui.widgets.sheet_model import Index

@@ -7,7 +7,7 @@ from PySide6.QtCore import QObject, QTimer
 from tolstudio.engine.model.paths import put
 from tolstudio.engine.model.project import Project
 from tolstudio.engine.numbers import places_for
-from tolstudio.ui.live import Live
+from tolstudio.ui.state.live import Live
 from tolstudio.ui.widgets.chart_view import ChartView
 
 Change = Callable[[Project], Project]
@@ -44,7 +44,7 @@ class Drag(QObject):
             self._live.document.edit(label, change(self._live.document.project), gesture=gesture)
 
     def move_limit(self, key: str, value: float, gesture: object) -> None:
-        index = self._live.focus
+        index = self._live.focus.requirement
 
         def change(project: Project) -> Project:
             other = getattr(project.requirements[index], "max" if key == "min" else "min")

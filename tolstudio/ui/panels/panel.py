@@ -4,7 +4,7 @@ from PySide6.QtWidgets import QWidget
 
 from tolstudio.engine.analysis.results import RequirementResult
 from tolstudio.engine.model.project import PinnedResult
-from tolstudio.ui.live import Live
+from tolstudio.ui.state.live import Live
 
 
 class Panel(QWidget):

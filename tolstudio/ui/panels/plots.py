@@ -4,9 +4,9 @@ from tolstudio.engine.analysis.outcome import Unavailable
 from tolstudio.engine.analysis.results import RequirementResult
 from tolstudio.present.comparison import sampling_text
 from tolstudio.present.result_charts import contributors_chart, distribution_chart
-from tolstudio.ui.live import Live
 from tolstudio.ui.panels.drag import Drag
 from tolstudio.ui.panels.panel import Panel
+from tolstudio.ui.state.live import Live
 from tolstudio.ui.widgets.basics import Label, column, row
 from tolstudio.ui.widgets.chart_view import ChartView
 from tolstudio.ui.widgets.fields import check_box

@@ -5,18 +5,19 @@ from PySide6.QtGui import QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QTabWidget, QWidget
 
 from tolstudio.engine.analysis.results import RequirementResult
+from tolstudio.engine.model.cases import Case
 from tolstudio.graphics.pens import CENTRE
 from tolstudio.graphics.theme import STATUS_COLOURS
 from tolstudio.present.comparison import value_text, verdict_text
-from tolstudio.ui.appearance import theme
-from tolstudio.ui.live import Live
-from tolstudio.ui.overrides import guarded
+from tolstudio.ui.base.appearance import theme
+from tolstudio.ui.base.overrides import guarded
 from tolstudio.ui.panels.accuracy import AccuracyPanel
 from tolstudio.ui.panels.compare import ComparePanel
 from tolstudio.ui.panels.panel import Panel
 from tolstudio.ui.panels.plots import ContributorsPanel, DistributionPanel
 from tolstudio.ui.panels.sweep import SweepPanel
 from tolstudio.ui.panels.what_if import WhatIfPanel
+from tolstudio.ui.state.live import Live
 from tolstudio.ui.widgets.basics import Label, column, named, row, sentence, tooltip
 
 PANELS: tuple[type[Panel], ...] = (
@@ -84,29 +85,29 @@ class Results(QWidget):
         live.diagnosed.connect(self.refresh)
         live.updated.connect(self._follow)
 
-    def _follow(self, index: int | None) -> None:
-        if index in (None, self._live.focus):
+    def _follow(self, case: Case | None) -> None:
+        if case in (None, self._live.focus):
             self.refresh()
 
     def refresh(self) -> None:
-        live, index = self._live, self._live.focus
-        if index >= len(live.document.project.requirements):
+        live, case = self._live, self._live.focus
+        if case.requirement >= len(live.document.project.requirements):
             self._without_result("", "muted", "Add a requirement to see results here.", None)
-        elif result := live.result(index):
+        elif result := live.result(case):
             verdict = result.verdict()
             self.verdict.say(verdict_text(result), STATUS_COLOURS[verdict.status if verdict else "no_limits"])
             self.nominal.setText(f"{result.name[:30]}: nominal {value_text(result, result.nominal)}")
             self.veil.hide()
             self._show(result)
-        elif not (obstacle := live.obstacle(index)):
+        elif not (obstacle := live.obstacle(case)):
             doing = "Updating…" if live.runner.busy else "Cancelled. Press F5 to calculate."
-            self._without_result(doing, "muted", "", live.earlier_result(index))
-        elif obstacle.place.field in ("chain", "formula") and not _started(live, index):
+            self._without_result(doing, "muted", "", live.earlier_result(case))
+        elif obstacle.place.field in ("chain", "formula") and not _started(live, case.requirement):
             self._without_result(
                 "Nothing to analyse yet", "muted", "The methods are compared here as you type.", None
             )
         else:
-            earlier = live.earlier_result(index)
+            earlier = live.earlier_result(case)
             advice = "These results are out of date." if earlier else "Results appear once this is corrected."
             self._without_result(f"✗ {sentence(str(obstacle))}", "fail", advice, earlier)
 

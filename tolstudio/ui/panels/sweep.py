@@ -10,10 +10,10 @@ from tolstudio.engine.model.units import canonical
 from tolstudio.engine.numbers import LARGEST, significant
 from tolstudio.engine.progress import Progress
 from tolstudio.present.result_charts import sweep_chart
-from tolstudio.ui.activity import Activity
-from tolstudio.ui.jobs import Job, JobRunner, Publish
-from tolstudio.ui.live import Live
 from tolstudio.ui.panels.panel import Panel
+from tolstudio.ui.state.jobs import Job, JobRunner, Publish
+from tolstudio.ui.state.live import Live
+from tolstudio.ui.widgets.activity import Activity
 from tolstudio.ui.widgets.basics import Message, column, labelled, row
 from tolstudio.ui.widgets.chart_view import ChartView
 from tolstudio.ui.widgets.fields import NumberBox, check_box, offer
@@ -71,9 +71,9 @@ class SweepPanel(Panel):
         self._run()
 
     def _run(self) -> None:
-        project, index, name = self.document.project, self.live.focus, self.dimension.currentText()
+        project, case, name = self.document.project, self.live.focus, self.dimension.currentText()
         dimension = next((d for d in project.dimensions if d.name == name), None)
-        if dimension is None or self.live.result(index) is None:
+        if dimension is None or self.live.result(case) is None:
             self.view.show_chart(None, "This requirement has no dimension to step." if not name else "")
             return
         self._unit = dimension.unit or project.unit
@@ -90,12 +90,12 @@ class SweepPanel(Panel):
                 box.setSingleStep(reach / 10)
                 box.blockSignals(False)
         positions = np.linspace(self.start.value(), self.stop.value(), POSITIONS)
-        asked = index, name, self.start.value(), self.stop.value()
+        asked = case, name, self.start.value(), self.stop.value()
         if asked == self._asked:
             return
 
         def work(progress: Progress, publish: Publish) -> Sweep:
-            return sweep(Assembly(project).response(index), name, positions, progress, publish)
+            return sweep(Assembly(project).response(case.requirement), name, positions, progress, publish)
 
         self._asked, self.sweep = asked, None
         self.view.show_chart(None, "Sweeping…")

@@ -8,18 +8,19 @@ from tolstudio.engine.allocation.what_if import QUESTIONS, Proposal, WhatIf
 from tolstudio.engine.analysis.baselines import restored, with_baseline
 from tolstudio.engine.analysis.results import RequirementResult
 from tolstudio.engine.faults import InputError, listed, quoted
+from tolstudio.engine.model.cases import Case
 from tolstudio.engine.model.names import fresh_name
 from tolstudio.engine.model.paths import put
 from tolstudio.engine.model.project import Project
 from tolstudio.engine.numbers import places_for, to_digits
 from tolstudio.present.comparison import ranked_contributors
 from tolstudio.present.result_charts import distribution_chart
-from tolstudio.ui.activity import Activity
-from tolstudio.ui.entries import Entry
-from tolstudio.ui.jobs import Job, JobRunner
-from tolstudio.ui.live import Live
 from tolstudio.ui.panels.drag import Drag
 from tolstudio.ui.panels.panel import Panel
+from tolstudio.ui.state.entries import Entry
+from tolstudio.ui.state.jobs import Job, JobRunner
+from tolstudio.ui.state.live import Live
+from tolstudio.ui.widgets.activity import Activity
 from tolstudio.ui.widgets.basics import (
     Label,
     action,
@@ -186,7 +187,7 @@ class WhatIfPanel(Panel):
     def pin(self) -> None:
         project = self.document.project
         results = [
-            result for index in range(len(project.requirements)) if (result := self.live.result(index))
+            result for index in range(len(project.requirements)) if (result := self.live.result(Case(index)))
         ]
         suggestion = fresh_name("Baseline ", [baseline.name for baseline in project.baselines])
         name, accepted = QInputDialog.getText(self, "Pin Baseline", "Name", text=suggestion)
@@ -216,12 +217,14 @@ class WhatIfPanel(Panel):
         self._apply.hide()
 
     def _solve(self, question: str) -> None:
-        project, index, name = self.document.project, self.live.focus, self.dimension.currentText()
+        project, case, name = self.document.project, self.live.focus, self.dimension.currentText()
         self._forget_answer()
-        if (result := self.live.result(index)) and name in result.sensitivities:
+        if (result := self.live.result(case)) and name in result.sensitivities:
             self._runner.start(
                 Job(
-                    lambda progress, _: QUESTIONS[question](WhatIf(project, index, name, progress)),
+                    lambda progress, _: QUESTIONS[question](
+                        WhatIf(project, case.requirement, name, progress)
+                    ),
                     self._offer,
                     self._refuse,
                 )

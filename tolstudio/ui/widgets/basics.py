@@ -24,9 +24,9 @@ from PySide6.QtWidgets import (
 )
 
 from tolstudio.graphics.pens import resized
-from tolstudio.ui.appearance import theme
-from tolstudio.ui.overrides import guarded
-from tolstudio.ui.preferences import remember_layout, saved_layout
+from tolstudio.ui.base.appearance import theme
+from tolstudio.ui.base.overrides import guarded
+from tolstudio.ui.base.preferences import remember_layout, saved_layout
 
 W = TypeVar("W", bound=QWidget)
 Part = QWidget | QLayout | tuple[QWidget | QLayout, int] | None

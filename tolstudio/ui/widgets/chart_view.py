@@ -16,8 +16,8 @@ from tolstudio.graphics.legend import paint_legend
 from tolstudio.graphics.pens import CENTRE, polygon
 from tolstudio.graphics.theme import Theme
 from tolstudio.present.chart import Axis, Chart, Rule, Series
-from tolstudio.ui.appearance import theme
-from tolstudio.ui.overrides import guarded
+from tolstudio.ui.base.appearance import theme
+from tolstudio.ui.base.overrides import guarded
 from tolstudio.ui.widgets.basics import boxed, column, hint
 from tolstudio.ui.widgets.pictures import PictureActions
 

@@ -18,10 +18,10 @@ from tolstudio.engine.model.paths import Path, at, put
 from tolstudio.engine.model.project import Project
 from tolstudio.engine.numbers import to_digits, typed
 from tolstudio.graphics.pens import pen
-from tolstudio.ui.appearance import theme
-from tolstudio.ui.entries import Entry
-from tolstudio.ui.live import Live
-from tolstudio.ui.overrides import guarded
+from tolstudio.ui.base.appearance import theme
+from tolstudio.ui.base.overrides import guarded
+from tolstudio.ui.state.entries import Entry
+from tolstudio.ui.state.live import Live
 from tolstudio.ui.widgets.basics import named, row, sentence, tooltip
 
 Source = Callable[[Project], Entry | None]

@@ -8,9 +8,9 @@ from PySide6.QtWidgets import QWidget
 
 from tolstudio.files.disk import write_atomically
 from tolstudio.graphics.rendering import Paint, as_image, as_svg, encoded
-from tolstudio.ui.jobs import Job, JobRunner
-from tolstudio.ui.project_files import choose_file
+from tolstudio.ui.state.jobs import Job, JobRunner
 from tolstudio.ui.widgets.basics import action, tell
+from tolstudio.ui.widgets.file_dialogs import choose_file
 
 SMALLEST = QSize(640, 300)
 

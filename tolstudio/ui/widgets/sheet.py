@@ -6,8 +6,8 @@ from PySide6.QtCore import QEvent, QItemSelection, QItemSelectionModel, Qt, Sign
 from PySide6.QtGui import QKeyEvent, QKeySequence, QMouseEvent, QShowEvent
 from PySide6.QtWidgets import QAbstractItemView, QComboBox, QHeaderView, QTableView, QWidget
 
-from tolstudio.ui.live import Live
-from tolstudio.ui.overrides import guarded
+from tolstudio.ui.base.overrides import guarded
+from tolstudio.ui.state.live import Live
 from tolstudio.ui.widgets.basics import action, tool
 from tolstudio.ui.widgets.clipboard import copy_table, pasted_table
 from tolstudio.ui.widgets.sheet_delegate import SheetDelegate

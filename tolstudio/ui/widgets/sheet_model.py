@@ -10,10 +10,10 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, QPersisten
 from tolstudio.engine.model import paths
 from tolstudio.engine.model.project import Project
 from tolstudio.graphics.pens import LEFT, RIGHT
-from tolstudio.ui.appearance import theme
-from tolstudio.ui.entries import Entry
-from tolstudio.ui.live import Live
-from tolstudio.ui.overrides import guarded
+from tolstudio.ui.base.appearance import theme
+from tolstudio.ui.base.overrides import guarded
+from tolstudio.ui.state.entries import Entry
+from tolstudio.ui.state.live import Live
 from tolstudio.ui.widgets.basics import sentence, tooltip
 
 Index = QModelIndex | QPersistentModelIndex

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QTableWidget, QTab
 
 from tolstudio.graphics.pens import LEFT, RIGHT
 from tolstudio.present.table import TextTable
-from tolstudio.ui.overrides import guarded
+from tolstudio.ui.base.overrides import guarded
 from tolstudio.ui.widgets.basics import action, tooltip
 from tolstudio.ui.widgets.clipboard import copy_table
 

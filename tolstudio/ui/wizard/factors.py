@@ -9,8 +9,8 @@ from tolstudio.engine.model.allocation import Allocation
 from tolstudio.engine.model.names import fresh_name
 from tolstudio.engine.model.paths import put
 from tolstudio.engine.model.project import Project
-from tolstudio.ui.entries import Entry
-from tolstudio.ui.live import Live
+from tolstudio.ui.state.entries import Entry
+from tolstudio.ui.state.live import Live
 from tolstudio.ui.widgets.basics import Label, column, heading, hint, row
 from tolstudio.ui.widgets.sheet import Sheet
 from tolstudio.ui.widgets.sheet_model import Column, Rows

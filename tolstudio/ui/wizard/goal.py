@@ -5,11 +5,12 @@ from collections.abc import Sequence
 from PySide6.QtWidgets import QGridLayout
 
 from tolstudio.engine.allocation.choices import METHODS, STACKINGS
+from tolstudio.engine.model.cases import Case
 from tolstudio.engine.model.project import Project
 from tolstudio.present.allocation_charts import bar_chart, room_used
 from tolstudio.present.chart import Rule
-from tolstudio.ui.entries import Entry, number_entry
-from tolstudio.ui.live import Live
+from tolstudio.ui.state.entries import Entry, number_entry
+from tolstudio.ui.state.live import Live
 from tolstudio.ui.widgets.basics import column, heading, hint, labelled, row
 from tolstudio.ui.widgets.chart_view import ChartView
 from tolstudio.ui.widgets.fields import Choice
@@ -84,7 +85,7 @@ class GoalPage(WizardPage):
         bars = [
             room_used(result, self.allocation.stacking)
             for index in limited
-            if (result := self.live.result(index))
+            if (result := self.live.result(Case(index)))
         ]
         title = (
             "Rejects, in % of the target"

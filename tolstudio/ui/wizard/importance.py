@@ -11,8 +11,8 @@ from tolstudio.engine.model.names import fresh_name
 from tolstudio.engine.model.paths import at, inserted, put, removed
 from tolstudio.engine.model.project import Project
 from tolstudio.present.allocation_charts import bar_chart, part_worth_chart
-from tolstudio.ui.entries import Entry, text_entry
-from tolstudio.ui.live import Live
+from tolstudio.ui.state.entries import Entry, text_entry
+from tolstudio.ui.state.live import Live
 from tolstudio.ui.widgets.basics import Label, Stack, action, boxed, column, labelled, named, row, tool
 from tolstudio.ui.widgets.chart_view import ChartView
 from tolstudio.ui.widgets.fields import Choice, Field, offer

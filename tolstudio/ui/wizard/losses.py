@@ -7,12 +7,13 @@ from tolstudio.engine.allocation.loss import coefficient
 from tolstudio.engine.allocation.setup import allocation_of
 from tolstudio.engine.faults import InputError
 from tolstudio.engine.model.allocation import Allocation, Loss
+from tolstudio.engine.model.cases import Case
 from tolstudio.engine.model.paths import Path, at, inserted, put, update
 from tolstudio.engine.model.project import Project
 from tolstudio.engine.numbers import places_for, significant, tidy, to_digits
 from tolstudio.present.allocation_charts import loss_chart
-from tolstudio.ui.entries import Entry
-from tolstudio.ui.live import Live
+from tolstudio.ui.state.entries import Entry
+from tolstudio.ui.state.live import Live
 from tolstudio.ui.widgets.basics import column, row
 from tolstudio.ui.widgets.chart_view import ChartView
 from tolstudio.ui.widgets.sheet import Sheet
@@ -91,7 +92,7 @@ class _Losses(AllocationRows):
 
     def _fresh(self, project: Project, name: str) -> Loss:
         """A loss of 1 at the present ±3σ, about the mean: no tolerance can change an offset from it."""
-        result = self._live.latest_result([each.name for each in project.requirements].index(name))
+        result = self._live.latest_result(Case([each.name for each in project.requirements].index(name)))
         figures = result.figures("rss") if result else None
         deviation = to_digits(3 * figures.std, 2) if figures and figures.std else 1.0
         target = round(figures.mean, places_for(deviation, 4)) if figures and figures.mean else 0.0
@@ -132,7 +133,9 @@ class LossPage(WizardPage):
             self.sheet.go_to(0)
         loss = losses[min(self.sheet.currentIndex().row(), len(losses) - 1)] if losses else None
         result = (
-            self.live.result(names.index(loss.requirement)) if loss and loss.requirement in names else None
+            self.live.result(Case(names.index(loss.requirement)))
+            if loss and loss.requirement in names
+            else None
         )
         self.view.show_chart(
             loss_chart(result, loss) if loss and result else None,

@@ -13,9 +13,9 @@ from tolstudio.engine.model.allocation import Allocation, Factor, Part
 from tolstudio.engine.model.paths import Path, at, put
 from tolstudio.engine.model.project import Dimension, Project
 from tolstudio.present.chart import shortened
-from tolstudio.ui.entries import Entry
-from tolstudio.ui.live import Live
-from tolstudio.ui.overrides import guarded
+from tolstudio.ui.base.overrides import guarded
+from tolstudio.ui.state.entries import Entry
+from tolstudio.ui.state.live import Live
 from tolstudio.ui.widgets.basics import (
     Label,
     boxed,

@@ -14,10 +14,10 @@ from tolstudio.engine.model.paths import Path, at, put
 from tolstudio.engine.model.project import Project
 from tolstudio.engine.numbers import read_number, typed
 from tolstudio.engine.progress import Progress
-from tolstudio.ui.entries import Entry, choice_entry
-from tolstudio.ui.jobs import Job, JobRunner
-from tolstudio.ui.live import Live
-from tolstudio.ui.overrides import guarded
+from tolstudio.ui.base.overrides import guarded
+from tolstudio.ui.state.entries import Entry, choice_entry
+from tolstudio.ui.state.jobs import Job, JobRunner
+from tolstudio.ui.state.live import Live
 from tolstudio.ui.widgets.basics import Message
 from tolstudio.ui.widgets.sheet_model import Rows
 

@@ -15,8 +15,8 @@ from tolstudio.engine.model.project import Dimension, Project
 from tolstudio.engine.model.units import conversion, symbol
 from tolstudio.engine.numbers import significant
 from tolstudio.present.allocation_charts import bar_chart, cost_chart
-from tolstudio.ui.entries import Entry, chosen
-from tolstudio.ui.live import Live
+from tolstudio.ui.state.entries import Entry, chosen
+from tolstudio.ui.state.live import Live
 from tolstudio.ui.widgets.basics import Label, boxed, button, column, heading, labelled, row
 from tolstudio.ui.widgets.chart_view import ChartView
 from tolstudio.ui.widgets.fields import Choice, Field

@@ -18,9 +18,9 @@ from tolstudio.engine.model.allocation import Factor
 from tolstudio.engine.model.project import Project
 from tolstudio.graphics.pens import LEFT, pen, resized, write
 from tolstudio.present.chart import shortened
-from tolstudio.ui.appearance import theme
-from tolstudio.ui.entries import Entry
-from tolstudio.ui.overrides import guarded
+from tolstudio.ui.base.appearance import theme
+from tolstudio.ui.base.overrides import guarded
+from tolstudio.ui.state.entries import Entry
 from tolstudio.ui.widgets.basics import action
 from tolstudio.ui.widgets.sheet_model import Column, Index, Rows
 from tolstudio.ui.wizard.page import number_at

@@ -18,11 +18,11 @@ from tolstudio.present import allocation as words
 from tolstudio.present.allocation_charts import change_chart, limits_chart
 from tolstudio.present.comparison import verdict_text
 from tolstudio.present.table import TextTable
-from tolstudio.ui.activity import Activity
-from tolstudio.ui.jobs import Job, Publish
-from tolstudio.ui.live import Live
-from tolstudio.ui.overrides import guarded
+from tolstudio.ui.base.overrides import guarded
 from tolstudio.ui.panels.compare import CompareTable
+from tolstudio.ui.state.jobs import Job, Publish
+from tolstudio.ui.state.live import Live
+from tolstudio.ui.widgets.activity import Activity
 from tolstudio.ui.widgets.basics import (
     Label,
     Message,

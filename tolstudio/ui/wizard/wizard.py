@@ -5,13 +5,14 @@ from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QDialog, QListWidget, QWidget
 
 from tolstudio.engine.allocation.setup import allocation_of, started
+from tolstudio.engine.model.cases import Case
 from tolstudio.engine.model.names import mentioned_by
-from tolstudio.ui.focus_ring import FocusRing
-from tolstudio.ui.jobs import JobRunner
-from tolstudio.ui.live import Live
-from tolstudio.ui.overrides import guarded
-from tolstudio.ui.project_files import finish_typing
+from tolstudio.ui.base.overrides import guarded
+from tolstudio.ui.state.jobs import JobRunner
+from tolstudio.ui.state.live import Live
 from tolstudio.ui.widgets.basics import Label, Message, Stack, action, button, column, hint, named, row
+from tolstudio.ui.widgets.focus_ring import FocusRing
+from tolstudio.ui.widgets.pending_text import finish_typing
 from tolstudio.ui.wizard.factors import FactorsPage
 from tolstudio.ui.wizard.goal import GoalPage
 from tolstudio.ui.wizard.importance import ImportancePage
@@ -27,7 +28,7 @@ def _involved(live: Live) -> set[str]:
     requirements, names = live.document.project.requirements, set()
     for index, requirement in enumerate(requirements):
         if requirement.has_limits or not any(each.has_limits for each in requirements):
-            result = live.latest_result(index)
+            result = live.latest_result(Case(index))
             names |= set(result.sensitivities if result else mentioned_by(requirement))
     return names
 

@@ -11,10 +11,10 @@ from tolstudio.ui.editor.page import Page
 from tolstudio.ui.editor.picker import DistributionPicker
 from tolstudio.ui.editor.project_page import ProjectPage
 from tolstudio.ui.editor.requirement_page import RequirementPage
-from tolstudio.ui.live import Live
-from tolstudio.ui.navigator import Navigator
 from tolstudio.ui.panels.results import Results
 from tolstudio.ui.panels.what_if import WhatIfPanel
+from tolstudio.ui.shell.navigator import Navigator
+from tolstudio.ui.state.live import Live
 from tolstudio.ui.widgets.basics import Stack, column, split
 from tolstudio.ui.widgets.pictures import PictureActions
 
@@ -71,7 +71,7 @@ class Workspace(QWidget):
         if location != self._document.location:
             self._document.location = location
             if isinstance(location, int):
-                self._live.focus = location
+                self._live.focus = self._live.case_of(location)
                 self.requirement.show_requirement(location)
             self._stack.setCurrentWidget(
                 self.requirement if isinstance(location, int) else self.pages[location]
@@ -97,11 +97,12 @@ class Workspace(QWidget):
         self.edit_limits()
 
     def edit_limits(self) -> None:
-        self.go_to(self._live.focus)
+        self.go_to(self._live.focus.requirement)
         self.requirement.low.setFocus(Qt.FocusReason.ShortcutFocusReason)
 
     def _stay_in_range(self) -> None:
-        self._live.focus = max(min(self._live.focus, len(self._document.project.requirements) - 1), 0)
+        last = max(len(self._document.project.requirements) - 1, 0)
+        self._live.focus = self._live.case_of(min(self._live.focus.requirement, last))
         location = self._document.location
         self.go_to(location if isinstance(location, int | str) else 0)
 
@@ -111,7 +112,7 @@ class Workspace(QWidget):
 
     def show_panel(self, title: str) -> None:
         if not self.page.has_results:
-            self.go_to(self._live.focus)
+            self.go_to(self._live.focus.requirement)
         self.results.tabs.setCurrentWidget(self.results.panels[title])
         self.results.panels[title].setFocus()
 

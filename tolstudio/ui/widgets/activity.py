@@ -3,7 +3,7 @@
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QProgressBar, QWidget
 
-from tolstudio.ui.jobs import JobRunner
+from tolstudio.ui.state.jobs import JobRunner
 from tolstudio.ui.widgets.basics import Label, button, named, row
 
 PATIENCE_MS = 400

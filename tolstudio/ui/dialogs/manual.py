@@ -7,8 +7,8 @@ from PySide6.QtCore import QEvent, Qt, QUrl
 from PySide6.QtGui import QImage, QTextBlock, QTextCursor, QTextDocument, QTextFrameFormat, QTextTable
 from PySide6.QtWidgets import QLineEdit, QListWidget, QTextBrowser, QWidget
 
-from tolstudio.ui.appearance import theme
-from tolstudio.ui.overrides import guarded
+from tolstudio.ui.base.appearance import theme
+from tolstudio.ui.base.overrides import guarded
 from tolstudio.ui.widgets.basics import Message, action, column, named, row
 from tolstudio.version import NAME
 

@@ -9,11 +9,11 @@ from PySide6.QtWidgets import QAbstractButton, QGridLayout, QWidget
 
 from tolstudio.files.examples import examples
 from tolstudio.graphics.pens import LEFT, pen, resized, write
-from tolstudio.ui.appearance import theme
-from tolstudio.ui.overrides import guarded
-from tolstudio.ui.preferences import recent_files
-from tolstudio.ui.project_files import ProjectFiles
-from tolstudio.ui.stack_import import StackImport
+from tolstudio.ui.base.appearance import theme
+from tolstudio.ui.base.overrides import guarded
+from tolstudio.ui.base.preferences import recent_files
+from tolstudio.ui.storage.project_files import ProjectFiles
+from tolstudio.ui.storage.stack_import import StackImport
 from tolstudio.ui.widgets.basics import Label, action, boxed, column, heading, hint, row, scrolling, tooltip
 from tolstudio.version import NAME
 

@@ -13,8 +13,8 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from tolstudio.ui.appearance import theme
-from tolstudio.ui.overrides import guarded
+from tolstudio.ui.base.appearance import theme
+from tolstudio.ui.base.overrides import guarded
 
 RINGED = (QAbstractButton, QComboBox, QListView, QSlider, QTabBar, QTableWidget)
 

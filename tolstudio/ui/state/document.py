@@ -8,7 +8,7 @@ from PySide6.QtGui import QUndoCommand, QUndoStack
 from tolstudio.engine.model.limits import excess
 from tolstudio.engine.model.project import Project
 from tolstudio.files.project_file import ProjectFile
-from tolstudio.ui.overrides import guarded
+from tolstudio.ui.base.overrides import guarded
 
 
 class Document(QObject):

@@ -7,38 +7,18 @@ from PySide6.QtCore import QRectF, QSize, Qt, Signal
 from PySide6.QtGui import QPainter
 from PySide6.QtWidgets import QListWidget, QStyle, QStyledItemDelegate, QStyleOptionViewItem, QWidget
 
-from tolstudio.engine.analysis.methods import METHODS
-from tolstudio.engine.analysis.verdict import judging_method
 from tolstudio.engine.model import names
 from tolstudio.engine.model.paths import inserted, moved
 from tolstudio.engine.model.project import Requirement
 from tolstudio.graphics.pens import LEFT, resized, write
-from tolstudio.graphics.theme import STATUS_COLOURS
-from tolstudio.present.comparison import SYMBOLS, WORDS
-from tolstudio.ui.appearance import theme
-from tolstudio.ui.live import Live
-from tolstudio.ui.overrides import guarded
+from tolstudio.ui.base.appearance import theme
+from tolstudio.ui.base.overrides import guarded
+from tolstudio.ui.state.live import Live
+from tolstudio.ui.state.status import status_of
 from tolstudio.ui.widgets.basics import action, column, heading, hint, named, row, tool
 from tolstudio.ui.widgets.sheet_model import Index
 
 REQUIREMENTS = ("requirements",)
-
-
-def status_of(live: Live, index: int) -> tuple[str, str, str]:
-    """A requirement's symbol, colour and words."""
-    requirement, result = live.document.project.requirements[index], live.result(index)
-    if live.obstacle(index):
-        return (
-            ("!", "warn", "Needs correcting")
-            if requirement.chain or requirement.formula
-            else ("–", "muted", "Empty")
-        )
-    if not requirement.has_limits:
-        return SYMBOLS["no_limits"], "muted", WORDS["no_limits"]
-    if not result or not (verdict := result.verdict()):
-        return "…", "muted", "Calculating" if live.runner.busy else "Not calculated"
-    words = f"{WORDS[verdict.status]} · {METHODS[judging_method(requirement)].label}"
-    return SYMBOLS[verdict.status], STATUS_COLOURS[verdict.status], words
 
 
 @guarded
@@ -54,11 +34,11 @@ class _Verdicts(QStyledItemDelegate):
     def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
         style: Any = option
         colours, box, font = theme(), QRectF(style.rect), painter.font()
-        mark, colour, words = status_of(self._live, index.row())
+        mark, colour, words = status_of(self._live, self._live.case_of(index.row()))
         painter.save()
         if style.state & QStyle.StateFlag.State_Selected:
             painter.fillRect(box, colours.colour("selection"))
-        if index.row() == self._live.focus:
+        if index.row() == self._live.focus.requirement:
             painter.fillRect(QRectF(box.left(), box.top(), 3, box.height()), colours.colour("accent"))
         top = QRectF(box.left() + 26, box.top() + 4, box.width() - 28, box.height() / 2 - 4)
         write(painter, top, index.data(), colours.colour("text"), LEFT)
@@ -172,16 +152,17 @@ class Navigator(QWidget):
 
     def duplicate(self) -> None:
         if requirements := self._document.project.requirements:
-            self.add(requirements[self._live.focus], "Duplicate requirement")
+            self.add(requirements[self._live.focus.requirement], "Duplicate requirement")
 
     def remove(self) -> None:
         if self._document.project.requirements:
             self._document.edit(
-                "Remove requirement", names.without_requirement(self._document.project, self._live.focus)
+                "Remove requirement",
+                names.without_requirement(self._document.project, self._live.focus.requirement),
             )
 
     def shift(self, step: int) -> None:
-        project, index = self._document.project, self._live.focus
+        project, index = self._document.project, self._live.focus.requirement
         if 0 <= index + step < len(project.requirements):
             self._document.edit("Move requirement", moved(project, REQUIREMENTS, [index], step))
             self.chosen.emit(index + step)

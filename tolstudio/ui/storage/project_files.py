@@ -5,68 +5,22 @@ from collections.abc import Callable
 from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
-from PySide6.QtWidgets import QApplication, QFileDialog, QWidget
+from PySide6.QtWidgets import QWidget
 
 from tolstudio.engine.faults import InputError, quoted
 from tolstudio.engine.model.loops import Loop
 from tolstudio.engine.model.project import Project, Requirement
 from tolstudio.files.examples import Example
-from tolstudio.files.project_file import SUFFIX, ChangedOnDisk, ProjectFile
-from tolstudio.files.sheets.grid import SUFFIXES, is_sheet
-from tolstudio.ui.document import Document
-from tolstudio.ui.jobs import Job, JobRunner
-from tolstudio.ui.preferences import recent_files, remember_file
+from tolstudio.files.project_file import ChangedOnDisk, ProjectFile
+from tolstudio.files.sheets.grid import is_sheet
+from tolstudio.ui.base.preferences import remember_file
+from tolstudio.ui.state.document import Document
+from tolstudio.ui.state.jobs import Job, JobRunner
 from tolstudio.ui.widgets.basics import ask, tell
+from tolstudio.ui.widgets.file_dialogs import PROJECTS, SHEETS, choose_file
+from tolstudio.ui.widgets.pending_text import finish_typing
 
-PROJECTS = f"Tolerance Studio projects (*{SUFFIX})"
-SHEETS = f"Spreadsheets ({' '.join(f'*{suffix}' for suffix in SUFFIXES)})"
 Then = Callable[[], object]
-
-
-def finish_typing() -> None:
-    """Commit the text of the field or cell that is being edited, as leaving it would."""
-    widget = QApplication.focusWidget()
-    while widget:
-        if commit := getattr(widget, "commit", None):
-            commit()
-            return
-        widget = widget.parentWidget()
-
-
-def choose_file(parent: QWidget, title: str, kinds: list[str], suggestion: str = "") -> Path | None:
-    return choose_file_and_kind(parent, title, kinds, suggestion)[0]
-
-
-def choose_file_and_kind(
-    parent: QWidget, title: str, kinds: list[str], suggestion: str
-) -> tuple[Path | None, str]:
-    """A file to open, or with a `suggestion` for its name one to write, with the suffix of its kind."""
-    folder = next((path.parent for path in recent_files()), Path.home())
-    dialog = QFileDialog(parent, title, str(folder))
-    dialog.setNameFilters(kinds)
-    if suggestion:
-
-        def follow(kind: str) -> None:
-            dialog.setDefaultSuffix(_suffix_of(kind))
-
-        dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
-        dialog.filterSelected.connect(follow)
-        follow(kinds[0])
-        dialog.selectFile(suggestion + _suffix_of(kinds[0]))
-    else:
-        dialog.setFileMode(QFileDialog.FileMode.ExistingFile)
-    chosen = Path(dialog.selectedFiles()[0]) if dialog.exec() else None
-    kind = dialog.selectedNameFilter()
-    dialog.deleteLater()
-    if chosen and suggestion and chosen.suffix.lower() not in map(_suffix_of, kinds):
-        chosen = chosen.with_name(chosen.name + _suffix_of(kind))  # Qt takes the .7 of “Shaft 9.7” for one
-        if chosen.exists() and ask(parent, f"Replace {quoted(chosen.name)}?", "", "&Replace", "Cancel"):
-            return None, kind
-    return chosen, kind
-
-
-def _suffix_of(kind: str) -> str:
-    return kind.partition("*")[2].rstrip(")")
 
 
 def file_stem(document: Document) -> str:

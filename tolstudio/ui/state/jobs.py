@@ -11,7 +11,7 @@ from PySide6.QtCore import QObject, QThread, Signal
 
 from tolstudio.engine.faults import InputError
 from tolstudio.engine.progress import Cancelled, Progress
-from tolstudio.ui.overrides import guarded
+from tolstudio.ui.base.overrides import guarded
 
 Publish = Callable[[Any], None]
 Work = Callable[[Progress, Publish], Any]

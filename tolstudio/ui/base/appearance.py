@@ -5,7 +5,7 @@ from PySide6.QtGui import QGuiApplication, QPalette
 from PySide6.QtWidgets import QApplication
 
 from tolstudio.graphics.theme import DARK, LIGHT, Theme
-from tolstudio.ui.preferences import preferences
+from tolstudio.ui.base.preferences import preferences
 
 SCHEMES = {"system": "Follow the &System", "light": "&Light", "dark": "&Dark"}
 

@@ -9,13 +9,13 @@ from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QMenu
 
 from tolstudio.files.examples import examples
-from tolstudio.ui import appearance
-from tolstudio.ui.preferences import recent_files
-from tolstudio.ui.project_files import finish_typing
+from tolstudio.ui.base import appearance
+from tolstudio.ui.base.preferences import recent_files
 from tolstudio.ui.widgets.basics import menu_text
+from tolstudio.ui.widgets.pending_text import finish_typing
 
 if TYPE_CHECKING:
-    from tolstudio.ui.window import MainWindow
+    from tolstudio.ui.shell.window import MainWindow
 
 
 @dataclass(frozen=True)

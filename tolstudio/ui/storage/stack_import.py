@@ -12,12 +12,12 @@ from tolstudio.engine.model.paths import removed
 from tolstudio.engine.model.project import Project
 from tolstudio.files.sheets.grid import Grid, grid_of, read_grids
 from tolstudio.files.sheets.headings import heading_score
-from tolstudio.ui.project_files import SHEETS, choose_file
 from tolstudio.ui.widgets.basics import tell
 from tolstudio.ui.widgets.clipboard import holds_own_cells
+from tolstudio.ui.widgets.file_dialogs import SHEETS, choose_file
 
 if TYPE_CHECKING:
-    from tolstudio.ui.window import MainWindow
+    from tolstudio.ui.shell.window import MainWindow
 
 
 class StackImport:
@@ -54,7 +54,7 @@ class StackImport:
         from tolstudio.ui.dialogs.import_stack import ImportDialog
 
         window, document = self._window, self._window.document
-        project, index = (Project(), 0) if fresh else (document.project, window.live.focus)
+        project, index = (Project(), 0) if fresh else (document.project, window.live.focus.requirement)
         own = project.requirements[index] if project.requirements else None
         chain = own.name if own and own.chain is not None else None
         dialog = ImportDialog(window, load, project.unit, chain, join=join or bool(own and own.chain == ()))

@@ -10,10 +10,10 @@ from PySide6.QtWidgets import QWidget
 
 from tolstudio.engine.faults import InputError, quoted
 from tolstudio.files.recovery import SUFFIX, Recovered, read_recovery, remove_recovery, write_recovery
-from tolstudio.ui.document import Document
-from tolstudio.ui.jobs import Job, JobRunner
-from tolstudio.ui.preferences import recovery_folder
-from tolstudio.ui.project_files import ProjectFiles
+from tolstudio.ui.base.preferences import recovery_folder
+from tolstudio.ui.state.document import Document
+from tolstudio.ui.state.jobs import Job, JobRunner
+from tolstudio.ui.storage.project_files import ProjectFiles
 from tolstudio.ui.widgets.basics import ask, tell
 
 DELAY_MS = 1000

@@ -7,10 +7,11 @@ from PySide6.QtWidgets import QWidget
 
 from tolstudio.engine.faults import InputError
 from tolstudio.engine.progress import Progress
-from tolstudio.ui.document import Document
-from tolstudio.ui.jobs import Job, JobRunner
-from tolstudio.ui.project_files import choose_file_and_kind, file_stem
+from tolstudio.ui.state.document import Document
+from tolstudio.ui.state.jobs import Job, JobRunner
+from tolstudio.ui.storage.project_files import file_stem
 from tolstudio.ui.widgets.basics import tell
+from tolstudio.ui.widgets.file_dialogs import choose_file_and_kind
 
 A4, LETTER = "PDF on A4 (*.pdf)", "PDF on Letter (*.pdf)"
 

@@ -9,7 +9,7 @@ from tolstudio.engine.model.paths import Path, at, put
 from tolstudio.engine.model.project import Project
 from tolstudio.engine.model.record import Draft, Editable
 from tolstudio.engine.numbers import read_number, typed
-from tolstudio.ui.live import Diagnosis
+from tolstudio.ui.state.live import Diagnosis
 
 Write = Callable[[Project, str], Project]
 

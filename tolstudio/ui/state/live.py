@@ -14,10 +14,11 @@ from tolstudio.engine.analysis.study import Study
 from tolstudio.engine.assembly.assembly import Assembly
 from tolstudio.engine.assembly.geometry import LoopShape, loop_shapes
 from tolstudio.engine.faults import Fault, Notice, Place
+from tolstudio.engine.model.cases import Case
 from tolstudio.engine.model.project import Project
 from tolstudio.engine.progress import Progress
-from tolstudio.ui.document import Document
-from tolstudio.ui.jobs import Job, JobRunner, Publish
+from tolstudio.ui.state.document import Document
+from tolstudio.ui.state.jobs import Job, JobRunner, Publish
 
 STAGES = (
     tuple(key for key, method in METHODS.items() if not method.samples),
@@ -62,7 +63,7 @@ class Diagnosis:
 
 @dataclass(frozen=True)
 class _Update:
-    index: int
+    case: Case
     result: RequirementResult
     fingerprint: Hashable = None
     """Set if the outcomes are at least as good as the project asks for, and so can be used again."""
@@ -71,17 +72,18 @@ class _Update:
 class Live(QObject):
     diagnosed = Signal()
     updated = Signal(object)
-    """The index of the requirement whose result changed, or None for all of them."""
+    """The `Case` whose result changed, or None for all of them."""
 
     def __init__(self, document: Document, parent: QObject) -> None:
         super().__init__(parent)
         self.document = document
         self.runner = JobRunner(self)
         self.diagnosis = Diagnosis()
-        self.focus = 0
-        """The requirement on screen, which is analysed first."""
-        self._results: dict[int, RequirementResult] = {}
-        self._earlier: dict[str, RequirementResult] = {}
+        self.focus = Case(0)
+        """The case on screen, which is analysed first."""
+        self._results: dict[Case, RequirementResult] = {}
+        self._earlier: dict[tuple[str, str], RequirementResult] = {}
+        """By the names of requirement and condition, as an edit may move a requirement."""
         self._memory: Memory = {}
         document.replaced.connect(self._forget)
         document.changed.connect(self.restart)
@@ -93,19 +95,23 @@ class Live(QObject):
         assembly = self.diagnosis.assembly
         return assembly if assembly and assembly.project is self.document.project else None
 
-    def result(self, index: int) -> RequirementResult | None:
+    def case_of(self, requirement: int) -> Case:
+        """The requirement at that position, in the condition that is on screen."""
+        return self.focus._replace(requirement=requirement)
+
+    def result(self, case: Case) -> RequirementResult | None:
         """The result for the project as it is now."""
-        return self._results.get(index)
+        return self._results.get(case)
 
-    def earlier_result(self, index: int) -> RequirementResult | None:
+    def earlier_result(self, case: Case) -> RequirementResult | None:
         """The last result that the requirement had. It must be shown as out of date."""
-        return self._earlier.get(self.document.project.requirements[index].name)
+        return self._earlier.get((self.document.project.requirements[case.requirement].name, case.condition))
 
-    def latest_result(self, index: int) -> RequirementResult | None:
-        return self.result(index) or self.earlier_result(index)
+    def latest_result(self, case: Case) -> RequirementResult | None:
+        return self.result(case) or self.earlier_result(case)
 
-    def obstacle(self, index: int) -> Fault | None:
-        return self.diagnosis.obstacles[index] if self.assembly else None
+    def obstacle(self, case: Case) -> Fault | None:
+        return self.diagnosis.obstacles[case.requirement] if self.assembly else None
 
     def _forget(self) -> None:
         self._results, self._earlier, self.diagnosis = {}, {}, Diagnosis()
@@ -113,12 +119,12 @@ class Live(QObject):
     def restart(self) -> None:
         self._start({})
 
-    def run_longer(self, index: int, samples: int) -> None:
+    def run_longer(self, case: Case, samples: int) -> None:
         """Run one requirement's Monte Carlo again with more samples than the project's settings give."""
-        self._start({index: samples})
+        self._start({case: samples})
 
-    def _start(self, longer: dict[int, int]) -> None:
-        self._earlier |= {result.name: result for result in self._results.values()}
+    def _start(self, longer: dict[Case, int]) -> None:
+        self._earlier |= {(result.name, case.condition): result for case, result in self._results.items()}
         self._results = {}
         self.runner.start(
             Job(partial(self._analyse, self.document.project, dict(self._memory), longer), partial=self._take)
@@ -134,16 +140,16 @@ class Live(QObject):
             self.diagnosis = news
             self.diagnosed.emit()
             return
-        self._results[news.index] = news.result
+        self._results[news.case] = news.result
         if news.fingerprint:
             self._memory.pop(news.fingerprint, None)
             self._memory[news.fingerprint] = dict(news.result.methods)
             if len(self._memory) > REMEMBERED + len(self.diagnosis.obstacles):
                 del self._memory[next(iter(self._memory))]
-        self.updated.emit(news.index)
+        self.updated.emit(news.case)
 
     def _analyse(
-        self, project: Project, memory: Memory, longer: dict[int, int], progress: Progress, publish: Publish
+        self, project: Project, memory: Memory, longer: dict[Case, int], progress: Progress, publish: Publish
     ) -> None:
         """Runs on the job's thread, and reads nothing of this object but `focus`."""
         # Compiling holds the interpreter lock, so with a large project the edit is shown first.
@@ -154,12 +160,12 @@ class Live(QObject):
         studies: dict[int, Study] = {}
         paused = False
         while stages:
-            index = min(stages, key=lambda i: (stages[i] > 0, i != self.focus, stages[i]))
+            index = min(stages, key=lambda i: (stages[i] > 0, i != self.focus.requirement, stages[i]))
             if index not in studies:
                 studies[index] = study = Study(assembly.response(index), project.settings, progress)
                 study.outcomes = dict(memory.get(study.fingerprint, {}))
-                if index in longer:  # the fingerprint stays, so the better result is the one remembered
-                    study.settings = study.settings.replace(samples=longer[index])
+                if Case(index) in longer:  # the fingerprint stays, so the better result is the one remembered
+                    study.settings = study.settings.replace(samples=longer[Case(index)])
                     study.outcomes.pop("monte_carlo", None)
             study = studies[index]
             keys = [key for key in STAGES[stages[index]] if key not in study.outcomes]
@@ -168,7 +174,7 @@ class Live(QObject):
                 paused = True
             if keys or not stages[index]:
                 result = study.run(keys, partial(_publish_so_far, publish, index, study.fingerprint, project))
-                publish(_Update(index, result, study.fingerprint))
+                publish(_Update(Case(index), result, study.fingerprint))
             stages[index] += 1
             if stages[index] == len(STAGES):
                 del stages[index], studies[index]
@@ -179,4 +185,4 @@ def _publish_so_far(
 ) -> None:
     simulation = result.figures("monte_carlo")
     enough = isinstance(simulation, Simulation) and simulation.samples >= project.settings.samples
-    publish(_Update(index, result, fingerprint if enough else None))
+    publish(_Update(Case(index), result, fingerprint if enough else None))

@@ -10,28 +10,29 @@ from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QPaintEvent
 from PySide6.QtWidgets import QApplication, QMainWindow, QMessageBox, QStackedWidget
 from shiboken6 import delete
 
+from tolstudio.engine.model.cases import Case
 from tolstudio.engine.model.project import Project
 from tolstudio.files.sheets.grid import is_sheet
-from tolstudio.ui.activity import Activity
-from tolstudio.ui.autosave import Autosave
-from tolstudio.ui.document import Document
-from tolstudio.ui.errors import ErrorReporter
-from tolstudio.ui.focus_ring import FocusRing
-from tolstudio.ui.jobs import JobRunner
-from tolstudio.ui.live import Live
-from tolstudio.ui.manual import Manual
-from tolstudio.ui.menus import MenuBar
-from tolstudio.ui.overrides import guarded
-from tolstudio.ui.preferences import preferences, remember_layout, saved_layout
-from tolstudio.ui.project_files import ProjectFiles
-from tolstudio.ui.report_export import ReportExport
-from tolstudio.ui.stack_import import StackImport
-from tolstudio.ui.start_page import StartPage
+from tolstudio.ui.base.overrides import guarded
+from tolstudio.ui.base.preferences import preferences, remember_layout, saved_layout
+from tolstudio.ui.dialogs.errors import ErrorReporter
+from tolstudio.ui.dialogs.manual import Manual
+from tolstudio.ui.shell.menus import MenuBar
+from tolstudio.ui.shell.start_page import StartPage
+from tolstudio.ui.state.document import Document
+from tolstudio.ui.state.jobs import JobRunner
+from tolstudio.ui.state.live import Live
+from tolstudio.ui.storage.autosave import Autosave
+from tolstudio.ui.storage.project_files import ProjectFiles
+from tolstudio.ui.storage.report_export import ReportExport
+from tolstudio.ui.storage.stack_import import StackImport
+from tolstudio.ui.widgets.activity import Activity
 from tolstudio.ui.widgets.basics import action, ask, tell
+from tolstudio.ui.widgets.focus_ring import FocusRing
 from tolstudio.version import NAME, VERSION
 
 if TYPE_CHECKING:
-    from tolstudio.ui.workspace import Workspace
+    from tolstudio.ui.shell.workspace import Workspace
 
 
 ROOMY = QSize(1600, 950)
@@ -90,7 +91,7 @@ class MainWindow(QMainWindow):
     @cached_property
     def workspace(self) -> "Workspace":
         """Built after the first paint, which does not wait for the plotting library."""
-        from tolstudio.ui.workspace import Workspace
+        from tolstudio.ui.shell.workspace import Workspace
 
         workspace = Workspace(self.live)
         workspace.requirement.chain.sheet.takes_paste = self.imports.takes_paste
@@ -120,7 +121,7 @@ class MainWindow(QMainWindow):
             self.start_page = None
         self._menus.enable_project_commands(True)
         self.statusBar().clearMessage()
-        self.live.focus = 0
+        self.live.focus = Case(0)
         self.workspace.navigator.follow()
         self.workspace.start_typing(0)
 

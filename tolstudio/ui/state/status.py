@@ -1,0 +1,25 @@
+"""A requirement's state in a few words, for the lists that show many requirements."""
+
+from tolstudio.engine.analysis.methods import METHODS
+from tolstudio.engine.analysis.verdict import judging_method
+from tolstudio.engine.model.cases import Case
+from tolstudio.graphics.theme import STATUS_COLOURS
+from tolstudio.present.comparison import SYMBOLS, WORDS
+from tolstudio.ui.state.live import Live
+
+
+def status_of(live: Live, case: Case) -> tuple[str, str, str]:
+    """The symbol, the name of the theme's colour, and the words that say how a case stands."""
+    requirement, result = live.document.project.requirements[case.requirement], live.result(case)
+    if live.obstacle(case):
+        return (
+            ("!", "warn", "Needs correcting")
+            if requirement.chain or requirement.formula
+            else ("–", "muted", "Empty")
+        )
+    if not requirement.has_limits:
+        return SYMBOLS["no_limits"], "muted", WORDS["no_limits"]
+    if not result or not (verdict := result.verdict()):
+        return "…", "muted", "Calculating" if live.runner.busy else "Not calculated"
+    words = f"{WORDS[verdict.status]} · {METHODS[judging_method(requirement)].label}"
+    return SYMBOLS[verdict.status], STATUS_COLOURS[verdict.status], words

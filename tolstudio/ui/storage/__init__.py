@@ -1,0 +1,1 @@
+"""The window’s dealings with files: open, save, autosave, import and export."""
