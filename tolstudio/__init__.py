@@ -1,22 +1,61 @@
-"""Tolerance analysis and allocation. The names in `__all__` are the public API."""
+"""Tolerance analysis and allocation. The names in `__all__` are the public API.
 
-from tolstudio.engine.allocation.allocate import allocate
-from tolstudio.engine.allocation.shortfall import Infeasible
-from tolstudio.engine.analysis.study import analyze
-from tolstudio.engine.faults import InputError
-from tolstudio.engine.model.allocation import Allocation
-from tolstudio.engine.model.loops import Loop, Unknown, Vector
-from tolstudio.engine.model.project import (
-    Correlation,
-    Definition,
-    Dimension,
-    Link,
-    Project,
-    Requirement,
-    Settings,
-)
-from tolstudio.files.project_file import load, save
+Each is imported when it is first used, so that `tolstudio --version` loads neither numpy nor pydantic.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
 from tolstudio.version import VERSION as __version__
+
+if TYPE_CHECKING:  # PyInstaller follows these too
+    from tolstudio.engine.allocation.allocate import allocate
+    from tolstudio.engine.allocation.shortfall import Infeasible
+    from tolstudio.engine.analysis.study import analyze
+    from tolstudio.engine.faults import InputError
+    from tolstudio.engine.model.allocation import Allocation
+    from tolstudio.engine.model.loops import Loop, Unknown, Vector
+    from tolstudio.engine.model.project import (
+        Correlation,
+        Definition,
+        Dimension,
+        Link,
+        Project,
+        Requirement,
+        Settings,
+    )
+    from tolstudio.files.project_file import load, save
+else:  # hidden from type checkers, which would otherwise accept any misspelt name
+
+    def __getattr__(name: str) -> object:
+        for module, names in _NAMES_BY_MODULE.items():
+            if name in names:
+                globals()[name] = value = getattr(import_module(f"tolstudio.{module}"), name)
+                return value
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return sorted({*globals(), *__all__})
+
+
+_NAMES_BY_MODULE = {
+    "engine.allocation.allocate": ["allocate"],
+    "engine.allocation.shortfall": ["Infeasible"],
+    "engine.analysis.study": ["analyze"],
+    "engine.faults": ["InputError"],
+    "engine.model.allocation": ["Allocation"],
+    "engine.model.loops": ["Loop", "Unknown", "Vector"],
+    "engine.model.project": [
+        "Correlation",
+        "Definition",
+        "Dimension",
+        "Link",
+        "Project",
+        "Requirement",
+        "Settings",
+    ],
+    "files.project_file": ["load", "save"],
+}
 
 __all__ = [
     "Allocation",

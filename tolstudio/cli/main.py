@@ -6,8 +6,8 @@ import os
 import sys
 from collections.abc import Callable, Sequence
 
-from tolstudio.engine.analysis.methods import METHODS
 from tolstudio.engine.faults import InputError
+from tolstudio.engine.model.method_keys import METHOD_KEYS
 from tolstudio.engine.model.units import MILLIMETRES
 from tolstudio.engine.numbers import read_count, read_number
 from tolstudio.version import NAME, VERSION
@@ -60,9 +60,9 @@ def _parser() -> tuple[argparse.ArgumentParser, set[str]]:
     analyze.add_argument("--samples", type=_count, metavar="N", help="Monte Carlo samples")
     analyze.add_argument("--seed", type=int, metavar="S", help="instead of the project's seed")
     analyze.add_argument("--threads", type=int, metavar="T", help="instead of all cores")
-    analyze.add_argument("--methods", metavar="a,b", help=f"some of: {', '.join(METHODS)}")
+    analyze.add_argument("--methods", metavar="a,b", help=f"some of: {', '.join(METHOD_KEYS)}")
     analyze.add_argument(
-        "--check", choices=list(METHODS), metavar="METHOD", help="exit with 1 unless all pass by this method"
+        "--check", choices=METHOD_KEYS, metavar="METHOD", help="exit with 1 unless all pass by this method"
     )
 
     allocate = commands.add_parser("allocate", help="allocate tolerances as the project's allocation says")

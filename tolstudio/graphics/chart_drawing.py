@@ -83,20 +83,25 @@ def paint_chart(painter: QPainter, area: QRectF, theme: Theme, chart: Chart) -> 
 
 def _paint_rules(painter: QPainter, frame: _Frame, theme: Theme, line: float) -> None:
     chart, box = frame.chart, frame.box
-    for number, rule in enumerate(chart.rules):
-        colour, width = theme.colour(rule.colour), painter.fontMetrics().horizontalAdvance(rule.label) + 4
+    for number, reference in enumerate(chart.references):
+        colour, width = (
+            theme.colour(reference.colour),
+            painter.fontMetrics().horizontalAdvance(reference.label) + 4,
+        )
         painter.setPen(pen(colour))
-        if rule.vertical:
-            x = float(frame.x(chart.x.placed(rule.value)))
+        if reference.vertical:
+            x = float(frame.x(chart.x.placed(reference.value)))
             painter.drawLine(QLineF(x, box.top(), x, box.bottom()))
             outwards = (
                 x - width - 2 if x - width > box.left() and (not number or x + width > box.right()) else x + 2
             )
-            write(painter, QRectF(outwards, box.top(), width, line), rule.label, colour)
+            write(painter, QRectF(outwards, box.top(), width, line), reference.label, colour)
         else:
-            y = float(frame.y(chart.y.placed(rule.value)))
+            y = float(frame.y(chart.y.placed(reference.value)))
             painter.drawLine(QLineF(box.left(), y, box.right(), y))
-            write(painter, QRectF(box.left() + 4 + 90 * number, y - line, width, line), rule.label, colour)
+            write(
+                painter, QRectF(box.left() + 4 + 90 * number, y - line, width, line), reference.label, colour
+            )
 
 
 def _paint_series(painter: QPainter, frame: _Frame, theme: Theme, series: Series) -> None:

@@ -11,7 +11,7 @@ from tolstudio.engine.analysis.results import RequirementResult
 from tolstudio.engine.analysis.sampling_errors import rate_error, samples_for
 from tolstudio.engine.model.project import FEWEST_SAMPLES, MOST_SAMPLES
 from tolstudio.engine.numbers import significant, to_digits, typed
-from tolstudio.present.chart import Axis, Chart, Rule, Series, padded
+from tolstudio.present.chart import Axis, Chart, ReferenceLine, Series, padded
 from tolstudio.present.result_charts import bands
 
 MOMENTS = {"mean": "Mean", "std": "σ", "skewness": "Skewness", "kurtosis": "Kurtosis"}
@@ -51,8 +51,8 @@ def convergence_chart(result: RequirementResult, simulation: Simulation, key: st
     )
     low, high = values - errors if key in MOMENTS else np.maximum(values - errors, 0), values + errors
     tail = None if key in MOMENTS else result.figures("tail")
-    rules = (
-        (Rule(tail.ppm_total, "Tail", METHODS["tail"].colour, vertical=False),)
+    references = (
+        (ReferenceLine(tail.ppm_total, "Tail", METHODS["tail"].colour, vertical=False),)
         if tail and tail.ppm_total
         else ()
     )
@@ -61,13 +61,13 @@ def convergence_chart(result: RequirementResult, simulation: Simulation, key: st
         Axis("Samples", samples[0], max(simulation.planned, samples[-1]), log=True),
         Axis(
             MOMENTS.get(key, "Rejects (ppm)"),
-            *padded(low[later], high[later], *(r.value for r in rules), margin=0.15),
+            *padded(low[later], high[later], *(r.value for r in references), margin=0.15),
         ),
         (
             *bands(samples, low, high, colour, "±1 standard error", 0.3),
             Series("line", samples, values, colour),
         ),
-        rules,
+        references,
     )
 
 

@@ -14,7 +14,7 @@ from tolstudio.engine.model.allocation import Factor, Loss, Part
 from tolstudio.engine.model.costs import Discrete
 from tolstudio.engine.model.units import symbol
 from tolstudio.engine.numbers import significant
-from tolstudio.present.chart import Axis, Chart, Rule, Series, padded, shortened
+from tolstudio.present.chart import Axis, Chart, ReferenceLine, Series, padded, shortened
 from tolstudio.present.comparison import axis_title
 from tolstudio.present.result_charts import normal_curve
 
@@ -22,14 +22,18 @@ MOST_BARS = 16
 
 
 def bar_chart(
-    title: str, bars: Sequence[tuple[str, float, str]], *, rules: tuple[Rule, ...] = (), high: float = 0
+    title: str,
+    bars: Sequence[tuple[str, float, str]],
+    *,
+    references: tuple[ReferenceLine, ...] = (),
+    high: float = 0,
 ) -> Chart | None:
     """Bars are (name, length, detail), from the top down."""
     if not bars:
         return None
     bars = bars[:MOST_BARS]
     lengths, heights = np.array([length for _, length, _ in bars], float), -np.arange(len(bars), dtype=float)
-    low, top = padded(lengths, 0.0, high, *(rule.value for rule in rules))
+    low, top = padded(lengths, 0.0, high, *(reference.value for reference in references))
     names, details = (
         tuple((-i, shortened(str(bar[column]), 30)) for i, bar in enumerate(bars)) for column in (0, 2)
     )
@@ -37,7 +41,7 @@ def bar_chart(
         Axis(title, low if lengths.min() < 0 else 0, top),
         Axis("", heights[-1] - 0.6, 0.6, ticks=names),
         (Series("bars", lengths, heights, "accent"),),
-        rules,
+        references,
         details,
     )
 
@@ -71,15 +75,15 @@ def cost_chart(name: str, part: Part, present: float, unit: str) -> Chart | None
     widths = np.geomspace(low, high, 160)
     costs = np.where(np.isfinite(costs := part.cost.cost(widths)), costs, np.nan)
     prices = points[:, 1] + (part.cost.a if isinstance(part.cost, Discrete) else 0)
-    rules = [
-        Rule(present, "now", "muted"),
-        *(Rule(b, key) for key, b in (("min", part.min), ("max", part.max)) if b),
+    references = [
+        ReferenceLine(present, "now", "muted"),
+        *(ReferenceLine(b, key) for key, b in (("min", part.min), ("max", part.max)) if b),
     ]
     return Chart(
         Axis(f"Tolerance of {shortened(name)}, ± {symbol(unit)}", 0, high),
         Axis("Cost", *padded(costs[widths > 1.4 * low], prices, 0.0)),
         (Series("line", widths, costs, "accent"), Series("points", points[:, 0], prices, "negative")),
-        tuple(rules),
+        tuple(references),
     )
 
 
@@ -114,9 +118,12 @@ def loss_chart(result: RequirementResult, loss: Loss) -> Chart:
                 opacity=0.3,
             ),
         )
-    rules = () if target is None else (Rule(target, "target", "muted"),)
+    references = () if target is None else (ReferenceLine(target, "target", "muted"),)
     return Chart(
-        Axis(axis_title(result), x[0], x[-1]), Axis("Loss for each unit", 0, 1.1 * top), tuple(series), rules
+        Axis(axis_title(result), x[0], x[-1]),
+        Axis("Loss for each unit", 0, 1.1 * top),
+        tuple(series),
+        references,
     )
 
 
@@ -129,7 +136,7 @@ def change_chart(result: AllocationResult) -> Chart | None:
         (part.name, 100 * part.after / part.before, f"× {significant(part.after / part.before, 3)}")
         for part in changed
     ]
-    return bar_chart("New tolerance, in % of the old", bars, rules=(Rule(100, "", "muted"),))
+    return bar_chart("New tolerance, in % of the old", bars, references=(ReferenceLine(100, "", "muted"),))
 
 
 def limits_chart(alternatives: Sequence[Alternative]) -> Chart | None:
@@ -144,5 +151,5 @@ def limits_chart(alternatives: Sequence[Alternative]) -> Chart | None:
             Series("line", widths, totals, "accent"),
             Series("points", widths[np.isfinite(totals)], totals[np.isfinite(totals)], "accent"),
         ),
-        (Rule(100, "present limits", "muted"),),
+        (ReferenceLine(100, "present limits", "muted"),),
     )

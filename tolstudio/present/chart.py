@@ -29,7 +29,7 @@ class Series:
 
 
 @dataclass(frozen=True)
-class Rule:
+class ReferenceLine:
     """A labelled line across the whole chart."""
 
     value: float
@@ -81,7 +81,7 @@ class Chart:
     x: Axis
     y: Axis
     series: tuple[Series, ...]
-    rules: tuple[Rule, ...] = ()
+    references: tuple[ReferenceLine, ...] = ()
     right_ticks: tuple[tuple[float, str], ...] = ()
 
     @property

@@ -6,7 +6,7 @@ from tolstudio.engine.analysis.fitting import Fit, Sample
 from tolstudio.engine.model.project import Dimension
 from tolstudio.engine.model.shape_text import shape_text
 from tolstudio.engine.numbers import fixed, places_for, significant
-from tolstudio.present.chart import Axis, Chart, Rule, Series, padded, shortened, steps
+from tolstudio.present.chart import Axis, Chart, ReferenceLine, Series, padded, shortened, steps
 
 PLOTTED = 400
 
@@ -43,7 +43,7 @@ def histogram_chart(dimension: Dimension, sample: Sample, fit: Fit | None) -> Ch
         Axis(shortened(dimension.name), x[0], x[-1]),
         Axis("Parts", 0, 1.3 * heights.max()),
         (Series("area", *steps(edges, heights), "accent", "Measured", opacity=0.45), *curve),
-        tuple(Rule(limit, significant(limit, 8)) for limit in limits),
+        tuple(ReferenceLine(limit, significant(limit, 8)) for limit in limits),
     )
 
 

@@ -13,14 +13,16 @@ from tolstudio.engine.arrays import Array
 from tolstudio.engine.model.project import PinnedResult
 from tolstudio.engine.model.units import symbol
 from tolstudio.engine.numbers import significant, typed
-from tolstudio.present.chart import Axis, Chart, Rule, Series, finite_runs, padded, shortened, steps
+from tolstudio.present.chart import Axis, Chart, ReferenceLine, Series, finite_runs, padded, shortened, steps
 from tolstudio.present.comparison import axis_title, ranked_contributors
 
 
-def limit_rules(result: RequirementResult, *, vertical: bool = True) -> tuple[Rule, ...]:
+def limit_lines(result: RequirementResult, *, vertical: bool = True) -> tuple[ReferenceLine, ...]:
     limits = {"min": result.requirement.min, "max": result.requirement.max}
     return tuple(
-        Rule(v, f"{key} {typed(v)}", vertical=vertical, key=key) for key, v in limits.items() if v is not None
+        ReferenceLine(v, f"{key} {typed(v)}", vertical=vertical, key=key)
+        for key, v in limits.items()
+        if v is not None
     )
 
 
@@ -76,7 +78,7 @@ def distribution_chart(
         ),
         Axis("Density", peak * 1e-6 if log else 0, peak * (4 if log else 1.15), log),
         tuple(series),
-        limit_rules(result),
+        limit_lines(result),
     )
 
 
@@ -123,12 +125,12 @@ def sweep_chart(result: RequirementResult, sweep: Sweep, unit: str, *, deviation
         return None
     x, base = sweep.positions, sweep.nominal if deviations else 0.0
     nominal, worst, statistical = sweep.nominal - base, sweep.worst_case - base, sweep.statistical - base
-    limits = () if deviations else limit_rules(result, vertical=False)
+    limits = () if deviations else limit_lines(result, vertical=False)
     return Chart(
         Axis(f"{sweep.dimension} ({symbol(unit)})", *padded(x, margin=0.01)),
         Axis(
             f"Deviation ({symbol(result.unit)})".replace(" ()", "") if deviations else axis_title(result),
-            *padded(nominal, worst, statistical, *(rule.value for rule in limits)),
+            *padded(nominal, worst, statistical, *(reference.value for reference in limits)),
         ),
         (
             *bands(x, worst[0], worst[1], METHODS["worst_case"].colour, "Worst case", 0.55),

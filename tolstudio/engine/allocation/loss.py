@@ -5,8 +5,8 @@ from collections.abc import Callable
 from functools import cached_property
 
 import numpy as np
-from scipy import special
 
+from tolstudio.engine import special
 from tolstudio.engine.allocation.output import Output
 from tolstudio.engine.analysis.signs import signs_of
 from tolstudio.engine.arrays import Array

@@ -6,8 +6,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import special
 
+from tolstudio.engine import special
 from tolstudio.engine.allocation.output import Output
 from tolstudio.engine.analysis.extremes import find_extremes
 from tolstudio.engine.analysis.methods import METHODS

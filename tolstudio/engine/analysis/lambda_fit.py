@@ -8,8 +8,8 @@ from dataclasses import dataclass
 from functools import cache, lru_cache
 
 import numpy as np
-from scipy import special
 
+from tolstudio.engine import special
 from tolstudio.engine.arrays import Array
 
 _LOWEST_EXPONENT = -0.24
@@ -21,7 +21,7 @@ _SYMMETRIC = 0.025
 # The double-exponential rule integrates over p through its logit.
 _GRID = np.linspace(-7.2, 7.2, 145)
 _LOGITS = np.sinh(_GRID)
-_WEIGHTS = np.cosh(_GRID) * special.expit(_LOGITS) * special.expit(-_LOGITS)
+_WEIGHTS = np.cosh(_GRID) / (2 * np.cosh(_LOGITS / 2)) ** 2
 _WEIGHTS /= _WEIGHTS.sum()
 
 

@@ -1,8 +1,8 @@
 """The stacks that linearise at the means: RSS, Bender and the two mean-shift stacks (Scholz 2007)."""
 
 import numpy as np
-from scipy import special
 
+from tolstudio.engine import special
 from tolstudio.engine.analysis.outcome import Figures, Outcome, Task, Unavailable, capability, reject_rates
 from tolstudio.engine.analysis.signs import signs_of
 from tolstudio.engine.assembly.response import Response

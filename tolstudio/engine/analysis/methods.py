@@ -9,13 +9,14 @@ from tolstudio.engine.analysis.outcome import Outcome, Task
 from tolstudio.engine.analysis.sota import sota
 from tolstudio.engine.analysis.tail import tail
 from tolstudio.engine.analysis.worst_case import worst_case
+from tolstudio.engine.model.method_keys import MethodKey
 
 
 @dataclass(frozen=True)
 class Method:
     """`figures` are the keys of its JSON. A method that `samples` takes time and has errors."""
 
-    key: str
+    key: MethodKey
     label: str
     colour: str
     run: Callable[[Task], Outcome]
@@ -103,4 +104,4 @@ _ALL = (
         samples=True,
     ),
 )
-METHODS = {method.key: method for method in _ALL}
+METHODS: dict[str, Method] = {method.key: method for method in _ALL}

@@ -3,8 +3,8 @@
 import math
 
 import numpy as np
-from scipy import special
 
+from tolstudio.engine import special
 from tolstudio.engine.analysis.outcome import PPM
 from tolstudio.engine.arrays import Array
 

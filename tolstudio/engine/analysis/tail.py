@@ -4,8 +4,8 @@ import math
 from functools import cached_property
 
 import numpy as np
-from scipy import special
 
+from tolstudio.engine import special
 from tolstudio.engine.analysis.convolution import Term, chance_above
 from tolstudio.engine.analysis.extremes import Extremes, find_extremes, reaches_zero
 from tolstudio.engine.analysis.importance import ACCEPTABLE, IRRELEVANT, Chance, chance_of

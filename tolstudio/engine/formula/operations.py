@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-Rule = Callable[..., tuple[Any, ...]]
+Derivatives = Callable[..., tuple[Any, ...]]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -19,9 +19,9 @@ class Operation:
 
     name: str
     apply: Callable[..., Any]
-    slopes: Rule
-    curvatures: Rule | None = None
-    corner: Rule | None = None
+    slopes: Derivatives
+    curvatures: Derivatives | None = None
+    corner: Derivatives | None = None
 
 
 def _fixed_power_curvatures(y: Any, a: Any, b: Any) -> tuple[Any, ...]:

@@ -7,8 +7,8 @@ from functools import lru_cache
 from typing import ClassVar, Self
 
 import numpy as np
-from scipy import special
 
+from tolstudio.engine import special
 from tolstudio.engine.arrays import Array
 from tolstudio.engine.model.record import Number, Positive, Record
 

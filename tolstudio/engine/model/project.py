@@ -13,6 +13,7 @@ from tolstudio.engine.model.allocation import Allocation
 from tolstudio.engine.model.distribution import Distribution
 from tolstudio.engine.model.loops import Loop, Unknown
 from tolstudio.engine.model.measured import MOST_MEASUREMENTS, Measured
+from tolstudio.engine.model.method_keys import MethodKey
 from tolstudio.engine.model.record import Amount, Editable, Number, Record, Share
 from tolstudio.engine.model.shapes import Normal, Shape
 from tolstudio.engine.model.sources import SOURCES, Source
@@ -23,10 +24,6 @@ from tolstudio.engine.numbers import tidy
 FORMAT_VERSION = 1
 FEWEST_SAMPLES = 100
 MOST_SAMPLES = 10**12
-
-MethodKey = Literal[
-    "worst_case", "rss", "bender", "mean_shift", "mean_shift_rss", "sota", "monte_carlo", "tail"
-]
 
 
 class Dimension(Editable):

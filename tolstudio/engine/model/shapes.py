@@ -1,12 +1,13 @@
 """The distributions, on the standard zone from −1 to +1 (Scholz 2007)."""
 
 import math
+from statistics import NormalDist
 from typing import Annotated, ClassVar, Literal, get_args
 
 import numpy as np
 from pydantic import Field
-from scipy import special
 
+from tolstudio.engine import special
 from tolstudio.engine.arrays import Array
 from tolstudio.engine.model.distribution import ORDERS, Distribution, Parameter, Symmetric
 from tolstudio.engine.model.record import Share
@@ -342,7 +343,7 @@ class HalfNormal(Distribution):
     label = "Half normal"
     process = "Flatness and other form errors"
     support = ONE_SIDED
-    _SCALE: ClassVar[float] = 2 / float(-special.ndtri(BEYOND_UPPER_LIMIT / 2))
+    _SCALE: ClassVar[float] = -2 / NormalDist().inv_cdf(BEYOND_UPPER_LIMIT / 2)
 
     type: Literal["half_normal"] = "half_normal"
 

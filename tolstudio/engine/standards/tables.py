@@ -7,15 +7,15 @@ means that there is no figure.
 
 from bisect import bisect_left
 
-Table = dict[str, list[float | None]]
+SizeTable = dict[str, list[float | None]]
 
 
-def _table(text: str) -> Table:
+def _table(text: str) -> SizeTable:
     rows = (line.split() for line in text.strip().splitlines())
     return {key: [None if word == "-" else float(word) for word in words] for key, *words in rows}
 
 
-def look_up(table: Table, key: str, size: float) -> float | None:
+def look_up(table: SizeTable, key: str, size: float) -> float | None:
     column, row = bisect_left([end or 0 for end in table["size"]], size), table.get(key, [])
     return row[column] if column < len(row) else None
 

@@ -12,8 +12,8 @@ from tolstudio.files.sheets.questions import Question, decimal_question
 
 
 @dataclass(frozen=True)
-class Series:
-    """One column, or all of a sheet. `problem` names a cell that is not a number."""
+class Readings:
+    """The measured values of one column or a whole sheet. `problem` names a cell that is not a number."""
 
     label: str
     values: tuple[float, ...]
@@ -28,7 +28,9 @@ def _number(text: str, grouped: str | None) -> float | None:
         return None
 
 
-def _series(label: str, cells: list[tuple[int, int, str]], grid: Grid, answers: Mapping[str, str]) -> Series:
+def _series(
+    label: str, cells: list[tuple[int, int, str]], grid: Grid, answers: Mapping[str, str]
+) -> Readings:
     token = doubtful_number((text for _, _, text in cells), grid.delimiter)
     grouped = token[-4] if token and answers.get("number") == "thousands" else None
     numbers = [_number(text, grouped) for _, _, text in cells]
@@ -38,10 +40,10 @@ def _series(label: str, cells: list[tuple[int, int, str]], grid: Grid, answers: 
         if n is None
     ]
     values = tuple(number for number in numbers if number is not None)
-    return Series(label, values, next(iter(bad), ""), decimal_question(token) if token else None)
+    return Readings(label, values, next(iter(bad), ""), decimal_question(token) if token else None)
 
 
-def measurement_series(grids: Sequence[Grid], answers: Mapping[str, str]) -> list[Series]:
+def measurement_series(grids: Sequence[Grid], answers: Mapping[str, str]) -> list[Readings]:
     found = [
         replace(series, label=f"{grid.name}, {series.label}") if len(grids) > 1 else series
         for grid in grids
@@ -52,7 +54,7 @@ def measurement_series(grids: Sequence[Grid], answers: Mapping[str, str]) -> lis
     return found
 
 
-def _columns(grid: Grid, answers: Mapping[str, str]) -> list[Series]:
+def _columns(grid: Grid, answers: Mapping[str, str]) -> list[Readings]:
     """Each column that holds numbers, from the first row that has one; then, of several, all together."""
     if grid.width == 1:  # values may be separated by single spaces
         grid = Grid(

@@ -13,7 +13,7 @@ from tolstudio.engine.model.project import Dimension
 from tolstudio.engine.model.shapes import Normal
 from tolstudio.engine.model.units import symbol
 from tolstudio.files.sheets.grid import Grid, grid_of, read_grids
-from tolstudio.files.sheets.measurements import Series, measurement_series
+from tolstudio.files.sheets.measurements import Readings, measurement_series
 from tolstudio.present import measurements as views
 from tolstudio.ui.dialogs.dialog import WorkingDialog
 from tolstudio.ui.dialogs.question_box import QuestionBox
@@ -37,7 +37,7 @@ class MeasurementsDialog(WorkingDialog):
         super().__init__(parent, "Measured Parts", QSize(1100, 640))
         self.dimension = dimension
         self._grids: list[Grid] = []
-        self._series: list[Series] = []
+        self._series: list[Readings] = []
         self._answers: dict[str, str] = {}
         self._sample: Sample | None = None
         self.source = named(QComboBox(), "Column")
@@ -89,7 +89,8 @@ class MeasurementsDialog(WorkingDialog):
         self._list_series(
             (
                 [],
-                [Series("Saved in the project", dimension.measured_values)] * bool(dimension.measured_values),
+                [Readings("Saved in the project", dimension.measured_values)]
+                * bool(dimension.measured_values),
             )
         )
 
@@ -110,7 +111,7 @@ class MeasurementsDialog(WorkingDialog):
     def _read(self, load: Callable[[], list[Grid]]) -> None:
         answers = self._answers
 
-        def work(*_: object) -> tuple[list[Grid], list[Series]]:
+        def work(*_: object) -> tuple[list[Grid], list[Readings]]:
             return (grids := load()), measurement_series(grids, answers)
 
         self.runner.start(Job(work, self._list_series, self._refuse))
@@ -119,7 +120,7 @@ class MeasurementsDialog(WorkingDialog):
         self._take(None)
         self.message.say(f"✗ {error}", "fail")
 
-    def _list_series(self, found: tuple[list[Grid], list[Series]]) -> None:
+    def _list_series(self, found: tuple[list[Grid], list[Readings]]) -> None:
         same = found[0] is self._grids
         self._grids, self._series = found
         offer(self.source, [series.label for series in self._series])

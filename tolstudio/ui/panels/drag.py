@@ -62,5 +62,5 @@ class Drag(QObject):
             self.move_limit(key, round(value, places_for(width, 3)), gesture)
 
         view.draggable = True
-        view.rule_dragged.connect(dragged)
-        view.rule_dropped.connect(self.finish)
+        view.limit_dragged.connect(dragged)
+        view.limit_dropped.connect(self.finish)

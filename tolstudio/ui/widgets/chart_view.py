@@ -15,7 +15,7 @@ from tolstudio.graphics.chart_drawing import paint_chart
 from tolstudio.graphics.legend import paint_legend
 from tolstudio.graphics.pens import CENTRE, polygon
 from tolstudio.graphics.theme import Theme
-from tolstudio.present.chart import Axis, Chart, Rule, Series
+from tolstudio.present.chart import Axis, Chart, ReferenceLine, Series
 from tolstudio.ui.base.appearance import theme
 from tolstudio.ui.base.overrides import guarded
 from tolstudio.ui.widgets.basics import boxed, column, hint
@@ -39,9 +39,9 @@ class _Legend(QWidget):
 class ChartView(QWidget):
     """Shows a chart, or says why there is none. The wheel zooms, and a double click resets the view."""
 
-    rule_dragged = Signal(str, float, object)
-    """The rule's key, its new value, and a gesture that is the same for the whole drag."""
-    rule_dropped = Signal()
+    limit_dragged = Signal(str, float, object)
+    """The reference's key, its new value, and a gesture that is the same for the whole drag."""
+    limit_dropped = Signal()
 
     def __init__(self, name: str, *, zoom: bool = False) -> None:
         self.chart: Chart | None = None
@@ -79,7 +79,7 @@ class ChartView(QWidget):
         colours, view = theme(), self.plot.getViewBox()
         # While results stream in only the series change, and the rest is slow to rebuild.
         axes = ((axis.title, axis.log, axis.tick_levels()) for axis in (chart.x, chart.y))
-        frame = colours, chart.rules, chart.right_ticks, *axes
+        frame = colours, chart.references, chart.right_ticks, *axes
         if self._gesture is None:  # nothing may move under the mouse
             if frame != self._framed:
                 self._framed = frame
@@ -104,25 +104,25 @@ class ChartView(QWidget):
         self.plot.showAxis("right", bool(chart.right_ticks))
         if chart.right_ticks:
             self._set_axis("right", Axis("", 0, 1, ticks=chart.right_ticks), colours)
-        for rule in chart.rules:
-            line = _line(chart, rule, colours)
+        for reference in chart.references:
+            line = _line(chart, reference, colours)
             line.setZValue(1e6)
             self.plot.addItem(line)
-            if self.draggable and rule.key:
+            if self.draggable and reference.key:
                 line.setMovable(True)
-                line.setHoverPen(pg.mkPen(colours.colour(rule.colour), width=5))
+                line.setHoverPen(pg.mkPen(colours.colour(reference.colour), width=5))
                 line.setCursor(Qt.CursorShape.SizeHorCursor)
-                line.sigDragged.connect(partial(self._drag, rule.key))
+                line.sigDragged.connect(partial(self._drag, reference.key))
                 line.sigPositionChangeFinished.connect(self._drop)
 
     def _drag(self, key: str, line: Any) -> None:
         self._gesture = self._gesture or object()
         line.label.setFormat(key)
-        self.rule_dragged.emit(key, float(line.value()), self._gesture)
+        self.limit_dragged.emit(key, float(line.value()), self._gesture)
 
     def _drop(self) -> None:
         self._gesture = self._framed = None
-        self.rule_dropped.emit()
+        self.limit_dropped.emit()
         QTimer.singleShot(0, self, lambda: self.show_chart(self.chart))
 
     def _frame(self) -> None:
@@ -176,23 +176,25 @@ def _item(chart: Chart, series: Series, colours: Theme) -> object:
     )
 
 
-def _line(chart: Chart, rule: Rule, colours: Theme) -> Any:
-    colour = colours.colour(rule.colour)
+def _line(chart: Chart, reference: ReferenceLine, colours: Theme) -> Any:
+    colour = colours.colour(reference.colour)
     label: dict[str, object] = {
-        "position": 0.95 if rule.vertical else 0.08,
+        "position": 0.95 if reference.vertical else 0.08,
         "color": colour,
         "fill": colours.colour("paper", 0.8),
     }
     near = 0 if chart.x.log else (chart.x.high - chart.x.low) / 5
-    if rule.vertical and any(other.vertical and 0 < rule.value - other.value < near for other in chart.rules):
+    if reference.vertical and any(
+        other.vertical and 0 < reference.value - other.value < near for other in chart.references
+    ):
         label["position"] = 0.85
-    if not rule.vertical:  # the lower of two lines has its label under it, so that they do not collide
-        under = any(other.value > rule.value and not other.vertical for other in chart.rules)
+    if not reference.vertical:  # the lower of two lines has its label under it, so that they do not collide
+        under = any(other.value > reference.value and not other.vertical for other in chart.references)
         label["anchors"] = [(0.5, 0 if under else 1)] * 2
     return pg.InfiniteLine(
-        float((chart.x if rule.vertical else chart.y).placed(rule.value)),
-        angle=90 if rule.vertical else 0,
+        float((chart.x if reference.vertical else chart.y).placed(reference.value)),
+        angle=90 if reference.vertical else 0,
         pen=pg.mkPen(colour, width=1.2),
-        label=rule.label.replace("{", "{{").replace("}", "}}") or None,
+        label=reference.label.replace("{", "{{").replace("}", "}}") or None,
         labelOpts=label,
     )

@@ -8,7 +8,7 @@ from tolstudio.engine.allocation.choices import METHODS, STACKINGS
 from tolstudio.engine.model.cases import Case
 from tolstudio.engine.model.project import Project
 from tolstudio.present.allocation_charts import bar_chart, room_used
-from tolstudio.present.chart import Rule
+from tolstudio.present.chart import ReferenceLine
 from tolstudio.ui.state.entries import Entry, number_entry
 from tolstudio.ui.state.live import Live
 from tolstudio.ui.widgets.basics import column, heading, hint, labelled, row
@@ -92,7 +92,7 @@ class GoalPage(WizardPage):
             if self.allocation.stacking == "reject_rate"
             else "Range, in % of what the limits allow"
         )
-        chart = bar_chart(title, [bar for bar in bars if bar], rules=(Rule(100, ""),))
+        chart = bar_chart(title, [bar for bar in bars if bar], references=(ReferenceLine(100, ""),))
         wanting = (
             "Type a target ppm for each requirement." if limited else "Type a min or a max for a requirement."
         )
