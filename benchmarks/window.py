@@ -16,6 +16,9 @@ from timing import long_chain, race, show
 from tolstudio.engine.model.cases import Case
 from tolstudio.files.examples import examples
 from tolstudio.ui.application import prepare
+from tolstudio.ui.panels.accuracy import AccuracyPanel
+from tolstudio.ui.panels.compare import ComparePanel
+from tolstudio.ui.panels.plots import DistributionPanel
 from tolstudio.ui.shell.window import MainWindow
 
 EXIT_WHEN_PAINTED = """
@@ -64,7 +67,7 @@ def wait_for(condition):
 def edit_time(window, rows):
     """The median time from Enter in a cell until the new analytic results are painted."""
     window.document.start(long_chain(rows, min=-5, max=5).replace(settings={"samples": 100_000}))
-    sheet, times = window.workspace.requirement.chain.sheet, []
+    sheet, times = window.workspace.requirement.editors["chain"].sheet, []
     for turn in range(15):
         wait_for(lambda: not window.live.runner.busy)
         sheet.go_to(3, 2)
@@ -97,7 +100,7 @@ def long_against_short(window):
         bar.setValue((bar.value() + 37) % bar.maximum())
         sheet.viewport().repaint()
 
-    sheet, times = window.workspace.requirement.chain.sheet, {}
+    sheet, times = window.workspace.requirement.editors["chain"].sheet, {}
     chains = {rows: long_chain(rows, min=-5, max=5) for rows in (200, 2000)}
     for rows in chains:
         times[rows] = *race(partial(open_chain, rows)), edit_time(window, rows), *race(scroll, rounds=30)
@@ -110,7 +113,7 @@ def stalls(window):
     """The longest gap between the ticks of a 5 ms timer during a billion samples, with each panel on show."""
     window.document.start(examples()["clutch"].load().replace(settings={"samples": 10**9}))
     wait_for(lambda: window.live.result(Case(0)))
-    ticks, timer, panels = [], QTimer(interval=5), cycle(["Compare", "Distribution", "Accuracy"])
+    ticks, timer, panels = [], QTimer(interval=5), cycle([ComparePanel, DistributionPanel, AccuracyPanel])
     timer.timeout.connect(lambda: ticks.append(time.perf_counter()))
     timer.start()
     longest = 0

@@ -181,10 +181,12 @@ class User:
         self.settle()
 
     def panel(self, title):
-        tabs, panel = self.workspace.results.tabs, self.workspace.results.panels[title]
-        QTest.mouseClick(tabs.tabBar(), LEFT, pos=tabs.tabBar().tabRect(tabs.indexOf(panel)).center())
+        """Click the tab with that title, and return its panel."""
+        tabs = self.workspace.results.tabs
+        index = [tabs.tabText(i) for i in range(tabs.count())].index(title)
+        QTest.mouseClick(tabs.tabBar(), LEFT, pos=tabs.tabBar().tabRect(index).center())
         self.settle()
-        return panel
+        return tabs.widget(index)
 
     def compared(self, method, heading):
         """A figure of the Compare table, as it is shown."""

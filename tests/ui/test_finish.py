@@ -59,7 +59,7 @@ def test_every_control_has_a_name(user):
 def test_f1_opens_the_page_about_what_has_the_focus(user):
     user.open(examples()["clutch-loop"].load(), samples=200)
     user.press("Alt+3", "F1")
-    manual = user.window.manual
+    manual = user.window.help.manual
     user.until(manual.isActiveWindow)
     assert manual.browser.toPlainText().startswith("Vector loops")
     user.press("Ctrl+F")

@@ -15,12 +15,12 @@ def test_names_complete_and_a_run_of_typing_is_one_undo_step(user):
     user.type("2*bo\t")
     assert user.project.requirements[0].formula == "2*bore_depth"
     user.press("Ctrl+Z")
-    assert user.page.formula.box.toPlainText() == ""
+    assert user.page.editor.box.toPlainText() == ""
 
 
 def test_errors_and_degrees_in_radian_functions_are_marked_in_place(user):
     user.open(formula("sin(t)", dim("t", 30, 1, unit="deg")))
-    editor = user.page.formula
+    editor = user.page.editor
 
     def marked():
         return [mark.cursor.selectedText() for mark in editor.box.extraSelections()]

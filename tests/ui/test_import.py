@@ -13,7 +13,7 @@ def test_callouts_are_typed_and_a_class_follows_its_nominal(user):
     user.press("Return")
     user.type("Bore\tØ25 H7\nShaft\t25\tg6\t-\n")
     assert (user.compared("Worst case", "Min"), user.compared("Worst case", "Max")) == ("0.00700", "0.04100")
-    user.enter(user.page.chain.sheet, 0, "nominal", "40")
+    user.enter(user.page.editor.sheet, 0, "nominal", "40")
     assert user.project.dimensions[0].upper == 0.025
 
 
@@ -58,7 +58,7 @@ def test_a_file_dropped_on_the_start_page(user, tmp_path):
 def test_position_with_its_bonus_becomes_two_rows(user):
     user.open(chain((1, dim("a", 5, 0.1))))
     with user.dialogs(lambda dialog: user.type("0,4\t10\t10.2\n")):
-        user.pick(user.page.chain.geometric_menu, "Position at MMC")
+        user.pick(user.page.editor.geometric_menu, "Position at MMC")
     assert [d.name for d in user.project.dimensions] == ["a", "Position", "Position bonus"]
     assert user.compared("Worst case", "Max") == "5.4000"
 

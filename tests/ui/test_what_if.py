@@ -64,7 +64,7 @@ def test_a_baseline_is_compared_with_saved_and_restored(user):
     user.panel("What-if")
     with user.dialogs(lambda _: user.type("<b>rev</b> A\n")):
         user.click("Pin…")
-    user.enter(user.page.chain.sheet, 1, "tolerance", "0.15")
+    user.enter(user.page.editor.sheet, 1, "tolerance", "0.15")
     user.settle()
     assert user.panel("Compare").table.comparison.rows[0].cells["max"].change == "▼0.2500"
     user.open(from_bytes(to_bytes(user.project), "copy"))
@@ -113,5 +113,5 @@ def test_the_panel_follows_the_selected_row(user):
     user.open(STACK)
     panel = user.panel("What-if")
     for row, name in ((1, "B"), (0, "A")):
-        user.click_cell(user.page.chain.sheet, row)
+        user.click_cell(user.page.editor.sheet, row)
         assert panel.dimension.currentText() == name

@@ -18,7 +18,7 @@ from tolstudio.ui.base.appearance import theme
 from tolstudio.ui.base.overrides import guarded
 from tolstudio.ui.dialogs.geometric import GeometricDialog
 from tolstudio.ui.editor.dimension_rows import ChainRows
-from tolstudio.ui.editor.page import Page
+from tolstudio.ui.editor.page import SourceEditor
 from tolstudio.ui.state.live import Live
 from tolstudio.ui.widgets.basics import action, column, menu_text, row, scrolling, split, tool, tooltip
 from tolstudio.ui.widgets.pictures import PictureActions
@@ -66,7 +66,7 @@ class ChainCanvas(QWidget):
 
 
 @guarded
-class ChainEditor(Page):
+class ChainEditor(SourceEditor):
     def __init__(self, live: Live) -> None:
         super().__init__(live)
         self._index = 0
@@ -186,7 +186,7 @@ class ChainEditor(Page):
 
     def _list_reusable(self) -> None:
         project = self.document.project
-        here = {link.dimension for link in project.requirements[self._index].chain or ()}
+        here = {link.dimension for link in project.requirements[self._index].source.links}
         self.reuse_menu.clear()
         for name in defined_names(project):
             if name not in here:

@@ -12,10 +12,11 @@ from tolstudio.engine.formula.functions import CONSTANTS, FUNCTIONS
 from tolstudio.engine.formula.syntax import is_name
 from tolstudio.engine.model import names
 from tolstudio.engine.model.project import Project
+from tolstudio.engine.model.sources import Formula
 from tolstudio.ui.base.appearance import theme
 from tolstudio.ui.base.overrides import guarded
 from tolstudio.ui.editor.dimension_rows import DimensionRows, with_new_dimension
-from tolstudio.ui.editor.page import Page
+from tolstudio.ui.editor.page import SourceEditor
 from tolstudio.ui.state.entries import Entry, text_entry
 from tolstudio.ui.state.live import Live
 from tolstudio.ui.widgets.basics import Message, button, column, labelled, menu_text, row, sentence
@@ -112,7 +113,7 @@ class FormulaBox(TextBox):
         self.setExtraSelections(marks)
 
 
-class FormulaEditor(Page):
+class FormulaEditor(SourceEditor):
     def __init__(self, live: Live) -> None:
         super().__init__(live)
         self._index = 0
@@ -133,7 +134,8 @@ class FormulaEditor(Page):
         self.box.entered.connect(self._create_missing)
 
     def _entry(self, project: Project) -> Entry | None:
-        if self._index < len(project.requirements) and project.requirements[self._index].formula is not None:
+        # While the editor is hidden, another kind of requirement may have taken its place in the list.
+        if self._index < len(project.requirements) and project.requirements[self._index].kind == Formula.kind:
             return text_entry(project, ("requirements", self._index), "formula")
         return None
 

@@ -19,21 +19,23 @@ from tolstudio.ui.widgets.sheet_model import Column, Rows
 class ListPage(Page):
     """A heading, a line of explanation and one sheet."""
 
-    def __init__(self, live: Live, title: str, explanation: str, rows: Rows) -> None:
+    def __init__(self, live: Live, explanation: str, rows: Rows) -> None:
         super().__init__(live)
-        self.sheet = Sheet(live, rows, title)
+        self.sheet = Sheet(live, rows, self.title)
         self.tools = row(*self.sheet.tools(), None, spacing=0)
         faults = FaultLine(live, str(rows.path[0]))
-        self.setLayout(column(heading(title), hint(explanation), self.tools, (self.sheet, 1), faults))
+        self.setLayout(column(heading(self.title), hint(explanation), self.tools, (self.sheet, 1), faults))
         self.setFocusProxy(self.sheet)
 
 
 class DimensionsPage(ListPage):
+    title = "Dimensions"
+
     def __init__(self, live: Live) -> None:
         explanation = (
             "Every dimension of the project. One that several requirements use is the same part in all."
         )
-        super().__init__(live, "Dimensions", explanation, DimensionRows(live))
+        super().__init__(live, explanation, DimensionRows(live))
         self.select_dimensions_in(self.sheet)
 
 
@@ -70,11 +72,13 @@ class DefinitionRows(Rows):
 
 
 class DefinitionsPage(ListPage):
+    title = "Definitions"
+
     def __init__(self, live: Live) -> None:
         explanation = (
             "Name an intermediate quantity once, such as radius = bore / 2, and use it in any formula."
         )
-        super().__init__(live, "Definitions", explanation, DefinitionRows(live))
+        super().__init__(live, explanation, DefinitionRows(live))
 
 
 class CorrelationRows(Rows):
@@ -113,8 +117,10 @@ class CorrelationRows(Rows):
 
 
 class CorrelationsPage(ListPage):
+    title = "Correlations"
+
     def __init__(self, live: Live) -> None:
         explanation = (
             "Parts from one mould or one set-up vary together. Pairs that are not listed are independent."
         )
-        super().__init__(live, "Correlations", explanation, CorrelationRows())
+        super().__init__(live, explanation, CorrelationRows())

@@ -101,7 +101,8 @@ class LoopCanvas(QWidget):
 
 
 class LoopsPage(Page):
-    requirement_wanted = Signal(object)
+    title = "Loops"
+    manual_page = "loops.md"
     has_results = False
 
     def __init__(self, live: Live) -> None:

@@ -2,8 +2,6 @@
 
 from collections.abc import Sequence
 
-from PySide6.QtCore import Signal
-
 from tolstudio.engine.model.project import Project
 from tolstudio.engine.numbers import significant
 from tolstudio.present.chart import shortened
@@ -59,14 +57,14 @@ class _Shares(Rows):
 
 
 class OverviewPage(Page):
-    requirement_chosen = Signal(int)
+    title = "Overview"
     has_results = False
 
     def __init__(self, live: Live) -> None:
         super().__init__(live)
         self.sheet = Sheet(live, _Shares(live), "Overview")
         self.sheet.horizontalHeader().setStretchLastSection(False)
-        self.setLayout(column(heading("Overview"), hint(EXPLANATION), self.sheet))
+        self.setLayout(column(heading(self.title), hint(EXPLANATION), self.sheet))
         self.setFocusProxy(self.sheet)
         self.sheet.doubleClicked.connect(
             lambda index: self.requirement_chosen.emit(max(index.column() - 1, 0))

@@ -1,17 +1,23 @@
 """What every page of the editor offers to the rest of the window."""
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QBoxLayout, QWidget
 
 from tolstudio.ui.editor.dimension_rows import DimensionRows
 from tolstudio.ui.state.live import Live
 from tolstudio.ui.widgets.basics import Message, sentence
-from tolstudio.ui.widgets.sheet import Sheet
+from tolstudio.ui.widgets.sheet import PasteHandler, Sheet
 
 
 class Page(QWidget):
     selection_changed = Signal()
+    requirement_chosen = Signal(int)
+    """The user wants to go to the requirement with this index."""
+    requirement_wanted = Signal(object)
+    """The user wants this new `Requirement` added to the project."""
 
+    title = ""
+    manual_page = "editing.md"
     has_results = True
     """Whether the results stay on screen under this page."""
     has_dimensions = False
@@ -36,6 +42,22 @@ class Page(QWidget):
         rows = (row for row in sheet.selected_rows() if row < sheet.rows.count(project))
         indices = (sheet.rows.dimension_index(project, row) for row in rows)
         return list(dict.fromkeys(index for index in indices if index is not None))
+
+
+class SourceEditor(Page):
+    """Edits the source of one kind of requirement. `kinds.KINDS` lists the editor of each kind."""
+
+    tools: QBoxLayout
+    """The editor's row of buttons, to which the requirement's page adds its own."""
+
+    def show_requirement(self, index: int) -> None:
+        """Edit the requirement with that index from now on. It is one of this editor's kind."""
+        raise NotImplementedError
+
+    def offer_pastes_to(self, handler: PasteHandler) -> None:
+        """Let `handler` see what is pasted into the table of dimensions first."""
+        if self._dimension_sheet:
+            self._dimension_sheet.takes_paste = handler
 
 
 class FaultLine(Message):

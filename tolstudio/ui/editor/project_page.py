@@ -48,6 +48,8 @@ def _form(*rows: tuple[str, QWidget, str]) -> QFormLayout:
 
 
 class ProjectPage(Page):
+    title = "Project"
+
     def __init__(self, live: Live) -> None:
         super().__init__(live)
 

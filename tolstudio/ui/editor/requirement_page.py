@@ -1,4 +1,4 @@
-"""One requirement: its limits and how it is judged, over its chain or its formula."""
+"""One requirement: its limits and how it is judged, over the editor for its kind."""
 
 from collections.abc import Callable
 
@@ -9,14 +9,14 @@ from tolstudio.engine.analysis.verdict import judging_method
 from tolstudio.engine.model.names import rename_requirement
 from tolstudio.engine.model.paths import Path, at
 from tolstudio.engine.model.project import Project
-from tolstudio.ui.editor.chain_editor import ChainEditor
-from tolstudio.ui.editor.formula_editor import FormulaEditor
+from tolstudio.ui.editor.kinds import KINDS
 from tolstudio.ui.editor.page import Page
 from tolstudio.ui.editor.picture_box import PictureBox
 from tolstudio.ui.state.entries import Entry, choice_entry, number_entry, text_entry
 from tolstudio.ui.state.live import Live
 from tolstudio.ui.widgets.basics import action, boxed, column, labelled, row, split, tool
 from tolstudio.ui.widgets.fields import Choice, Field, Source
+from tolstudio.ui.widgets.sheet import PasteHandler
 
 TARGET_TIP = (
     "The reject rate that is acceptable, in parts per million. "
@@ -40,7 +40,7 @@ def _check(project: Project, owner: Path) -> Entry:
 class RequirementPage(Page):
     has_dimensions = True
 
-    def __init__(self, live: Live) -> None:
+    def __init__(self, live: Live, takes_paste: PasteHandler) -> None:
         super().__init__(live)
         self._index = 0
 
@@ -71,10 +71,14 @@ class RequirementPage(Page):
             labelled("Judge by", self.check, "The method that decides whether this requirement passes."),
             self.check,
         )
-        self.chain, self.formula = ChainEditor(live), FormulaEditor(live)
+        self.editors = {key: kind.editor(live) for key, kind in KINDS.items()}
+        self.editor = next(iter(self.editors.values()))
+        """The editor that is on show."""
         self._editors = QStackedWidget()
-        for editor in (self.chain, self.formula):
+        for key, editor in self.editors.items():
             self._editors.addWidget(editor)
+            if KINDS[key].takes_stacks:
+                editor.offer_pastes_to(takes_paste)
             editor.selection_changed.connect(self.selection_changed)
         self.picture = PictureBox(live)
         attach = action(
@@ -95,26 +99,23 @@ class RequirementPage(Page):
     def _of(self, make: Callable[[Project, Path], Entry]) -> Source:
         return lambda p: make(p, ("requirements", self._index)) if self._index < len(p.requirements) else None
 
-    @property
-    def editor(self) -> ChainEditor | FormulaEditor:
-        return self.chain if self._editors.currentWidget() is self.chain else self.formula
-
     def show_requirement(self, index: int) -> None:
         self._index = index
         for field in (self.name, self.low, self.high, self.unit, self.target, self.check, self.notes):
             field.refresh()
-        self.chain.show_requirement(index)
-        self.formula.show_requirement(index)
-        self._follow()
+        self._follow(another=True)
 
-    def _follow(self) -> None:
+    def _follow(self, *, another: bool = False) -> None:
         project = self.document.project
         if self._index >= len(project.requirements):
             return
         requirement = project.requirements[self._index]
         self.unit.setPlaceholderText(project.unit_of(requirement))
-        self._editors.setCurrentWidget(self.formula if requirement.chain is None else self.chain)
-        self.setFocusProxy(self.editor)
+        if another or self.editor is not self.editors[requirement.kind]:
+            self.editor = self.editors[requirement.kind]
+            self.editor.show_requirement(self._index)
+            self._editors.setCurrentWidget(self.editor)
+            self.setFocusProxy(self.editor)
         self.picture.show_picture(requirement.picture)
         if self._extras.parent() is not self.editor:
             self.editor.tools.addWidget(self._extras, 12)

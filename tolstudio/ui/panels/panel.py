@@ -1,4 +1,4 @@
-"""What every result panel is."""
+"""The base class of the result panels, which `results.PANELS` lists."""
 
 from PySide6.QtWidgets import QWidget
 
@@ -10,6 +10,7 @@ from tolstudio.ui.state.live import Live
 class Panel(QWidget):
     title = ""
     tip = ""
+    manual_page = "results.md"
 
     def __init__(self, live: Live) -> None:
         super().__init__()
@@ -22,3 +23,6 @@ class Panel(QWidget):
     def show_result(self, result: RequirementResult) -> None:
         """Called, while the panel is on screen, whenever the result changes."""
         raise NotImplementedError
+
+    def follow_selection(self, name: str) -> None:
+        """Called, while this is the open panel, when the user selects the dimension of that name."""

@@ -28,6 +28,7 @@ PANELS: tuple[type[Panel], ...] = (
     SweepPanel,
     WhatIfPanel,
 )
+"""In the order of the tabs, the Analysis menu and the shortcuts Ctrl+1, Ctrl+2 and so on."""
 
 
 @guarded
@@ -73,7 +74,7 @@ class Results(QWidget):
         self.verdict = Label(bold=True, wrap=True)
         self.nominal = Label(colour="muted")
         self.tabs = named(QTabWidget(documentMode=True), "Results")
-        self.panels = {kind.title: kind(live) for kind in PANELS}
+        self.panels = {panel: panel(live) for panel in PANELS}
         for index, panel in enumerate(self.panels.values()):
             self.tabs.addTab(panel, panel.title)
             self.tabs.setTabToolTip(index, tooltip(panel.tip))
@@ -85,13 +86,20 @@ class Results(QWidget):
         live.diagnosed.connect(self.refresh)
         live.updated.connect(self._follow)
 
+    @property
+    def panel(self) -> Panel:
+        """The one whose tab is open."""
+        return self.panels[PANELS[self.tabs.currentIndex()]]
+
     def _follow(self, case: Case | None) -> None:
         if case in (None, self._live.focus):
             self.refresh()
 
     def refresh(self) -> None:
         live, case = self._live, self._live.focus
-        if case.requirement >= len(live.document.project.requirements):
+        requirements = live.document.project.requirements
+        requirement = requirements[case.requirement] if case.requirement < len(requirements) else None
+        if requirement is None:
             self._without_result("", "muted", "Add a requirement to see results here.", None)
         elif result := live.result(case):
             verdict = result.verdict()
@@ -102,7 +110,7 @@ class Results(QWidget):
         elif not (obstacle := live.obstacle(case)):
             doing = "Updating…" if live.runner.busy else "Cancelled. Press F5 to calculate."
             self._without_result(doing, "muted", "", live.earlier_result(case))
-        elif obstacle.place.field in ("chain", "formula") and not _started(live, case.requirement):
+        elif obstacle.place.field == requirement.kind and requirement.source.is_empty:
             self._without_result(
                 "Nothing to analyse yet", "muted", "The methods are compared here as you type.", None
             )
@@ -123,9 +131,9 @@ class Results(QWidget):
 
     def _show(self, result: RequirementResult) -> None:
         state = self.tabs.currentIndex(), id(result), self._live.runner.busy
-        if state != self._shown[:3] and isinstance(panel := self.tabs.currentWidget(), Panel):
+        if state != self._shown[:3]:
             self._shown = (*state, result)  # holding the result keeps its id from being reused
-            panel.show_result(result)
+            self.panel.show_result(result)
 
     def _place_veil(self) -> None:
         self.veil.setGeometry(self.tabs.rect().adjusted(0, self.tabs.tabBar().sizeHint().height(), 0, 0))
@@ -133,8 +141,3 @@ class Results(QWidget):
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
         self._place_veil()
-
-
-def _started(live: Live, index: int) -> bool:
-    requirement = live.document.project.requirements[index]
-    return bool(requirement.chain or (requirement.formula or "").strip())

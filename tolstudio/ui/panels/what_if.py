@@ -55,6 +55,7 @@ def _baseline_entry(project: Project) -> Entry:
 class WhatIfPanel(Panel):
     title = "What-if"
     tip = "Pin a baseline, drag a tolerance or a limit, or solve for one dimension"
+    manual_page = "reports.md"
 
     def __init__(self, live: Live) -> None:
         super().__init__(live)
@@ -167,7 +168,7 @@ class WhatIfPanel(Panel):
             usual = dimension.half_width or abs(dimension.nominal) / 300 or 0.1
             self._show(self.tolerance, dimension.name, dimension.half_width, 0, to_digits(3 * usual, 2))
 
-    def choose(self, name: str) -> None:
+    def follow_selection(self, name: str) -> None:
         if self.isVisible() and name != self.dimension.currentText() and self.dimension.findText(name) >= 0:
             self.dimension.setCurrentText(name)
             self._follow_choice()

@@ -1,6 +1,5 @@
 """The list of requirements with their verdicts, and the list of the project's other pages."""
 
-from collections.abc import Iterable
 from typing import Any
 
 from PySide6.QtCore import QRectF, QSize, Qt, Signal
@@ -13,9 +12,11 @@ from tolstudio.engine.model.project import Requirement
 from tolstudio.graphics.pens import LEFT, resized, write
 from tolstudio.ui.base.appearance import theme
 from tolstudio.ui.base.overrides import guarded
+from tolstudio.ui.commands.command import Commands, Group
+from tolstudio.ui.editor.pages import PAGES, Location
 from tolstudio.ui.state.live import Live
 from tolstudio.ui.state.status import status_of
-from tolstudio.ui.widgets.basics import action, column, heading, hint, named, row, tool
+from tolstudio.ui.widgets.basics import column, heading, hint, named, row, tool
 from tolstudio.ui.widgets.sheet_model import Index
 
 REQUIREMENTS = ("requirements",)
@@ -51,10 +52,10 @@ class _Verdicts(QStyledItemDelegate):
 
 class Navigator(QWidget):
     chosen = Signal(object)
-    """A requirement's index, or a page's title."""
+    """The `Location` that the user picked."""
     created = Signal(int)
 
-    def __init__(self, live: Live, pages: Iterable[str]) -> None:
+    def __init__(self, live: Live) -> None:
         super().__init__()
         self._live, self._document = live, live.document
         self.requirements = named(QListWidget(), "Requirements")
@@ -63,30 +64,16 @@ class Navigator(QWidget):
         self.requirements.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
         self.pages = named(QListWidget(), "Pages")
         self.pages.setSpacing(3)
-        self.pages.addItems(list(pages))
+        self.pages.addItems([page.title for page in PAGES])
         self.pages.setFixedHeight((self.pages.sizeHintForRow(0) + 6) * self.pages.count() + 6)
         self.pages.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        chain = action(
-            self.requirements,
-            "Chain",
-            self.add_chain,
-            "",
-            "plus",
-            "Add a requirement that is a dimension chain",
-        )
-        formula = action(
-            self.requirements, "Formula", self.add_formula, "", "plus", "Add a requirement that is a formula"
-        )
-        action(self.requirements, "Duplicate", self.duplicate)
-        remove = action(self.requirements, "Remove requirement", self.remove, "Del", "minus")
-        action(self.requirements, "Move up", lambda: self.shift(-1), "Alt+Up")
-        action(self.requirements, "Move down", lambda: self.shift(1), "Alt+Down")
-        tools = row(tool(chain), tool(formula), None, spacing=0)
+        self._heading = row(heading("Requirements"), None)
+        self._tools = row(spacing=0)
         self._empty = hint("None yet. A requirement is a gap or an angle that must stay within limits.")
         self.setLayout(
             column(
-                row(heading("Requirements"), None, tool(remove, text=False)),
-                tools,
+                self._heading,
+                self._tools,
                 self._empty,
                 (self.requirements, 1),
                 self.pages,
@@ -98,6 +85,15 @@ class Navigator(QWidget):
         self._document.changed.connect(self.follow)
         live.updated.connect(self._repaint)
         live.diagnosed.connect(self._repaint)
+
+    def offer(self, commands: Commands) -> None:
+        """Show the commands for requirements as buttons, and in the list's context menu."""
+        self.requirements.addActions(commands.actions(Group.ADD_REQUIREMENT | Group.ARRANGE_REQUIREMENTS))
+        for action in commands.actions(Group.NAVIGATOR_HEADING):
+            self._heading.addWidget(tool(action, text=False))
+        for action in commands.actions(Group.ADD_REQUIREMENT):
+            self._tools.addWidget(tool(action))
+        self._tools.addStretch(1)
 
     def _repaint(self) -> None:
         self.requirements.viewport().update()
@@ -116,9 +112,9 @@ class Navigator(QWidget):
             view.item(index).setText(name)
         view.blockSignals(False)
 
-    def mark(self, location: int | str) -> None:
-        titles = [self.pages.item(index).text() for index in range(self.pages.count())]
-        rows = (location, -1) if isinstance(location, int) else (-1, titles.index(location))
+    def mark(self, location: Location) -> None:
+        """Select the row of the place that is on show."""
+        rows = (location, -1) if isinstance(location, int) else (-1, PAGES.index(location))
         for view, position in zip((self.requirements, self.pages), rows, strict=True):
             view.blockSignals(True)
             view.clearSelection()
@@ -133,8 +129,8 @@ class Navigator(QWidget):
             self.chosen.emit(index.row())
 
     def _page_chosen(self) -> None:
-        for item in self.pages.selectedItems():
-            self.chosen.emit(item.text())
+        for index in self.pages.selectedIndexes():
+            self.chosen.emit(PAGES[index.row()])
 
     def add(self, requirement: Requirement, label: str = "Add requirement") -> None:
         project = self._document.project
@@ -143,12 +139,6 @@ class Navigator(QWidget):
         )
         self._document.edit(label, inserted(project, REQUIREMENTS, [requirement.replace(name=name)]))
         self.created.emit(len(project.requirements))
-
-    def add_chain(self) -> None:
-        self.add(Requirement(name="Gap", chain=()))
-
-    def add_formula(self) -> None:
-        self.add(Requirement(name="Result", formula=""))
 
     def duplicate(self) -> None:
         if requirements := self._document.project.requirements:

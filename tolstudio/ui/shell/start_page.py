@@ -1,36 +1,32 @@
 """What the window shows before a project is open."""
 
-from collections.abc import Callable
-from functools import partial
+from collections.abc import Callable, Sequence
 
 from PySide6.QtCore import QRectF, QSize, Qt
 from PySide6.QtGui import QKeyEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QAbstractButton, QGridLayout, QWidget
 
-from tolstudio.files.examples import examples
 from tolstudio.graphics.pens import LEFT, pen, resized, write
 from tolstudio.ui.base.appearance import theme
 from tolstudio.ui.base.overrides import guarded
-from tolstudio.ui.base.preferences import recent_files
-from tolstudio.ui.storage.project_files import ProjectFiles
-from tolstudio.ui.storage.stack_import import StackImport
+from tolstudio.ui.commands.command import Command, Commands, Group
 from tolstudio.ui.widgets.basics import Label, action, boxed, column, heading, hint, row, scrolling, tooltip
 from tolstudio.version import NAME
 
 
 @guarded
 class Card(QAbstractButton):
-    """A button with a title and a line of explanation."""
+    """A command as a large button, with a line of explanation."""
 
-    def __init__(self, title: str, detail: str, run: Callable[[], object]) -> None:
+    def __init__(self, command: Command) -> None:
         super().__init__()
-        self.title, self._detail = title, detail
-        self.setAccessibleName(title)
-        self.setToolTip(tooltip(detail))
+        self.title, self._detail = command.button_text, command.tip
+        self.setAccessibleName(self.title)
+        self.setToolTip(tooltip(command.tip))
         self.setAttribute(Qt.WidgetAttribute.WA_Hover)
         self.setCursor(Qt.CursorShape.PointingHandCursor)
         self.setFixedHeight(2 * self.fontMetrics().height() + 20)
-        self.clicked.connect(lambda: run())
+        self.clicked.connect(lambda: command.trigger())
 
     def sizeHint(self) -> QSize:
         return QSize(48 * self.fontMetrics().horizontalAdvance("x"), self.height())
@@ -57,29 +53,22 @@ class Card(QAbstractButton):
 
 
 class StartPage(QWidget):
-    def __init__(self, files: ProjectFiles, imports: StackImport) -> None:
+    """`paste_stack` imports what is on the clipboard."""
+
+    def __init__(
+        self, commands: Commands, recent: Sequence[Command], paste_stack: Callable[[], None]
+    ) -> None:
         super().__init__()
-        action(self, "Paste", imports.from_clipboard, "Ctrl+V")
-        starts = [
-            Card("New dimension chain", "A stack of parts along one line", files.new_chain),
-            Card("New formula", "Any function of your dimensions", files.new_formula),
-            Card("New vector loop", "A mechanism that has no explicit formula", files.new_loop),
-            Card("Import a spreadsheet…", "Or paste one here, or drop its file", imports.choose),
-            Card("Open…", "A project that you saved", files.open),
-        ]
-        recent: list[QWidget] = [
-            Card(path.name, str(path.parent), partial(files.open_recent, path)) for path in recent_files()[:4]
-        ]
-        samples = [
-            Card(example.title, example.summary, partial(files.open_example, example))
-            for example in examples().values()
-        ]
+        action(self, "Paste", paste_stack, "Ctrl+V")
+        starts = [Card(command) for command in commands.of(Group.START_PAGE)]
+        recent_cards: list[QWidget] = [Card(command) for command in recent[:4]]
+        samples = [Card(command) for command in commands.of(Group.EXAMPLES)]
         own = column(
             heading("Start"),
             *starts,
             Label(),
             heading("Recent"),
-            *recent or [hint("Projects that you open or save will be listed here.")],
+            *recent_cards or [hint("Projects that you open or save will be listed here.")],
             None,
         )
         grid = QGridLayout()

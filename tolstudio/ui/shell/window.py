@@ -7,18 +7,26 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QSize, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QPaintEvent
-from PySide6.QtWidgets import QApplication, QMainWindow, QMessageBox, QStackedWidget
+from PySide6.QtWidgets import QMainWindow, QStackedWidget
 from shiboken6 import delete
 
-from tolstudio.engine.model.cases import Case
-from tolstudio.engine.model.project import Project
 from tolstudio.files.sheets.grid import is_sheet
 from tolstudio.ui.base.overrides import guarded
-from tolstudio.ui.base.preferences import preferences, remember_layout, saved_layout
+from tolstudio.ui.base.preferences import remember_layout, saved_layout
+from tolstudio.ui.commands.command import Commands
+from tolstudio.ui.commands.menus import Menus
 from tolstudio.ui.dialogs.errors import ErrorReporter
 from tolstudio.ui.dialogs.manual import Manual
-from tolstudio.ui.shell.menus import MenuBar
+from tolstudio.ui.shell.help import TUTORIAL, Help
 from tolstudio.ui.shell.start_page import StartPage
+from tolstudio.ui.shell.window_commands import (
+    editing_commands,
+    help_commands,
+    opening_commands,
+    recent_commands,
+    saving_commands,
+    scheme_commands,
+)
 from tolstudio.ui.state.document import Document
 from tolstudio.ui.state.jobs import JobRunner
 from tolstudio.ui.state.live import Live
@@ -27,58 +35,68 @@ from tolstudio.ui.storage.project_files import ProjectFiles
 from tolstudio.ui.storage.report_export import ReportExport
 from tolstudio.ui.storage.stack_import import StackImport
 from tolstudio.ui.widgets.activity import Activity
-from tolstudio.ui.widgets.basics import action, ask, tell
+from tolstudio.ui.widgets.basics import action, tell
 from tolstudio.ui.widgets.focus_ring import FocusRing
-from tolstudio.version import NAME, VERSION
+from tolstudio.version import NAME
 
 if TYPE_CHECKING:
     from tolstudio.ui.shell.workspace import Workspace
 
 
 ROOMY = QSize(1600, 950)
-ABOUT = (
-    "Tolerance analysis and allocation for mechanical assemblies. It works offline.\n\n"
-    "Free software under the MIT licence. It uses Qt and PySide6, "
-    "copyright The Qt Company Ltd and others, under "
-    "the GNU Lesser General Public License, version 3. "
-    "A stand-alone build has all notices in its licences folder."
-)
 
 
 @guarded
 class MainWindow(QMainWindow):
     def __init__(self) -> None:
         super().__init__()
+        # Made first, and so destroyed first: the undo history still sends signals as it is destroyed.
+        self.commands = Commands(self)
         self.document = Document(self)
         self.live = Live(self.document, self)
         self.files = ProjectFiles(self, self.document)
-        self.imports, self.exports = StackImport(self), ReportExport(self, self.document)
-        self.autosave, self.errors = (
-            Autosave(self, self.document, self.files),
-            ErrorReporter(self, self.announce),
-        )
-        for source in (self.files, self.exports, self.autosave):
-            source.announced.connect(self.announce)
+        self.imports = StackImport(self, self.live, self.files)
+        self.exports = ReportExport(self, self.document)
+        self.autosave = Autosave(self, self.document, self.files)
+        self.errors = ErrorReporter(self, self.announce)
+        self.help = Help(self, self._help_topic)
+        for sender in (self.files, self.imports, self.exports, self.autosave):
+            sender.announced.connect(self.announce)
         self.document.refused.connect(self._refuse_edit, Qt.ConnectionType.QueuedConnection)
         self.files.sheet_chosen.connect(self.imports.as_project)
         self.document.revisited.connect(self.statusBar().clearMessage)
         self.setAcceptDrops(True)
         self.focus_ring = FocusRing(self)
-        self.picker_wanted = bool(preferences().value("picker", True, bool))
         self.start_page: StartPage | None = None
         self._painted = self._may_close = False
         self._views = QStackedWidget()
         self.setCentralWidget(self._views)
-        self._menus = MenuBar(self)
+        self._add_commands()
+        self._menus = Menus(self.menuBar(), self.commands, partial(recent_commands, self.files))
         self.activity = Activity(self.live.runner)
         for activity in (Activity(self.exports.runner), self.activity):
             self.statusBar().addPermanentWidget(activity)
-        self.document.replaced.connect(self._show_workspace)
+        self.document.replaced.connect(self._show_view)
         self.document.changed.connect(self._show_title)
         self.document.stored.connect(self._show_title)
         self.live.diagnosed.connect(self._show_notices)
-        self._show_start_page()
+        self._show_view()
+        self._show_title()
         self.resize((self.screen().availableSize() * 0.92).boundedTo(ROOMY))
+
+    def _add_commands(self) -> None:
+        self.commands.add(
+            [
+                *opening_commands(self.files, self.imports, self.autosave),
+                *saving_commands(self.document, self.files, self.exports, self.close),
+                *editing_commands(self.document, self.imports),
+                *scheme_commands(),
+                *help_commands(self.help),
+            ]
+        )
+        history = self.document.history
+        for changed in (self.document.changed, history.canUndoChanged, history.canRedoChanged):
+            changed.connect(self.commands.enable)
 
     def present(self) -> None:
         """Show the window. On a small screen it needs all the room there is."""
@@ -92,10 +110,14 @@ class MainWindow(QMainWindow):
     def workspace(self) -> "Workspace":
         """Built after the first paint, which does not wait for the plotting library."""
         from tolstudio.ui.shell.workspace import Workspace
+        from tolstudio.ui.shell.workspace_commands import workspace_commands
 
-        workspace = Workspace(self.live)
-        workspace.requirement.chain.sheet.takes_paste = self.imports.takes_paste
-        workspace.show_picker(self.picker_wanted)
+        workspace = Workspace(self.live, self.imports.takes_paste)
+        self.imports.imported.connect(workspace.start_typing)
+        self.commands.add(workspace_commands(workspace, self.live, self.allocate, self.announce))
+        self.commands.load_icons()
+        self._menus.fill()
+        workspace.navigator.offer(self.commands)
         self._views.addWidget(workspace)
         gc.freeze()  # what exists by now stays, and scanning it again would stall the window
         return workspace
@@ -106,24 +128,22 @@ class MainWindow(QMainWindow):
             self._painted = True
             QTimer.singleShot(50, self, lambda: self.workspace)
 
-    def _show_start_page(self) -> None:
-        self.start_page = StartPage(self.files, self.imports)
-        self._views.addWidget(self.start_page)
-        self._views.setCurrentWidget(self.start_page)
-        self.start_page.setFocus()
-        self._menus.enable_project_commands(False)
-        self._show_title()
-
-    def _show_workspace(self) -> None:
-        self._views.setCurrentWidget(self.workspace)
-        if self.start_page:
-            self.start_page.deleteLater()
-            self.start_page = None
-        self._menus.enable_project_commands(True)
+    def _show_view(self) -> None:
+        """Show the workspace if a project is open, and otherwise the start page."""
+        leaving, self.start_page = self.start_page, None
+        if self.document.has_project():
+            self._views.setCurrentWidget(self.workspace)
+            self.workspace.begin_project()
+        else:
+            self.start_page = StartPage(
+                self.commands, recent_commands(self.files), self.imports.from_clipboard
+            )
+            self._views.addWidget(self.start_page)
+            self._views.setCurrentWidget(self.start_page)
+            self.start_page.setFocus()
+        if leaving:
+            leaving.deleteLater()
         self.statusBar().clearMessage()
-        self.live.focus = Case(0)
-        self.workspace.navigator.follow()
-        self.workspace.start_typing(0)
 
     def _show_title(self) -> None:
         name = self.document.name.replace("[*]", "[*][*]")
@@ -140,19 +160,8 @@ class MainWindow(QMainWindow):
     def _refuse_edit(self, cause: str) -> None:
         tell(self, "The change was not made.", cause)
 
-    @cached_property
-    def manual(self) -> Manual:
-        return Manual(self)
-
-    def help(self) -> None:
-        self.manual.open_at("tutorial.md" if self.start_page else self.workspace.manual_page())
-
-    def close_project(self) -> None:
-        def leave() -> None:
-            self.document.start(Project())
-            self._show_start_page()
-
-        self.files.once_safe(leave)
+    def _help_topic(self) -> str:
+        return self.workspace.manual_page() if self.document.has_project() else TUTORIAL
 
     def allocate(self) -> None:
         from tolstudio.ui.wizard.wizard import Wizard
@@ -173,18 +182,6 @@ class MainWindow(QMainWindow):
         if wizard.exec():
             self.announce("The new tolerances are applied. Ctrl+Z brings the old ones back.")
         delete(wizard)  # now, as its pages rely on an allocation that the next undo may remove
-
-    def toggle_picker(self) -> None:
-        self.picker_wanted = not self.picker_wanted
-        preferences().setValue("picker", self.picker_wanted)
-        self.workspace.show_picker(self.picker_wanted)
-
-    def send_to_focus(self, method: str) -> None:
-        if run := getattr(QApplication.focusWidget(), method, None):
-            run()
-
-    def about(self) -> None:
-        ask(self, f"{NAME} {VERSION}", ABOUT, "OK", icon=QMessageBox.Icon.Information)
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if event.mimeData().hasUrls() or event.mimeData().hasText():

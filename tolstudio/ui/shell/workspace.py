@@ -3,45 +3,41 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication, QWidget
 
+from tolstudio.engine.model.cases import Case
 from tolstudio.engine.model.project import Requirement
-from tolstudio.ui.editor.list_pages import CorrelationsPage, DefinitionsPage, DimensionsPage
+from tolstudio.ui.base.preferences import preferences
+from tolstudio.ui.editor.list_pages import DimensionsPage
 from tolstudio.ui.editor.loops_page import LoopsPage
-from tolstudio.ui.editor.overview import OverviewPage
 from tolstudio.ui.editor.page import Page
+from tolstudio.ui.editor.pages import PAGES, Location
 from tolstudio.ui.editor.picker import DistributionPicker
-from tolstudio.ui.editor.project_page import ProjectPage
 from tolstudio.ui.editor.requirement_page import RequirementPage
+from tolstudio.ui.panels.panel import Panel
 from tolstudio.ui.panels.results import Results
-from tolstudio.ui.panels.what_if import WhatIfPanel
 from tolstudio.ui.shell.navigator import Navigator
 from tolstudio.ui.state.live import Live
 from tolstudio.ui.widgets.basics import Stack, column, split
 from tolstudio.ui.widgets.pictures import PictureActions
+from tolstudio.ui.widgets.sheet import PasteHandler
 
 
 class Workspace(QWidget):
-    def __init__(self, live: Live) -> None:
+    def __init__(self, live: Live, takes_paste: PasteHandler) -> None:
         super().__init__()
         self._live, self._document = live, live.document
-        self.requirement = RequirementPage(live)
-        self.loops = LoopsPage(live)
-        self.pages: dict[str, Page] = {
-            "Dimensions": DimensionsPage(live),
-            "Definitions": DefinitionsPage(live),
-            "Loops": self.loops,
-            "Correlations": CorrelationsPage(live),
-            "Overview": (overview := OverviewPage(live)),
-            "Project": ProjectPage(live),
-        }
+        self.requirement = RequirementPage(live, takes_paste)
+        self.pages = {page: page(live) for page in PAGES}
         self._stack = Stack()
-        self.navigator = Navigator(live, self.pages)
+        self.navigator = Navigator(live)
         self.results = Results(live)
         self.picker = DistributionPicker(live, lambda: self.page.selected_dimensions())
-        self._picker_wanted = True
+        self.picker_wanted = bool(preferences().value("picker", True, bool))
         for page in (self.requirement, *self.pages.values()):
             self._stack.addWidget(page)
             page.selection_changed.connect(self.picker.refresh)
-            page.selection_changed.connect(self._offer_to_what_if)
+            page.selection_changed.connect(self._share_selection)
+            page.requirement_chosen.connect(self.start_typing)
+            page.requirement_wanted.connect(self._require)
         middle = split("editor", (self._stack, 350, 1), (self.results, 330, 1), vertical=True)
         self.setLayout(
             column(
@@ -52,8 +48,6 @@ class Workspace(QWidget):
         self.navigator.created.connect(self.start_typing)
         self.navigator.pages.clicked.connect(lambda: self.page.setFocus())
         self.picker.picked.connect(lambda: self.page.focus_dimensions())
-        overview.requirement_chosen.connect(self.start_typing)
-        self.loops.requirement_wanted.connect(self._require)
         self._document.revisited.connect(self.go_to)
         self._document.changed.connect(self._stay_in_range)
 
@@ -62,11 +56,17 @@ class Workspace(QWidget):
         page = self._stack.currentWidget()
         return page if isinstance(page, Page) else self.requirement
 
-    def go_to(self, location: int | str) -> None:
-        """Show a requirement, by its index, or a page, by its title."""
+    def begin_project(self) -> None:
+        """Show the start of a project that has just been opened."""
+        self._live.focus = Case(0)
+        self.navigator.follow()
+        self.start_typing(0)
+
+    def go_to(self, location: Location) -> None:
+        """Show a requirement, by its index, or a page, by its class."""
         count = len(self._document.project.requirements)
         if isinstance(location, int):
-            fallback = "Loops" if self._document.project.loops else "Dimensions"
+            fallback = LoopsPage if self._document.project.loops else DimensionsPage
             location = min(location, count - 1) if count else fallback
         if location != self._document.location:
             self._document.location = location
@@ -76,21 +76,21 @@ class Workspace(QWidget):
             self._stack.setCurrentWidget(
                 self.requirement if isinstance(location, int) else self.pages[location]
             )
-            self.show_picker(self._picker_wanted)
+            self._show_picker()
             self.picker.refresh()
             self.results.setVisible(self.page.has_results)
             self.results.refresh()
         self.navigator.mark(location)
 
-    def start_typing(self, location: int | str) -> None:
+    def start_typing(self, location: Location) -> None:
         self.go_to(location)
         self.page.setFocus()
 
-    def _offer_to_what_if(self) -> None:
-        panel = self.results.panels["What-if"]
-        if isinstance(panel, WhatIfPanel) and self.page.isAncestorOf(QApplication.focusWidget() or self):
+    def _share_selection(self) -> None:
+        """Tell the open panel which dimension the user has selected on the page."""
+        if self.page.isAncestorOf(QApplication.focusWidget() or self):
             for index in self.page.selected_dimensions()[:1]:
-                panel.choose(self._document.project.dimensions[index].name)
+                self.results.panel.follow_selection(self._document.project.dimensions[index].name)
 
     def _require(self, requirement: Requirement) -> None:
         self.navigator.add(requirement)
@@ -104,29 +104,31 @@ class Workspace(QWidget):
         last = max(len(self._document.project.requirements) - 1, 0)
         self._live.focus = self._live.case_of(min(self._live.focus.requirement, last))
         location = self._document.location
-        self.go_to(location if isinstance(location, int | str) else 0)
+        self.go_to(next((page for page in PAGES if page is location), self._live.focus.requirement))
 
-    def show_picker(self, wanted: bool) -> None:
-        self._picker_wanted = wanted
-        self.picker.setVisible(wanted and self.page.has_dimensions)
+    def toggle_picker(self) -> None:
+        self.picker_wanted = not self.picker_wanted
+        preferences().setValue("picker", self.picker_wanted)
+        self._show_picker()
 
-    def show_panel(self, title: str) -> None:
+    def _show_picker(self) -> None:
+        self.picker.setVisible(self.picker_wanted and self.page.has_dimensions)
+
+    def show_panel(self, panel: type[Panel]) -> None:
         if not self.page.has_results:
             self.go_to(self._live.focus.requirement)
-        self.results.tabs.setCurrentWidget(self.results.panels[title])
-        self.results.panels[title].setFocus()
+        self.results.tabs.setCurrentWidget(self.results.panels[panel])
+        self.results.panel.setFocus()
 
     def manual_page(self) -> str:
-        """The page about what has the focus."""
+        """The manual's page about the part of the workspace that has the focus."""
         focus = QApplication.focusWidget()
-        if focus and self.results.isAncestorOf(focus):
-            return "reports.md" if self.results.panels["What-if"].isVisible() else "results.md"
-        return "loops.md" if self.page is self.loops else "editing.md"
+        return (self.results.panel if focus and self.results.isAncestorOf(focus) else self.page).manual_page
 
     def main_picture(self) -> PictureActions | None:
         """The plot or drawing that the menu's commands mean: the open panel's, or else the page's."""
         found = [
-            *(self.results.tabs.currentWidget() or self).findChildren(PictureActions),
+            *self.results.panel.findChildren(PictureActions),
             *self.page.findChildren(PictureActions),
         ]
         return next((each for each in found if each.widget.isVisible() and each.drawing()), None)

@@ -16,7 +16,7 @@ class Document(QObject):
 
     changed = Signal()
     replaced = Signal()
-    """Another project was opened. `changed` follows."""
+    """Another project was opened, or the project was closed. `changed` follows."""
     stored = Signal()
     refused = Signal(str)
     """An edit would have taken the project past a limit."""
@@ -32,6 +32,11 @@ class Document(QObject):
         """Counts the projects that have been opened."""
         self.history = QUndoStack(self)
         self._saved: Project | None = self.project
+        self._is_open = False
+
+    def has_project(self) -> bool:
+        """Whether a project is open. While none is, `project` is an empty one."""
+        return self._is_open
 
     @property
     def path(self) -> Path | None:
@@ -46,6 +51,14 @@ class Document(QObject):
         return self.path.name if self.path else self.project.title or "Untitled"
 
     def start(self, project: Project, file: ProjectFile | None = None, *, modified: bool = False) -> None:
+        self._is_open = True
+        self._replace(project, file, modified)
+
+    def close(self) -> None:
+        self._is_open = False
+        self._replace(Project(), None, False)
+
+    def _replace(self, project: Project, file: ProjectFile | None, modified: bool) -> None:
         self.history.clear()
         self.location = None
         self.generation += 1

@@ -12,11 +12,7 @@ def status_of(live: Live, case: Case) -> tuple[str, str, str]:
     """The symbol, the name of the theme's colour, and the words that say how a case stands."""
     requirement, result = live.document.project.requirements[case.requirement], live.result(case)
     if live.obstacle(case):
-        return (
-            ("!", "warn", "Needs correcting")
-            if requirement.chain or requirement.formula
-            else ("–", "muted", "Empty")
-        )
+        return ("–", "muted", "Empty") if requirement.source.is_empty else ("!", "warn", "Needs correcting")
     if not requirement.has_limits:
         return SYMBOLS["no_limits"], "muted", WORDS["no_limits"]
     if not result or not (verdict := result.verdict()):

@@ -8,8 +8,7 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
 from tolstudio.engine.faults import InputError, quoted
-from tolstudio.engine.model.loops import Loop
-from tolstudio.engine.model.project import Project, Requirement
+from tolstudio.engine.model.project import Project
 from tolstudio.files.examples import Example
 from tolstudio.files.project_file import ChangedOnDisk, ProjectFile
 from tolstudio.files.sheets.grid import is_sheet
@@ -57,14 +56,8 @@ class ProjectFiles(QObject):
     def start(self, project: Project) -> None:
         self.once_safe(lambda: self._document.start(project))
 
-    def new_chain(self) -> None:
-        self.start(Project(requirements=(Requirement(name="Gap", chain=()),)))
-
-    def new_formula(self) -> None:
-        self.start(Project(requirements=(Requirement(name="Result", formula=""),)))
-
-    def new_loop(self) -> None:
-        self.start(Project(loops=(Loop(name="loop", vectors=()),)))
+    def close(self) -> None:
+        self.once_safe(self._document.close)
 
     def open_example(self, example: Example) -> None:
         self.start(example.load())

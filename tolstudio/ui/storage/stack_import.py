@@ -3,26 +3,32 @@
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
 
+from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QGuiApplication
+from PySide6.QtWidgets import QWidget
 
 from tolstudio.engine.faults import InputError, counted
 from tolstudio.engine.model.paths import removed
 from tolstudio.engine.model.project import Project
 from tolstudio.files.sheets.grid import Grid, grid_of, read_grids
 from tolstudio.files.sheets.headings import heading_score
+from tolstudio.ui.editor.kinds import KINDS
+from tolstudio.ui.state.live import Live
+from tolstudio.ui.storage.project_files import ProjectFiles
 from tolstudio.ui.widgets.basics import tell
 from tolstudio.ui.widgets.clipboard import holds_own_cells
 from tolstudio.ui.widgets.file_dialogs import SHEETS, choose_file
 
-if TYPE_CHECKING:
-    from tolstudio.ui.shell.window import MainWindow
 
+class StackImport(QObject):
+    announced = Signal(str)
+    imported = Signal(int)
+    """The index of the first requirement that got rows."""
 
-class StackImport:
-    def __init__(self, window: "MainWindow") -> None:
-        self._window = window
+    def __init__(self, window: QWidget, live: Live, files: ProjectFiles) -> None:
+        super().__init__(window)
+        self._window, self._live, self._files = window, live, files
 
     def choose(self) -> None:
         if path := choose_file(self._window, "Import Stack", [SHEETS]):
@@ -32,7 +38,7 @@ class StackImport:
         self._run(partial(read_grids, path), join=False)
 
     def as_project(self, path: Path) -> None:
-        self._window.files.once_safe(lambda: self._run(partial(read_grids, path), join=False, fresh=True))
+        self._files.once_safe(lambda: self._run(partial(read_grids, path), join=False, fresh=True))
 
     def from_clipboard(self) -> None:
         self.from_text(QGuiApplication.clipboard().text())
@@ -53,11 +59,12 @@ class StackImport:
         from tolstudio.files.sheets.importing import with_stacks
         from tolstudio.ui.dialogs.import_stack import ImportDialog
 
-        window, document = self._window, self._window.document
-        project, index = (Project(), 0) if fresh else (document.project, window.live.focus.requirement)
+        window, document = self._window, self._live.document
+        project, index = (Project(), 0) if fresh else (document.project, self._live.focus.requirement)
         own = project.requirements[index] if project.requirements else None
-        chain = own.name if own and own.chain is not None else None
-        dialog = ImportDialog(window, load, project.unit, chain, join=join or bool(own and own.chain == ()))
+        chain = own if own and KINDS[own.kind].takes_stacks else None
+        blank = chain is not None and chain.source.is_empty
+        dialog = ImportDialog(window, load, project.unit, chain.name if chain else None, join=join or blank)
         if not dialog.run():
             return
         try:
@@ -65,12 +72,12 @@ class StackImport:
         except InputError as error:
             tell(window, "The stack was not imported.", str(error))
             return
-        if own and not dialog.joins_chain and own.chain == () and not own.has_limits:
+        if chain and blank and not dialog.joins_chain and not chain.has_limits:
             changed = removed(changed, ("requirements",), [index])  # an empty chain would only be in the way
-        if fresh or window.start_page:
+        if fresh or not document.has_project():
             document.start(project)
         document.edit("Import stack", changed)
-        window.workspace.start_typing(
-            index if dialog.joins_chain else len(changed.requirements) - len(dialog.readings)
+        self.imported.emit(index if dialog.joins_chain else len(changed.requirements) - len(dialog.readings))
+        self.announced.emit(
+            f"Imported {counted(sum(len(reading.terms) for reading in dialog.readings), 'row')}."
         )
-        window.announce(f"Imported {counted(sum(len(reading.terms) for reading in dialog.readings), 'row')}.")

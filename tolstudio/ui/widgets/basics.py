@@ -177,7 +177,7 @@ def tool(command: QAction, *, text: bool = True) -> QToolButton:
     made.setDefaultAction(command)
     made.setAutoRaise(True)
     made.setFocusPolicy(Qt.FocusPolicy.TabFocus)
-    made.setAccessibleName(command.text())
+    made.setAccessibleName(command.text().replace("&", ""))
     if text:
         made.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
     if command.menu():

@@ -15,6 +15,10 @@ from tolstudio.ui.widgets.sheet_model import Rows, SheetModel
 
 Key = Qt.Key
 Trigger = QAbstractItemView.EditTrigger
+PasteHandler = Callable[[list[list[str]], bool], bool]
+"""Is offered pasted cells before the table takes them, and is told whether they would go in the empty last
+row. It returns True if it has dealt with them.
+"""
 
 
 @guarded
@@ -27,10 +31,7 @@ class Sheet(QTableView):
         super().__init__()
         self.rows, self._document = rows, live.document
         self.cells = SheetModel(live, rows, self)
-        self.takes_paste: Callable[[list[list[str]], bool], bool] = lambda table, at_end: False
-        """Gets the first look at a pasted table, and whether it goes in the empty row. True if it dealt
-        with it.
-        """
+        self.takes_paste: PasteHandler = lambda table, at_end: False
         self._home_column: int | None = None
         self._sized: list[tuple[str, int]] = []
         self.setModel(self.cells)

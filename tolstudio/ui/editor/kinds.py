@@ -1,0 +1,61 @@
+"""The kinds of requirement, as the window names, creates and edits them."""
+
+from dataclasses import dataclass
+
+from tolstudio.engine.model.project import Requirement
+from tolstudio.engine.model.sources import Chain, Formula, Source
+from tolstudio.ui.editor.chain_editor import ChainEditor
+from tolstudio.ui.editor.formula_editor import FormulaEditor
+from tolstudio.ui.editor.page import SourceEditor
+
+
+@dataclass(frozen=True, kw_only=True)
+class RequirementKind:
+    source: type[Source]
+    editor: type[SourceEditor]
+    label: str
+    """One word for menus and buttons, with & before the access key."""
+    noun: str
+    """What a sentence calls it."""
+    summary: str
+    icon: str
+    shortcut: str
+    """The keys that add a requirement of this kind."""
+    default_name: str
+    takes_stacks: bool = False
+    """Whether the rows of an imported or pasted stack can be added to it."""
+
+    def new_requirement(self) -> Requirement:
+        return Requirement(name=self.default_name, **{self.source.kind: self.source.blank})
+
+
+KINDS = {
+    kind.source.kind: kind
+    for kind in (
+        RequirementKind(
+            source=Chain,
+            editor=ChainEditor,
+            label="&Chain",
+            noun="dimension chain",
+            summary="A stack of parts along one line",
+            icon="plus",
+            shortcut="Ctrl+Shift+C",
+            default_name="Gap",
+            takes_stacks=True,
+        ),
+        RequirementKind(
+            source=Formula,
+            editor=FormulaEditor,
+            label="&Formula",
+            noun="formula",
+            summary="Any function of your dimensions",
+            icon="plus",
+            shortcut="Ctrl+Shift+F",
+            default_name="Result",
+        ),
+    )
+}
+"""By `Requirement.kind`. File > New starts with the first.
+
+The start page is built from this list, so an editor's module must not import the plotting library.
+"""

@@ -1,0 +1,85 @@
+"""The commands that act on the workspace. They join the menus when it is built, after the first paint."""
+
+from collections.abc import Callable
+from functools import partial
+
+from tolstudio.ui.commands.command import Command, Group
+from tolstudio.ui.editor.kinds import KINDS
+from tolstudio.ui.editor.pages import PAGES
+from tolstudio.ui.editor.project_page import ProjectPage
+from tolstudio.ui.panels.results import PANELS
+from tolstudio.ui.shell.workspace import Workspace
+from tolstudio.ui.state.live import Live
+from tolstudio.ui.widgets.pictures import PictureActions
+
+
+def workspace_commands(
+    workspace: Workspace, live: Live, allocate: Callable[[], None], announce: Callable[[str], None]
+) -> list[Command]:
+    document, navigator = live.document, workspace.navigator
+    with_project = partial(Command, needs=document.has_project)
+    with_requirement = partial(Command, needs=lambda: bool(document.project.requirements))
+    in_list = partial(with_requirement, scope=navigator.requirements)
+    arrange = Group.ARRANGE_REQUIREMENTS
+
+    def with_plot(use: Callable[[PictureActions], None]) -> None:
+        if plot := workspace.main_picture():
+            use(plot)
+        else:
+            announce("No plot is on show.")
+
+    return [
+        with_project("Save &Plot…", partial(with_plot, PictureActions.save), Group.SAVE),
+        with_project("Copy P&lot", partial(with_plot, PictureActions.copy), Group.CLIPBOARD),
+        *(
+            with_project(
+                f"Add {kind.label} Requirement",
+                partial(navigator.add, kind.new_requirement()),
+                Group.ADD_REQUIREMENT,
+                (kind.shortcut,),
+                icon=kind.icon,
+                caption=kind.label.replace("&", ""),
+                tip=f"Add a requirement that is a {kind.noun}",
+            )
+            for kind in KINDS.values()
+        ),
+        with_requirement("Edit &Limits", workspace.edit_limits, Group.EDIT_REQUIREMENT, ("Ctrl+L",)),
+        with_project(
+            "&Measured Parts…", workspace.picker.edit_measurements, Group.EDIT_REQUIREMENT, ("Ctrl+M",)
+        ),
+        with_requirement("D&uplicate Requirement", navigator.duplicate, arrange, icon="content-duplicate"),
+        in_list(
+            "&Remove Requirement", navigator.remove, arrange | Group.NAVIGATOR_HEADING, ("Del",), icon="minus"
+        ),
+        in_list("Move Requirement U&p", partial(navigator.shift, -1), arrange, ("Alt+Up",)),
+        in_list("Move Requirement &Down", partial(navigator.shift, 1), arrange, ("Alt+Down",)),
+        *(
+            with_project(
+                page.title, partial(workspace.start_typing, page), Group.PAGES, _digit("Alt", number)
+            )
+            for number, page in enumerate(PAGES, 1)
+        ),
+        *(
+            with_project(
+                panel.title, partial(workspace.show_panel, panel), Group.PANELS, _digit("Ctrl", number)
+            )
+            for number, panel in enumerate(PANELS, 1)
+        ),
+        with_project("&Resume", live.restart, Group.RUN, ("F5",)),
+        with_project("&Cancel", live.runner.cancel, Group.RUN, ("Ctrl+.",)),
+        with_project("&Settings", partial(workspace.start_typing, ProjectPage), Group.RUN),
+        with_project("&Allocate Tolerances…", allocate, Group.ALLOCATE, ("Ctrl+T",), icon="scale-balance"),
+        with_project(
+            "Distribution &Picker",
+            workspace.toggle_picker,
+            Group.AREAS,
+            ("F9",),
+            checked=lambda: workspace.picker_wanted,
+        ),
+        with_project("&Next Area", workspace.focus_next_area, Group.AREAS, ("F6",)),
+    ]
+
+
+def _digit(modifier: str, number: int) -> tuple[str, ...]:
+    """The shortcut of the page or panel with that number. Only the first nine have one."""
+    return (f"{modifier}+{number}",) if number < 10 else ()
