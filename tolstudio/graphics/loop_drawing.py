@@ -157,8 +157,10 @@ class LoopDrawing:
 
     def _paint_scatter(self, painter: QPainter, theme: Theme) -> str:
         shape = self._shape
-        if shape.scatter is None or not shape.scatter.size:
-            return "No scatter until the loop is solved"
+        if shape.scatter is None:
+            return "" if shape.solved else "No scatter until the loop is solved"
+        if not shape.scatter.size:
+            return f"None of {shape.failed} sampled assemblies closes"
         offsets = (shape.scatter - shape.joints[:, None]) * self._scale
         reach = float(np.quantile(np.abs(offsets), 0.99, axis=1).max())
         wanted = max(SCATTER_SIZE / reach, 1.0) if reach > 1e-7 else 1.0

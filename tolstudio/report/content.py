@@ -19,11 +19,13 @@ from tolstudio.engine.model.units import symbol
 from tolstudio.engine.numbers import significant, to_digits, typed
 from tolstudio.engine.progress import Progress
 from tolstudio.engine.standards.callout import deviations_text
+from tolstudio.graphics.source_drawings import DRAWINGS
 from tolstudio.graphics.theme import STATUS_COLOURS
 from tolstudio.present import allocation, comparison
 from tolstudio.present.chart import shortened
 from tolstudio.present.result_charts import contributors_chart, distribution_chart
 from tolstudio.present.table import TextTable
+from tolstudio.report.descriptions import DESCRIPTIONS
 from tolstudio.report.model import Block, Figure, Heading, Paragraph, Report, Table
 from tolstudio.version import NAME, VERSION
 
@@ -137,7 +139,7 @@ def _shape(dimension: Dimension) -> str:
 def _inputs(project: Project, result: RequirementResult) -> Table:
     dimensions, rows = {dimension.name: dimension for dimension in project.dimensions}, []
     chain = [
-        link.dimension for link in result.requirement.chain or () if link.dimension in result.sensitivities
+        link.dimension for link in result.requirement.source.links if link.dimension in result.sensitivities
     ]
     for name in dict.fromkeys([*chain, *result.sensitivities]):
         dimension, slope, share = dimensions[name], result.sensitivities[name], result.contributions[name]
@@ -173,17 +175,17 @@ def _requirement(project: Project, result: RequirementResult, shapes: list[LoopS
     requirement = result.requirement
     yield Heading(result.name, major=True)
     yield Paragraph(comparison.verdict_text(result), _tone(result), strong=True)
-    formula = f" Formula: {requirement.formula}" if requirement.formula else ""
+    description = DESCRIPTIONS[requirement.kind](requirement.source)
     yield Paragraph(
         f"Nominal {comparison.value_text(result, result.nominal)}; "
-        f"{comparison.limits_text(requirement, result.unit)}.{formula}"
+        f"{comparison.limits_text(requirement, result.unit)}. {description.sentence}".rstrip()
     )
     if requirement.description:
         yield Paragraph(requirement.description, "muted")
     if requirement.picture:
         yield Figure("The assembly", requirement.picture)
-    if requirement.chain:
-        yield Figure("The chain, not to scale", requirement)
+    if DRAWINGS[requirement.kind]:
+        yield Figure(description.caption, requirement)
     yield from (Figure(f"Loop {quoted(shape.loop.name)}", shape) for shape in shapes)
     if result.sensitivities:
         yield Heading("Inputs")

@@ -10,11 +10,11 @@ from PySide6.QtGui import QGuiApplication, QPainter
 
 from tolstudio.engine.analysis.results import RequirementResult
 from tolstudio.engine.assembly.geometry import LoopShape
-from tolstudio.graphics.chain_drawing import ChainDrawing
 from tolstudio.graphics.chart_drawing import paint_chart
 from tolstudio.graphics.loop_drawing import LoopDrawing
 from tolstudio.graphics.range_bars import RangeBars
 from tolstudio.graphics.rendering import Paint, paint_picture, picture_of
+from tolstudio.graphics.source_drawings import DRAWINGS, SourceDrawing
 from tolstudio.graphics.theme import Theme
 from tolstudio.present.chart import Chart
 from tolstudio.present.comparison import compare
@@ -53,16 +53,16 @@ def drawings(figure: Figure, report: Report) -> Iterator[tuple[Paint, int]]:
     elif isinstance(content, str):
         image = picture_of(content)
         yield partial(paint_picture, image=image), 20 if image.isNull() else min(image.height(), 260)
-    else:
-        chain = ChainDrawing(report.project, content, report.values)
-        for top in range(0, chain.height, TALLEST):
-            yield partial(_slice, chain, top), min(chain.height - top, TALLEST)
+    elif draw := DRAWINGS[content.kind]:
+        drawing = draw(report.project, content, report.values)
+        for top in range(0, drawing.height, TALLEST):
+            yield partial(_slice, drawing, top), min(drawing.height - top, TALLEST)
 
 
-def _slice(chain: ChainDrawing, top: int, painter: QPainter, area: QRectF, theme: Theme) -> None:
+def _slice(drawing: SourceDrawing, top: int, painter: QPainter, area: QRectF, theme: Theme) -> None:
     painter.save()
     painter.setClipRect(area, Qt.ClipOperation.IntersectClip)
-    chain.paint(
-        painter, QRectF(area.left(), area.top() - top, area.width(), chain.height), theme, visible=area
+    drawing.paint(
+        painter, QRectF(area.left(), area.top() - top, area.width(), drawing.height), theme, visible=area
     )
     painter.restore()

@@ -5,54 +5,61 @@ import math
 import numpy as np
 
 from tolstudio.engine.arrays import Array
+from tolstudio.engine.assembly.compilers import COMPILERS, CompiledSource
 from tolstudio.engine.assembly.copula import Copula, checked_pairs
-from tolstudio.engine.assembly.definitions import build_in_order, source_of
+from tolstudio.engine.assembly.definitions import build_in_order, definer_of
 from tolstudio.engine.assembly.function import Function
-from tolstudio.engine.assembly.implicit import ImplicitFunction
-from tolstudio.engine.assembly.loops import CompiledLoop, equation_condition
-from tolstudio.engine.assembly.mechanism import Mechanism
-from tolstudio.engine.assembly.nominal import solve_nominal
+from tolstudio.engine.assembly.groups import LoopGroups
+from tolstudio.engine.assembly.loops import CompiledLoop, equation_constraint
 from tolstudio.engine.assembly.response import Response
 from tolstudio.engine.assembly.scope import Scope, Site
-from tolstudio.engine.assembly.system import System
 from tolstudio.engine.assembly.variate import Variate
-from tolstudio.engine.faults import Fault, FaultyProject, Notice, Place, listed, quoted
-from tolstudio.engine.formula.functions import suggestion
-from tolstudio.engine.model.names import mentioned_by
+from tolstudio.engine.faults import Fault, FaultyProject, Notice, listed, quoted
+from tolstudio.engine.model.cases import ASSEMBLED, Case
 from tolstudio.engine.model.project import Dimension, Project, Requirement
 from tolstudio.engine.model.units import UNCONVERTED, conversion
 from tolstudio.engine.numbers import signed, typed
 
 
 class Assembly:
-    """A compiled project. `faults` stop the requirements that they touch; `cautions` stop nothing."""
+    """A compiled project. `faults` stop the requirements that they touch; `cautions` stop nothing.
+
+    Requirements and loops are given by their positions in the project.
+    """
 
     def __init__(self, project: Project) -> None:
         self.project = project
         self._scope = scope = Scope()
         self._general = scope.drafts(Site("settings", 0, "Settings"), project.settings)
         self.variates: dict[str, Variate] = {}
+        self._positions: dict[str, int] = {}
         for index, dimension in enumerate(project.dimensions):
             self._add_dimension(index, dimension)
-        self._order = {name: index for index, name in enumerate(self.variates)}
         self._pairs = checked_pairs(scope, project.correlations, self.variates)
-        sources = [source_of(scope, index, item) for index, item in enumerate(project.definitions)]
-        self._declare_unknowns()
+        definers = [definer_of(scope, index, item) for index, item in enumerate(project.definitions)]
+        unknowns = self._declare_unknowns()
         self.loops = [
             CompiledLoop(scope, Site.named("loops", i, o.name), o) for i, o in enumerate(project.loops)
         ]
-        build_in_order(scope, sources + [loop.source() for loop in self.loops])
-        self.mechanism: Mechanism | None = None
-        self.unknowns = {unknown.name: unknown.guess for unknown in project.unknowns}
-        """The solved values, or else the best attempt at them."""
-        self._solve()
+        build_in_order(scope, definers + [loop.definer() for loop in self.loops])
+        self._solver = self._solve(unknowns)
+        self.groups = self._solver.groups
+        """The closed loops, equations and unknowns, in groups that are solved apart."""
+        self.unknowns = self._solver.values
+        """Each unknown's nominal value, or the best attempt at it if its group has a fault."""
         self._requirement_names: set[str] = set()
-        self._nodes = [self._add_requirement(index, item) for index, item in enumerate(project.requirements)]
-        nominals = {name: v.nominal for name, v in self.variates.items() if name not in scope.blockers}
-        self._values = scope.check_defined(nominals | (self.unknowns if self.mechanism else {}))
-        self._check_chains_are_defined()
+        self._sources = [self._add_requirement(i, item) for i, item in enumerate(project.requirements)]
+        self._groups_used = [self._solver.behind(source.nodes) for source in self._sources]
+        self._mechanisms = [self._solver.mechanism(groups) for groups in self._groups_used]
+        self._values = self._check_defined()
         self.faults = tuple(scope.faults)
         self.cautions = tuple(scope.cautions)
+        self._first_faults = {(f.place.section, f.place.index): f for f in reversed(self.faults)}
+        self._cautions: dict[tuple[str, int], list[Fault]] = {}
+        for caution in self.cautions:
+            self._cautions.setdefault((caution.place.section, caution.place.index), []).append(caution)
+        self.cases = tuple(Case(index) for index in range(len(project.requirements)))
+        """Each requirement in each condition in which it must hold."""
 
     def _add_dimension(self, index: int, dimension: Dimension) -> None:
         scope, site = self._scope, Site.named("dimensions", index, dimension.name)
@@ -69,41 +76,36 @@ class Assembly:
             scope.cautions.append(site.fault("unit", cause))
         if scope.declare(dimension.name, site, dimension.unit):
             self.variates[dimension.name] = Variate.of(dimension, self.project.unit)
+            self._positions[dimension.name] = index
             if faults:
                 scope.blockers[dimension.name] = faults[0]
 
-    def _declare_unknowns(self) -> None:
+    def _declare_unknowns(self) -> dict[str, Site]:
+        """Returns the site of each unknown whose name can be used."""
+        scope, sites = self._scope, {}
         for index, unknown in enumerate(self.project.unknowns):
             site = Site.named("unknowns", index, unknown.name)
-            self._scope.drafts(site, unknown)
-            self._scope.declare(unknown.name, site, unknown.unit, in_formulas=True)
+            faults = scope.drafts(site, unknown)
+            if scope.declare(unknown.name, site, unknown.unit, in_formulas=True):
+                sites[unknown.name] = site
+                if faults:
+                    scope.blockers[unknown.name] = faults[0]
             self._check_unit_label(site, unknown.unit)
+        return sites
 
     def _check_unit_label(self, site: Site, unit: str) -> None:
         if conversion(unit, self.project.unit) != 1:
             cause = f"its unit {quoted(unit)} is only a label: lengths enter it in {self.project.unit}"
             self._scope.cautions.append(site.fault("unit", cause))
 
-    def _solve(self) -> None:
+    def _solve(self, unknowns: dict[str, Site]) -> LoopGroups:
         scope, project = self._scope, self.project
-        conditions = [condition for loop in self.loops for condition in loop.conditions]
-        conditions += [equation_condition(scope, index, text) for index, text in enumerate(project.equations)]
-        if not conditions and not project.unknowns:
-            return
-        fault = next((fault for fault in scope.faults if fault.place.section == "unknowns"), None)
-        fault = fault or scope.blocker(*(node for condition in conditions for node in condition.nodes))
-        if fault is None:
-            system = System(scope.graph, conditions, self.variates, project.unknowns)
-            nominal = solve_nominal(system, project.unit)
-            self.unknowns = dict(zip(system.unknowns, nominal.unknowns.tolist(), strict=True))
-            if not nominal.faults:
-                self.mechanism = Mechanism(system, system.nominals, nominal.unknowns)
-                return
-            scope.faults += nominal.faults
-            fault = nominal.faults[0]
-        scope.blockers |= dict.fromkeys(self.unknowns, fault)
+        constraints = [constraint for loop in self.loops for constraint in loop.constraints]
+        constraints += [equation_constraint(scope, i, text) for i, text in enumerate(project.equations)]
+        guesses = {name: project.unknowns[site.index].guess for name, site in unknowns.items()}
+        return LoopGroups(scope, constraints, unknowns, guesses, self.variates, project.unit)
 
-    def _add_requirement(self, index: int, requirement: Requirement) -> int:
+    def _add_requirement(self, index: int, requirement: Requirement) -> CompiledSource:
         scope, site = self._scope, Site.named("requirements", index, requirement.name)
         scope.drafts(site, requirement)
         if not requirement.name.strip():
@@ -115,26 +117,17 @@ class Assembly:
         if low is not None and high is not None and low > high:
             scope.report(site.fault("max", f"the max ({typed(high)}) is below the min ({typed(low)})"))
         self._check_unit_label(site, requirement.unit)
-        if requirement.chain is None:
-            return scope.translate(requirement.formula or "", site, "formula")
-        if not requirement.chain:
-            scope.report(site.fault("chain", "the chain has no dimensions yet"))
-        terms = []
-        for row, link in enumerate(requirement.chain):
-            scope.drafts(site.within(row, "row"), link)
-            if link.dimension in scope.names:
-                terms.append((link.sensitivity, scope.names[link.dimension]))
-            else:
-                hint = suggestion(link.dimension, list(scope.names)) if len(scope.faults) < 20 else ""
-                cause = f"there is no dimension {quoted(link.dimension)}{hint}"
-                scope.report(site.within(row, "row").fault("name", cause))
-        return scope.graph.sum(terms)
+        return COMPILERS[requirement.kind](scope, site, requirement.source)
 
-    def _check_chains_are_defined(self) -> None:
-        for index, (requirement, node) in enumerate(zip(self.project.requirements, self._nodes, strict=True)):
-            if requirement.chain and not math.isfinite(self._values.get(node, 0)):
-                site = Site.named("requirements", index, requirement.name)
-                self._scope.report(site.fault("chain", "a row is undefined at the nominal sizes"))
+    def _check_defined(self) -> dict[int, float]:
+        """Report what is undefined at the nominal sizes, and return each node's value there."""
+        scope = self._scope
+        nominals = {name: v.nominal for name, v in self.variates.items() if name not in scope.blockers}
+        values = scope.check_defined(nominals | self._solver.solved_values)
+        for source in self._sources:
+            if source.if_undefined and not all(math.isfinite(values.get(node, 0)) for node in source.nodes):
+                scope.report(source.if_undefined)
+        return values
 
     def nominal_values(self) -> dict[str, float]:
         """The value of every name that has one when all dimensions are at their nominals."""
@@ -142,12 +135,17 @@ class Assembly:
         return {name: value for name, value in values.items() if math.isfinite(value)}
 
     def uses_loop(self, requirement: int, loop: int) -> bool:
+        """Whether a loop belongs with a requirement.
+
+        A closed loop does if it is solved for the requirement. An open one does if the requirement depends
+        on it, and on all of its lengths.
+        """
         graph, compiled = self._scope.graph, self.loops[loop]
-        used = set(graph.variables_of([self._nodes[requirement]]))
         if compiled.loop.closed:
-            return not used.isdisjoint(self.unknowns)
+            return any(group.holds("loops", loop) for group in self._groups_used[requirement])
+        used = set(graph.variables_of(self._sources[requirement].nodes))
         return used.issuperset(graph.variables_of(compiled.lengths)) and not used.isdisjoint(
-            graph.variables_of(compiled.lengths + compiled.directions)
+            graph.variables_of(compiled.nodes)
         )
 
     def sample(self, names: list[str], count: int) -> dict[str, Array]:
@@ -171,41 +169,61 @@ class Assembly:
         )
         return (Notice("unknown_field", message),)
 
-    def obstacle(self, index: int) -> Fault | None:
-        """The fault that keeps a requirement from being analysed."""
-        own = (f for f in self.faults if (f.place.section, f.place.index) == ("requirements", index))
-        return next(own, None) or self._scope.blocker(self._nodes[index]) or next(iter(self._general), None)
-
-    def response(self, index: int) -> Response:
-        if fault := self.obstacle(index):
-            raise FaultyProject((fault,))
-        requirement = self.project.requirements[index]
-        function = self._function(self._nodes[index], mentioned_by(requirement))
-        cautions = (
-            Notice("unit_label" if caution.place.field == "unit" else "angle_unit", f"{caution}.")
-            for caution in self.cautions
-            if self._concerns(caution.place, index, function)
+    def obstacle(self, requirement: int, condition: str = ASSEMBLED) -> Fault | None:
+        """The fault that keeps a requirement from being analysed in a condition, if there is one."""
+        if condition != ASSEMBLED:
+            site = Site.named("requirements", requirement, self.project.requirements[requirement].name)
+            return site.fault("conditions", f"there is no condition {quoted(condition)}")
+        return (
+            self._first_faults.get(("requirements", requirement))
+            or self._scope.blocker(*self._sources[requirement].nodes)
+            or next(iter(self._general), None)
         )
+
+    def response(self, requirement: int, condition: str = ASSEMBLED) -> Response:
+        """A requirement in a condition, ready for analysis. Raises `FaultyProject` if it has an obstacle."""
+        if fault := self.obstacle(requirement, condition):
+            raise FaultyProject((fault,))
+        record, names = self.project.requirements[requirement], self._inputs(requirement)
+        function = self._sources[requirement].build(names, self._mechanisms[requirement])
+        notices = [
+            Notice("unit_label" if caution.place.field == "unit" else "angle_unit", f"{caution}.")
+            for caution in self._cautions_for(requirement, names, function)
+        ]
+        if self._mechanisms[requirement]:
+            notices += self._solver.notices()
+        dimensions = [self.project.dimensions[self._positions[name]] for name in names]
         return Response(
-            requirement,
-            self.project.unit_of(requirement),
+            record,
+            self.project.unit_of(record, dimensions),
             function,
-            tuple(self.variates[name] for name in function.names),
-            tuple(cautions),
+            tuple(self.variates[name] for name in names),
+            tuple(notices),
             self._pairs,
         )
 
-    def _concerns(self, place: Place, requirement: int, function: Function) -> bool:
-        if place.section == "dimensions":
-            return self.project.dimensions[place.index].name in function.names
-        return place.index == requirement if place.section == "requirements" else function.linear is None
+    def _inputs(self, requirement: int) -> list[str]:
+        """The dimensions that a requirement depends on, in the project's order.
 
-    def _function(self, node: int, mentioned: list[str]) -> Function:
-        """A dimension that is mentioned but cancels out stays an input, with a slope of zero."""
-        graph = self._scope.graph
-        sound = (name for name in mentioned if name in self.variates and name not in self._scope.blockers)
-        used = {*graph.variables_of([node]), *sound}
-        mechanism = self.mechanism if used & self.unknowns.keys() else None
-        used.update(mechanism.system.dimensions if mechanism else ())
-        names = sorted(used & self._order.keys(), key=self._order.__getitem__)
-        return ImplicitFunction(mechanism, names, node) if mechanism else Function(graph, names, node)
+        One that it mentions but that cancels out stays an input, with a slope of zero.
+        """
+        mentioned = self.project.requirements[requirement].source.mentions()
+        used = {name for name in mentioned if name not in self._scope.blockers}
+        used.update(self._scope.graph.variables_of(self._sources[requirement].nodes))
+        if mechanism := self._mechanisms[requirement]:
+            used.update(mechanism.system.dimensions)
+        return sorted((name for name in used if name in self._positions), key=self._positions.__getitem__)
+
+    def _cautions_for(self, requirement: int, inputs: list[str], function: Function) -> list[Fault]:
+        """The cautions about a requirement, its dimensions, and the formulas that may lie behind it."""
+        if not self.cautions:
+            return []
+        places = [("dimensions", self._positions[name]) for name in inputs]
+        if function.linear is None:
+            groups = self._groups_used[requirement]
+            places += [("definitions", index) for index in range(len(self.project.definitions))]
+            places += [("loops", index) for index, loop in enumerate(self.project.loops) if not loop.closed]
+            sites = [site for group in groups for site in group.sites]
+            places += dict.fromkeys((site.section, site.index) for site in sites)
+        places.append(("requirements", requirement))
+        return [caution for place in places for caution in self._cautions.get(place, ())]

@@ -10,8 +10,12 @@ from tolstudio.engine.model.project import Definition
 
 
 @dataclass(frozen=True, eq=False)
-class Source:
-    """Something that defines `names` from `formulas`. `build` gives a node for each name."""
+class Definer:
+    """A definition or a loop that waits to be built.
+
+    It defines `names` from `formulas`. `build` translates those, and returns a node for each name. A circle
+    of definitions is reported at `field`.
+    """
 
     site: Site
     field: str
@@ -20,11 +24,11 @@ class Source:
     build: Callable[[], tuple[int, ...]]
 
 
-def source_of(scope: Scope, index: int, definition: Definition) -> Source:
+def definer_of(scope: Scope, index: int, definition: Definition) -> Definer:
     site = Site.named("definitions", index, definition.name)
     scope.drafts(site, definition)
     declared = scope.declare(definition.name, site, in_formulas=True)
-    return Source(
+    return Definer(
         site,
         "formula",
         (definition.name,) if declared else (),
@@ -33,24 +37,25 @@ def source_of(scope: Scope, index: int, definition: Definition) -> Source:
     )
 
 
-def build_in_order(scope: Scope, sources: list[Source]) -> None:
-    owners = {name: source for source in sources for name in source.names}
+def build_in_order(scope: Scope, definers: list[Definer]) -> None:
+    """Build each after those whose names it uses. The members of a circle get a fault."""
+    owners = {name: definer for definer in definers for name in definer.names}
     needs = {
-        source: [owners[t.text] for text in source.formulas for t in variables(text) if t.text in owners]
-        for source in sources
+        definer: [owners[t.text] for text in definer.formulas for t in variables(text) if t.text in owners]
+        for definer in definers
     }
     while True:
         try:
             order = list(TopologicalSorter(needs).static_order())
             break
         except CycleError as error:
-            circle: list[Source] = error.args[1][::-1]
-            path = [source.names[0] for source in circle]
+            circle: list[Definer] = error.args[1][::-1]
+            path = [definer.names[0] for definer in circle]
             shown = " → ".join(path if len(path) < 12 else [*path[:10], "…", path[-1]])
-            for source in circle[1:]:
-                fault = scope.report(source.site.fault(source.field, f"circular definition: {shown}"))
-                scope.blockers |= dict.fromkeys(source.names, fault)
-                needs[source] = []
-    for source in order:
-        for name, node in zip(source.names, source.build(), strict=False):
+            for definer in circle[1:]:
+                fault = scope.report(definer.site.fault(definer.field, f"circular definition: {shown}"))
+                scope.blockers |= dict.fromkeys(definer.names, fault)
+                needs[definer] = []
+    for definer in order:
+        for name, node in zip(definer.names, definer.build(), strict=False):
             scope.bind(name, node)

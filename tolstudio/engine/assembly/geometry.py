@@ -1,12 +1,12 @@
 """Where the vectors of a loop lie, for drawing it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from tolstudio.engine.arrays import Array
 from tolstudio.engine.assembly.assembly import Assembly
-from tolstudio.engine.assembly.loops import CompiledLoop
+from tolstudio.engine.assembly.groups import LoopGroup
 from tolstudio.engine.formula.program import Program, Scratch
 from tolstudio.engine.model.loops import Loop
 
@@ -15,9 +15,11 @@ SCATTER_SAMPLES = 400
 
 @dataclass(frozen=True)
 class LoopShape:
-    """The vectors up to the first that has a fault. Joints are complex numbers, and the first is 0.
+    """A loop at the nominal sizes, up to the first vector that has a fault.
 
-    `scatter[joint, sample]` holds the joints of sampled assemblies, without the `failed` ones.
+    Lengths are in the project's unit, and directions in degrees from +x. Joints are complex numbers x + iy,
+    and the first is 0. Only `scattered_shape` sets `scatter[joint, sample]`, the joints of sampled
+    assemblies, and `failed`, the number of further samples that did not assemble.
     """
 
     loop: Loop
@@ -40,22 +42,51 @@ def _joints(lengths: Array, directions: Array) -> Array:
 
 
 def loop_shapes(assembly: Assembly) -> tuple[LoopShape, ...]:
-    return tuple(_shape(assembly, compiled) for compiled in assembly.loops)
+    """Every loop of the project, without scatter. This solves nothing."""
+    return tuple(_shape(assembly, index) for index in range(len(assembly.loops)))
 
 
-def _shape(assembly: Assembly, compiled: CompiledLoop) -> LoopShape:
-    graph, nodes = compiled.scope.graph, [*compiled.lengths, *compiled.directions]
-    names = graph.variables_of(nodes)
-    program = Program(graph, names, nodes)
-    known = {name: variate.nominal for name, variate in assembly.variates.items()} | assembly.unknowns
-    values = np.array(program.run(np.array([[known.get(n, np.nan)] for n in names]), 1)).reshape(2, -1)
+def scattered_shape(assembly: Assembly, loop: int) -> LoopShape:
+    """One loop with its scatter, if it is solved. This solves `SCATTER_SAMPLES` random assemblies."""
+    shape = _shape(assembly, loop)
+    if not shape.solved:
+        return shape
+    names, program = _program(assembly, loop)
+    mechanisms = [group.mechanism for group in _groups(assembly, loop) if group.mechanism]
+    needed = {*names, *(name for mechanism in mechanisms for name in mechanism.system.dimensions)}
+    rows = assembly.sample([name for name in assembly.variates if name in needed], SCATTER_SAMPLES)
+    for mechanism in mechanisms:
+        points = [rows[name] for name in mechanism.system.dimensions]
+        unknowns = mechanism.solve(points, SCATTER_SAMPLES, Scratch())
+        rows |= dict(zip(mechanism.system.unknowns, unknowns, strict=True))
+    values = np.array(program.run([rows[name] for name in names], SCATTER_SAMPLES))
+    scatter = _joints(*np.split(values[:, np.isfinite(values).all(axis=0)], 2))
+    return replace(shape, scatter=scatter, failed=SCATTER_SAMPLES - scatter.shape[1])
+
+
+def _program(assembly: Assembly, loop: int) -> tuple[list[str], Program]:
+    """The variables that a loop uses, and what computes its lengths and then its directions from them."""
+    compiled = assembly.loops[loop]
+    names = compiled.scope.graph.variables_of(compiled.nodes)
+    return names, Program(compiled.scope.graph, names, compiled.nodes)
+
+
+def _groups(assembly: Assembly, loop: int) -> list[LoopGroup]:
+    """The groups that must be solved to draw a loop. An open loop can use the unknowns of several."""
+    names = assembly.loops[loop].scope.graph.variables_of(assembly.loops[loop].nodes)
+    return [g for g in assembly.groups if g.holds("loops", loop) or not g.unknowns.keys().isdisjoint(names)]
+
+
+def _shape(assembly: Assembly, loop: int) -> LoopShape:
+    compiled, (names, program) = assembly.loops[loop], _program(assembly, loop)
+    variates, graph = assembly.variates, compiled.scope.graph
+    point = [[assembly.unknowns.get(n, variates[n].nominal if n in variates else np.nan)] for n in names]
+    values = np.array(program.run(np.array(point), 1)).reshape(2, -1)
     count = int(np.isfinite(values).all(axis=0).cumprod().sum())
-    solved = count == len(compiled.lengths) > 0 and compiled.scope.blocker(*nodes) is None
-    solved = solved and (assembly.mechanism is not None or not compiled.loop.closed)
-    scatter = _scatter(assembly, program, names) if solved else None
+    solved = count == len(compiled.lengths) > 0 and compiled.scope.blocker(*compiled.nodes) is None
 
-    def unknown(each: list[int]) -> tuple[bool, ...]:
-        return tuple(not assembly.unknowns.keys().isdisjoint(graph.variables_of([node])) for node in each)
+    def unknown(nodes: list[int]) -> tuple[bool, ...]:
+        return tuple(not assembly.unknowns.keys().isdisjoint(graph.variables_of([node])) for node in nodes)
 
     return LoopShape(
         compiled.loop,
@@ -63,21 +94,5 @@ def _shape(assembly: Assembly, compiled: CompiledLoop) -> LoopShape:
         values[1, :count],
         unknown(compiled.lengths),
         unknown(compiled.angles),
-        solved,
-        scatter,
-        0 if scatter is None else SCATTER_SAMPLES - scatter.shape[1],
+        solved and all(group.mechanism for group in _groups(assembly, loop)),
     )
-
-
-def _scatter(assembly: Assembly, program: Program, names: list[str]) -> Array:
-    mechanism = assembly.mechanism
-    needed = {*names, *(mechanism.system.dimensions if mechanism else ())}
-    rows = assembly.sample([name for name in assembly.variates if name in needed], SCATTER_SAMPLES)
-    if mechanism:
-        unknowns = mechanism.solve(
-            [rows[name] for name in mechanism.system.dimensions], SCATTER_SAMPLES, Scratch()
-        )
-        rows |= dict(zip(mechanism.system.unknowns, unknowns, strict=True))
-    values = np.array(program.run([rows[name] for name in names], SCATTER_SAMPLES))
-    lengths, directions = np.split(values[:, np.isfinite(values).all(axis=0)], 2)
-    return _joints(lengths, directions)

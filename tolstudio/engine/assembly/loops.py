@@ -1,20 +1,33 @@
 """Vector loops and equations, turned into residuals that are zero when the assembly closes."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
+from functools import partial
 
-from tolstudio.engine.assembly.definitions import Source
+from tolstudio.engine.assembly.definitions import Definer
 from tolstudio.engine.assembly.scope import Scope, Site
+from tolstudio.engine.faults import Fault, listed
 from tolstudio.engine.formula.syntax import is_name
 from tolstudio.engine.model.loops import Loop
 
 
 @dataclass(frozen=True)
-class Condition:
-    """What must be zero: a loop's `gap` in x and y, its `turn` up to whole revolutions, or an `equation`."""
+class Constraint:
+    """Nodes that are zero when the assembly closes.
+
+    `kind` is "gap" for a loop's end in x and y, "turn" for the sum of its turns in degrees (which may be
+    any whole number of revolutions), or "equation" for the left side minus the right.
+    """
 
     site: Site
     kind: str
     nodes: tuple[int, ...]
+
+
+def title_of(constraints: Iterable[Constraint]) -> str:
+    """The loops and equations that these come from, in words that can begin a sentence."""
+    places = dict.fromkeys(constraint.site.where for constraint in constraints)
+    return listed([where[0].lower() + where[1:] if i else where for i, where in enumerate(places)])
 
 
 @dataclass
@@ -28,11 +41,16 @@ class CompiledLoop:
     directions: list[int] = field(default_factory=list)
     angles: list[int] = field(default_factory=list)
     """Each vector's angle or turn, as it was given."""
-    conditions: list[Condition] = field(default_factory=list)
+    constraints: list[Constraint] = field(default_factory=list)
 
-    def source(self) -> Source:
+    @property
+    def nodes(self) -> list[int]:
+        return [*self.lengths, *self.directions]
+
+    def definer(self) -> Definer:
+        """Declare the names of an open loop's end. The loop is built when the result's `build` is called."""
         scope, site, loop = self.scope, self.site, self.loop
-        scope.drafts(site, loop)
+        drafts = dict(zip(loop.drafts, scope.drafts(site, loop), strict=True))
         if loop.outputs and not is_name(loop.outputs[0]):
             scope.report(site.fault("name", "an open loop’s name can have only letters, digits and _"))
             outputs: tuple[str, ...] = ()
@@ -43,20 +61,25 @@ class CompiledLoop:
             ]
             outputs = loop.outputs if all(declared) else ()
         formulas = tuple(text for vector in loop.vectors for text in (vector.length, vector.direction))
-        return Source(site, "name", outputs, (*formulas, loop.closing_turn or ""), self._build)
+        build = partial(self._build, drafts.get("closing_turn"))
+        return Definer(site, "name", outputs, (*formulas, loop.closing_turn or ""), build)
 
     def _angle(self, text: str, site: Site, key: str) -> int:
         node = self.scope.translate(text, site, key)
         self.scope.check_angle(node, "deg", site.fault(key, "a loop’s angles are in degrees. Use degrees(…)"))
         return node
 
-    def _build(self) -> tuple[int, ...]:
+    def _build(self, unread_closing_turn: Fault | None) -> tuple[int, ...]:
         scope, graph, loop = self.scope, self.scope.graph, self.loop
         direction, across, up = graph.zero, [], []
         for row, vector in enumerate(loop.vectors):
             site = self.site.within(row, "vector")
             drafts = scope.drafts(site, vector)
-            length = scope.spoil(drafts[0]) if drafts else scope.translate(vector.length, site, "length")
+            if drafts:
+                texts = (vector.length, *(draft.text for draft in vector.drafts.values()))
+                length = scope.spoil_formula(drafts[0], *texts)
+            else:
+                length = scope.translate(vector.length, site, "length")
             angle = self._angle(vector.direction, site, "direction")
             direction = angle if vector.turn is None else graph.sum([(1.0, direction), (1.0, angle)])
             self.lengths.append(length)
@@ -71,15 +94,19 @@ class CompiledLoop:
             )
         if not loop.closed:
             return x, y, direction
-        self.conditions.append(Condition(self.site, "gap", (x, y)))
-        if loop.closing_turn is not None:
+        self.constraints.append(Constraint(self.site, "gap", (x, y)))
+        if unread_closing_turn:
+            texts = (loop.closing_turn or "", loop.drafts["closing_turn"].text)
+            turn = scope.spoil_formula(unread_closing_turn, *texts)
+            self.constraints.append(Constraint(self.site, "turn", (turn,)))
+        elif loop.closing_turn is not None:
             closing = self._angle(loop.closing_turn, self.site, "closing_turn")
-            self.conditions.append(
-                Condition(self.site, "turn", (graph.sum([(1.0, direction), (1.0, closing)]),))
+            self.constraints.append(
+                Constraint(self.site, "turn", (graph.sum([(1.0, direction), (1.0, closing)]),))
             )
         return ()
 
 
-def equation_condition(scope: Scope, index: int, text: str) -> Condition:
+def equation_constraint(scope: Scope, index: int, text: str) -> Constraint:
     site = Site.named("equations", index, "")
-    return Condition(site, "equation", (scope.translate(text, site, "formula", equation=True),))
+    return Constraint(site, "equation", (scope.translate(text, site, "formula", equation=True),))

@@ -1,11 +1,13 @@
 """Finding the nominal assembly from rough guesses, or saying why there is none."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from tolstudio.engine.arrays import Array
+from tolstudio.engine.assembly.loops import title_of
 from tolstudio.engine.assembly.scope import Site
 from tolstudio.engine.assembly.system import System
 from tolstudio.engine.faults import Fault, counted, listed, quoted
@@ -26,13 +28,14 @@ class Nominal:
     faults: tuple[Fault, ...] = ()
 
 
-def solve_nominal(system: System, length_unit: str) -> Nominal:
-    if fault := _miscount(system) or _undetermined(system):
+def solve_nominal(system: System, sites: Sequence[Site], length_unit: str) -> Nominal:
+    """The solution nearest to the guesses. `sites` says where each of the unknowns is in the project."""
+    if fault := _miscount(system, sites) or _undetermined(system, sites):
         return Nominal(system.guesses, (fault,))
     found, misses = _descend(system, _starts(system))
     if not np.isfinite(misses).any():
         cause = "the equations are undefined at and around the guesses"
-        return Nominal(system.guesses, (system.conditions[0].site.fault("closure", cause),))
+        return Nominal(system.guesses, (system.constraints[0].site.fault("closure", cause),))
     found = _unwound(system, found)
     best = misses <= max(CLOSED, 1.001 * misses.min())
     distances = np.linalg.norm((found.T - system.guesses) / system.scales, axis=1)
@@ -47,39 +50,34 @@ def solve_nominal(system: System, length_unit: str) -> Nominal:
             f"at the nominal sizes the assembly is at a toggle position, where {_names(system, free)} "
             "can move either way and the sensitivities are infinite"
         )
-        return Nominal(unknowns, (_unknown_site(system, free[0]).fault("name", cause),))
+        return Nominal(unknowns, (sites[free[0]].fault("name", cause),))
     # Now that the solution is known, each unknown's scale is its own size, or how far the parts can move it.
     reach = np.abs(system.motion(system.nominals, unknowns)) @ (np.abs(system.nominals) + 3 * system.spreads)
     system.rescale(unknowns, np.where(reach, np.maximum(np.abs(unknowns), reach), system.scales))
     return Nominal(unknowns)
 
 
-def _unknown_site(system: System, index: int) -> Site:
-    return Site.named("unknowns", index, system.unknowns[index])
-
-
 def _names(system: System, indices: list[int]) -> str:
     return listed([quoted(system.unknowns[index]) for index in indices])
 
 
-def _miscount(system: System) -> Fault | None:
+def _miscount(system: System, sites: Sequence[Site]) -> Fault | None:
     equations, unknowns = len(system.residuals), len(system.unknowns)
     counts = f"{counted(unknowns, 'unknown')} but {counted(equations, 'equation')}"
     unused = sorted(set(range(unknowns)) - {column for _, column in system.jacobian})
     if unused:
         cause = "it is undetermined, as no closed loop or equation uses it"
-        cause += "" if equations == unknowns else f". The model has {counts}"
-        return _unknown_site(system, unused[0]).fault("name", cause)
-    everything = Site("loops", 0, "Loops and equations")
+        return sites[unused[0]].fault("name", cause)
+    group = replace(system.constraints[0].site, where=title_of(system.constraints))
     if unknowns > equations:
         cause = (
             f"there are more unknowns than equations: {counts}. "
             f"Make one of {_names(system, list(range(unknowns)))}"
         )
-        return everything.fault("count", f"{cause} a dimension, or add an equation or a closing turn")
+        return group.fault("count", f"{cause} a dimension, or add an equation or a closing turn")
     if equations > unknowns:
         cause = f"there are more equations than unknowns: {counts}. Make a length or an angle an unknown"
-        return everything.fault("count", f"{cause}, or remove an equation")
+        return group.fault("count", f"{cause}, or remove an equation")
     return None
 
 
@@ -104,7 +102,7 @@ def _free_unknowns(system: System, matrix: Array, ratio: float) -> list[int]:
     return np.flatnonzero(np.abs(motions[-1]) > 0.02).tolist()
 
 
-def _undetermined(system: System) -> Fault | None:
+def _undetermined(system: System, sites: Sequence[Site]) -> Fault | None:
     """Unknowns that the equations leave free everywhere, not just in one position."""
     matrices = system.linearise(_points(system, STARTS), _starts(system))[1]
     matrices = matrices[np.isfinite(matrices).all(axis=(1, 2))]
@@ -112,21 +110,22 @@ def _undetermined(system: System) -> Fault | None:
         return None
     free = _free_unknowns(system, matrices[-1], 1e-13)
     spare = np.abs(np.linalg.svd(matrices[-1])[0][:, -1]) > 0.02
-    sites = dict.fromkeys(
-        c.site.where for c, is_spare in zip(system.conditions, spare, strict=True) if is_spare
+    weak = dict.fromkeys(
+        c.site.where for c, is_spare in zip(system.constraints, spare, strict=True) if is_spare
     )
     cause = (
         f"it is undetermined: {_names(system, free)} can change without breaking any equation, "
-        f"while {listed([site[0].lower() + site[1:] for site in sites])} "
-        f"{'fixes' if len(sites) == 1 else 'fix'} "
+        f"while {listed([where[0].lower() + where[1:] for where in weak])} "
+        f"{'fixes' if len(weak) == 1 else 'fix'} "
         "too little, or the same thing twice"
     )
-    return _unknown_site(system, free[0]).fault("name", cause)
+    return sites[free[0]].fault("name", cause)
 
 
 def _descend(system: System, unknowns: Array) -> tuple[Array, Array]:
-    """Newton's method with Levenberg's damping, from every start. Also gives what remains of the
-    residuals.
+    """Newton's method with Levenberg's damping, from each column of `unknowns`.
+
+    Returns where each start ends, and the norm of the scaled residuals there.
     """
     count, size = unknowns.shape[1], len(system.unknowns)
 
@@ -183,8 +182,8 @@ def _unwound(system: System, found: Array) -> Array:
 
 def _gaps(system: System, scaled: Array, length_unit: str) -> tuple[Fault, ...]:
     faults = []
-    for condition in dict.fromkeys(system.conditions):
-        rows = [own is condition for own in system.conditions]
+    for constraint in dict.fromkeys(system.constraints):
+        rows = [own is constraint for own in system.constraints]
         if np.abs(scaled[rows]).max() > 0.01 * np.abs(scaled).max():
             miss = significant(float(np.linalg.norm((scaled * system.sizes)[rows])))
             cause = {
@@ -195,8 +194,8 @@ def _gaps(system: System, scaled: Array, length_unit: str) -> tuple[Fault, ...]:
                     f"it does not close at the nominal sizes: its turns miss a whole revolution by {miss}°"
                 ),
                 "equation": f"it cannot be met at the nominal sizes: its sides differ by {miss}",
-            }[condition.kind]
+            }[constraint.kind]
             faults.append(
-                condition.site.fault("closure", f"{cause}. Check the sizes, directions and guesses")
+                constraint.site.fault("closure", f"{cause}. Check the sizes, directions and guesses")
             )
     return tuple(faults)

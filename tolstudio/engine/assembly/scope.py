@@ -1,20 +1,24 @@
 """The names of a project, the formulas that use them, and the faults found on the way."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass
+from difflib import get_close_matches
 
 import numpy as np
 
 from tolstudio.engine.faults import Fault, Place, quoted
-from tolstudio.engine.formula.functions import FUNCTIONS, Translation
+from tolstudio.engine.formula.functions import CONSTANTS, FUNCTIONS, Translation
 from tolstudio.engine.formula.graph import Graph
 from tolstudio.engine.formula.program import Program
-from tolstudio.engine.formula.syntax import FormulaError, Span, Tree, is_name, parse
+from tolstudio.engine.formula.syntax import FormulaError, Span, Tree, is_name, parse, variables
 from tolstudio.engine.model.record import Editable
 from tolstudio.engine.model.units import canonical
 from tolstudio.engine.numbers import significant
 
 _UNIT_WORDS = {"deg": "degrees", "rad": "radians"}
+_MOST_MISSPELT = 5
+"""How many missing names in one formula are compared with all that exist, which is slow."""
 
 
 @dataclass(frozen=True)
@@ -39,7 +43,11 @@ class Site:
 
 
 class Scope:
-    """A name with a fault stays usable as a variable, and blocks whatever depends on it."""
+    """The graph that a project compiles to, with the node of each name.
+
+    A name with a fault stays usable as a variable, so that compiling can go on and find further faults.
+    `blockers` holds the fault of each such variable, which stops whatever depends on it.
+    """
 
     def __init__(self) -> None:
         self.graph = Graph()
@@ -47,6 +55,9 @@ class Scope:
         self.faults: list[Fault] = []
         self.cautions: list[Fault] = []
         self.blockers: dict[str, Fault] = {}
+        self.unreadable: dict[str, list[str]] = {}
+        """For each variable that stands in for a formula which cannot be read, the names in its text."""
+        self._unbound: dict[str, int] = {}
         self._owners: dict[str, Site] = {}
         self._units: dict[str, str] = {}
         self._formulas: list[tuple[Site, str, str, Translation]] = []
@@ -56,10 +67,11 @@ class Scope:
         return fault
 
     def drafts(self, site: Site, record: Editable) -> list[Fault]:
+        """Report each entry of the record that was typed but cannot be read."""
         return [self.report(site.fault(field, draft.cause)) for field, draft in record.drafts.items()]
 
     def declare(self, name: str, site: Site, unit: str = "", *, in_formulas: bool = False) -> bool:
-        """Make `name` a variable, unless it cannot be one."""
+        """Make `name` a variable. If it is blank, taken or not allowed, report that and return False."""
         if not name.strip():
             self.report(site.fault("name", "it needs a name"))
         elif name in self._owners:
@@ -81,15 +93,42 @@ class Scope:
         self.blockers[name] = fault
         return self.graph.variable(name)
 
+    def spoil_formula(self, fault: Fault, *texts: str) -> int:
+        """A node that stands for a formula which cannot be read. `texts` are what was typed."""
+        node = self.spoil(fault)
+        names = dict.fromkeys(token.text for text in texts for token in variables(text))
+        self.unreadable[self.graph.nodes[node].variable or ""] = list(names)
+        return node
+
     def bind(self, name: str, node: int) -> None:
-        if name not in self.blockers:
-            self.names[name] = node
+        """Give a declared name its formula's node. A name with a fault stays a variable."""
+        (self._unbound if name in self.blockers else self.names)[name] = node
+
+    def possible_variables(self, nodes: Iterable[int]) -> set[str]:
+        """The variables that these nodes use, and those that they may use once their faults are mended.
+
+        A formula that cannot be read counts as using each name in its text or, for one that does not exist,
+        the name that is spelled most like it.
+        """
+        found: set[str] = set()
+        waiting = list(nodes)
+        while fresh := set(self.graph.variables_of(waiting)) - found:
+            found |= fresh
+            waiting = [self._unbound[name] for name in fresh if name in self._unbound]
+            for variable in fresh:
+                typed = [name for name in self.unreadable.get(variable, ()) if name not in CONSTANTS]
+                waiting += [self.names[name] for name in typed if name in self.names]
+                for name in [name for name in typed if name not in self.names][:_MOST_MISSPELT]:
+                    waiting += map(self.names.__getitem__, get_close_matches(name[:60], self.names, 1))
+        return found
 
     def translate(self, text: str, site: Site, field: str, *, equation: bool = False) -> int:
+        """The node of a formula. One that cannot be read is reported, and gives a node that blocks."""
         try:
             translation = Translation(self.graph, self.names, parse(text, equation=equation))
         except FormulaError as error:
-            return self.spoil(self.report(site.fault(field, self._explain(error, text), error.span)))
+            fault = self.report(site.fault(field, self._explain(error, text), error.span))
+            return self.spoil_formula(fault, text)
         self._formulas.append((site, field, text, translation))
         for tree, _, operands in translation.pieces:
             if tree.kind == "call" and (takes := FUNCTIONS[tree.text].takes):

@@ -1,44 +1,45 @@
-"""The closure equations of all loops together, and their Jacobian, for many points at once."""
+"""The closure equations of a group of loops, and their Jacobian, for many points at once."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import cached_property
 
 import numpy as np
 
 from tolstudio.engine.arrays import Array
-from tolstudio.engine.assembly.loops import Condition
+from tolstudio.engine.assembly.loops import Constraint
 from tolstudio.engine.assembly.variate import Variate
 from tolstudio.engine.formula import operations as op
 from tolstudio.engine.formula import symbolic
 from tolstudio.engine.formula.derivatives import Derivatives
 from tolstudio.engine.formula.graph import DEGREE, Graph
 from tolstudio.engine.formula.program import Program
-from tolstudio.engine.model.loops import Unknown
 
 
 class System:
-    """Unknowns are measured in `scales` (a radian, or a typical length) and residuals in `sizes`, so that
-    the solvers behave alike in microns and in metres.
+    """Residuals that are zero when the assembly closes, as functions of `dimensions` and `unknowns`.
+
+    Unknowns are measured in `scales` (a radian, or a typical length) and residuals in `sizes`, so that the
+    solvers behave alike in microns and in metres. `constraints` has one entry for each residual.
     """
 
     def __init__(
         self,
         graph: Graph,
-        conditions: Sequence[Condition],
-        variates: dict[str, Variate],
-        unknowns: Sequence[Unknown],
+        constraints: Sequence[Constraint],
+        variates: Mapping[str, Variate],
+        guesses: Mapping[str, float],
     ) -> None:
         self.graph = graph
-        self.conditions = [condition for condition in conditions for _ in condition.nodes]
-        nodes = [node for condition in conditions for node in condition.nodes]
+        self.constraints = [constraint for constraint in constraints for _ in constraint.nodes]
+        nodes = [node for constraint in constraints for node in constraint.nodes]
         used = set(graph.variables_of(nodes))
         self.dimensions = [name for name in variates if name in used]
-        self.unknowns = [unknown.name for unknown in unknowns]
+        self.unknowns = list(guesses)
         self.inputs = [*self.dimensions, *self.unknowns]
         self.nominals = np.array([variates[name].nominal for name in self.dimensions])
         self.spreads = np.array([max(variates[n].std, variates[n].half_width / 3) for n in self.dimensions])
-        self.guesses = np.array([unknown.guess for unknown in unknowns], dtype=float)
+        self.guesses = np.array(list(guesses.values()), dtype=float)
 
         at_guess = Derivatives(
             Program(graph, self.inputs, nodes), np.concatenate([self.nominals, self.guesses])
@@ -47,14 +48,16 @@ class System:
             graph.sum([(1.0, node)], -360.0 * round(value / 360))
             if c.kind == "turn" and math.isfinite(value)
             else node
-            for node, value, c in zip(nodes, at_guess.outputs, self.conditions, strict=True)
+            for node, value, c in zip(nodes, at_guess.outputs, self.constraints, strict=True)
         ]
         self.radians = self._angle_scales()
         lengths = [
             abs(x) for n, x in zip(self.dimensions, self.nominals, strict=True) if x and n not in self.radians
         ]
         typical = float(np.median(lengths)) if lengths else float(np.abs(self.guesses).max(initial=0)) or 1.0
-        self.scales = np.array([self.radians.get(u.name) or max(abs(u.guess), typical) for u in unknowns])
+        self.scales = np.array(
+            [self.radians.get(name) or max(abs(x), typical) for name, x in guesses.items()]
+        )
         self._residuals = Program(graph, self.inputs, self.residuals)
         self.rescale(self.guesses, self.scales)
 
@@ -77,7 +80,7 @@ class System:
         rows = zip(self.unknowns, scales, self.scales, strict=True)
         self.scales = np.array([self.radians.get(name) or new or old for name, new, old in rows])
         sizes = np.abs(self.slopes(self.nominals, unknowns)) @ np.r_[np.abs(self.nominals), self.scales]
-        alike = np.array([[mine is other for other in self.conditions] for mine in self.conditions])
+        alike = np.array([[mine is other for other in self.constraints] for mine in self.constraints])
         self.sizes = np.array([sizes[row].max() or 1.0 for row in alike])
 
     def _angle_scales(self) -> dict[str, float]:
@@ -85,7 +88,7 @@ class System:
         graph, scales = self.graph, {}
         angles = [
             (node, DEGREE)
-            for node, c in zip(self.residuals, self.conditions, strict=True)
+            for node, c in zip(self.residuals, self.constraints, strict=True)
             if c.kind == "turn"
         ]
         for number in graph.ancestry(self.residuals):

@@ -10,6 +10,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from tolstudio.engine.model.allocation import Allocation
+from tolstudio.engine.model.cases import ASSEMBLED
 from tolstudio.engine.model.distribution import Distribution
 from tolstudio.engine.model.loops import Loop, Unknown
 from tolstudio.engine.model.measured import MOST_MEASUREMENTS, Measured
@@ -147,12 +148,22 @@ class Settings(Editable):
 
 
 class PinnedResult(Record):
-    """A requirement's figures by method and by key, and the density of its result as (value, density)."""
+    """A requirement's results as assembled, when a baseline was pinned.
+
+    `figures` are by method and then by key, and `density` is a list of (value, probability density).
+    `conditions` holds its results in any other conditions, by their names.
+    """
 
     verdict: str = ""
     figures: dict[str, dict[str, float]] = {}
     contributions: dict[str, float] = {}
     density: tuple[tuple[float, float], ...] = ()
+    conditions: dict[str, "PinnedResult"] = {}
+
+    def in_condition(self, condition: str) -> "PinnedResult | None":
+        if condition != ASSEMBLED:
+            return self.conditions.get(condition)
+        return self if self.figures or not self.conditions else None
 
 
 class Baseline(Record):
@@ -190,22 +201,28 @@ class Project(Record):
     def baseline(self) -> Baseline | None:
         return next((baseline for baseline in self.baselines if baseline.name == self.compare_with), None)
 
-    def pinned(self, requirement: str) -> PinnedResult | None:
-        return self.baseline.results.get(requirement) if self.baseline else None
+    def pinned(self, requirement: str, condition: str = ASSEMBLED) -> PinnedResult | None:
+        """What the baseline that is being compared with holds for the requirement of this name."""
+        result = self.baseline.results.get(requirement) if self.baseline else None
+        return result and result.in_condition(condition)
 
     @property
     def equation_count(self) -> int:
         return len(self.equations) + sum(loop.equation_count for loop in self.loops)
 
-    def unit_of(self, requirement: Requirement) -> str:
-        """The unit to show with a requirement's results."""
-        return requirement.source.unit(requirement.unit, self._unit_of_sum)
+    def unit_of(self, requirement: Requirement, among: Iterable[Dimension] | None = None) -> str:
+        """The unit to show with a requirement's results.
 
-    def _unit_of_sum(self, names: Iterable[str]) -> str:
-        """The working unit that these dimensions share, or else the project's."""
-        used = set(names)
-        units = {self.working_unit(dimension) for dimension in self.dimensions if dimension.name in used}
-        return units.pop() if len(units) == 1 else self.unit
+        A caller that already has the requirement's dimensions gives them as `among`, which spares the search.
+        """
+
+        def unit_of_sum(names: Iterable[str]) -> str:
+            used, candidates = set(names), self.dimensions if among is None else among
+            by_label = {dimension.unit: dimension for dimension in candidates if dimension.name in used}
+            units = set(map(self.working_unit, by_label.values()))
+            return units.pop() if len(units) == 1 else self.unit
+
+        return requirement.source.unit(requirement.unit, unit_of_sum)
 
     def working_unit(self, dimension: Dimension) -> str:
         """The unit that a dimension has once lengths are converted."""
