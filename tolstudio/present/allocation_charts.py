@@ -10,7 +10,7 @@ from tolstudio.engine.allocation.conjoint import ExpertFit
 from tolstudio.engine.allocation.loss import loss_of
 from tolstudio.engine.allocation.studies import WIDTHS, Alternative
 from tolstudio.engine.analysis.results import RequirementResult
-from tolstudio.engine.model.allocation import Factor, Loss, Part
+from tolstudio.engine.model.allocation import AllocatedDimension, Factor, Loss
 from tolstudio.engine.model.costs import Discrete
 from tolstudio.engine.model.units import symbol
 from tolstudio.engine.numbers import significant
@@ -64,7 +64,7 @@ def room_used(result: RequirementResult, stacking: str) -> tuple[str, float, str
     return result.name, min(used, 400), f"{used:.0f}%" if used < 1e4 else "far over"
 
 
-def cost_chart(name: str, part: Part, present: float, unit: str) -> Chart | None:
+def cost_chart(name: str, part: AllocatedDimension, present: float, unit: str) -> Chart | None:
     if part.cost is None:
         return None
     points = np.array(part.cost.points if isinstance(part.cost, Discrete) else part.quotes, float).reshape(

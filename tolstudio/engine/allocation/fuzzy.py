@@ -8,7 +8,7 @@ import numpy as np
 from tolstudio.engine.allocation.conjoint import fit_conjoint
 from tolstudio.engine.arrays import Array
 from tolstudio.engine.faults import InputError, Notice, quoted
-from tolstudio.engine.model.allocation import LEVELS, Factor, Fuzzy, Part
+from tolstudio.engine.model.allocation import LEVELS, AllocatedDimension, Factor, Fuzzy
 from tolstudio.engine.model.units import MILLIMETRES, canonical, conversion
 from tolstudio.engine.numbers import UNSIGNED, read_number
 
@@ -32,7 +32,7 @@ def from_preferences(counts: Sequence[Sequence[float]]) -> Array:
     return np.asarray(table.sum(axis=0) - np.diag(table))
 
 
-def memberships(part: Part, factor: Factor, nominal: float, unit: str) -> Array:
+def memberships(part: AllocatedDimension, factor: Factor, nominal: float, unit: str) -> Array:
     """As they were typed; or else from preferences; or else, for size, interpolated. Not yet normalised."""
     count = len(factor.grades)
     if factor.name in part.memberships:
@@ -73,7 +73,12 @@ def importances(fuzzy: Fuzzy) -> tuple[Array, tuple[Notice, ...]]:
 
 
 def machinability(
-    name: str, part: Part, nominal: float, unit: str, factors: Sequence[Factor], importance: Array
+    name: str,
+    part: AllocatedDimension,
+    nominal: float,
+    unit: str,
+    factors: Sequence[Factor],
+    importance: Array,
 ) -> float:
     """ζ, the mean level of B = Σ importance·(A·R). Higher means harder to make."""
     if part.machinability is not None:

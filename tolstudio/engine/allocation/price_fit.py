@@ -7,7 +7,7 @@ import numpy as np
 
 from tolstudio.engine.arrays import Array
 from tolstudio.engine.faults import InputError
-from tolstudio.engine.model.allocation import Part
+from tolstudio.engine.model.allocation import AllocatedDimension
 from tolstudio.engine.model.costs import CostModel, Discrete, Polynomial
 from tolstudio.engine.numbers import to_digits
 
@@ -35,7 +35,7 @@ def starting_curve(kind: type[CostModel], width: float, quotes: Quotes = ()) -> 
     )
 
 
-def is_placeholder(part: Part) -> bool:
+def is_placeholder(part: AllocatedDimension) -> bool:
     return bool(
         part.cost
         and part.placeholder_at

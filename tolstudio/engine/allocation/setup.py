@@ -7,7 +7,7 @@ from typing import TypeVar
 from tolstudio.engine.allocation.fuzzy import grade_sizes
 from tolstudio.engine.allocation.price_fit import starting_curve
 from tolstudio.engine.faults import InputError, quoted
-from tolstudio.engine.model.allocation import LEVELS, Allocation, Factor, Fuzzy, Part
+from tolstudio.engine.model.allocation import LEVELS, AllocatedDimension, Allocation, Factor, Fuzzy
 from tolstudio.engine.model.costs import Reciprocal
 from tolstudio.engine.model.paths import put
 from tolstudio.engine.model.project import Dimension, Project
@@ -65,7 +65,7 @@ def started(project: Project, involved: set[str]) -> Project:
         allocation = {
             "method": "least_cost",
             "stacking": "reject_rate" if rated else stacking,
-            "dimensions": dict.fromkeys(free, Part()),
+            "dimensions": dict.fromkeys(free, AllocatedDimension()),
             "rounding": "two_digits",
         }
         project = project.replace(allocation=allocation)
@@ -110,7 +110,7 @@ def _rekeyed(values: Mapping[str, V], old: str, new: str | None) -> dict[str, V]
     return {new if key == old and new else key: value for key, value in values.items() if key != old or new}
 
 
-def _with_parts(project: Project, change: Callable[[Part], Part]) -> Project:
+def _with_parts(project: Project, change: Callable[[AllocatedDimension], AllocatedDimension]) -> Project:
     parts = project.allocation.dimensions if project.allocation else {}
     return put(project, ("allocation", "dimensions"), {name: change(part) for name, part in parts.items()})
 
@@ -167,7 +167,7 @@ def with_grades(project: Project, index: int, order: Sequence[int | None]) -> Pr
     def arranged(values: Sequence[V], fresh: V) -> tuple[V, ...]:
         return tuple(fresh if i is None or i >= len(values) else values[i] for i in order)
 
-    def change(part: Part) -> Part:
+    def change(part: AllocatedDimension) -> AllocatedDimension:
         memberships, preferences = dict(part.memberships), dict(part.preferences)
         if factor.name in memberships:
             memberships[factor.name] = arranged(memberships[factor.name], 0.0)

@@ -15,7 +15,7 @@ Stacking = Literal["worst_case", "rss", "bender", "mean_shift", "reject_rate", "
 Rounding = Literal["none", "two_digits", "preferred"]
 
 
-class Part(Record):
+class AllocatedDimension(Record):
     """A dimension whose tolerance may change, unless it is `fixed`.
 
     `quotes` are (T, price) to fit a cost curve to. `preferences[factor][i][j]` counts those who preferred
@@ -99,14 +99,14 @@ class Allocation(Editable):
 
     method: Method
     stacking: Stacking = "worst_case"
-    dimensions: dict[str, Part] = {}
+    dimensions: dict[str, AllocatedDimension] = {}
     setup_cost: Number = 0.0
     fce: Fuzzy | None = None
     losses: tuple[Loss, ...] = ()
     rounding: Rounding = "none"
 
     @property
-    def free(self) -> dict[str, Part]:
+    def free(self) -> dict[str, AllocatedDimension]:
         return {name: part for name, part in self.dimensions.items() if not part.fixed}
 
     @property

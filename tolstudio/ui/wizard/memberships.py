@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QComboBox, QDialog, QGridLayout, QGroupBox, QWidge
 from tolstudio.engine.allocation import fuzzy
 from tolstudio.engine.allocation.setup import allocation_of, completed, fuzzy_of
 from tolstudio.engine.faults import InputError
-from tolstudio.engine.model.allocation import Allocation, Factor, Part
+from tolstudio.engine.model.allocation import AllocatedDimension, Allocation, Factor
 from tolstudio.engine.model.paths import Path, at, put
 from tolstudio.engine.model.project import Dimension, Project
 from tolstudio.present.chart import shortened
@@ -159,7 +159,7 @@ class FactorBox(QGroupBox):
             grid.addWidget(dial, index, 1)
         self.setLayout(column(row((self.grade, 1), counts), grid, None, margin=8))
 
-    def show_part(self, project: Project, dimension: Dimension, part: Part) -> None:
+    def show_part(self, project: Project, dimension: Dimension, part: AllocatedDimension) -> None:
         factor = self.factor
         try:
             values = fuzzy.memberships(

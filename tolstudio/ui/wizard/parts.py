@@ -8,7 +8,7 @@ import numpy as np
 from tolstudio.engine.allocation.price_fit import fit_prices, is_placeholder, starting_curve
 from tolstudio.engine.allocation.rules import pattern
 from tolstudio.engine.allocation.setup import allocation_of, completed, usual_width
-from tolstudio.engine.model.allocation import Part
+from tolstudio.engine.model.allocation import AllocatedDimension
 from tolstudio.engine.model.costs import COST_MODELS, CostModel, Discrete, Polynomial
 from tolstudio.engine.model.paths import Path, at, inserted, put
 from tolstudio.engine.model.project import Dimension, Project
@@ -67,7 +67,7 @@ class _Parts(Rows):
         if key == "state":
 
             def write(project: Project, text: str) -> Project:
-                old = allocation_of(project).dimensions.get(dimension.name, Part())
+                old = allocation_of(project).dimensions.get(dimension.name, AllocatedDimension())
                 return completed(
                     without_drafts(
                         put(project, path, old.replace(fixed=chosen(text, STATES) == "fixed")), path
@@ -168,7 +168,7 @@ class PartsPage(WizardPage):
         self.setFocusProxy(self.parts)
         self.parts.rows_selected.connect(self.refresh)
 
-    def _selected(self, project: Project) -> tuple[Dimension, Part] | None:
+    def _selected(self, project: Project) -> tuple[Dimension, AllocatedDimension] | None:
         for index in self.parts.selected_rows()[:1]:
             if part := allocation_of(project).free.get(project.dimensions[index].name):
                 return project.dimensions[index], part
@@ -211,7 +211,7 @@ class PartsPage(WizardPage):
         else:
             self._show_pattern([d for d in project.dimensions if d.name in free])
 
-    def _show_cost(self, dimension: Dimension, part: Part, cost: CostModel) -> None:
+    def _show_cost(self, dimension: Dimension, part: AllocatedDimension, cost: CostModel) -> None:
         project, path, discrete = self.document.project, part_path(dimension.name), isinstance(cost, Discrete)
         self.parameters.rows.path = (*path, "cost")
         self.prices.rows.path = (*path, "cost", "points") if discrete else (*path, "quotes")
