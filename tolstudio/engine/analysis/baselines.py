@@ -2,25 +2,16 @@
 
 import math
 from collections.abc import Iterable
+from functools import cache
+from typing import Any
 
 from tolstudio.engine.analysis.methods import METHODS
 from tolstudio.engine.analysis.monte_carlo import Simulation
 from tolstudio.engine.analysis.results import RequirementResult
-from tolstudio.engine.model.names import fresh_name
+from tolstudio.engine.model.declarations import sections
+from tolstudio.engine.model.names import defined_names, fresh_name, without_dependents
 from tolstudio.engine.model.project import Baseline, PinnedResult, Project
 from tolstudio.engine.numbers import to_digits
-
-ASSEMBLY = (
-    "unit",
-    "dimensions",
-    "requirements",
-    "definitions",
-    "unknowns",
-    "equations",
-    "loops",
-    "correlations",
-    "settings",
-)
 
 
 def _pinned(result: RequirementResult) -> PinnedResult:
@@ -50,32 +41,31 @@ def _pinned(result: RequirementResult) -> PinnedResult:
     )
 
 
+def _assembly_fields(project: Project) -> dict[str, Any]:
+    """Every field but those declared as no part of the assembly, even one that this version does not know."""
+    declared = sections(type(project))
+    return {key: value for key, value in project if key not in declared or declared[key].pinned}
+
+
 def with_baseline(project: Project, name: str, results: Iterable[RequirementResult]) -> Project:
-    """The project with its present state pinned, and being compared with."""
+    """The project with its assembly and these results pinned as a new baseline, which it compares with."""
     requirements = [requirement.replace(picture="") for requirement in project.requirements]
-    snapshot = Project.model_validate(
-        {key: getattr(project, key) for key in ASSEMBLY} | {"requirements": requirements}
-    )
+    snapshot = project.model_validate(_assembly_fields(project) | {"requirements": requirements})
     name = fresh_name(
         name.strip() or "Baseline", [baseline.name for baseline in project.baselines], numbered=False
     )
-    baseline = Baseline(
-        name=name, project=snapshot, results={result.name: _pinned(result) for result in results}
-    )
+    baseline = Baseline(name=name, project=snapshot, results={each.name: _pinned(each) for each in results})
     return project.replace(baselines=(*project.baselines, baseline), compare_with=name)
 
 
 def restored(project: Project, baseline: Baseline) -> Project:
-    """The baseline's assembly. The title, the pictures, the allocation and all baselines stay."""
+    """The project with the baseline's assembly.
+
+    The title, the pictures and all baselines stay. So does the allocation, less its entries for dimensions
+    and requirements that the baseline does not have.
+    """
     pictures = {requirement.name: requirement.picture for requirement in project.requirements}
-    fields = {key: getattr(baseline.project, key) for key in ASSEMBLY}
-    fields["requirements"] = [
-        r.replace(picture=pictures.get(r.name, "")) for r in baseline.project.requirements
-    ]
-    if allocation := project.allocation:
-        names, outputs = ({each.name for each in fields[key]} for key in ("dimensions", "requirements"))
-        fields["allocation"] = allocation.replace(
-            dimensions={name: part for name, part in allocation.dimensions.items() if name in names},
-            losses=[loss for loss in allocation.losses if loss.requirement in outputs],
-        )
-    return project.replace(**fields)
+    requirements = [r.replace(picture=pictures.get(r.name, "")) for r in baseline.project.requirements]
+    known = cache(lambda namespace: set(defined_names(baseline.project, namespace)))
+    project = without_dependents(project, lambda namespace, name: name not in known(namespace))
+    return project.replace(**_assembly_fields(baseline.project) | {"requirements": requirements})

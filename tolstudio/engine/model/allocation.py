@@ -5,6 +5,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from tolstudio.engine.model.costs import Cost
+from tolstudio.engine.model.declarations import QUANTITY, REQUIREMENT, Refers
 from tolstudio.engine.model.record import Amount, Editable, Number, Positive, Record
 
 LEVELS = 10
@@ -85,7 +86,7 @@ class Fuzzy(Record):
 class Loss(Record):
     """Taguchi's loss on one output. `deviation` and `cost` only record where `k` came from."""
 
-    requirement: str
+    requirement: Annotated[str, Refers(REQUIREMENT, dependent=True)]
     kind: Literal["nominal", "smaller", "larger"] = "nominal"
     k: Amount
     target: Number | None = None
@@ -95,11 +96,14 @@ class Loss(Record):
 
 
 class Allocation(Editable):
-    """Drafts are kept by their path from here, joined with slashes."""
+    """Which tolerances to choose, by which `method`, and by which `stacking` rule they must meet the limits.
+
+    Unreadable entries anywhere inside it are kept in its own `drafts`, under keys like "dimensions/a/min".
+    """
 
     method: Method
     stacking: Stacking = "worst_case"
-    dimensions: dict[str, AllocatedDimension] = {}
+    dimensions: Annotated[dict[str, AllocatedDimension], Refers(QUANTITY, dependent=True)] = {}
     setup_cost: Number = 0.0
     fce: Fuzzy | None = None
     losses: tuple[Loss, ...] = ()
@@ -107,6 +111,7 @@ class Allocation(Editable):
 
     @property
     def free(self) -> dict[str, AllocatedDimension]:
+        """The entries of `dimensions` whose tolerances may change."""
         return {name: part for name, part in self.dimensions.items() if not part.fixed}
 
     @property

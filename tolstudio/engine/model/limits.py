@@ -1,23 +1,20 @@
-"""How large a project may be. Within these sizes every method stays well under 2 GB of memory."""
+"""How large a project may be. Within the sizes that its sections declare, every method stays under 2 GB."""
 
 from collections.abc import Iterable
 from typing import Any
 
-MOST = {
-    "dimensions": 3000,
-    "requirements": 1000,
-    "definitions": 5000,
-    "unknowns": 100,
-    "equations": 200,
-    "loops": 200,
-    "correlations": 5000,
-    "baselines": 100,
-}
+from tolstudio.engine.model.declarations import sections
+from tolstudio.engine.model.project import Project
 
 
 def excess(fields: Iterable[tuple[str, Any]]) -> str:
-    """What a project, or the fields of a file that is not yet checked, has too many of."""
+    """What there are too many of, in words, or "" if nothing.
+
+    `fields` is a project, or the (key, value) pairs of a file that has not been checked yet.
+    """
+    declared = sections(type(fields) if isinstance(fields, Project) else Project)
     for key, items in fields:
-        if key in MOST and isinstance(items, list | tuple) and len(items) > MOST[key]:
-            return f"{len(items):,} {key}, and the limit is {MOST[key]:,}"
+        most = declared[key].most if key in declared else None
+        if most is not None and isinstance(items, list | tuple | dict) and len(items) > most:
+            return f"{len(items):,} {key}, and the limit is {most:,}"
     return ""

@@ -4,16 +4,22 @@ from typing import Annotated, Self
 
 from pydantic import BeforeValidator, model_validator
 
+from tolstudio.engine.model.declarations import QUANTITY, Defines, Expression
 from tolstudio.engine.model.record import Editable, Number
 
-FormulaText = Annotated[str, BeforeValidator(lambda value: repr(value) if type(value) in (int, float) else value)]
+FormulaText = Annotated[
+    str, BeforeValidator(lambda value: repr(value) if type(value) in (int, float) else value), Expression()
+]
 """Formula text. A file may give a plain number instead."""
 
 
 class Unknown(Editable):
-    """`guess` picks the branch: the assembly is solved nearest to it."""
+    """A length or an angle that the loops and equations determine.
 
-    name: str
+    Of several solutions, the one nearest to `guess` is taken. `unit` is only a label.
+    """
+
+    name: Annotated[str, Defines(QUANTITY)]
     guess: Number
     unit: str = ""
 
@@ -43,13 +49,14 @@ class Vector(Editable):
 class Loop(Editable):
     """A closed loop gives two equations, or three with a `closing_turn`. An open one defines its end."""
 
-    name: str
+    name: Annotated[str, Defines(QUANTITY, through="outputs")]
     vectors: tuple[Vector, ...]
     closed: bool = True
     closing_turn: FormulaText | None = None
 
     @property
     def outputs(self) -> tuple[str, ...]:
+        """The names that an open loop defines: its end's position, and its last vector's direction."""
         return () if self.closed else (f"{self.name}_x", f"{self.name}_y", f"{self.name}_angle")
 
     @property

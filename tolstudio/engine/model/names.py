@@ -1,45 +1,43 @@
 """The names in a project: which exist, where they are used, and how to change one everywhere."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Callable, Collection, Iterator
 from itertools import count
 
 from tolstudio.engine.faults import InputError, quoted
 from tolstudio.engine.formula.functions import CONSTANTS, FUNCTIONS
 from tolstudio.engine.formula.syntax import is_name, renamed, variables
-from tolstudio.engine.model.paths import Path, at, put, removed, update
-from tolstudio.engine.model.project import Project, Requirement
+from tolstudio.engine.model.declarations import (
+    QUANTITY,
+    REQUIREMENT,
+    Defines,
+    Expression,
+    Refers,
+    formulas,
+    marked,
+    rewritten,
+)
+from tolstudio.engine.model.paths import Path, at, put, removed
+from tolstudio.engine.model.project import Baseline, PinnedResult, Project, Requirement
 
 
 def fresh_name(stem: str, taken: Collection[str], *, numbered: bool = True) -> str:
+    """`stem` with the lowest number that is free. Unless `numbered`, `stem` itself is tried first."""
     if not numbered and stem not in taken:
         return stem
     gap = "" if numbered or is_name(stem) else " "
     return next(name for n in count(1 if numbered else 2) if (name := f"{stem}{gap}{n}") not in taken)
 
 
-def defined_names(project: Project) -> list[str]:
-    """Everything that a chain or a formula can refer to."""
-    named = (project.dimensions, project.definitions, project.unknowns)
-    ends = [name for loop in project.loops for name in loop.outputs]
-    return [record.name for records in named for record in records] + ends
-
-
-def formulas(project: Project) -> Iterator[tuple[Path, str]]:
-    for index, requirement in enumerate(project.requirements):
-        yield from ((("requirements", index, *path), text) for path, text in requirement.source.formulas())
-    for index, definition in enumerate(project.definitions):
-        yield ("definitions", index, "formula"), definition.formula
-    yield from closure_formulas(project)
+def defined_names(project: Project, namespace: str = QUANTITY) -> list[str]:
+    """The names that exist, with any repeats. By default, all that a chain or a formula can refer to."""
+    found = marked([project], Defines)
+    return [name for marker, names in found if marker.namespace == namespace for name in names]
 
 
 def closure_formulas(project: Project) -> Iterator[tuple[Path, str]]:
-    """The formulas of the loops and the equations."""
+    """The formulas of the loops and then of the equations, each with its path."""
     for index, loop in enumerate(project.loops):
-        for row, vector in enumerate(loop.vectors):
-            yield ("loops", index, "vectors", row, "length"), vector.length
-            yield ("loops", index, "vectors", row, vector.direction_field), vector.direction
-        if loop.closing_turn is not None:
-            yield ("loops", index, "closing_turn"), loop.closing_turn
+        yield from formulas(loop, ("loops", index))
     yield from ((("equations", index), text) for index, text in enumerate(project.equations))
 
 
@@ -48,8 +46,12 @@ def mentioned_by(requirement: Requirement) -> list[str]:
 
 
 def used_names(project: Project) -> set[str]:
-    in_formulas = {token.text for _, text in formulas(project) for token in variables(text)}
-    return in_formulas | {name for r in project.requirements for name in r.source.references()}
+    """The quantities that something needs. A correlation or an entry in the allocation is no such use."""
+    used = {token.text for _, text in formulas(project) for token in variables(text)}
+    for marker, names in marked([project], Refers):
+        if marker.namespace == QUANTITY and not marker.dependent:
+            used.update(names)
+    return used
 
 
 def missing_names(project: Project, *texts: str) -> list[str]:
@@ -58,9 +60,8 @@ def missing_names(project: Project, *texts: str) -> list[str]:
         return []
     known = {*defined_names(project), *CONSTANTS, *FUNCTIONS}
     spaced = [name for name in known if name and not is_name(name)]
-    sound = (
-        text for text in texts if not any(name in text for name in spaced)
-    )  # those need renaming instead
+    # A formula cannot use a name with spaces. That needs renaming, and its words are not new names.
+    sound = (text for text in texts if not any(name in text for name in spaced))
     return list(dict.fromkeys(t.text for text in sound for t in variables(text) if t.text not in known))
 
 
@@ -78,31 +79,26 @@ def rename(project: Project, path: Path, name: str) -> Project:
     return project if names.count(old) > 1 else redirect(project, {old: name})
 
 
-def redirect(project: Project, names: dict[str, str]) -> Project:
-    """Make every use of each key refer to its value."""
-    for path, text in list(formulas(project)):
+def redirect(project: Project, names: dict[str, str], namespace: str = QUANTITY) -> Project:
+    """Make every use of each key refer to its value. Raises `InputError` if that would break a formula."""
+
+    def in_formula(_: Expression, text: str) -> str:
         used = {token.text for token in variables(text)}
         if not all(is_name(new) for old, new in names.items() if old in used):
             raise InputError("a formula uses this name, so it can have only letters, digits and _")
         if any(new in CONSTANTS and new in used for new in names.values()):
             raise InputError("a formula uses pi for the constant, so that cannot be a name as well")
-        if used & names.keys():
-            project = put(project, path, renamed(text, names))
-    for index, requirement in enumerate(project.requirements):
-        if changes := requirement.source.redirected(names):
-            project = update(project, ("requirements", index), **changes)
-    pairs = [
-        pair.replace(between=[names.get(name, name) for name in pair.between])
-        for pair in project.correlations
-    ]
-    if project.allocation:
-        parts = {names.get(name, name): part for name, part in project.allocation.dimensions.items()}
-        project = put(project, ("allocation", "dimensions"), parts)
-    return project.replace(correlations=pairs)
+        return renamed(text, names) if used & names.keys() else text
+
+    if namespace == QUANTITY:
+        project = rewritten(project, Expression, in_formula)
+    return rewritten(
+        project, Refers, lambda marker, name: names.get(name, name) if marker.namespace == namespace else name
+    )
 
 
 def rename_loop(project: Project, index: int, name: str) -> Project:
-    """An open loop's name is also that of its end, so the formulas that use the end follow."""
+    """Rename a loop. The names of an open loop's end change with it, in every formula that uses them."""
     old = project.loops[index]
     new = old.replace(name=name)
     if not name:
@@ -118,36 +114,56 @@ def rename_requirement(project: Project, index: int, name: str) -> Project:
         raise InputError("it needs a name")
     if any(other.name == name for i, other in enumerate(project.requirements) if i != index):
         raise InputError(f"another requirement is called {quoted(name)}")
-    for row in _losses_on(project, index):
-        project = put(project, ("allocation", "losses", row, "requirement"), name)
     old = project.requirements[index].name
-    for row, baseline in enumerate(project.baselines):  # so that it is still compared with what it was
-        if old in baseline.results and name not in baseline.results:
-            pinned = [r.replace(name=name) if r.name == old else r for r in baseline.project.requirements]
-            results = {name if key == old else key: result for key, result in baseline.results.items()}
-            changed = baseline.replace(project=baseline.project.replace(requirements=pinned), results=results)
-            project = put(project, ("baselines", row), changed)
-    return put(project, ("requirements", index, "name"), name)
+    project = redirect(put(project, ("requirements", index, "name"), name), {old: name}, REQUIREMENT)
+    return project.replace(baselines=[_following(baseline, old, name) for baseline in project.baselines])
 
 
-def _losses_on(project: Project, index: int) -> list[int]:
-    losses = project.allocation.losses if project.allocation else ()
-    return [row for row, loss in enumerate(losses) if loss.requirement == project.requirements[index].name]
+def _following(baseline: Baseline, old: str, new: str) -> Baseline:
+    """The baseline with a requirement renamed, so that it is still compared with what it was."""
+    pinned = {name for results in (baseline.results, *baseline.conditions.values()) for name in results}
+    if old not in pinned or new in pinned:
+        return baseline
+
+    def rekeyed(results: dict[str, PinnedResult]) -> dict[str, PinnedResult]:
+        return {new if name == old else name: result for name, result in results.items()}
+
+    project = redirect(baseline.project, {old: new}, REQUIREMENT)
+    requirements = [each.replace(name=new) if each.name == old else each for each in project.requirements]
+    return baseline.replace(
+        project=project.replace(requirements=requirements),
+        results=rekeyed(baseline.results),
+        conditions={condition: rekeyed(results) for condition, results in baseline.conditions.items()},
+    )
+
+
+def without_dependents(project: Project, is_gone: Callable[[str, str], bool]) -> Project:
+    """Remove whatever only adds detail to a name for which `is_gone(namespace, name)` holds."""
+
+    def change(marker: Refers, name: str) -> str | None:
+        return None if marker.dependent and is_gone(marker.namespace, name) else name
+
+    if all(change(marker, name) is not None for marker, names in marked([project], Refers) for name in names):
+        return project  # the usual case, and far quicker to find out than to rewrite a long chain
+    return rewritten(project, Refers, change)
+
+
+def without_records(project: Project, section: str, indices: Collection[int]) -> Project:
+    """Remove records from a section, along with what only adds detail to them, such as correlations.
+
+    A chain or a formula that uses one stays as it is and shows a fault, rather than quietly another result.
+    """
+    gone: dict[str, set[str]] = {}
+    for marker, names in marked([getattr(project, section)[index] for index in indices], Defines):
+        gone.setdefault(marker.namespace, set()).update(names)
+    project = removed(project, (section,), indices)
+    for namespace, lost in gone.items():
+        lost.difference_update(defined_names(project, namespace))
+    return without_dependents(project, lambda namespace, name: name in gone.get(namespace, ()))
 
 
 def without_dimensions(project: Project, indices: Collection[int]) -> Project:
-    """Remove dimensions. A chain or formula that uses one shows a fault, rather than quietly another
-    result.
-    """
-    gone = {project.dimensions[index].name for index in indices}
-    project = removed(project, ("dimensions",), indices)
-    gone -= set(defined_names(project))
-    if project.allocation:
-        parts = {name: part for name, part in project.allocation.dimensions.items() if name not in gone}
-        project = put(project, ("allocation", "dimensions"), parts)
-    return project.replace(
-        correlations=[pair for pair in project.correlations if gone.isdisjoint(pair.between)]
-    )
+    return without_records(project, "dimensions", indices)
 
 
 def without_unused(project: Project, candidates: Collection[str]) -> Project:
@@ -157,8 +173,6 @@ def without_unused(project: Project, candidates: Collection[str]) -> Project:
 
 
 def without_requirement(project: Project, index: int) -> Project:
-    """A chain takes along the dimensions that only it used."""
-    chain = project.requirements[index].source.links
-    if rows := _losses_on(project, index):
-        project = removed(project, ("allocation", "losses"), rows)
-    return without_unused(removed(project, ("requirements",), [index]), [link.dimension for link in chain])
+    """Remove a requirement. A chain takes along the dimensions that only it used."""
+    rows = [link.dimension for link in project.requirements[index].source.links]
+    return without_unused(without_records(project, "requirements", [index]), rows)

@@ -11,6 +11,7 @@ from pydantic import Field, model_validator
 
 from tolstudio.engine.model.allocation import Allocation
 from tolstudio.engine.model.cases import ASSEMBLED
+from tolstudio.engine.model.declarations import QUANTITY, REQUIREMENT, Defines, Expression, Refers, Section
 from tolstudio.engine.model.distribution import Distribution
 from tolstudio.engine.model.loops import Loop, Unknown
 from tolstudio.engine.model.measured import MOST_MEASUREMENTS, Measured
@@ -30,7 +31,7 @@ MOST_SAMPLES = 10**12
 class Dimension(Editable):
     """A toleranced quantity. `upper` and `lower` are signed deviations from `nominal`."""
 
-    name: str
+    name: Annotated[str, Defines(QUANTITY)]
     nominal: Number
     upper: Number
     lower: Number
@@ -40,9 +41,9 @@ class Dimension(Editable):
     part: str = ""
     description: str = ""
     tolerance_class: str = ""
-    """Such as H7. It is where `upper` and `lower` came from; they are what counts."""
+    """An ISO 286 class such as H7. It only records where `upper` and `lower` came from."""
     measurements: Annotated[tuple[Number, ...], Field(max_length=MOST_MEASUREMENTS, fail_fast=True)] = ()
-    """Measured parts, unless they are the distribution itself, which then holds them."""
+    """Sizes of measured parts. Empty if the distribution is `Measured`, which holds them itself."""
 
     @property
     def measured_values(self) -> tuple[float, ...]:
@@ -63,7 +64,7 @@ class Dimension(Editable):
     def with_half_width(self, half_width: float) -> Self:
         """The dimension with another tolerance about the same middle."""
         centre = (self.upper + self.lower) / 2
-        # What is left when the two cancel is only noise.
+        # A deviation that should be 0 would otherwise keep the rounding error of the subtraction.
         upper, lower = (
             tidy(end) if abs(end) > 1e-13 * half_width else 0.0
             for end in (centre + half_width, centre - half_width)
@@ -90,9 +91,9 @@ class Dimension(Editable):
 class Requirement(Editable):
     """A quantity of the assembly, as a chain or a formula. `check` is the method that judges it."""
 
-    name: str
+    name: Annotated[str, Defines(REQUIREMENT)]
     chain: tuple[Link, ...] | None = None
-    formula: str | None = None
+    formula: Annotated[str | None, Expression()] = None
     min: Number | None = None
     max: Number | None = None
     target_ppm: Annotated[float, Field(ge=0, le=1e6, strict=True)] | None = None
@@ -126,14 +127,14 @@ class Requirement(Editable):
 class Definition(Editable):
     """A named intermediate quantity."""
 
-    name: str
-    formula: str
+    name: Annotated[str, Defines(QUANTITY)]
+    formula: Annotated[str, Expression()]
 
 
 class Correlation(Editable):
     """`rho` is the correlation of two dimensions' normal scores (a Gaussian copula)."""
 
-    between: tuple[str, str]
+    between: Annotated[tuple[str, str], Refers(QUANTITY, dependent=True)]
     rho: Annotated[float, Field(ge=-1, le=1, strict=True)]
 
 
@@ -148,53 +149,51 @@ class Settings(Editable):
 
 
 class PinnedResult(Record):
-    """A requirement's results as assembled, when a baseline was pinned.
+    """A requirement's results in one condition, when a baseline was pinned.
 
     `figures` are by method and then by key, and `density` is a list of (value, probability density).
-    `conditions` holds its results in any other conditions, by their names.
     """
 
     verdict: str = ""
     figures: dict[str, dict[str, float]] = {}
     contributions: dict[str, float] = {}
     density: tuple[tuple[float, float], ...] = ()
-    conditions: dict[str, "PinnedResult"] = {}
-
-    def in_condition(self, condition: str) -> "PinnedResult | None":
-        if condition != ASSEMBLED:
-            return self.conditions.get(condition)
-        return self if self.figures or not self.conditions else None
 
 
 class Baseline(Record):
-    """The assembly as it was, with the results that it had, by requirement."""
+    """The assembly as it was when it was pinned, and its `results` by the requirements' names."""
 
     name: str
     project: "Project"
     results: dict[str, PinnedResult] = {}
+    conditions: dict[str, dict[str, PinnedResult]] = {}
+    """The results in conditions other than as assembled, by condition and then by requirement."""
+
+    def results_in(self, condition: str) -> dict[str, PinnedResult]:
+        return self.results if condition == ASSEMBLED else self.conditions.get(condition, {})
 
 
 class Project(Record):
-    """Everything that a `.tolproj` file holds."""
+    """Everything that a `.tolproj` file holds. `declarations.py` explains the markers."""
 
     format: Literal["tolstudio"] = "tolstudio"
     version: Literal[1] = 1
-    title: str = ""
-    author: str = ""
-    revision: str = ""
-    description: str = ""
+    title: Annotated[str, Section(pinned=False)] = ""
+    author: Annotated[str, Section(pinned=False)] = ""
+    revision: Annotated[str, Section(pinned=False)] = ""
+    description: Annotated[str, Section(pinned=False)] = ""
     unit: LengthUnit = "mm"
-    dimensions: tuple[Dimension, ...] = ()
-    requirements: tuple[Requirement, ...] = ()
-    definitions: tuple[Definition, ...] = ()
-    unknowns: tuple[Unknown, ...] = ()
-    equations: tuple[str, ...] = ()
-    loops: tuple[Loop, ...] = ()
-    correlations: tuple[Correlation, ...] = ()
+    dimensions: Annotated[tuple[Dimension, ...], Section(most=3000)] = ()
+    requirements: Annotated[tuple[Requirement, ...], Section(most=1000)] = ()
+    definitions: Annotated[tuple[Definition, ...], Section(most=5000)] = ()
+    unknowns: Annotated[tuple[Unknown, ...], Section(most=100)] = ()
+    equations: Annotated[tuple[str, ...], Expression(), Section(most=200)] = ()
+    loops: Annotated[tuple[Loop, ...], Section(most=200)] = ()
+    correlations: Annotated[tuple[Correlation, ...], Section(most=5000)] = ()
     settings: Settings = Settings()
-    allocation: Allocation | None = None
-    baselines: tuple[Baseline, ...] = ()
-    compare_with: str = ""
+    allocation: Annotated[Allocation | None, Section(pinned=False)] = None
+    baselines: Annotated[tuple[Baseline, ...], Section(most=100, pinned=False, own_names=True)] = ()
+    compare_with: Annotated[str, Section(pinned=False)] = ""
     """The name of the baseline against which the panels show the change."""
 
     @property
@@ -203,8 +202,7 @@ class Project(Record):
 
     def pinned(self, requirement: str, condition: str = ASSEMBLED) -> PinnedResult | None:
         """What the baseline that is being compared with holds for the requirement of this name."""
-        result = self.baseline.results.get(requirement) if self.baseline else None
-        return result and result.in_condition(condition)
+        return self.baseline.results_in(condition).get(requirement) if self.baseline else None
 
     @property
     def equation_count(self) -> int:

@@ -1,7 +1,10 @@
 """What all of a project's records have in common."""
 
-from collections.abc import Iterator
-from typing import Annotated, Any, Self
+from collections.abc import Iterable, Iterator
+from functools import cache
+from itertools import groupby
+from operator import attrgetter
+from typing import Annotated, Any, ForwardRef, Self, get_args
 
 from pydantic import BaseModel, ConfigDict, Field, SerializerFunctionWrapHandler, model_serializer
 
@@ -26,14 +29,7 @@ class Record(BaseModel):
 
     def unknown_fields(self, path: str = "") -> Iterator[str]:
         """The paths of the fields, here or deeper, that this version keeps but does not use."""
-        yield from (path + key for key in self.model_extra or ())
-        for key, value in self.__dict__.items():
-            if isinstance(value, Record):
-                yield from value.unknown_fields(f"{path}{key}/")
-            elif isinstance(value, tuple | dict):
-                for label, item in value.items() if isinstance(value, dict) else enumerate(value):
-                    if isinstance(item, Record):
-                        yield from item.unknown_fields(f"{path}{key}/{label}/")
+        return _unknown_fields(self, path)
 
     @model_serializer(mode="wrap")
     def _without_blanks(self, dump: SerializerFunctionWrapHandler) -> dict[str, Any]:
@@ -43,6 +39,65 @@ class Record(BaseModel):
             if field.default in _BLANKS and self.__dict__[key] == field.default:
                 data.pop(key, None)
         return data
+
+
+def parts_of(annotation: Any) -> Iterator[Any]:
+    """An annotation, and every type and marker inside it."""
+    yield annotation
+    for argument in get_args(annotation):
+        yield from parts_of(argument)
+
+
+def is_record_class(annotation: Any) -> bool:
+    return isinstance(annotation, type) and issubclass(annotation, Record)
+
+
+@cache
+def _nesting_fields(record_class: type[Record]) -> list[str]:
+    """The fields that can hold records. That includes any whose class is named before it is defined."""
+    return [
+        key
+        for key, field in record_class.model_fields.items()
+        if any(is_record_class(p) or isinstance(p, ForwardRef | str) for p in parts_of(field.annotation))
+    ]
+
+
+def flattened(values: Iterable[Any], *, keys: bool = False) -> list[Any]:
+    """The values, with each tuple replaced by its items, and each dictionary by its values or its `keys`."""
+    flat: list[Any] = []
+    for value in values:
+        if type(value) is tuple:
+            flat += value
+        elif type(value) is dict:
+            flat += value if keys else flattened(value.values())
+        else:
+            flat.append(value)
+    return flat
+
+
+def _has_unknown_fields(values: Iterable[Any]) -> bool:
+    """Looks at one field of many records at a time, which is several times quicker than record by record."""
+    for kind, group in groupby(flattened(values), type):
+        if issubclass(kind, Record):
+            records = list(group)
+            if any(map(attrgetter("__pydantic_extra__"), records)) or any(
+                _has_unknown_fields(map(attrgetter(key), records)) for key in _nesting_fields(kind)
+            ):
+                return True
+    return False
+
+
+def _unknown_fields(value: Any, path: str) -> Iterator[str]:
+    if not _has_unknown_fields([value]):
+        return
+    inside: Iterable[tuple[object, Any]]
+    if isinstance(value, Record):
+        yield from (path + key for key in value.model_extra or ())
+        inside = ((key, getattr(value, key)) for key in _nesting_fields(type(value)))
+    else:
+        inside = value.items() if isinstance(value, dict) else enumerate(value)
+    for label, item in inside:
+        yield from _unknown_fields(item, f"{path}{label}/")
 
 
 class Draft(Record):

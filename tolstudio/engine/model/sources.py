@@ -1,16 +1,16 @@
 """Where a requirement's value comes from: a chain of dimensions, or a formula.
 
 Each kind is one class, listed in `SOURCES`. Its `kind` is also the field of `Requirement`, and the key in a
-project file, that holds its content.
+project file, that holds its content. Renaming reaches that content through the markers on its fields.
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from typing import Any, ClassVar
+from typing import Annotated, Any, ClassVar
 
 from tolstudio.engine.formula.syntax import variables
-from tolstudio.engine.model.paths import Path
+from tolstudio.engine.model.declarations import QUANTITY, Refers
 from tolstudio.engine.model.record import Editable, Number
 from tolstudio.engine.model.units import MILLIMETRES, canonical
 
@@ -18,7 +18,7 @@ from tolstudio.engine.model.units import MILLIMETRES, canonical
 class Link(Editable):
     """One row of a dimension chain."""
 
-    dimension: str
+    dimension: Annotated[str, Refers(QUANTITY)]
     sensitivity: Number = 1.0
 
 
@@ -43,22 +43,9 @@ class Source(ABC):
         """The rows of a chain. Other kinds have none."""
         return ()
 
-    def formulas(self) -> Iterator[tuple[Path, str]]:
-        """Each formula's path from the requirement, and its text."""
-        return iter(())
-
-    def references(self) -> Iterable[str]:
-        """The names that it uses outside formulas."""
-        return ()
-
+    @abstractmethod
     def mentions(self) -> list[str]:
-        """All names that it uses, in the order in which they were entered."""
-        in_formulas = (token.text for _, text in self.formulas() for token in variables(text))
-        return [*self.references(), *in_formulas]
-
-    def redirected(self, names: Mapping[str, str]) -> dict[str, Any]:
-        """The changes to the requirement's fields that make each of `references` follow a renaming."""
-        return {}
+        """The names that it uses, in the order in which they were entered."""
 
     def unit(self, stated: str, unit_of_sum: Callable[[Iterable[str]], str]) -> str:
         """The unit of the result.
@@ -84,18 +71,12 @@ class Chain(Source):
     def links(self) -> tuple[Link, ...]:
         return self.rows
 
-    def references(self) -> list[str]:
+    def mentions(self) -> list[str]:
         return [link.dimension for link in self.rows]
-
-    def redirected(self, names: Mapping[str, str]) -> dict[str, Any]:
-        if names.keys().isdisjoint(self.references()):
-            return {}
-        rows = [k.replace(dimension=names[k.dimension]) if k.dimension in names else k for k in self.rows]
-        return {self.kind: rows}
 
     def unit(self, stated: str, unit_of_sum: Callable[[Iterable[str]], str]) -> str:
         """Lengths are converted to the project's unit, so a stated length unit would mislabel their sum."""
-        return stated if stated and canonical(stated) not in MILLIMETRES else unit_of_sum(self.references())
+        return stated if stated and canonical(stated) not in MILLIMETRES else unit_of_sum(self.mentions())
 
 
 @dataclass(frozen=True)
@@ -110,8 +91,8 @@ class Formula(Source):
     def is_empty(self) -> bool:
         return not self.text.strip()
 
-    def formulas(self) -> Iterator[tuple[Path, str]]:
-        yield (self.kind,), self.text
+    def mentions(self) -> list[str]:
+        return [token.text for token in variables(self.text)]
 
 
 SOURCES: dict[str, type[Source]] = {source.kind: source for source in (Chain, Formula)}
