@@ -26,11 +26,3 @@ def test_the_user_chooses_the_method_that_judges(user):
     user.choose(user.page.check, "RSS")
     user.settle()
     assert user.headline.startswith("✓ Passes by RSS")
-
-
-def test_axes_show_small_values_unscaled(user):
-    user.open(chain((1, dim("a", 0.5, 0.03))))
-    axis = user.panel("Distribution").view.plot.getAxis("bottom")
-    user.enter(user.page.editor.sheet, 0, "tolerance", "0.02")
-    user.settle()
-    assert axis.tickStrings([0.5], axis.autoSIPrefixScale * axis.scale, 0.1) == ["0.5"]

@@ -39,7 +39,7 @@ def bar_chart(
     )
     return Chart(
         Axis(title, low if lengths.min() < 0 else 0, top),
-        Axis("", heights[-1] - 0.6, 0.6, ticks=names),
+        Axis("", heights[-1] - 0.6, 0.6, names=names),
         (Series("bars", lengths, heights, "accent"),),
         references,
         details,

@@ -1,22 +1,27 @@
-"""A chart as plain data, which the window draws with pyqtgraph and a report with QPainter."""
+"""What a chart shows, as plain data. `graphics/chart_layout.py` decides where each piece of it goes."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
 
 from tolstudio.engine.arrays import Array
-from tolstudio.engine.numbers import significant
+from tolstudio.engine.numbers import fixed, places_for, significant
+
+Ticks = tuple[tuple[float, str], ...]
+"""Values on an axis, each with its label."""
 
 _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
 @dataclass(frozen=True)
 class Series:
-    """`area` fills from y to `base`, or to the bottom. `bars` are horizontal, of length x at height y.
+    """Points (x, y), and how to draw them. A NaN breaks a line.
 
-    `colour` is `#rrggbb`, or the name of a colour of the theme. A NaN breaks a line.
+    An `area` is filled from y to `base`, or else to the bottom of the chart. `bars` are horizontal, of length
+    x at height y. `colour` is `#rrggbb`, or the name of a colour of the theme. Series with the same `label`
+    share one entry of the legend, and are hidden together.
     """
 
     kind: Literal["line", "dashes", "area", "points", "bars"]
@@ -30,69 +35,98 @@ class Series:
 
 @dataclass(frozen=True)
 class ReferenceLine:
-    """A labelled line across the whole chart."""
+    """A labelled line across the whole chart, such as a limit."""
 
     value: float
     label: str
     colour: str = "fail"
     vertical: bool = True
     key: str = ""
-    """Names what it stands for, if it can be dragged."""
+    """The field of the requirement that dragging the line changes. Empty if it cannot be dragged."""
 
 
 @dataclass(frozen=True)
 class Axis:
-    """`ticks`, if given, replace the numbers. Data are always in their own units, also on a log axis."""
+    """The range from `low` to `high`. All values are in the data's own units, also on a log axis.
+
+    `names`, if given, label the axis instead of numbers.
+    """
 
     title: str
     low: float
     high: float
     log: bool = False
-    ticks: tuple[tuple[float, str], ...] | None = None
+    names: Ticks = ()
 
     def placed(self, values: Array | float) -> Array:
-        """Positions along the axis. On a log axis, zero lies just off the lower end."""
+        """The values, or on a log axis their logarithms, with zero put two decades under the lower end."""
         if not self.log:
             return np.asarray(values, dtype=float)
         return np.asarray(np.log10(np.maximum(values, self.low / 100)))
 
-    def tick_levels(self) -> list[list[tuple[float, str]]] | None:
-        """Placed ticks, unless the axis is an ordinary one that can choose its own."""
-        if self.ticks is not None:
-            return [[(float(self.placed(value)), text) for value, text in self.ticks]]
-        low, high = self.span
-        if not self.log:
-            return None
-        if high - low < 1.5:
-            values = [m * 10.0**e for e in range(math.floor(low), math.ceil(high) + 1) for m in (1, 2, 5)]
-            return [[(math.log10(v), significant(v)) for v in values if low <= math.log10(v) <= high]]
-        powers = range(math.ceil(low), math.floor(high) + 1, math.ceil((high - low) / 8))
-        return [
-            [(e, significant(10.0**e) if -3 < e < 4 else "10" + str(e).translate(_RAISED)) for e in powers]
-        ]
+    def value_at(self, place: float) -> float:
+        """The inverse of `placed`."""
+        return float(10.0**place if self.log else place)
 
     @property
     def span(self) -> tuple[float, float]:
-        return float(self.placed(self.low)), float(self.placed(self.high))
+        """Both ends, placed. An empty range is widened, as nothing could be scaled to it."""
+        low, high = float(self.placed(self.low)), float(self.placed(self.high))
+        return (low, high) if high > low else padded(low, high)
+
+    def spanning(self, low: float, high: float) -> "Axis":
+        """This axis zoomed to another `span`."""
+        return replace(self, low=self.value_at(low), high=self.value_at(high))
+
+    def ticks(self, most: float) -> Ticks:
+        """The names, or else round values with about `most` intervals between them, or fewer."""
+        low, high = self.span
+        if self.names:
+            return self.names
+        if not self.log or high - low < 0.7:
+            return _round_ticks(self.value_at(low), self.value_at(high), most)
+        if high - low < 2:
+            values = [m * 10.0**e for e in range(math.floor(low), math.ceil(high) + 1) for m in (1, 2, 5)]
+            inside = [value for value in values if low <= math.log10(value) <= high]
+            return tuple((v, significant(v)) for v in inside[:: math.ceil(len(inside) / (max(most, 2) + 1))])
+        powers = range(math.ceil(low), math.floor(high) + 1, math.ceil((high - low) / max(most, 2)))
+        return tuple(
+            (10.0**e, significant(10.0**e) if -3 < e < 4 else "10" + str(e).translate(_RAISED))
+            for e in powers
+        )
+
+
+def _round_ticks(low: float, high: float, most: float) -> Ticks:
+    """Multiples of 1, 2 or 5 times a power of ten. There are at least two, so that the scale can be read."""
+
+    def multiples(step: float) -> range:
+        return range(math.ceil(low / step), math.floor(high / step) + 1)
+
+    rough = (high - low) / max(most, 2)
+    sizes = [m * 10.0 ** -places_for(rough, 1) for m in (1, 2, 5, 10)]
+    wanted = next((size for size in sizes if size >= rough), sizes[-1])
+    step = max((size for size in sizes if size <= wanted and len(multiples(size)) > 1), default=sizes[0])
+    return tuple((k * step, fixed(k * step, places_for(step * 1.01, 1))) for k in multiples(step))
 
 
 @dataclass(frozen=True)
 class Chart:
+    """`details` are texts on the right, at heights on the y axis. `hidden` are labels of series left out."""
+
     x: Axis
     y: Axis
     series: tuple[Series, ...]
     references: tuple[ReferenceLine, ...] = ()
-    right_ticks: tuple[tuple[float, str], ...] = ()
+    details: Ticks = ()
+    hidden: frozenset[str] = frozenset()
 
     @property
     def legend(self) -> list[Series]:
-        return list({series.label: series for series in self.series if series.label}.values())
-
-    def outline(self, series: Series) -> tuple[Array, Array]:
-        """The placed polygon of an area."""
-        x, y = self.x.placed(series.x), self.y.placed(series.y)
-        base = np.full(len(x), self.y.span[0]) if series.base is None else self.y.placed(series.base)
-        return np.concatenate([x, x[::-1]]), np.concatenate([y, base[::-1]])
+        """The first series with each label."""
+        first: dict[str, Series] = {}
+        for series in self.series:
+            first.setdefault(series.label, series)
+        return [series for label, series in first.items() if label]
 
 
 def padded(*values: Array | float | None, margin: float = 0.05) -> tuple[float, float]:

@@ -98,18 +98,18 @@ def contributors_chart(
     known = np.isfinite(before)
     return Chart(
         Axis("Share of the variance (%)", 0, 102),
-        Axis("", heights[-1] - 0.6, 0.6, ticks=tuple((-i, shortened(r[0])) for i, r in enumerate(ranked))),
+        Axis("", heights[-1] - 0.6, 0.6, names=tuple((-i, shortened(r[0])) for i, r in enumerate(ranked))),
         (
             Series("bars", shares, heights, "accent", "Share"),
             Series("line", shares.cumsum(), heights, "muted", "Running total"),
-            Series("points", shares.cumsum(), heights, "muted"),
+            Series("points", shares.cumsum(), heights, "muted", "Running total"),
             *(
                 [Series("points", 100 * before[known], heights[known], "negative", "Baseline")]
                 if known.any()
                 else []
             ),
         ),
-        right_ticks=tuple(zip(heights.tolist(), details, strict=True)),
+        details=tuple(zip(heights.tolist(), details, strict=True)),
     )
 
 

@@ -35,7 +35,7 @@ def drawings(figure: Figure, report: Report) -> Iterator[tuple[Paint, int]]:
     """Each with its height. A chain that is taller than a page comes in slices."""
     content = figure.content
     if isinstance(content, Chart):
-        rows = len(content.y.ticks or ())
+        rows = len(content.y.names)
         yield partial(paint_chart, chart=content), 62 + 18 * rows if rows else 210
     elif isinstance(content, RequirementResult):
         table = compare(content)

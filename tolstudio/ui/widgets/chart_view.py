@@ -1,200 +1,210 @@
-"""A chart on screen, drawn by pyqtgraph."""
+"""A chart on screen.
 
-import html
+It is laid out and drawn by `graphics`, just as its copies and reports are. On top of that, pyqtgraph gives
+the axes' lines and takes the mouse: it pans, zooms and drags the limits.
+"""
+
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
-import numpy as np
-from PySide6.QtCore import QEvent, QRectF, Qt, QTimer, Signal
-from PySide6.QtGui import QPainter, QPaintEvent
-from PySide6.QtWidgets import QGraphicsPolygonItem, QStackedLayout, QWidget
+from PySide6.QtCore import QEvent, QRect, QRectF, Qt, Signal
+from PySide6.QtGui import QFontInfo, QPainter, QResizeEvent
+from PySide6.QtWidgets import QStackedLayout, QWidget
 
 import pyqtgraph as pg  # isort: skip (it takes the Qt binding that is already loaded)
 
-from tolstudio.graphics.chart_drawing import paint_chart
-from tolstudio.graphics.legend import paint_legend
-from tolstudio.graphics.pens import CENTRE, polygon
+from tolstudio.graphics.chart_drawing import paint_chart, paint_contents
+from tolstudio.graphics.chart_layout import TICK_LENGTH, ChartLayout
+from tolstudio.graphics.pens import CENTRE
+from tolstudio.graphics.rendering import Paint, print_font
 from tolstudio.graphics.theme import Theme
-from tolstudio.present.chart import Axis, Chart, ReferenceLine, Series
+from tolstudio.present.chart import Axis, Chart
 from tolstudio.ui.base.appearance import theme
 from tolstudio.ui.base.overrides import guarded
-from tolstudio.ui.widgets.basics import boxed, column, hint
+from tolstudio.ui.widgets.basics import hint
 from tolstudio.ui.widgets.pictures import PictureActions
+
+DEEPEST_ZOOM = 1e4
+WIDEST_ZOOM = 100
 
 
 @guarded
-class _Legend(QWidget):
-    def __init__(self) -> None:
-        super().__init__()
-        self.series: list[Series] = []
-        self.setFixedHeight(self.fontMetrics().height() + 6)
+class _Plot(pg.GraphicsView):  # type: ignore[misc]  # pyqtgraph has no types
+    """Paints a chart as its background, and keeps pyqtgraph's view box and axes where the layout says."""
 
-    def paintEvent(self, event: QPaintEvent) -> None:
-        with QPainter(self) as painter:
-            painter.fillRect(self.rect(), theme().colour("paper"))
-            paint_legend(painter, QRectF(self.rect()), theme(), self.series)
+    def __init__(self) -> None:
+        self.chart_layout: ChartLayout | None = None
+        super().__init__()
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.setMinimumSize(120, 100)
+        self.setCacheMode(self.CacheModeFlag.CacheBackground)
+        self._view_box = pg.ViewBox(enableMenu=False)
+        self._view_box.disableAutoRange()
+        self.addItem(self._view_box)
+        self._axes = [
+            pg.AxisItem(side, linkView=self._view_box, showValues=False, maxTickLength=TICK_LENGTH)
+            for side in ("bottom", "left")
+        ]
+        for axis in self._axes:
+            self.addItem(axis)
+
+    def getViewBox(self) -> Any:
+        return self._view_box
+
+    def draw(self, chart: Chart) -> None:
+        self.chart_layout = layout = ChartLayout(chart, QRectF(self.rect()), self.font())
+        box, (bottom, left) = layout.box, self._axes
+        self._view_box.setGeometry(box)
+        self._view_box.setRange(xRange=chart.x.span, yRange=chart.y.span, padding=0)
+        bottom.setGeometry(box.left(), box.bottom() - 1, box.width(), TICK_LENGTH)
+        left.setGeometry(box.left() - TICK_LENGTH, box.top(), TICK_LENGTH, box.height())
+        for item, axis, ticks in zip(self._axes, (chart.x, chart.y), layout.ticks, strict=True):
+            item.setPen(theme().colour("muted"))
+            item.setTicks([[(float(axis.placed(value)), text) for value, text in ticks]])
+        self.resetCachedContent()
+        self.viewport().update()
+
+    def drawBackground(self, painter: QPainter, exposed: QRectF | QRect) -> None:
+        painter.fillRect(exposed, theme().colour("paper"))
+        if self.chart_layout:
+            paint_contents(painter, theme(), self.chart_layout)
+
+    def resizeEvent(self, event: QResizeEvent | None) -> None:
+        super().resizeEvent(event)
+        if self.chart_layout:
+            self.draw(self.chart_layout.chart)
 
 
 @guarded
 class ChartView(QWidget):
-    """Shows a chart, or says why there is none. The wheel zooms, and a double click resets the view."""
+    """Shows a chart, or says why there is none. A click on an entry of the legend hides or shows its series.
+
+    With `zoom`, the wheel zooms the x axis, a drag pans it, and a double click resets it. `chart` is the
+    chart as it was given, and `shown` is that chart as the user has zoomed it.
+    """
 
     limit_dragged = Signal(str, float, object)
-    """The reference's key, its new value, and a gesture that is the same for the whole drag."""
+    """The reference line's key, its new value, and a gesture that is the same for the whole drag."""
     limit_dropped = Signal()
 
     def __init__(self, name: str, *, zoom: bool = False) -> None:
         self.chart: Chart | None = None
-        self._framed: object = None
-        self._items: list[Any] = []
         self.draggable = False
+        self._zoomed: Axis | None = None
+        self._hidden: frozenset[str] = frozenset()
+        self._handles: dict[str, Any] = {}
+        self._dragged = ""
         self._gesture: object = None
         super().__init__()
         self.setAccessibleName(name)
-        self.plot = pg.PlotWidget(enableMenu=False)
-        self.plot.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self.plot.setMinimumSize(120, 80)
-        self.plot.setAntialiasing(True)
-        self.plot.hideButtons()
-        self.plot.setMouseEnabled(x=zoom, y=False)
-        self.plot.disableAutoRange()
-        for side in ("bottom", "left", "right"):
-            # Only before it has a label and a range: later, this leaves the numbers scaled by 1000.
-            self.plot.getAxis(side).enableAutoSIPrefix(False)
-        self.plot.plotItem.layout.setContentsMargins(4, 6, 12, 4)
-        self.plot.scene().sigMouseClicked.connect(lambda event: self._frame() if event.double() else None)
-        self._legend, self._why = _Legend(), hint("")
+        self.plot, self._why = _Plot(), hint("")
+        self.plot.getViewBox().setMouseEnabled(x=zoom, y=False)
+        if zoom:
+            self.plot.getViewBox().sigRangeChangedManually.connect(self._zoom)
+        self.plot.scene().sigMouseClicked.connect(self._click)
         self._why.setAlignment(CENTRE)
-        PictureActions(self, lambda: partial(paint_chart, chart=self.chart) if self.chart else None)
+        PictureActions(self, self._picture)
         self._stack = QStackedLayout(self)
         self._stack.addWidget(self._why)
-        self._stack.addWidget(boxed(column(self._legend, (self.plot, 100), None, spacing=0)))
+        self._stack.addWidget(self.plot)
+
+    @property
+    def shown(self) -> Chart | None:
+        layout = self.plot.chart_layout
+        return layout.chart if self.chart and layout else None
 
     def show_chart(self, chart: Chart | None, otherwise: str = "") -> None:
+        """Show `chart`, or the text `otherwise`. A zoom lasts while charts cover much the same range."""
+        if not (chart and self.chart and _similar(chart.x, self.chart.x)):
+            self._zoomed = None
         self.chart = chart
         self._why.say("" if chart else otherwise)
         self._stack.setCurrentIndex(chart is not None)
-        if chart is None:
+        self._draw()
+
+    def _draw(self) -> None:
+        if self.chart is None:
             return
-        colours, view = theme(), self.plot.getViewBox()
-        # While results stream in only the series change, and the rest is slow to rebuild.
-        axes = ((axis.title, axis.log, axis.tick_levels()) for axis in (chart.x, chart.y))
-        frame = colours, chart.references, chart.right_ticks, *axes
-        if self._gesture is None:  # nothing may move under the mouse
-            if frame != self._framed:
-                self._framed = frame
-                self._furnish(chart, colours)
-            self._frame()
-        for item in self._items:
-            view.removeItem(item)
-        self._items = [_item(chart, series, colours) for series in chart.series]
-        for item in self._items:
-            view.addItem(item, ignoreBounds=True)
-        bars = any(series.kind == "bars" for series in chart.series)
-        self.plot.setMaximumHeight(round(60 + 36 * (chart.y.high - chart.y.low)) if bars else 2**20)
-        self._legend.series = chart.legend
-        self._legend.setVisible(bool(chart.legend))
-        self._legend.update()
+        chart = replace(self.chart, x=self._zoomed or self.chart.x, hidden=self._hidden)
+        if self._dragged and (before := self.shown):
+            # The axes must not move under the mouse, and the line follows it without waiting for results.
+            value = before.x.value_at(self._handles[self._dragged].value())
+            references = tuple(
+                replace(line, value=value, label=line.key) if line.key == self._dragged else line
+                for line in chart.references
+            )
+            chart = replace(chart, x=before.x, y=before.y, references=references)
+        else:
+            self._place_handles(chart)
+        self.plot.draw(chart)
 
-    def _furnish(self, chart: Chart, colours: Theme) -> None:
-        self.plot.clear()
-        self.plot.setBackground(colours.colour("paper"))
-        self._set_axis("bottom", chart.x, colours)
-        self._set_axis("left", chart.y, colours)
-        self.plot.showAxis("right", bool(chart.right_ticks))
-        if chart.right_ticks:
-            self._set_axis("right", Axis("", 0, 1, ticks=chart.right_ticks), colours)
-        for reference in chart.references:
-            line = _line(chart, reference, colours)
-            line.setZValue(1e6)
-            self.plot.addItem(line)
-            if self.draggable and reference.key:
-                line.setMovable(True)
-                line.setHoverPen(pg.mkPen(colours.colour(reference.colour), width=5))
-                line.setCursor(Qt.CursorShape.SizeHorCursor)
-                line.sigDragged.connect(partial(self._drag, reference.key))
-                line.sigPositionChangeFinished.connect(self._drop)
+    def _picture(self) -> Paint | None:
+        """The chart as it is on screen now, with the same ticks and size of text, for any thread to draw."""
+        if not (self.chart and (layout := self.plot.chart_layout)):
+            return None
+        font = print_font(QFontInfo(layout.font).pixelSize())
 
-    def _drag(self, key: str, line: Any) -> None:
-        self._gesture = self._gesture or object()
-        line.label.setFormat(key)
-        self.limit_dragged.emit(key, float(line.value()), self._gesture)
+        def paint(painter: QPainter, area: QRectF, colours: Theme) -> None:
+            painter.setFont(font)
+            paint_chart(painter, area, colours, layout.chart, layout.ticks)
+
+        return paint
+
+    def _zoom(self) -> None:
+        if self.chart:
+            low, high = self.plot.getViewBox().viewRange()[0]
+            start, end = self.chart.x.span
+            finest = max((end - start) / DEEPEST_ZOOM, 1e-11 * abs(low))  # ticks show about 12 digits
+            if finest <= high - low <= (end - start) * WIDEST_ZOOM:
+                self._zoomed = self.chart.x.spanning(low, high)
+            self._draw()
+
+    def _click(self, event: Any) -> None:
+        if event.button() != Qt.MouseButton.LeftButton or not (layout := self.plot.chart_layout):
+            return
+        if labels := {series.label for box, series in layout.legend if box.contains(event.scenePos())}:
+            self._hidden ^= labels
+        elif event.double():
+            self._zoomed = None
+        else:
+            return
+        self._draw()
+
+    def _place_handles(self, chart: Chart) -> None:
+        """Lay a line that takes the mouse, and shows only under it, over each limit that can be dragged."""
+        lines = {line.key: line for line in chart.references if self.draggable and line.key and line.vertical}
+        for key in lines.keys() - self._handles.keys():
+            self._handles[key] = handle = pg.InfiniteLine(pen=pg.mkPen(None), movable=True)
+            handle.setCursor(Qt.CursorShape.SizeHorCursor)
+            handle.sigDragged.connect(partial(self._drag, key))
+            handle.sigPositionChangeFinished.connect(self._drop)
+            self.plot.getViewBox().addItem(handle, ignoreBounds=True)
+        for key, handle in self._handles.items():
+            handle.setVisible(key in lines)
+            if line := lines.get(key):
+                handle.setHoverPen(pg.mkPen(theme().colour(line.colour), width=5))
+                handle.setValue(float(chart.x.placed(line.value)))
+
+    def _drag(self, key: str, handle: Any) -> None:
+        self._dragged, self._gesture = key, self._gesture or object()
+        self._draw()
+        if self.chart:
+            self.limit_dragged.emit(key, self.chart.x.value_at(handle.value()), self._gesture)
 
     def _drop(self) -> None:
-        self._gesture = self._framed = None
+        self._dragged, self._gesture = "", None
         self.limit_dropped.emit()
-        QTimer.singleShot(0, self, lambda: self.show_chart(self.chart))
-
-    def _frame(self) -> None:
-        if self.chart:
-            self.plot.setRange(xRange=self.chart.x.span, yRange=self.chart.y.span, padding=0)
-
-    def _set_axis(self, side: str, axis: Axis, colours: Theme) -> None:
-        item = self.plot.getAxis(side)
-
-        item.logMode = axis.log
-        item.setPen(colours.colour("line" if axis.ticks else "muted"))
-        item.setTextPen(colours.colour("text"))
-        item.setLabel(html.escape(axis.title) or None, color=colours.muted)
-        item.autoSIPrefixScale = 1.0
-        item.setTicks(axis.tick_levels())
-        item.setStyle(maxTickLevel=1, tickLength=0 if axis.ticks else 4, hideOverlappingLabels=False)
-        if side != "bottom":
-            labels = [text for _, text in axis.ticks or ()]
-            item.setWidth(
-                max(map(self.fontMetrics().horizontalAdvance, labels)) + 12 + 18 * bool(axis.title)
-                if labels
-                else None
-            )
-
-    def paintEvent(self, event: QPaintEvent) -> None:
-        if self.chart:
-            with QPainter(self) as painter:
-                painter.fillRect(event.rect(), theme().colour("paper"))
+        self._draw()
 
     def changeEvent(self, event: QEvent) -> None:
-        if event.type() == QEvent.Type.PaletteChange and self.chart:
-            self.show_chart(self.chart)
+        if event.type() in (QEvent.Type.PaletteChange, QEvent.Type.FontChange):
+            self._draw()
         super().changeEvent(event)
 
 
-def _item(chart: Chart, series: Series, colours: Theme) -> object:
-    colour = colours.colour(series.colour, series.opacity)
-    x, y = chart.x.placed(series.x), chart.y.placed(series.y)
-    if series.kind == "area":
-        area = QGraphicsPolygonItem(polygon(*chart.outline(series)))
-        area.setPen(pg.mkPen(None))
-        area.setBrush(colour)
-        return area
-    if series.kind == "bars":
-        return pg.BarGraphItem(x0=np.zeros(len(x)), x1=x, y=y, height=0.66, brush=colour, pen=pg.mkPen(None))
-    if series.kind == "points":
-        return pg.ScatterPlotItem(x, y, size=7 if len(x) < 60 else 4, brush=colour, pen=None)
-    style = Qt.PenStyle.DashLine if series.kind == "dashes" else Qt.PenStyle.SolidLine
-    return pg.PlotCurveItem(
-        x, y, pen=pg.mkPen(colour, width=2, style=style), connect="finite", antialias=True
-    )
-
-
-def _line(chart: Chart, reference: ReferenceLine, colours: Theme) -> Any:
-    colour = colours.colour(reference.colour)
-    label: dict[str, object] = {
-        "position": 0.95 if reference.vertical else 0.08,
-        "color": colour,
-        "fill": colours.colour("paper", 0.8),
-    }
-    near = 0 if chart.x.log else (chart.x.high - chart.x.low) / 5
-    if reference.vertical and any(
-        other.vertical and 0 < reference.value - other.value < near for other in chart.references
-    ):
-        label["position"] = 0.85
-    if not reference.vertical:  # the lower of two lines has its label under it, so that they do not collide
-        under = any(other.value > reference.value and not other.vertical for other in chart.references)
-        label["anchors"] = [(0.5, 0 if under else 1)] * 2
-    return pg.InfiniteLine(
-        float((chart.x if reference.vertical else chart.y).placed(reference.value)),
-        angle=90 if reference.vertical else 0,
-        pen=pg.mkPen(colour, width=1.2),
-        label=reference.label.replace("{", "{{").replace("}", "}}") or None,
-        labelOpts=label,
-    )
+def _similar(one: Axis, other: Axis) -> bool:
+    """Whether two axes show the same quantity, with neither end moved by more than half of the range."""
+    (low, high), (other_low, other_high) = one.span, other.span
+    moved = max(abs(low - other_low), abs(high - other_high))
+    return (one.title, one.log) == (other.title, other.log) and moved <= (high - low) / 2
