@@ -11,7 +11,7 @@ from itertools import product
 import numpy as np
 
 from tolstudio.engine.arrays import Array
-from tolstudio.engine.assembly.function import Function
+from tolstudio.engine.assembly.quantity import Quantity
 from tolstudio.engine.progress import Progress
 
 ALL_CORNERS_UP_TO = 12
@@ -33,7 +33,7 @@ class Extremes:
 
 
 def find_extremes(
-    function: Function, middles: Array, half_widths: Array, progress: Progress, *, whole: bool = False
+    function: Quantity, middles: Array, half_widths: Array, progress: Progress, *, whole: bool = False
 ) -> Extremes:
     """The extremes. They are NaN if the function is undefined everywhere, or with `whole` anywhere."""
     if function.linear:
@@ -62,7 +62,7 @@ def find_extremes(
     )
 
 
-def reaches_zero(function: Function, middles: Array, half_widths: Array, progress: Progress) -> bool:
+def reaches_zero(function: Quantity, middles: Array, half_widths: Array, progress: Progress) -> bool:
     """Whether the function is zero somewhere in the box."""
     if not function.linear:
         box = _Box(function, middles, half_widths, progress)
@@ -77,7 +77,7 @@ def reaches_zero(function: Function, middles: Array, half_widths: Array, progres
 class _Box:
     """The function in coordinates from −1 to +1, over the dimensions that vary. Points are rows."""
 
-    def __init__(self, function: Function, middles: Array, half_widths: Array, progress: Progress) -> None:
+    def __init__(self, function: Quantity, middles: Array, half_widths: Array, progress: Progress) -> None:
         self._function, self._middles, self._half_widths = function, middles, half_widths
         self._free = half_widths > 0
         self.size = int(self._free.sum())

@@ -9,6 +9,7 @@ from tolstudio.engine.analysis.methods import METHODS
 from tolstudio.engine.analysis.outcome import Figures, Outcome, Unavailable
 from tolstudio.engine.analysis.verdict import Verdict, judge, judging_method
 from tolstudio.engine.faults import Notice
+from tolstudio.engine.model.cases import ASSEMBLED
 from tolstudio.engine.model.project import Requirement
 
 
@@ -33,6 +34,7 @@ class RequirementResult:
     methods: Mapping[str, Outcome]
     warnings: tuple[Notice, ...]
     advice: str
+    condition: str = ASSEMBLED
 
     @property
     def name(self) -> str:

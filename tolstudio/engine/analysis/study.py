@@ -87,6 +87,7 @@ class Study:
             outcomes := _cross_checked(self.outcomes),
             (*response.notices, *notices_of(response, signs), *self._failures()),
             advise(response, outcomes),
+            response.condition,
         )
 
     def _failures(self) -> list[Notice]:

@@ -9,7 +9,6 @@ from tolstudio.engine import special
 from tolstudio.engine.analysis.convolution import Term, chance_above
 from tolstudio.engine.analysis.extremes import Extremes, find_extremes, reaches_zero
 from tolstudio.engine.analysis.importance import ACCEPTABLE, IRRELEVANT, Chance, chance_of
-from tolstudio.engine.analysis.monte_carlo import stream
 from tolstudio.engine.analysis.outcome import PPM, Figures, Outcome, Task, Unavailable
 from tolstudio.engine.analysis.reject_regions import Event, Space
 from tolstudio.engine.arrays import Array
@@ -76,7 +75,8 @@ def _of_sum(task: Task, sign: int, limit: float) -> Chance:
 class _Search:
     def __init__(self, task: Task) -> None:
         self._response, self._progress = task.response, task.progress
-        self._space = Space(task.response, stream(task.settings.seed, 0, 1), task.progress)
+        seed = np.random.SeedSequence(task.settings.seed, spawn_key=(0, 1))
+        self._space = Space(task.response, np.random.Generator(np.random.SFC64(seed)), task.progress)
         self._bounded = all(
             math.isfinite(end) for variate in task.response.variates for end in variate.support
         )

@@ -1,6 +1,6 @@
 """Correlated dimensions: a Gaussian copula, and the check that a set of correlations can exist."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -51,6 +51,29 @@ class Copula:
         result = independent.copy()
         result[self.rows] = (self.value_root if values else self.root) @ independent[self.rows]
         return result
+
+
+def linked_names(names: Iterable[str], pairs: Pairs) -> list[list[str]]:
+    """The sets of dimensions that correlations tie to any of `names`, directly or through others, sorted."""
+    neighbours: dict[str, list[str]] = {}
+    for (one, other), rho in pairs.items():
+        if rho:
+            neighbours.setdefault(one, []).append(other)
+            neighbours.setdefault(other, []).append(one)
+    groups = []
+    for name in names:
+        group, waiting = set(), [name] if name in neighbours else []
+        while waiting:
+            group.add(member := waiting.pop())
+            waiting += neighbours.pop(member, ())
+        if group:
+            groups.append(sorted(group))
+    return groups
+
+
+def correlated_groups(names: Iterable[str], pairs: Pairs) -> list[tuple[list[str], Array]]:
+    """Each set of `linked_names`, with the matrix that turns independent normal scores into theirs."""
+    return [(group, _square_root(_matrix(group, pairs))) for group in linked_names(names, pairs)]
 
 
 @lru_cache(maxsize=256)

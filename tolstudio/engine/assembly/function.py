@@ -1,4 +1,4 @@
-"""One quantity of the assembly as a function of the dimensions that it depends on."""
+"""A quantity that a formula graph gives, with exact derivatives."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -7,23 +7,11 @@ from functools import cached_property
 import numpy as np
 
 from tolstudio.engine.arrays import Array
+from tolstudio.engine.assembly.quantity import Expansion, Quantity
 from tolstudio.engine.formula import operations as op
-from tolstudio.engine.formula.derivatives import Corner, Derivatives
+from tolstudio.engine.formula.derivatives import Derivatives
 from tolstudio.engine.formula.graph import Graph
 from tolstudio.engine.formula.program import Program, Scratch
-
-
-@dataclass(frozen=True)
-class Expansion:
-    """value + gradient·(x − point) + ½·zᵀ·hessian·z, where z is x − point in units of each spread.
-
-    `hessian` is None when it is zero. Entries that do not exist are not finite.
-    """
-
-    value: float
-    gradient: Array
-    hessian: Array | None = None
-    corner: Corner | None = None
 
 
 @dataclass(frozen=True)
@@ -42,8 +30,8 @@ class Local:
         return np.vstack([np.diag(spread), self.motion * spread])
 
 
-class Function:
-    """Points are columns, with one row for each of `names`. An undefined value is not finite."""
+class Function(Quantity):
+    """One node of a graph, as a function of the variables in `names`."""
 
     def __init__(self, graph: Graph, names: Sequence[str], node: int) -> None:
         self.names = tuple(names)
@@ -62,7 +50,6 @@ class Function:
 
     @cached_property
     def linear(self) -> tuple[Array, float] | None:
-        """(coefficients, offset) if the function is their weighted sum."""
         if not self._program.is_linear:
             return None
         offset, coefficients = self.slope(np.zeros(len(self.names)))
@@ -70,33 +57,26 @@ class Function:
 
     @property
     def recipe(self) -> object:
-        """Plain data that determine the function."""
         return self.names, self._program.steps, self._program.outputs
 
     @property
+    def program(self) -> Program | None:
+        return self._program
+
+    @property
     def rows_needed(self) -> int:
-        """About how many numbers it takes to evaluate one point."""
         return self._program.input_count + self._program.register_count
 
     def evaluate(self, points: Array, scratch: Scratch | None = None) -> Array:
         return self._program.run(points, points.shape[1], scratch)[0]
 
-    def moved_to(self, point: Array) -> "Function | None":
-        """The same function, made ready for use around a point far from the nominal, if it can get there."""
-        return self
-
-    def value(self, point: Array) -> float:
-        return float(self.evaluate(point[:, None])[0])
-
     def slope(self, point: Array) -> tuple[float, Array]:
-        """The value and the gradient."""
         local = self._local(point)
         if local is None:
             return self.value(point), np.full(len(point), np.nan)
         return float(local.derivatives.outputs[0]), local.derivatives.gradient(local.weights)[: len(point)]
 
     def expand(self, point: Array, spread: Array) -> Expansion:
-        """The second-order Taylor model about `point`."""
         local = None if self.linear else self._local(point)
         if local is None:
             return Expansion(*self.slope(point))
@@ -128,8 +108,7 @@ class Function:
             np.nan_to_num(np.array(rows).reshape(len(rows), len(point)), posinf=1.0, neginf=-1.0)
         )
 
-    def divisors(self) -> list["Function"]:
-        """The inner quantities that make the function infinite if they reach zero."""
+    def divisors(self) -> list[Quantity]:
         found = set()
         for number in self._graph.ancestry([self._node]):
             node = self._graph.nodes[number]

@@ -50,6 +50,10 @@ class ImplicitFunction(Function):
         return None
 
     @property
+    def program(self) -> None:
+        return None
+
+    @property
     def recipe(self) -> object:
         return super().recipe, self._mechanism.unknowns.tolist()
 
@@ -59,7 +63,7 @@ class ImplicitFunction(Function):
 
     def evaluate(self, points: Array, scratch: Scratch | None = None) -> Array:
         scratch = scratch or Scratch()
-        return self._result.run([*points, *self._solve(points, scratch)], points.shape[1], scratch)[0]
+        return scratch.run(self._result, [*points, *self._solve(points, scratch)], points.shape[1])[0]
 
     def moved_to(self, point: Array) -> Function | None:
         mechanism = self._mechanism.moved_to(point[self._rows])

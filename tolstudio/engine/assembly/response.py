@@ -8,12 +8,11 @@ import numpy as np
 
 from tolstudio.engine.arrays import Array
 from tolstudio.engine.assembly.copula import Copula, Pairs
-from tolstudio.engine.assembly.function import Expansion, Function
+from tolstudio.engine.assembly.quantity import Expansion, Quantity
 from tolstudio.engine.assembly.variate import Variate
 from tolstudio.engine.faults import Notice
-from tolstudio.engine.formula.program import Scratch
+from tolstudio.engine.model.cases import ASSEMBLED
 from tolstudio.engine.model.project import Requirement
-from tolstudio.engine.progress import Progress
 
 ROUNDING = 1e-13
 """The relative error that arithmetic may have left in a result."""
@@ -21,14 +20,15 @@ ROUNDING = 1e-13
 
 @dataclass(frozen=True, eq=False)
 class Response:
-    """What every analysis method sees, whether the requirement is a chain, a formula or part of a loop."""
+    """What every analysis method sees, for one requirement of any kind in one condition."""
 
     requirement: Requirement
     unit: str
-    function: Function
+    function: Quantity
     variates: tuple[Variate, ...]
     notices: tuple[Notice, ...] = ()
     correlations: Pairs = field(default_factory=dict)
+    condition: str = ASSEMBLED
 
     @cached_property
     def copula(self) -> Copula | None:
@@ -122,41 +122,3 @@ class Response:
             -math.inf if low is None else low - self.rounding,
             math.inf if high is None else high + self.rounding,
         )
-
-    def draw_dimensions(self, rng: np.random.Generator, size: int, scratch: Scratch) -> Array:
-        points = scratch.take("points", len(self.variates), size)
-        scores = {}
-        if copula := self.copula:
-            mixed = copula.root @ rng.standard_normal((len(copula.rows), size))
-            scores = dict(zip(copula.rows.tolist(), mixed, strict=True))
-        for index, (variate, row) in enumerate(zip(self.variates, points, strict=True)):
-            if index in scores:
-                row[:] = variate.from_normal(scores[index])
-            else:
-                offset, factor = variate.draw(rng, row)
-                row *= factor
-                row += offset
-        return points
-
-    @property
-    def rows_needed(self) -> int:
-        """About how many numbers `simulate` holds for each sample."""
-        return 2 if self.function.linear and not self.copula else self.function.rows_needed
-
-    def simulate(self, rng: np.random.Generator, size: int, scratch: Scratch, progress: Progress) -> Array:
-        """The values of `size` random assemblies, not finite for one that cannot be assembled."""
-        progress.check()
-        if self.function.linear is None or self.copula:
-            return self.function.evaluate(self.draw_dimensions(rng, size, scratch), scratch)
-        # A sum is added up as it is drawn, so that its memory does not grow with its length.
-        coefficients, constant = self.function.linear
-        total, row = scratch.take("points", 2, size)
-        total.fill(0.0)
-        for variate, coefficient in zip(self.variates, coefficients, strict=True):
-            progress.check()
-            offset, factor = variate.draw(rng, row)
-            row *= coefficient * factor
-            total += row
-            constant += coefficient * offset
-        total += constant
-        return np.asarray(total)

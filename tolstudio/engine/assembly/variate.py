@@ -7,7 +7,7 @@ from typing import Self
 import numpy as np
 
 from tolstudio.engine.arrays import Array
-from tolstudio.engine.model.distribution import Distribution
+from tolstudio.engine.model.distribution import Distribution, Moments
 from tolstudio.engine.model.project import Dimension
 from tolstudio.engine.model.units import conversion
 
@@ -49,13 +49,18 @@ class Variate:
         return location * self.factor, scale * self.factor
 
     @cached_property
+    def moments(self) -> Moments:
+        """The shape's moments, on its standard zone."""
+        return self.shape.moments
+
+    @cached_property
     def mean(self) -> float:
         location, scale = self.placement
-        return location + scale * self.shape.moments.mean
+        return location + scale * self.moments.mean
 
     @cached_property
     def std(self) -> float:
-        return self.placement[1] * self.shape.moments.std
+        return self.placement[1] * self.moments.std
 
     @property
     def support(self) -> tuple[float, float]:
@@ -77,10 +82,9 @@ class Variate:
         location, scale = self.placement
         return location + scale * self.shape.from_normal(u)
 
-    def draw(self, rng: np.random.Generator, out: Array) -> tuple[float, float]:
-        """Fill `out` with raw samples r, and return (offset, factor) such that a value is offset +
-        factor·r.
-        """
+    def draw(self, rng: np.random.Generator, out: Array) -> None:
+        """Fill `out` with random values."""
         location, scale = self.placement
         offset, factor = self.shape.draw(rng, out)
-        return location + scale * offset, scale * factor
+        out *= scale * factor
+        out += location + scale * offset

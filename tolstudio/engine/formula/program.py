@@ -23,6 +23,10 @@ class Scratch:
             held = self._arrays[owner] = np.empty(rows * columns)
         return held[: rows * columns].reshape(rows, columns)
 
+    def run(self, program: "Program", inputs: Sequence[Array] | Array, size: int) -> list[Array]:
+        """A program's outputs for `size` points, valid until it is run again. A subclass may be quicker."""
+        return program.run(inputs, size, self)
+
 
 class Program:
     """Computes `outputs` from `inputs`. Slots hold first the inputs and then each step's result."""

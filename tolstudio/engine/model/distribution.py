@@ -76,6 +76,14 @@ class Distribution(Record):
     def upper_quantile(self, p: Array) -> Array:
         """The inverse of `above`."""
 
+    @property
+    def blend(self) -> tuple[float, float, float] | None:
+        """(σ, 0, 0) for a normal z, or (0, a, b) for the sum of two uniform variables on ±a and ±b.
+
+        Monte Carlo's own generator draws such shapes. It asks any other to `draw` itself.
+        """
+        return None
+
     def draw(self, rng: np.random.Generator, out: Array) -> tuple[float, float]:
         """Fill `out` with raw samples r, and return (offset, factor) such that z = offset + factor·r."""
         out[:] = self.quantile(rng.random(out=out))

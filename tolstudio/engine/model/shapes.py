@@ -52,9 +52,9 @@ class Normal(Symmetric):
     def from_normal(self, u: Array) -> Array:
         return u / self.sigmas
 
-    def draw(self, rng: np.random.Generator, out: Array) -> tuple[float, float]:
-        rng.standard_normal(out=out)
-        return 0.0, 1 / self.sigmas
+    @property
+    def blend(self) -> tuple[float, float, float]:
+        return 1 / self.sigmas, 0.0, 0.0
 
     def even_moment(self, order: int) -> float:
         return math.prod(range(1, order, 2)) / self.sigmas**order
@@ -84,11 +84,9 @@ class _Trapezoid(Symmetric):
         depth = np.where(area < flank / 2, np.sqrt(2 * flank * area), area + flank / 2)
         return np.asarray(np.where(p < 0.5, depth - 1, 1 - depth))
 
-    def draw(self, rng: np.random.Generator, out: Array) -> tuple[float, float]:
-        rng.random(out=out)
-        if self.top < 1:
-            out += rng.random(out.size) * ((1 - self.top) / (1 + self.top))
-        return -1.0, 1 + self.top
+    @property
+    def blend(self) -> tuple[float, float, float]:
+        return 0.0, (1 + self.top) / 2, (1 - self.top) / 2
 
     def even_moment(self, order: int) -> float:
         return 2 * sum(self.top**j for j in range(0, order + 1, 2)) / ((order + 1) * (order + 2))

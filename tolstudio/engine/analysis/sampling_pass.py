@@ -1,0 +1,159 @@
+"""One Monte Carlo pass over several requirements, in blocks, on all cores.
+
+Each block has random streams of its own and the blocks are added up in order, so a seed gives the same bits
+on any number of threads. This module needs the compiled kernels: reach it through `monte_carlo`.
+"""
+
+import os
+import threading
+import time
+from collections import deque
+from collections.abc import Generator, Iterator, Sequence
+from concurrent.futures import Executor, Future, ThreadPoolExecutor
+from contextlib import closing
+from dataclasses import replace
+from itertools import islice
+
+import numpy as np
+
+from tolstudio.engine.analysis.monte_carlo import Histogram, Simulation
+from tolstudio.engine.analysis.outcome import Outcome, Task, Unavailable
+from tolstudio.engine.analysis.sample_figures import SampleFigures
+from tolstudio.engine.progress import Cancelled
+from tolstudio.engine.sampling.assemblies import Layout, Sampler
+from tolstudio.engine.sampling.tally import Rulers, Tally
+
+SHORT_BLOCK = 2**16
+LONG_BLOCK = 2**19
+BINNED_SAMPLES = 2**20
+"""So many come in short blocks, which keep all cores busy in a short run, and fill the histogram's core."""
+RESULTS_AT_ONCE = 32
+"""The first block's values are kept to lay out the rulers, so it is drawn for this many results at a time."""
+FEWEST_ASSEMBLED = 20
+PUBLISH_EVERY = 0.4
+
+
+def core_count() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def _later_blocks(planned: int) -> Iterator[tuple[int, int]]:
+    """The first sample and the size of each block after the first."""
+    start = SHORT_BLOCK
+    while start < planned:
+        size = SHORT_BLOCK if start < BINNED_SAMPLES else LONG_BLOCK
+        yield start, min(size, planned - start)
+        start += size
+
+
+class SamplingPass:
+    def __init__(self, tasks: Sequence[Task]) -> None:
+        self._tasks, self._progress, settings = tasks, tasks[0].progress, tasks[0].settings
+        self._planned, self._seed = settings.samples, settings.seed
+        self._threads = tasks[0].threads or core_count()
+        self._figures = [SampleFigures(task.response, self._planned) for task in tasks]
+        self._histories: list[list[Simulation]] = [[] for _ in tasks]
+        self._local = threading.local()
+        self._started = time.perf_counter()
+
+    def run(self) -> list[Outcome]:
+        """When cancelled, it first publishes the figures so far."""
+        with ThreadPoolExecutor(self._threads, "monte-carlo") as pool:
+            rulers, first, outcomes = self._first_block(pool)
+            rows = [row for row in range(len(self._tasks)) if row not in outcomes]
+            if rows:
+                rulers, first = rulers.of_rows(rows), first.of_rows(rows)
+                total = self._count_the_rest(pool, rows, rulers, first)
+                outcomes |= self._snapshots(rows, rulers, total)
+        return [outcomes[row] for row in range(len(self._tasks))]
+
+    def _layout(self, rows: Sequence[int]) -> Layout:
+        return Layout([self._tasks[row].response for row in rows], self._seed)
+
+    def _first_block(self, pool: Executor) -> tuple[Rulers, Tally, dict[int, Outcome]]:
+        """The rulers, the first tally, and the outcomes of the results that hardly ever assemble."""
+        everything = range(len(self._tasks))
+        groups = [everything[start : start + RESULTS_AT_ONCE] for start in everything[::RESULTS_AT_ONCE]]
+        parts = list(pool.map(self._lay_out, groups, map(self._layout, groups)))
+        rulers, first = Rulers.joined([part[0] for part in parts]), Tally.joined([part[1] for part in parts])
+        hopeless: dict[int, Outcome] = {
+            row: Unavailable(f"Only {count} of the first {first.samples:,} samples could be assembled.")
+            for row in everything
+            if (count := rulers.reading(first, row).assembled) < FEWEST_ASSEMBLED
+        }
+        return rulers, first, hopeless
+
+    def _lay_out(self, rows: Sequence[int], layout: Layout) -> tuple[Rulers, Tally]:
+        values, filled = np.empty((len(rows), min(SHORT_BLOCK, self._planned))), 0
+        for results, count in Sampler(layout).slices(0, values.shape[1], self._progress):
+            values[:, filled : filled + count] = results[:, :count]
+            filled += count
+        rulers = Rulers.laid_out(values, [self._figures[row].limits for row in rows])
+        tally = rulers.blank()
+        for end in (*(2**power for power in range(8, 16) if 2**power < filled), filled):
+            rulers.count(tally, values, tally.samples, end, with_core=True)
+            self._record(rows, rulers, tally)
+        return rulers, tally
+
+    def _count_block(self, layout: Layout, rulers: Rulers, start: int, size: int) -> Tally:
+        if not hasattr(self._local, "sampler"):
+            self._local.sampler = Sampler(layout)
+        tally = rulers.blank()
+        for results, count in self._local.sampler.slices(start, size, self._progress):
+            rulers.count(tally, results, 0, count, with_core=start < BINNED_SAMPLES)
+        return tally
+
+    def _tallies(self, pool: Executor, layout: Layout, rulers: Rulers) -> Generator[Tally, None, None]:
+        """The later blocks' tallies in order, with only a few blocks under way at a time."""
+        submitted = (
+            pool.submit(self._count_block, layout, rulers, *block) for block in _later_blocks(self._planned)
+        )
+        pending: deque[Future[Tally]] = deque(islice(submitted, 2 * self._threads + 2))
+        try:
+            while pending:
+                yield pending.popleft().result()
+                pending.extend(islice(submitted, 1))
+        finally:
+            for future in pending:
+                future.cancel()
+
+    def _count_the_rest(self, pool: Executor, rows: Sequence[int], rulers: Rulers, total: Tally) -> Tally:
+        due = time.perf_counter() + PUBLISH_EVERY
+        try:
+            with closing(self._tallies(pool, self._layout(rows), rulers)) as tallies:
+                for tally in tallies:
+                    total += tally
+                    self._record(rows, rulers, total)
+                    self._progress.report(total.samples / self._planned, "Monte Carlo")
+                    if (now := time.perf_counter()) > due:
+                        self._publish(rows, rulers, total)
+                        # With many requirements, publishing must not take the time that sampling needs.
+                        due = time.perf_counter() + max(PUBLISH_EVERY, 10 * (time.perf_counter() - now))
+        except Cancelled:
+            self._publish(rows, rulers, total)
+            raise
+        return total
+
+    def _publish(self, rows: Sequence[int], rulers: Rulers, tally: Tally) -> None:
+        if any(task.publish for task in self._tasks):
+            for row, snapshot in self._snapshots(rows, rulers, tally).items():
+                if publish := self._tasks[row].publish:
+                    publish(snapshot)
+
+    def _record(self, rows: Sequence[int], rulers: Rulers, tally: Tally) -> None:
+        for position, row in enumerate(rows):
+            history = self._histories[row]
+            if not history or tally.samples >= 1.9 * history[-1].samples:
+                reading = rulers.reading(tally, position)
+                if reading.assembled > 8:
+                    history.append(self._figures[row].of(reading))
+
+    def _snapshots(self, rows: Sequence[int], rulers: Rulers, tally: Tally) -> dict[int, Simulation]:
+        seconds, snapshots = time.perf_counter() - self._started, {}
+        for position, row in enumerate(rows):
+            reading = rulers.reading(tally, position)
+            figures = self._figures[row].of(reading)
+            history = *(point for point in self._histories[row] if point.samples < tally.samples), figures
+            histogram = Histogram(*reading.histogram())
+            snapshots[row] = replace(figures, seconds=seconds, histogram=histogram, history=history)
+        return snapshots
