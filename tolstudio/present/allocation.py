@@ -109,7 +109,9 @@ def tolerance_table(result: AllocationResult) -> TextTable:
 def alternatives_table(names: Sequence[str], alternatives: Sequence[Alternative]) -> TextTable:
     """A column for each alternative that has an answer."""
     answers = [
-        (each.label, each.free, each.costs) for each in alternatives if each.free is not None and each.costs
+        (each.label, each.tolerances, each.costs)
+        for each in alternatives
+        if each.tolerances is not None and each.costs
     ]
     rows = [(name, *(_width(free[row]) for _, free, _ in answers)) for row, name in enumerate(names)]
     costs: list[Costs] = [each for _, _, each in answers]

@@ -5,9 +5,9 @@ import pytest
 from builders import CLUTCH, chain, dim, figures, formula, result
 from pytest import approx
 from scipy import stats
+from tolstudio.engine.analysis.tally import Ruler
 
 import tolstudio
-from tolstudio.engine.analysis.tally import Ruler
 from tolstudio.engine.formula.program import Scratch
 from tolstudio.engine.progress import Cancelled, Progress
 

@@ -82,12 +82,13 @@ def solve(problem: Problem, method: str) -> Solution:
     return cheapest(problem) if method in MINIMISING else Solution(by_rule(problem, method))
 
 
-def _holds_afresh(problem: Problem, free: Array) -> bool:
+def _holds_afresh(problem: Problem, tolerances: Array) -> bool:
     """By the analysis methods themselves, on the project as it would be saved."""
-    fresh = compile_problem(problem.applied(free), problem.context.progress)
+    fresh = compile_problem(problem.applied(tolerances), problem.context.progress)
     return all(
-        stack.analysed_margin(fresh.present) >= -stack.output.response.rounding / 2 / stack.room
-        for stack in fresh.stacks
+        constraint.analysed_margin(fresh.present)
+        >= -constraint.output.response.rounding / 2 / constraint.room
+        for constraint in fresh.constraints
     )
 
 
@@ -113,38 +114,38 @@ def allocate_problem(problem: Problem) -> AllocationResult:
     # A process holds what it holds: a hair less, and a dearer one would be needed.
     models = pricing.models if pricing and allocation.minimises else ()
     is_process = np.array([isinstance(model, Discrete) for model in models] or False)
-    low, high = (np.where(is_process, solution.free, bound) for bound in (problem.low, problem.high))
+    low, high = (np.where(is_process, solution.tolerances, bound) for bound in (problem.low, problem.high))
     held = replace(problem, low=low, high=high)
-    exact = free = without_noise(held, solution.free)
+    exact = tolerances = without_noise(held, solution.tolerances)
     warnings = [Notice("signed_stacking", SIGNED)] * (allocation.stacking == "signed")
     warnings += [*(pricing.warnings if pricing else ()), *problem.assembly.notices()]
     if allocation.rounding != "none":
-        free, left = rounded(held, exact, allocation.rounding)
+        tolerances, left = rounded(held, exact, allocation.rounding)
         if left:
             message = (
                 f"No rounded value of {listed([quoted(name) for name in left])} "
                 "suits the bounds and the limits."
             )
             warnings.append(Notice("not_rounded", message))
-    trials = (np.maximum(free * (1 - share), held.low) for share in (0, 1e-8, 1e-3, 1e-2))
+    trials = (np.maximum(tolerances * (1 - share), held.low) for share in (0, 1e-8, 1e-3, 1e-2))
     if (checked := next((trial for trial in trials if _holds_afresh(problem, trial)), None)) is None:
-        raise shortfall(problem, free, "The best tolerances found did not pass a fresh analysis.")
-    free = checked
+        raise shortfall(problem, tolerances, "The best tolerances found did not pass a fresh analysis.")
+    tolerances = checked
     if not solution.optimal:
         warnings.append(
             Notice("not_optimal", "These tolerances meet every requirement, but cheaper ones may exist.")
         )
     if tiny := [
         quoted(n)
-        for n, t, size in zip(problem.names, free, natural_sizes(problem), strict=True)
+        for n, t, size in zip(problem.names, tolerances, natural_sizes(problem), strict=True)
         if t < 100 * size / SPAN
     ]:
         warnings.append(
             Notice("no_tolerance", f"{listed(tiny)} got next to no tolerance. Set a min that can be made.")
         )
-    applied = problem.applied(free)
+    applied = problem.applied(tolerances)
     warnings += _side_effects(problem.assembly.project, applied)
-    costs = problem.part_costs(free)
+    costs = problem.part_costs(tolerances)
     bounds = np.where(
         exact <= problem.low * (1 + 1e-6), "min", np.where(exact >= problem.high * (1 - 1e-6), "max", "")
     )
@@ -152,7 +153,7 @@ def allocate_problem(problem: Problem) -> AllocationResult:
         PartResult(
             name,
             float(problem.present[i]),
-            float(free[i]),
+            float(tolerances[i]),
             costs[i] if costs else None,
             str(bounds[i]) or None,
         )
@@ -164,9 +165,11 @@ def allocate_problem(problem: Problem) -> AllocationResult:
         {name: v.half_width for name, v in problem.assembly.variates.items()}
         | {p.name: p.after for p in parts},
         parts,
-        problem.costs(free),
+        problem.costs(tolerances),
         problem.costs(problem.present),
-        tuple(stack.output.name for stack in problem.stacks if stack.margin(exact) < slack),
+        tuple(
+            constraint.output.name for constraint in problem.constraints if constraint.margin(exact) < slack
+        ),
         solution.optimal,
         tuple(warnings),
         pricing.importance if pricing else {},

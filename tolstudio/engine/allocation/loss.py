@@ -8,7 +8,7 @@ import numpy as np
 
 from tolstudio.engine import special
 from tolstudio.engine.allocation.output import Output
-from tolstudio.engine.analysis.signs import signs_of
+from tolstudio.engine.analysis.diagnostics import diagnostics_of
 from tolstudio.engine.arrays import Array
 from tolstudio.engine.faults import InputError, quoted
 from tolstudio.engine.model.allocation import Loss
@@ -41,16 +41,16 @@ class QualityLoss:
         """The loss at, and near, these half-widths."""
         output, response = self.output, self.output.response
         if self.loss.evaluate == "upper_corner":
-            return lambda free: loss_of(
-                self.loss, response.function.value(response.middles + output.half_widths(free))
+            return lambda tolerances: loss_of(
+                self.loss, response.function.value(response.middles + output.half_widths(tolerances))
             )
         moments = self._second_order(anchor) or self._sampled
-        return lambda free: loss_of(self.loss, *moments(free))
+        return lambda tolerances: loss_of(self.loss, *moments(tolerances))
 
     def _second_order(self, anchor: Array) -> Moments | None:
         output, response = self.output, self.output.at(anchor)
-        signs, expansion = (
-            signs_of(response),
+        diagnostics, expansion = (
+            diagnostics_of(response),
             response.function.expand(response.means, 1.0 * (response.stds > 0)),
         )
         hessian, shape = (
@@ -58,15 +58,15 @@ class QualityLoss:
             np.array([v.shape.moments.standard[3:5] for v in response.variates]),
         )
         if (
-            signs.no_tangent
-            or signs.corner
+            diagnostics.no_tangent
+            or diagnostics.corner
             or (hessian is not None and not np.isfinite([*hessian.flat, *shape.flat]).all())
         ):
             return None
         gradient = np.nan_to_num(expansion.gradient, posinf=0, neginf=0)
 
-        def moments(free: Array) -> tuple[float, float]:
-            shift, stds = output.means(free) - response.means, output.stds(free)
+        def moments(tolerances: Array) -> tuple[float, float]:
+            shift, stds = output.means(tolerances) - response.means, output.stds(tolerances)
             if hessian is None:
                 return expansion.value + float(gradient @ shift), response.combined(gradient * stds) ** 2
             slopes = response.decorrelated((gradient + hessian @ shift) * stds)
@@ -95,9 +95,12 @@ class QualityLoss:
             [(s.from_normal(u) - s.moments.mean) / s.moments.std for s, u in zip(shapes, scores, strict=True)]
         )
 
-    def _sampled(self, free: Array) -> tuple[float, float]:
+    def _sampled(self, tolerances: Array) -> tuple[float, float]:
         """For a function with corners: the same quasi-random parts for all half-widths, so it is smooth."""
-        points = self.output.means(free)[:, None] + self.output.stds(free)[:, None] * self._standard_points
+        points = (
+            self.output.means(tolerances)[:, None]
+            + self.output.stds(tolerances)[:, None] * self._standard_points
+        )
         values = self.output.response.function.evaluate(points)
         values = values[np.isfinite(values)]
         return (float(values.mean()), float(values.var())) if len(values) else (math.nan, math.nan)

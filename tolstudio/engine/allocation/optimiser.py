@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
+from tolstudio.engine.allocation.constraints import Model
 from tolstudio.engine.allocation.problem import Problem
 from tolstudio.engine.allocation.rules import largest_passing, precision_of
-from tolstudio.engine.allocation.stacks import Model
 from tolstudio.engine.arrays import Array
 from tolstudio.engine.faults import InputError, quoted
 from tolstudio.engine.model.costs import Discrete, Polynomial
@@ -24,7 +24,7 @@ ROUNDS = 20
 class Solution:
     """`optimal` is true if the first-order conditions were checked and hold."""
 
-    free: Array
+    tolerances: Array
     optimal: bool = True
 
 
@@ -38,39 +38,43 @@ class LocalProblem:
         models = problem.pricing.models if problem.pricing else ()
         self.curves = {index: model for index, model in enumerate(models) if not isinstance(model, Discrete)}
         self._losses = [loss.model(anchor) for loss in problem.losses]
-        self._models: list[Model] = [stack.model(anchor) for stack in problem.stacks]
+        self._models: list[Model] = [constraint.model(anchor) for constraint in problem.constraints]
         self._in_losses = np.flatnonzero(
             sum(
-                (loss.output.by_free(np.ones(len(loss.output.std_rates))) for loss in problem.losses),
+                (loss.output.by_free_part(np.ones(len(loss.output.std_rates))) for loss in problem.losses),
                 0 * anchor,
             )
         )
 
-    def loss(self, free: Array) -> float:
-        return sum(loss(free) for loss in self._losses)
+    def loss(self, tolerances: Array) -> float:
+        return sum(loss(tolerances) for loss in self._losses)
 
-    def loss_gradient(self, free: Array) -> Array:
-        gradient = np.zeros(len(free))
+    def loss_gradient(self, tolerances: Array) -> Array:
+        gradient = np.zeros(len(tolerances))
         for index in self._in_losses:
-            step = 1e-4 * free * (np.arange(len(free)) == index)
-            gradient[index] = (self.loss(free + step) - self.loss(free - step)) / (2 * step[index] or 1)
+            step = 1e-4 * tolerances * (np.arange(len(tolerances)) == index)
+            gradient[index] = (self.loss(tolerances + step) - self.loss(tolerances - step)) / (
+                2 * step[index] or 1
+            )
         return np.asarray(np.nan_to_num(gradient))
 
-    def cost(self, free: Array) -> float:
+    def cost(self, tolerances: Array) -> float:
         self._problem.context.progress.check()
-        total = sum(float(curve.cost(free[index])) for index, curve in self.curves.items()) + self.loss(free)
+        total = sum(float(curve.cost(tolerances[index])) for index, curve in self.curves.items()) + self.loss(
+            tolerances
+        )
         return total if math.isfinite(total) else 1e100
 
-    def cost_slopes(self, free: Array) -> Array:
-        slopes = np.zeros(len(free))
+    def cost_slopes(self, tolerances: Array) -> Array:
+        slopes = np.zeros(len(tolerances))
         for index, curve in self.curves.items():
-            slopes[index] = curve.slope(float(free[index])) if free[index] else 0.0
+            slopes[index] = curve.slope(float(tolerances[index])) if tolerances[index] else 0.0
         return np.asarray(np.nan_to_num(slopes, posinf=1e100, neginf=-1e100))
 
-    def margins(self, free: Array) -> tuple[Array, Array]:
-        values, rows = [np.ones(1)], [np.zeros((1, len(free)))]
+    def margins(self, tolerances: Array) -> tuple[Array, Array]:
+        values, rows = [np.ones(1)], [np.zeros((1, len(tolerances)))]
         for model in self._models:
-            value, row = model(free)
+            value, row = model(tolerances)
             values.append(value)
             rows.append(row)
         return np.concatenate(values), np.vstack(rows)
@@ -79,13 +83,13 @@ class LocalProblem:
 def natural_sizes(problem: Problem) -> Array:
     """A tolerance of about the right size for each part: its share of the tightest room that it is in."""
     sizes = np.full(len(problem.names), np.inf)
-    for stack in problem.stacks:
-        slopes = stack.output.by_free(
-            np.nan_to_num(np.abs(stack.output.response.expansion.gradient), posinf=0)
+    for constraint in problem.constraints:
+        slopes = constraint.output.by_free_part(
+            np.nan_to_num(np.abs(constraint.output.response.expansion.gradient), posinf=0)
         )
         if slopes.any():
             sizes = np.minimum(
-                sizes, stack.room / np.count_nonzero(slopes) / np.where(slopes, slopes, 1e-200)
+                sizes, constraint.room / np.count_nonzero(slopes) / np.where(slopes, slopes, 1e-200)
             )
     usual = np.where(problem.present, problem.present, 0.01)
     return np.asarray(np.clip(np.where(sizes < 1e9 * usual, sizes, usual), problem.low, problem.high))
@@ -97,40 +101,40 @@ def working_bounds(problem: Problem) -> tuple[Array, Array]:
 
 
 def feasible_near(
-    problem: Problem, free: Array, low: Array, high: Array, *, widen: bool = False
+    problem: Problem, tolerances: Array, low: Array, high: Array, *, widen: bool = False
 ) -> Array | None:
     """These half-widths, all scaled within their bounds until the requirements just hold."""
     if problem.allocation.stacking == "signed":
-        return _signed_feasible(problem, free, low, high)
+        return _signed_feasible(problem, tolerances, low, high)
 
     def scaled(factor: float) -> Array:
-        return np.asarray(np.clip(free * factor, low, high))
+        return np.asarray(np.clip(tolerances * factor, low, high))
 
-    least = float(np.min(low / np.where(free, free, 1)))
+    least = float(np.min(low / np.where(tolerances, tolerances, 1)))
     factor = largest_passing(
         lambda f: problem.margin(scaled(f)), min(least, 1), 4.0 if widen else 1.0, 1.0, precision_of(problem)
     )
     return None if factor is None else scaled(factor)
 
 
-def _signed_feasible(problem: Problem, free: Array, low: Array, high: Array) -> Array | None:
+def _signed_feasible(problem: Problem, tolerances: Array, low: Array, high: Array) -> Array | None:
     """Signed sums are linear, but tightening need not help: step towards the point with most margin."""
     from scipy.optimize import linprog
 
-    if problem.margin(free) >= 0:
-        return free
-    values, rows = LocalProblem(problem, free).margins(free)
-    scale = np.where(free, free, 1)
+    if problem.margin(tolerances) >= 0:
+        return tolerances
+    values, rows = LocalProblem(problem, tolerances).margins(tolerances)
+    scale = np.where(tolerances, tolerances, 1)
     found = linprog(
-        [0.0] * len(free) + [-1.0],
+        [0.0] * len(tolerances) + [-1.0],
         A_ub=np.hstack([-rows * scale, np.ones((len(rows), 1))]),
-        b_ub=values - rows @ free,
+        b_ub=values - rows @ tolerances,
         bounds=[*zip(low / scale, high / scale, strict=True), (None, 1.0)],
     )
     if found.x is None or problem.margin(safe := np.clip(found.x[:-1] * scale, low, high)) < 0:
         return None
-    share = largest_passing(lambda s: problem.margin(safe + s * (free - safe)), 0.0, 1.0, 1.0, 1e-11)
-    return np.asarray(safe + (share or 0.0) * (free - safe))
+    share = largest_passing(lambda s: problem.margin(safe + s * (tolerances - safe)), 0.0, 1.0, 1.0, 1e-11)
+    return np.asarray(safe + (share or 0.0) * (tolerances - safe))
 
 
 def _solve_locally(local: LocalProblem, start: Array, low: Array, high: Array) -> Array:
@@ -144,24 +148,26 @@ def _solve_locally(local: LocalProblem, start: Array, low: Array, high: Array) -
     size, base = float(pulls.sum()) or 1.0, local.cost(start)
     scale = start[moving] / np.sqrt(2 * np.maximum(pulls / size, 1e-4))
 
-    def free(x: Array) -> Array:
+    def tolerances(x: Array) -> Array:
         point = start.copy()
         point[moving] = x * scale
         return np.asarray(np.clip(point, low, high))
 
     def cost(x: Array) -> float:
-        return (local.cost(free(x)) - base) / size
+        return (local.cost(tolerances(x)) - base) / size
 
     def gradient(x: Array) -> Array:
-        return np.asarray((local.cost_slopes(free(x)) + local.loss_gradient(free(x)))[moving] * scale / size)
+        return np.asarray(
+            (local.cost_slopes(tolerances(x)) + local.loss_gradient(tolerances(x)))[moving] * scale / size
+        )
 
     def margins(x: Array) -> Array:
-        return local.margins(free(x))[0]
+        return local.margins(tolerances(x))[0]
 
-    constraint: Any = {
+    inequality: Any = {
         "type": "ineq",
         "fun": margins,
-        "jac": lambda x: local.margins(free(x))[1][:, moving] * scale,
+        "jac": lambda x: local.margins(tolerances(x))[1][:, moving] * scale,
     }
     bounds: Any = list(zip(low[moving] / scale, high[moving] / scale, strict=True))
     options: Any = {"maxiter": 60, "ftol": 1e-13}
@@ -171,28 +177,30 @@ def _solve_locally(local: LocalProblem, start: Array, low: Array, high: Array) -
         jac=gradient,
         method="SLSQP",
         bounds=bounds,
-        constraints=constraint,
+        constraints=inequality,
         options=options,
     )
-    return free(found.x) if np.isfinite(found.x).all() else start
+    return tolerances(found.x) if np.isfinite(found.x).all() else start
 
 
-def is_stationary(problem: Problem, free: Array, low: Array, high: Array) -> bool:
+def is_stationary(problem: Problem, tolerances: Array, low: Array, high: Array) -> bool:
     """The Karush–Kuhn–Tucker test: limits and bounds that bind must account for the whole cost gradient."""
     from scipy.optimize import nnls
 
-    local, sampled = LocalProblem(problem, free), precision_of(problem) > 1e-6
-    making, losing = local.cost_slopes(free) * free, local.loss_gradient(free) * free
-    values, rows = local.margins(free)
-    axes = np.eye(len(free))
+    local, sampled = LocalProblem(problem, tolerances), precision_of(problem) > 1e-6
+    making, losing = local.cost_slopes(tolerances) * tolerances, local.loss_gradient(tolerances) * tolerances
+    values, rows = local.margins(tolerances)
+    axes = np.eye(len(tolerances))
     binding = [
-        rows[values < (0.01 if sampled else 1e-6)] * free,
-        axes[free <= low * (1 + 1e-6)],
-        -axes[free >= high * (1 - 1e-6)],
+        rows[values < (0.01 if sampled else 1e-6)] * tolerances,
+        axes[tolerances <= low * (1 + 1e-6)],
+        -axes[tolerances >= high * (1 - 1e-6)],
     ]
-    residual = nnls(np.vstack([*binding, 0 * axes[:1]]).T, making + losing, maxiter=50 * len(free) + 50)[1]
+    residual = nnls(
+        np.vstack([*binding, 0 * axes[:1]]).T, making + losing, maxiter=50 * len(tolerances) + 50
+    )[1]
     size = float(np.linalg.norm(np.abs(making) + np.abs(losing)))
-    return bool(residual <= (10 if sampled else 1) * STATIONARY * size + 1e-9 * abs(local.cost(free)))
+    return bool(residual <= (10 if sampled else 1) * STATIONARY * size + 1e-9 * abs(local.cost(tolerances)))
 
 
 def descend(problem: Problem, start: Array, low: Array, high: Array) -> Array | None:
@@ -201,7 +209,9 @@ def descend(problem: Problem, start: Array, low: Array, high: Array) -> Array | 
     best = anchor = feasible_near(problem, start, low, high, widen=sampled)
     if best is None or anchor is None:
         return None
-    exact = all(stack.is_exact for stack in problem.stacks) and all(loss.is_exact for loss in problem.losses)
+    exact = all(constraint.is_exact for constraint in problem.constraints) and all(
+        loss.is_exact for loss in problem.losses
+    )
     reach, lowest = 30.0 if exact else 3.0, problem.total(best)
     for turn in range(ROUNDS):
         trial = _solve_locally(
@@ -248,15 +258,19 @@ def _starts(problem: Problem, low: Array, high: Array) -> Sequence[Array]:
 def least_cost(problem: Problem, low: Array, high: Array) -> Solution | None:
     """None if nothing within the bounds meets the requirements."""
     found = [
-        free
+        tolerances
         for start in _starts(problem, low, high)
-        if (free := descend(problem, start, low, high)) is not None
+        if (tolerances := descend(problem, start, low, high)) is not None
     ]
     if not found:
         return None
     best = min(found, key=problem.total)
-    outputs = [stack.output for stack in problem.stacks] + [loss.output for loss in problem.losses]
-    used = sum((output.by_free(np.ones(len(output.std_rates))) for output in outputs), np.zeros(len(best)))
+    outputs = [constraint.output for constraint in problem.constraints] + [
+        loss.output for loss in problem.losses
+    ]
+    used = sum(
+        (output.by_free_part(np.ones(len(output.std_rates))) for output in outputs), np.zeros(len(best))
+    )
     falling = LocalProblem(problem, best).cost_slopes(2 * best) < 0
     for index in np.flatnonzero(
         np.isinf(problem.high) & (low < high) & ((best > high / 100) | (falling & (used == 0)))

@@ -14,40 +14,40 @@ class Output:
     slopes.
     """
 
-    def __init__(self, response: Response, free: Sequence[str]) -> None:
+    def __init__(self, response: Response, free_parts: Sequence[str]) -> None:
         self.response, self.name = response, response.requirement.name
-        column = {name: index for index, name in enumerate(free)}
+        column = {name: index for index, name in enumerate(free_parts)}
         self._rows = np.array(
             [row for row, name in enumerate(response.function.names) if name in column], int
         )
         self._columns = np.array([column[response.function.names[row]] for row in self._rows], int)
-        self._free_count = len(free)
-        one, none = self.at(np.ones(len(free))), self.at(np.zeros(len(free)))
+        self._free_count = len(free_parts)
+        one, none = self.at(np.ones(len(free_parts))), self.at(np.zeros(len(free_parts)))
         self._none = none
         self.mean_rates = np.array([v.shape.moments.mean * (v.shape.mean is None) for v in response.variates])
         self.std_rates = one.stds - none.stds
 
-    def at(self, free: Array) -> Response:
+    def at(self, tolerances: Array) -> Response:
         variates = list(self.response.variates)
         for row, column in zip(self._rows, self._columns, strict=True):
-            variates[row] = variates[row].with_half_width(float(free[column]))
+            variates[row] = variates[row].with_half_width(float(tolerances[column]))
         return replace(self.response, variates=tuple(variates))
 
-    def _moved(self, free: Array) -> Array:
+    def _moved(self, tolerances: Array) -> Array:
         widths = np.zeros(len(self.std_rates))
-        widths[self._rows] = free[self._columns]
+        widths[self._rows] = tolerances[self._columns]
         return widths
 
-    def half_widths(self, free: Array) -> Array:
-        return np.asarray(self._none.half_widths + self._moved(free))
+    def half_widths(self, tolerances: Array) -> Array:
+        return np.asarray(self._none.half_widths + self._moved(tolerances))
 
-    def means(self, free: Array) -> Array:
-        return np.asarray(self._none.means + self.mean_rates * self._moved(free))
+    def means(self, tolerances: Array) -> Array:
+        return np.asarray(self._none.means + self.mean_rates * self._moved(tolerances))
 
-    def stds(self, free: Array) -> Array:
-        return np.asarray(self._none.stds + self.std_rates * self._moved(free))
+    def stds(self, tolerances: Array) -> Array:
+        return np.asarray(self._none.stds + self.std_rates * self._moved(tolerances))
 
-    def by_free(self, by_dimension: Array) -> Array:
+    def by_free_part(self, by_dimension: Array) -> Array:
         """Values for this requirement's dimensions, laid out by free half-width."""
         values = np.zeros(self._free_count)
         values[self._columns] = by_dimension[self._rows]
@@ -55,10 +55,10 @@ class Output:
 
     @property
     def means_move(self) -> bool:
-        return bool(self.by_free(np.abs(self.mean_rates) > 1e-12).any())
+        return bool(self.by_free_part(np.abs(self.mean_rates) > 1e-12).any())
 
-    def spread(self, slopes: Array, free: Array, anchor: Response) -> tuple[float, Array]:
+    def spread(self, slopes: Array, tolerances: Array, anchor: Response) -> tuple[float, Array]:
         """√Σ(slope·σ)² with `anchor`'s correlation, and its slope by each dimension's half-width."""
-        sources = anchor.decorrelated(slopes * self.stds(free))
+        sources = anchor.decorrelated(slopes * self.stds(tolerances))
         spread = float(np.linalg.norm(sources))
         return spread, anchor.decorrelated(sources) * slopes * self.std_rates / (spread or 1.0)

@@ -7,10 +7,10 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from tolstudio.engine.allocation import fuzzy
+from tolstudio.engine.allocation.constraints import Constraint, Context, constraint_for
 from tolstudio.engine.allocation.loss import QualityLoss
 from tolstudio.engine.allocation.output import Output
 from tolstudio.engine.allocation.price_fit import is_placeholder
-from tolstudio.engine.allocation.stacks import Context, Stack, stack_for
 from tolstudio.engine.arrays import Array
 from tolstudio.engine.assembly.assembly import Assembly
 from tolstudio.engine.faults import InputError, Notice, listed, quoted
@@ -49,35 +49,35 @@ class Problem:
     present: Array
     low: Array
     high: Array
-    stacks: tuple[Stack, ...]
+    constraints: tuple[Constraint, ...]
     losses: tuple[QualityLoss, ...]
     context: Context
     pricing: Pricing | None = None
 
-    def margin(self, free: Array) -> float:
+    def margin(self, tolerances: Array) -> float:
         """The smallest margin of any requirement. All hold if it is not negative."""
         self.context.progress.check()
-        return min((stack.margin(free) for stack in self.stacks), default=1.0)
+        return min((constraint.margin(tolerances) for constraint in self.constraints), default=1.0)
 
-    def part_costs(self, free: Array) -> list[float]:
+    def part_costs(self, tolerances: Array) -> list[float]:
         models = self.pricing.models if self.pricing else ()
-        return [float(model.cost(t)) for model, t in zip(models, free, strict=False)]
+        return [float(model.cost(t)) for model, t in zip(models, tolerances, strict=False)]
 
-    def costs(self, free: Array) -> Costs:
-        loss = float(sum(loss.model(free)(free) for loss in self.losses))
-        making = self.allocation.setup_cost + sum(self.part_costs(free))
+    def costs(self, tolerances: Array) -> Costs:
+        loss = float(sum(loss.model(tolerances)(tolerances) for loss in self.losses))
+        making = self.allocation.setup_cost + sum(self.part_costs(tolerances))
         return Costs(making, loss, making + loss) if self.pricing else Costs(None, loss, None)
 
-    def total(self, free: Array) -> float:
-        total = self.costs(free).total
+    def total(self, tolerances: Array) -> float:
+        total = self.costs(tolerances).total
         return math.inf if total is None or math.isnan(total) else total
 
     def priced(self, method: str) -> "Problem":
         """With the costs that a method minimises."""
         return replace(self, pricing=fuzzy_pricing(self) if method == "fce" else _curve_pricing(self))
 
-    def applied(self, free: Array) -> Project:
-        project, widths = self.assembly.project, dict(zip(self.names, free.tolist(), strict=True))
+    def applied(self, tolerances: Array) -> Project:
+        project, widths = self.assembly.project, dict(zip(self.names, tolerances.tolist(), strict=True))
         dimensions = [
             d.with_half_width(widths[d.name] / self.assembly.variates[d.name].factor)
             if d.name in widths
@@ -94,8 +94,8 @@ def compile_problem(project: Project, progress: Progress) -> Problem:
     assembly = Assembly(project)
     assembly.refuse_faults()
     _check_parts(allocation, assembly)
-    free = allocation.free
-    names = tuple(name for name in assembly.variates if name in free)
+    free_parts = allocation.free
+    names = tuple(name for name in assembly.variates if name in free_parts)
     parts, context = [allocation.dimensions[name] for name in names], Context(project.settings, progress)
     indices = {requirement.name: index for index, requirement in enumerate(project.requirements)}
 
@@ -112,7 +112,7 @@ def compile_problem(project: Project, progress: Progress) -> Problem:
         np.array([part.min or 0.0 for part in parts]),
         np.array([math.inf if part.max is None else part.max for part in parts]),
         tuple(
-            stack_for(allocation.stacking, output(r.name), context)
+            constraint_for(allocation.stacking, output(r.name), context)
             for r in project.requirements
             if r.has_limits
         ),
@@ -168,7 +168,8 @@ def fuzzy_pricing(problem: Problem, importance: Sequence[float] | Array | None =
         importance, warnings = fuzzy.importances(data)
     shares = np.array([] if importance is None else importance)
     slopes = [
-        stack.output.by_free(np.abs(stack.output.response.expansion.gradient)) for stack in problem.stacks
+        constraint.output.by_free_part(np.abs(constraint.output.response.expansion.gradient))
+        for constraint in problem.constraints
     ]
     largest = np.fmax.reduce([np.zeros(len(problem.names)), *slopes])
     models, machinability = [], {}

@@ -22,23 +22,23 @@ def _neighbours(value: float, series: tuple[float, ...]) -> tuple[float, float]:
     return max(s for s in steps if s <= value * (1 + 1e-9)), min(s for s in steps if s >= value * (1 - 1e-9))
 
 
-def without_noise(problem: Problem, free: Array) -> Array:
+def without_noise(problem: Problem, tolerances: Array) -> Array:
     """0.002125 rather than 0.0021249999999, if that holds too."""
-    nearest = np.clip([to_digits(width, 9) for width in free], problem.low, problem.high)
-    under = np.clip([to_digits(width * (1 - 6e-9), 9) for width in free], problem.low, problem.high)
-    under = np.where((nearest == free) | (nearest == problem.high), nearest, under)
-    return next((each for each in (nearest, under) if problem.margin(each) >= 0), free)
+    nearest = np.clip([to_digits(width, 9) for width in tolerances], problem.low, problem.high)
+    under = np.clip([to_digits(width * (1 - 6e-9), 9) for width in tolerances], problem.low, problem.high)
+    under = np.where((nearest == tolerances) | (nearest == problem.high), nearest, under)
+    return next((each for each in (nearest, under) if problem.margin(each) >= 0), tolerances)
 
 
-def rounded(problem: Problem, free: Array, rounding: str) -> tuple[Array, list[str]]:
+def rounded(problem: Problem, tolerances: Array, rounding: str) -> tuple[Array, list[str]]:
     """Round down, then back up wherever there is room. Also names the parts that could not be rounded."""
     factors = np.array([problem.assembly.variates[name].factor for name in problem.names])
-    down, up = np.array([_neighbours(width, SERIES[rounding]) for width in free / factors]).T * factors
-    down, up = (np.where(problem.low == problem.high, free, values) for values in (down, up))
+    down, up = np.array([_neighbours(width, SERIES[rounding]) for width in tolerances / factors]).T * factors
+    down, up = (np.where(problem.low == problem.high, tolerances, values) for values in (down, up))
     can_fall, can_rise = down >= problem.low * (1 - 1e-12), up <= problem.high * (1 + 1e-12)
-    result = np.where(can_fall, down, free)
+    result = np.where(can_fall, down, tolerances)
     if problem.margin(result) < 0:
-        result = free.copy()
+        result = tolerances.copy()
 
     def attempt(index: int, value: float) -> None:
         trial = result.copy()
@@ -54,7 +54,7 @@ def rounded(problem: Problem, free: Array, rounding: str) -> tuple[Array, list[s
         attempt(index, down[index])
     # Those that must rise go first, and then those that lost most.
     for index in sorted(
-        np.flatnonzero(can_rise).tolist(), key=lambda i: (result[i] == down[i], up[i] / (free[i] or 1))
+        np.flatnonzero(can_rise).tolist(), key=lambda i: (result[i] == down[i], up[i] / (tolerances[i] or 1))
     ):
         attempt(index, up[index])
     return result, [

@@ -85,31 +85,36 @@ class _Search:
         if size < 1e9:  # a steeper tangent would only spoil the arithmetic
             self._rows.append((row / size, least / size, most / size))
 
-    def _add_tangents(self, free: Array) -> None:
-        local, unit = LocalProblem(self._problem, free), self._unit
-        for stack in self._problem.stacks:
-            if squares := stack.squares():
+    def _add_tangents(self, tolerances: Array) -> None:
+        local, unit = LocalProblem(self._problem, tolerances), self._unit
+        for constraint in self._problem.constraints:
+            if squares := constraint.squares():
                 weights, bound = squares
-                curved = weights * self._is_curve * free
+                curved = weights * self._is_curve * tolerances
                 self._add(
                     -math.inf,
-                    bound + float(curved @ free) + 1e-9,
+                    bound + float(curved @ tolerances) + 1e-9,
                     options=weights[self._owners] * self._widths**2,
                     widths=2 * curved,
                 )
                 continue
-            for value, row in zip(*stack.model(free)(free), strict=True):
-                if abs(value) < 1 or stack.is_exact:
+            for value, row in zip(*constraint.model(tolerances)(tolerances), strict=True):
+                if abs(value) < 1 or constraint.is_exact:
                     self._add(
-                        row @ free - value - (1e-9 if stack.is_exact else MODEL_SLACK), math.inf, widths=row
+                        row @ tolerances - value - (1e-9 if constraint.is_exact else MODEL_SLACK),
+                        math.inf,
+                        widths=row,
                     )
-        slopes = local.cost_slopes(free) / unit
+        slopes = local.cost_slopes(tolerances) / unit
         for part, curve in local.curves.items():
-            offset = float(curve.cost(free[part])) / unit - slopes[part] * free[part]
+            offset = float(curve.cost(tolerances[part])) / unit - slopes[part] * tolerances[part]
             self._add(offset, math.inf, widths=-slopes * self._axis(part), epigraph=part)
-        gradient = local.loss_gradient(free) / unit
+        gradient = local.loss_gradient(tolerances) / unit
         self._add(
-            local.loss(free) / unit - float(gradient @ free), math.inf, widths=-gradient, epigraph=self._parts
+            local.loss(tolerances) / unit - float(gradient @ tolerances),
+            math.inf,
+            widths=-gradient,
+            epigraph=self._parts,
         )
 
     def _propose(self) -> tuple[Array, float] | None:
@@ -142,16 +147,16 @@ class _Search:
         proposal: tuple[Array, float] | None = self._widths == self._low[self._owners], -math.inf
         for trial in range(MOST_TRIALS):
             if proposal is None or (best and proposal[1] >= lowest - 1e-7 * abs(lowest)):
-                return best and Solution(best.free, best.optimal and self._proven)
+                return best and Solution(best.tolerances, best.optimal and self._proven)
             problem.context.progress.report(trial / MOST_TRIALS, "Choosing processes")
             chosen, low, high = proposal[0], self._low.copy(), self._high.copy()
             low[self._owners[chosen]] = high[self._owners[chosen]] = self._widths[chosen]
             found = least_cost(problem, low, high)
             if found is None and not trial and problem.allocation.stacking != "signed":
                 return None
-            if found and (total := problem.total(found.free)) < lowest:
+            if found and (total := problem.total(found.tolerances)) < lowest:
                 best, lowest = found, total
-            self._add_tangents(found.free if found else low)
+            self._add_tangents(found.tolerances if found else low)
             self._add(-math.inf, chosen.sum() - 1, options=chosen)
             proposal = self._propose()
-        return best and Solution(best.free, False)
+        return best and Solution(best.tolerances, False)

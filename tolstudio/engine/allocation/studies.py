@@ -7,9 +7,9 @@ import numpy as np
 from tolstudio.engine.allocation.allocate import solve
 from tolstudio.engine.allocation.choices import METHODS
 from tolstudio.engine.allocation.conjoint import fit_conjoint
+from tolstudio.engine.allocation.constraints import Constraint, constraint_for
 from tolstudio.engine.allocation.output import Output
 from tolstudio.engine.allocation.problem import Costs, Problem, fuzzy_pricing
-from tolstudio.engine.allocation.stacks import Stack, stack_for
 from tolstudio.engine.arrays import Array
 from tolstudio.engine.faults import InputError
 from tolstudio.engine.model.allocation import MINIMISING
@@ -23,7 +23,7 @@ class Alternative:
     """Unrounded half-widths and their cost under the problem's own pricing, or why there are none."""
 
     label: str
-    free: Array | None = None
+    tolerances: Array | None = None
     costs: Costs | None = None
     obstacle: str = ""
 
@@ -42,10 +42,10 @@ class CrossValidation:
 
 def _alternative(label: str, judged: Problem, solved: Problem, method: str) -> Alternative:
     try:
-        free = solve(solved.priced(method) if method in MINIMISING else solved, method).free
+        tolerances = solve(solved.priced(method) if method in MINIMISING else solved, method).tolerances
     except InputError as error:
         return Alternative(label, obstacle=str(error))
-    return Alternative(label, free, judged.costs(free))
+    return Alternative(label, tolerances, judged.costs(tolerances))
 
 
 def other_methods(problem: Problem) -> list[Alternative]:
@@ -62,23 +62,23 @@ def with_and_without_loss(problem: Problem) -> list[Alternative]:
     ]
 
 
-def _widened(problem: Problem, stack: Stack, width: float) -> Stack:
-    response = stack.output.response
+def _widened(problem: Problem, constraint: Constraint, width: float) -> Constraint:
+    response = constraint.output.response
     low, high = response.requirement.min, response.requirement.max
-    centre = stack.centre if low is None or high is None else (low + high) / 2
+    centre = constraint.centre if low is None or high is None else (low + high) / 2
     low, high = (None if limit is None else centre + width * (limit - centre) for limit in (low, high))
     output = Output(
         replace(response, requirement=response.requirement.replace(min=low, max=high)), problem.names
     )
-    return stack_for(problem.allocation.stacking, output, problem.context)
+    return constraint_for(problem.allocation.stacking, output, problem.context)
 
 
 def cost_against_limits(problem: Problem) -> list[Alternative]:
     """The allocation with all limits as far apart as each of `WIDTHS` times the present."""
-    if not problem.pricing or not problem.stacks:
+    if not problem.pricing or not problem.constraints:
         return []
     variants = (
-        replace(problem, stacks=tuple(_widened(problem, s, width) for s in problem.stacks))
+        replace(problem, constraints=tuple(_widened(problem, s, width) for s in problem.constraints))
         for width in WIDTHS
     )
     return [_alternative("", problem, variant, problem.allocation.method) for variant in variants]
@@ -110,9 +110,10 @@ def cross_validate(problem: Problem) -> CrossValidation | None:
         importances = [counts / counts.sum() for counts in kept]
     else:
         return None
-    whole = solve(problem, "fce").free
+    whole = solve(problem, "fce").tolerances
     answers = [
-        solve(replace(problem, pricing=fuzzy_pricing(problem, shares)), "fce").free for shares in importances
+        solve(replace(problem, pricing=fuzzy_pricing(problem, shares)), "fce").tolerances
+        for shares in importances
     ]
     return CrossValidation(
         tuple(importances), tuple(float(np.sqrt(np.mean((a - whole) ** 2))) for a in answers)

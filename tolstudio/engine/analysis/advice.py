@@ -2,9 +2,9 @@
 
 from collections.abc import Mapping
 
+from tolstudio.engine.analysis.diagnostics import diagnostics_of
 from tolstudio.engine.analysis.monte_carlo import Simulation
 from tolstudio.engine.analysis.outcome import PPM, Figures, Outcome
-from tolstudio.engine.analysis.signs import signs_of
 from tolstudio.engine.assembly.response import Response
 from tolstudio.engine.faults import counted, quoted
 from tolstudio.engine.numbers import rate, significant
@@ -64,27 +64,27 @@ def _bias(rss: Figures | None, best: Figures | None) -> str | None:
 
 def _reason(response: Response, figures: Mapping[str, Figures], bias: str | None) -> tuple[str, bool]:
     """The first sentence, and whether RSS can be trusted."""
-    signs = signs_of(response)
+    diagnostics = diagnostics_of(response)
     effect = f", so RSS {bias}." if bias else ", so the result is not quite what RSS assumes."
     if any((outcome.ppm_failed or 0) >= NOTEWORTHY_PPM for outcome in figures.values()):
         return "Some assemblies cannot be put together, and only the sampling methods count those.", False
-    if signs.no_tangent or signs.flat:
+    if diagnostics.no_tangent or diagnostics.flat:
         return (
-            f"The result has {'no' if signs.no_tangent else 'a zero'} slope at the means, "
+            f"The result has {'no' if diagnostics.no_tangent else 'a zero'} slope at the means, "
             "so RSS does not apply.",
             False,
         )
-    if signs.corner:
-        return f"In the formula, {signs.corner}{effect}", False
-    if signs.dominant is not None and signs.shares is not None:
-        variate = response.variates[signs.dominant]
-        share = f"{signs.shares[signs.dominant]:.0%}"
+    if diagnostics.corner:
+        return f"In the formula, {diagnostics.corner}{effect}", False
+    if diagnostics.dominant is not None and diagnostics.shares is not None:
+        variate = response.variates[diagnostics.dominant]
+        share = f"{diagnostics.shares[diagnostics.dominant]:.0%}"
         return (
             f"One {variate.shape.label.lower()} part, {quoted(variate.name)}, "
             f"carries {share} of the variance{effect}",
             False,
         )
-    if signs.nonlinear:
+    if diagnostics.nonlinear:
         return f"The result is curved within the tolerances{effect}", False
     normal = all(variate.shape.type == "normal" for variate in response.variates if variate.std)
     if normal and response.function.linear:

@@ -3,17 +3,17 @@
 import numpy as np
 
 from tolstudio.engine import special
+from tolstudio.engine.analysis.diagnostics import diagnostics_of
 from tolstudio.engine.analysis.outcome import Figures, Outcome, Task, Unavailable, capability, reject_rates
-from tolstudio.engine.analysis.signs import signs_of
 from tolstudio.engine.assembly.response import Response
 from tolstudio.engine.faults import quoted
 
 
 def _obstacle(response: Response) -> Unavailable | None:
-    signs = signs_of(response)
-    if signs.flat:
+    diagnostics = diagnostics_of(response)
+    if diagnostics.flat:
         return Unavailable("Every slope is zero at the means, so a linear stack would show no variation.")
-    return Unavailable(signs.no_tangent) if signs.no_tangent else None
+    return Unavailable(diagnostics.no_tangent) if diagnostics.no_tangent else None
 
 
 def normal_figures(response: Response, mean: float, std: float) -> Figures:

@@ -1,10 +1,10 @@
 """The one list of analysis methods, which the window, the command line and the reports all read."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from tolstudio.engine.analysis import linear
-from tolstudio.engine.analysis.monte_carlo import monte_carlo
+from tolstudio.engine.analysis.monte_carlo import monte_carlo, monte_carlo_together
 from tolstudio.engine.analysis.outcome import Outcome, Task
 from tolstudio.engine.analysis.sota import sota
 from tolstudio.engine.analysis.tail import tail
@@ -14,7 +14,10 @@ from tolstudio.engine.model.method_keys import MethodKey
 
 @dataclass(frozen=True)
 class Method:
-    """`figures` are the keys of its JSON. A method that `samples` takes time and has errors."""
+    """`figures` are the keys of its JSON. A method that `samples` takes time and has errors.
+
+    `run_together` gives what `run` would for each of several requirements, in less time.
+    """
 
     key: MethodKey
     label: str
@@ -23,6 +26,7 @@ class Method:
     figures: tuple[str, ...]
     description: str
     samples: bool = False
+    run_together: Callable[[Sequence[Task]], list[Outcome]] | None = None
 
 
 _RANGE = ("min", "max")
@@ -91,6 +95,7 @@ _ALL = (
         "Builds random assemblies and counts. It assumes nothing about the result, but needs many samples "
         "for a small reject rate. The range holds 99.73%.",
         samples=True,
+        run_together=monte_carlo_together,
     ),
     Method(
         "tail",

@@ -2,14 +2,14 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from typing import Any
 
 from tolstudio.engine.analysis.methods import METHODS
 from tolstudio.engine.analysis.outcome import Figures, Outcome, Unavailable
 from tolstudio.engine.analysis.verdict import Verdict, judge, judging_method
 from tolstudio.engine.faults import Notice
-from tolstudio.engine.model.cases import ASSEMBLED
+from tolstudio.engine.model.cases import ASSEMBLED, Case
 from tolstudio.engine.model.project import Requirement
 
 
@@ -78,9 +78,14 @@ class RequirementResult:
 
 @dataclass(frozen=True)
 class Analysis:
+    """`cases` holds the result of every requirement in every condition, and `requirements` those as
+    assembled, in the project's order.
+    """
+
     dimensions: tuple[DimensionResult, ...]
     requirements: tuple[RequirementResult, ...]
     warnings: tuple[Notice, ...] = ()
+    cases: Mapping[Case, RequirementResult] = field(default_factory=dict)
 
     def __getitem__(self, name: str) -> RequirementResult:
         return {result.name: result for result in self.requirements}[name]

@@ -62,7 +62,9 @@ class SampleFigures:
             errors["cp"] = cp * errors["std"] / std
         if cpk is not None:
             side = 1 if mean - self.limits[0] < self.limits[1] - mean else -1
-            errors["cpk"] = sampling_errors.influence_error([cpk / 2, side / 3, -cpk / 2], standard, assembled)
+            errors["cpk"] = sampling_errors.influence_error(
+                [cpk / 2, side / 3, -cpk / 2], standard, assembled
+            )
         note, doubtful = self._doubts(assembled) if varies else (None, ())
         return Simulation(
             min=low[0],

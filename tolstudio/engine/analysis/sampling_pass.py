@@ -57,7 +57,6 @@ class SamplingPass:
         self._started = time.perf_counter()
 
     def run(self) -> list[Outcome]:
-        """When cancelled, it first publishes the figures so far."""
         with ThreadPoolExecutor(self._threads, "monte-carlo") as pool:
             rulers, first, outcomes = self._first_block(pool)
             rows = [row for row in range(len(self._tasks)) if row not in outcomes]
@@ -130,7 +129,8 @@ class SamplingPass:
                         # With many requirements, publishing must not take the time that sampling needs.
                         due = time.perf_counter() + max(PUBLISH_EVERY, 10 * (time.perf_counter() - now))
         except Cancelled:
-            self._publish(rows, rulers, total)
+            if len(rows) == 1:  # for many, the last figures published will do, as an edit may be waiting
+                self._publish(rows, rulers, total)
             raise
         return total
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from tolstudio.engine.analysis.diagnostics import diagnostics_of
 from tolstudio.engine.analysis.lambda_fit import LambdaFit, fit_lambda
 from tolstudio.engine.analysis.linear import normal_figures
 from tolstudio.engine.analysis.outcome import (
@@ -17,7 +18,6 @@ from tolstudio.engine.analysis.outcome import (
     reject_rates,
 )
 from tolstudio.engine.analysis.quadratic_moments import quadratic_moments
-from tolstudio.engine.analysis.signs import signs_of
 from tolstudio.engine.assembly.response import Response
 from tolstudio.engine.faults import quoted
 
@@ -32,9 +32,9 @@ class SecondOrder(Figures):
 
 def output_moments(response: Response) -> tuple[float, float, float, float] | Unavailable:
     """The mean, σ, skewness and kurtosis of the second-order model. A constant has the last two NaN."""
-    signs = signs_of(response)
-    if signs.no_tangent:
-        return Unavailable(signs.no_tangent)
+    diagnostics = diagnostics_of(response)
+    if diagnostics.no_tangent:
+        return Unavailable(diagnostics.no_tangent)
     if not response.is_jointly_normal:
         return Unavailable("SOTA can honour a correlation only between normal dimensions.")
     slopes, hessian = response.decorrelated(response.effects), response.uncorrelated_hessian
@@ -50,7 +50,7 @@ def output_moments(response: Response) -> tuple[float, float, float, float] | Un
             return Unavailable(f"{quoted(variate.name)} has tails too heavy for a moment of order {order}.")
     scale = max(np.abs(slopes).max(initial=0), 0 if hessian is None else np.abs(hessian).max())
     if not scale:
-        if signs.flat:
+        if diagnostics.flat:
             return Unavailable("The first and second derivatives are all zero at the means.")
         return response.expansion.value, 0.0, math.nan, math.nan
     shift, second, third, fourth = quadratic_moments(

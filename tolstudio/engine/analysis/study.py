@@ -2,22 +2,24 @@
 
 import hashlib
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from functools import cached_property
 
 from pydantic import ValidationError
 
 from tolstudio.engine.analysis.advice import advise
-from tolstudio.engine.analysis.methods import METHODS
+from tolstudio.engine.analysis.diagnostics import diagnostics_of, notices_of
+from tolstudio.engine.analysis.methods import METHODS, Method
 from tolstudio.engine.analysis.monte_carlo import Simulation
 from tolstudio.engine.analysis.outcome import PPM, Figures, Outcome, Task
 from tolstudio.engine.analysis.results import Analysis, DimensionResult, RequirementResult
 from tolstudio.engine.analysis.sampling_errors import rate_error
-from tolstudio.engine.analysis.signs import notices_of, signs_of
 from tolstudio.engine.assembly.assembly import Assembly
+from tolstudio.engine.assembly.copula import linked_names
 from tolstudio.engine.assembly.response import Response
 from tolstudio.engine.faults import InputError, Notice, quoted
+from tolstudio.engine.model.cases import ASSEMBLED
 from tolstudio.engine.model.limits import excess
 from tolstudio.engine.model.project import Project, Settings
 from tolstudio.engine.model.validation import explain
@@ -26,7 +28,7 @@ from tolstudio.engine.progress import Progress
 
 
 class Study:
-    """One requirement, whose methods can be run a few at a time."""
+    """One requirement in one condition, whose methods can be run a few at a time."""
 
     def __init__(
         self, response: Response, settings: Settings, progress: Progress, threads: int | None = None
@@ -34,49 +36,51 @@ class Study:
         self.response = response
         self.settings, self._progress, self._threads = settings, progress, threads
         self.outcomes: dict[str, Outcome] = {}
+        self.on_progress: Callable[[], None] | None = None
+        """Called whenever a slow method has put its figures so far among the outcomes."""
 
     @cached_property
     def fingerprint(self) -> bytes:
         """Equal for two studies whose methods give the same outcomes, whatever else differs."""
         response = self.response
+        linked = {
+            name for group in linked_names(response.function.names, response.correlations) for name in group
+        }
         facts = (
             response.function.recipe,
-            response.variates,
+            [variate.recipe for variate in response.variates],
             response.limits,
-            response.correlations,
+            [(pair, rho) for pair, rho in response.correlations.items() if pair[0] in linked],
             self.settings,
         )
         return hashlib.sha256(repr(facts).encode()).digest()
 
-    def run(
-        self, keys: Iterable[str], publish: Callable[[RequirementResult], None] | None = None
-    ) -> RequirementResult:
-        """Run these methods. A slow one hands the result so far to `publish` as it goes."""
+    def task(self, key: str) -> Task:
+        """What the method of this key is given."""
+
+        def publish(figures: Figures) -> None:
+            self.outcomes[key] = figures
+            if self.on_progress:
+                self.on_progress()
+
+        self._progress.check()
+        return Task(self.response, self.settings, self._progress, self._threads, self.on_progress and publish)
+
+    def run(self, keys: Iterable[str]) -> None:
         for key in keys:
-
-            def publish_figures(figures: Figures, key: str = key) -> None:
-                self.outcomes[key] = figures
-                if publish:
-                    publish(self.result())
-
-            self._progress.check()
-            task = Task(
-                self.response, self.settings, self._progress, self._threads, publish and publish_figures
-            )
-            self.outcomes[key] = METHODS[key].run(task)
-        return self.result()
+            run_method(METHODS[key], [self])
 
     def result(self) -> RequirementResult:
-        response, signs = self.response, signs_of(self.response)
+        response, diagnostics = self.response, diagnostics_of(self.response)
         names = response.function.names
         slopes = [
-            float(s) if math.isfinite(s) and not signs.no_tangent else None
+            float(s) if math.isfinite(s) and not diagnostics.no_tangent else None
             for s in response.expansion.gradient
         ]
-        if signs.shares is not None:
-            shares: list[float | None] = signs.shares.tolist()
+        if diagnostics.shares is not None:
+            shares: list[float | None] = diagnostics.shares.tolist()
         else:
-            shares = [None if signs.no_tangent or signs.flat else 0.0] * len(names)
+            shares = [None if diagnostics.no_tangent or diagnostics.flat else 0.0] * len(names)
         return RequirementResult(
             response.requirement,
             response.unit,
@@ -85,7 +89,7 @@ class Study:
             dict(zip(names, slopes, strict=True)),
             dict(zip(names, shares, strict=True)),
             outcomes := _cross_checked(self.outcomes),
-            (*response.notices, *notices_of(response, signs), *self._failures()),
+            (*response.notices, *notices_of(response, diagnostics), *self._failures()),
             advise(response, outcomes),
             response.condition,
         )
@@ -106,6 +110,14 @@ class Study:
         return [
             Notice("failed_assemblies", outcome.note or "") for outcome in figures if not outcome.complete
         ]
+
+
+def run_method(method: Method, studies: Sequence[Study]) -> None:
+    """Add a method's outcome to each study. The studies must share a project and its settings."""
+    tasks = (study.task(method.key) for study in studies)
+    outcomes = method.run_together(list(tasks)) if method.run_together and studies else map(method.run, tasks)
+    for study, outcome in zip(studies, outcomes, strict=True):
+        study.outcomes[method.key] = outcome
 
 
 def _cross_checked(outcomes: dict[str, Outcome]) -> dict[str, Outcome]:
@@ -150,16 +162,37 @@ def analyze(
         settings = project.settings.replace(**overrides)
     except ValidationError as error:
         raise InputError(explain(error)) from None
+    return analyze_assembly(compiled(project), keys, settings, progress, threads)
+
+
+def compiled(project: Project) -> Assembly:
+    """The project's assembly. Raises `InputError` if the project is too large or has faults."""
     if too_many := excess(project):
         raise InputError(f"The project has {too_many}.")
     assembly = Assembly(project)
     assembly.refuse_faults()
-    results = [
-        Study(assembly.response(index), settings, progress or Progress(), threads).run(keys)
-        for index in range(len(project.requirements))
+    return assembly
+
+
+def analyze_assembly(
+    assembly: Assembly,
+    methods: Iterable[str] = METHODS,
+    settings: Settings | None = None,
+    progress: Progress | None = None,
+    threads: int | None = None,
+) -> Analysis:
+    """What `analyze` gives, for a caller that has compiled the project already."""
+    project, progress = assembly.project, progress or Progress()
+    studies = [
+        Study(assembly.response(*case), settings or project.settings, progress, threads)
+        for case in assembly.cases
     ]
+    for key in methods:
+        run_method(METHODS[key], studies)
     dimensions = [
         DimensionResult(variate.name, variate.mean, variate.std, dimension.inflation)
         for variate, dimension in zip(assembly.variates.values(), project.dimensions, strict=True)
     ]
-    return Analysis(tuple(dimensions), tuple(results), assembly.notices())
+    results = {case: study.result() for case, study in zip(assembly.cases, studies, strict=True)}
+    as_assembled = tuple(result for case, result in results.items() if case.condition == ASSEMBLED)
+    return Analysis(tuple(dimensions), as_assembled, assembly.notices(), results)

@@ -1,12 +1,13 @@
 """Solving the loops for whole blocks of samples, on the branch of the nominal assembly."""
 
 from collections.abc import Sequence
-from functools import cached_property
+from functools import cached_property, partial, reduce
 
 import numpy as np
 
 from tolstudio.engine.arrays import Array
 from tolstudio.engine.assembly.system import System
+from tolstudio.engine.formula import operations as op
 from tolstudio.engine.formula import symbolic
 from tolstudio.engine.formula.program import Program, Scratch
 
@@ -47,25 +48,47 @@ class Mechanism:
         return Program(graph, names, nodes)
 
     @cached_property
-    def _newton(self) -> tuple[Program, list[bool]] | None:
-        """Gives the step, then the pivots that vary; and whether each of those is positive on this branch."""
+    def _newton(self) -> Program | None:
+        """One Newton step. It gives the new unknowns, then the step's length in units of the tolerance, and
+        then a number that is positive if the step was short and stayed on the branch.
+        """
         system, graph = self.system, self.system.graph
         eliminated = symbolic.eliminate(graph, system.jacobian, system.residuals, self._matrix)
         if eliminated is None:
             return None
         steps, pivots = eliminated
-        program = Program(graph, system.inputs, [*steps, *(p for p in pivots if graph.value_of(p) is None)])
-        values = program.values_at(np.r_[self.point, self.unknowns])
-        return program, [bool(values[slot] > 0) for slot in program.outputs[len(steps) :]]
+        at_solution = Program(graph, system.inputs, pivots)
+        values = at_solution.values_at(np.r_[self.point, self.unknowns])
+        signs = [1.0 if values[slot] > 0 else -1.0 for slot in at_solution.outputs]
+        lengths = [graph.apply(op.ABS, step) for step in steps]
+        excess = [
+            graph.scaled(1 / small, n) for small, n in zip(self._tolerance.tolist(), lengths, strict=True)
+        ]
+        margins = [
+            graph.scaled(s, p) for s, p in zip(signs, pivots, strict=True) if graph.value_of(p) is None
+        ]
+        margins += [
+            graph.sum([(-1.0, length)], LONGEST_STEP / 2 * scale)
+            for length, scale in zip(lengths, system.scales.tolist(), strict=True)
+        ]
+        outputs = [
+            *(
+                graph.sum([(1.0, graph.variable(n)), (-1.0, s)])
+                for n, s in zip(system.unknowns, steps, strict=True)
+            ),
+            reduce(partial(graph.apply, op.MAX), excess),
+            reduce(partial(graph.apply, op.MIN), margins),
+        ]
+        return Program(graph, system.inputs, outputs)
 
     @property
     def rows_needed(self) -> int:
-        return 2 * len(self.unknowns) + (self._newton[0].register_count if self._newton else 0)
+        return 2 * len(self.unknowns) + (self._newton.register_count if self._newton else 0)
 
     def solve(self, points: Sequence[Array], count: int, scratch: Scratch) -> Array:
         """The unknowns [unknown, sample], NaN for a sample that cannot be assembled."""
         unknowns = scratch.take(self, len(self.unknowns), count)
-        for row, predicted in zip(unknowns, self._prediction.run(points, count, scratch), strict=True):
+        for row, predicted in zip(unknowns, scratch.run(self._prediction, points, count), strict=True):
             row[:] = predicted
         hard = self._solve_quickly(points, unknowns, scratch)
         at_once = max(NUMBERS_AT_ONCE // len(self.unknowns) ** 2, 1)
@@ -81,30 +104,23 @@ class Mechanism:
         active = np.arange(unknowns.shape[1])
         if self._newton is None:
             return active
-        (program, positive), size = self._newton, len(unknowns)
         values, hard = unknowns, []
-        with np.errstate(invalid="ignore", over="ignore"):
-            for turn in range(QUICK_ROUNDS):
-                outputs = program.run([*points, *values], len(active), scratch)
-                settled, sound = np.ones(len(active), bool), np.ones(len(active), bool)
-                for pivot, sign in zip(outputs[size:], positive, strict=True):
-                    sound &= pivot > 0 if sign else pivot < 0
-                steps = scratch.take("steps", size, len(active))
-                steps[:] = outputs[:size]  # a copy, as a step may be one of the unknowns itself
-                values -= steps
-                for index, length in enumerate(np.abs(steps, out=steps)):
-                    settled &= length < self._tolerance[index]
-                    sound &= length < LONGEST_STEP / 2 * self.system.scales[index]
-                if values is not unknowns:
-                    unknowns[:, active] = values
-                going = sound & ~settled
-                if turn + 1 < QUICK_ROUNDS and sound.all() and np.count_nonzero(going) > 0.7 * len(going):
-                    continue  # picking out the few that are done would cost more than carrying them
-                hard.append(active[~sound])
-                keep = np.flatnonzero(going)
-                active, values, points = active[keep], values[:, keep], [row[keep] for row in points]
-                if not len(active):
-                    break
+        for turn in range(QUICK_ROUNDS):
+            *improved, excess, margin = scratch.run(self._newton, [*points, *values], len(active))
+            sound = margin > 0
+            going = sound & (excess >= 1)
+            for row, new in zip(values, improved, strict=True):
+                row[:] = new
+            if values is not unknowns:
+                unknowns[:, active] = values
+            if turn + 1 < QUICK_ROUNDS and sound.all() and np.count_nonzero(going) > 0.7 * len(going):
+                continue  # picking out the few that are done would cost more than carrying them
+            hard.append(active[~sound])
+            keep = np.flatnonzero(going)
+            active, values = active.take(keep), values.take(keep, axis=1)
+            points = [row.take(keep) for row in points]
+            if not len(active):
+                break
         return np.concatenate([*hard, active])
 
     def _solve_carefully(self, points: Array) -> Array:

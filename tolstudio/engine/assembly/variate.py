@@ -1,5 +1,6 @@
 """A dimension as a random variable, in the project's unit."""
 
+import hashlib
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Self
@@ -32,6 +33,12 @@ class Variate:
         return cls(
             dimension.name, nominal, middle, half_width, dimension.distribution, dimension.mean_shift, factor
         )
+
+    @cached_property
+    def recipe(self) -> str:
+        """A short text that is equal only for variates that give the same results."""
+        sizes = self.nominal, self.middle, self.half_width, self.mean_shift, self.factor
+        return hashlib.sha256(repr((self.name, sizes, vars(self.shape))).encode()).hexdigest()
 
     def with_half_width(self, half_width: float) -> Self:
         return replace(self, half_width=half_width)

@@ -21,7 +21,9 @@ PADDING = 40
 """Added to the length of rows, so that they do not all fall on the same lines of the cache."""
 FEWEST_FOR_KERNEL = 64
 
-SUM, MULTIPLY, DIVIDE, SQRT, ABS, MIN, MAX, SIN, COS, ASIN, ACOS, ATAN2, HYPOT, EXP, LOG, POWER, ATAN = range(17)
+SUM, MULTIPLY, DIVIDE, SQRT, ABS, MIN, MAX, SIN, COS, ASIN, ACOS, ATAN2, HYPOT, EXP, LOG, POWER, ATAN = range(
+    17
+)
 _CODES = {
     op.MULTIPLY: MULTIPLY,
     op.SQUARE: MULTIPLY,
@@ -213,7 +215,9 @@ class Bytecode:
             terms = [(places[slot], weight) for slot, weight in zip(step.arguments, weights, strict=True)]
             self._add_step(_CODES[step.operation] if step.operation else SUM, target, terms, step.offset)
             places.append(target)
-            spare += [places[s] for s in dict.fromkeys(step.arguments) if last_use[s] == index and places[s] < 0]
+            spare += [
+                places[s] for s in dict.fromkeys(step.arguments) if last_use[s] == index and places[s] < 0
+            ]
         for slot, row in zip(program.outputs, outputs, strict=True):
             if places[slot] != row:  # it is an input, or the same as another output
                 self._add_step(SUM, row, [(places[slot], 1.0)])

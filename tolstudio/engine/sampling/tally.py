@@ -170,7 +170,11 @@ class Rulers:
             count = min(max(40, round(TAIL_SHARE * len(values))), (len(values) + 1) // 2)
             for side, outermost in enumerate((values[:count], -values[: -count - 1 : -1])):
                 marks[row, side, :count], marks[row, side, count:] = outermost, outermost[-1]
-            low, high, centre = float(values[count - 1]), float(values[-count]), float(values[len(values) // 2])
+            low, high, centre = (
+                float(values[count - 1]),
+                float(values[-count]),
+                float(values[len(values) // 2]),
+            )
             spread = high - low or float(values[-1]) - float(values[0])
             per_bin = CORE_BINS / max(spread, 1e-9 * abs(centre), 1e-300)
             if math.isinf(spread):  # no bin can be worked out, so no value may count as the core's
@@ -196,7 +200,9 @@ class Rulers:
             raise ValueError("the values do not match the rulers")
         words = np.empty(CHUNK // 8, np.uint64)
         flags = words.view(np.uint8)
-        _count(rows, begin, end, with_core, self._settings, self._marks, tally.powers, tally.counts, flags, words)
+        _count(
+            rows, begin, end, with_core, self._settings, self._marks, tally.powers, tally.counts, flags, words
+        )
         tally.samples += end - begin
         tally.core_samples += (end - begin) * with_core
 

@@ -1,16 +1,13 @@
 """Results that follow the document: every edit cancels the running analysis and starts another."""
 
-from collections.abc import Hashable
 from dataclasses import dataclass, field
 from functools import partial
 
 from PySide6.QtCore import QObject, Signal
 
-from tolstudio.engine.analysis.methods import METHODS
-from tolstudio.engine.analysis.monte_carlo import Simulation
 from tolstudio.engine.analysis.outcome import Outcome
 from tolstudio.engine.analysis.results import RequirementResult
-from tolstudio.engine.analysis.study import Study
+from tolstudio.engine.analysis.schedule import HEAD_START, Memory, Schedule, Update
 from tolstudio.engine.assembly.assembly import Assembly
 from tolstudio.engine.assembly.geometry import LoopShape, scattered_shape
 from tolstudio.engine.faults import Fault, Notice, Place
@@ -20,24 +17,15 @@ from tolstudio.engine.progress import Progress
 from tolstudio.ui.state.document import Document
 from tolstudio.ui.state.jobs import Job, JobRunner, Publish
 
-STAGES = (
-    tuple(key for key, method in METHODS.items() if not method.samples),
-    *((key,) for key, method in reversed(METHODS.items()) if method.samples),
-)
-"""The quick methods together, then each sampling method, with Monte Carlo and its open end last."""
-
-HEAD_START = 0.06
-"""Seconds for the window to paint the quick results, before sampling takes every core."""
 REMEMBERED = 256
-Memory = dict[Hashable, dict[str, Outcome]]
 
 
 @dataclass(frozen=True)
 class Diagnosis:
-    """What compiling a project showed. `obstacles` has, for each requirement, the fault that stops it."""
+    """What compiling a project showed. `obstacles` has, for each case, the fault that stops it."""
 
     assembly: Assembly | None = None
-    obstacles: tuple[Fault | None, ...] = ()
+    obstacles: dict[Case, Fault | None] = field(default_factory=dict)
     faults: dict[Place, Fault] = field(default_factory=dict)
     cautions: dict[Place, Fault] = field(default_factory=dict)
     values: dict[str, float] = field(default_factory=dict)
@@ -46,7 +34,7 @@ class Diagnosis:
 
     @classmethod
     def of(cls, assembly: Assembly) -> "Diagnosis":
-        obstacles = tuple(assembly.obstacle(index) for index in range(len(assembly.project.requirements)))
+        obstacles = {case: assembly.obstacle(*case) for case in assembly.cases}
         faults, cautions = (
             {f.place: f for f in reversed(found)} for found in (assembly.faults, assembly.cautions)
         )
@@ -59,14 +47,6 @@ class Diagnosis:
             assembly.notices(),
             tuple(scattered_shape(assembly, index) for index in range(len(assembly.loops))),
         )
-
-
-@dataclass(frozen=True)
-class _Update:
-    case: Case
-    result: RequirementResult
-    fingerprint: Hashable = None
-    """Set if the outcomes are at least as good as the project asks for, and so can be used again."""
 
 
 class Live(QObject):
@@ -84,7 +64,7 @@ class Live(QObject):
         self._results: dict[Case, RequirementResult] = {}
         self._earlier: dict[tuple[str, str], RequirementResult] = {}
         """By the names of requirement and condition, as an edit may move a requirement."""
-        self._memory: Memory = {}
+        self._memory: dict[bytes, dict[str, Outcome]] = {}
         document.replaced.connect(self._forget)
         document.changed.connect(self.restart)
         self.runner.busy_changed.connect(self._announce_end)
@@ -111,7 +91,7 @@ class Live(QObject):
         return self.result(case) or self.earlier_result(case)
 
     def obstacle(self, case: Case) -> Fault | None:
-        return self.diagnosis.obstacles[case.requirement] if self.assembly else None
+        return self.diagnosis.obstacles.get(case) if self.assembly else None
 
     def _forget(self) -> None:
         self._results, self._earlier, self.diagnosis = {}, {}, Diagnosis()
@@ -135,7 +115,7 @@ class Live(QObject):
         if not self.runner.busy:
             self.updated.emit(None)
 
-    def _take(self, news: Diagnosis | _Update) -> None:
+    def _take(self, news: Diagnosis | Update) -> None:
         if isinstance(news, Diagnosis):
             self.diagnosis = news
             self.diagnosed.emit()
@@ -156,33 +136,5 @@ class Live(QObject):
         progress.pause(min(len(project.dimensions) / 30_000, HEAD_START))
         assembly = Assembly(project)
         publish(diagnosis := Diagnosis.of(assembly))
-        stages = {index: 0 for index, obstacle in enumerate(diagnosis.obstacles) if obstacle is None}
-        studies: dict[int, Study] = {}
-        paused = False
-        while stages:
-            index = min(stages, key=lambda i: (stages[i] > 0, i != self.focus.requirement, stages[i]))
-            if index not in studies:
-                studies[index] = study = Study(assembly.response(index), project.settings, progress)
-                study.outcomes = dict(memory.get(study.fingerprint, {}))
-                if Case(index) in longer:  # the fingerprint stays, so the better result is the one remembered
-                    study.settings = study.settings.replace(samples=longer[Case(index)])
-                    study.outcomes.pop("monte_carlo", None)
-            study = studies[index]
-            keys = [key for key in STAGES[stages[index]] if key not in study.outcomes]
-            if keys and stages[index] and not paused:
-                progress.pause(HEAD_START)
-                paused = True
-            if keys or not stages[index]:
-                result = study.run(keys, partial(_publish_so_far, publish, index, study.fingerprint, project))
-                publish(_Update(Case(index), result, study.fingerprint))
-            stages[index] += 1
-            if stages[index] == len(STAGES):
-                del stages[index], studies[index]
-
-
-def _publish_so_far(
-    publish: Publish, index: int, fingerprint: Hashable, project: Project, result: RequirementResult
-) -> None:
-    simulation = result.figures("monte_carlo")
-    enough = isinstance(simulation, Simulation) and simulation.samples >= project.settings.samples
-    publish(_Update(Case(index), result, fingerprint if enough else None))
+        sound = [case for case in assembly.cases if diagnosis.obstacles[case] is None]
+        Schedule(assembly, lambda: self.focus, publish, progress, memory, longer).run(sound)

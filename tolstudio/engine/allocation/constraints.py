@@ -1,4 +1,7 @@
-"""The stacking rules: whether a requirement holds for given half-widths, and smooth models of that."""
+"""A requirement under a stacking rule: whether it holds for given tolerances, and smooth models of that.
+
+In this package `tolerances` are the half-widths of the free parts, in the project's unit.
+"""
 
 import math
 from abc import ABC, abstractmethod
@@ -9,10 +12,10 @@ import numpy as np
 
 from tolstudio.engine import special
 from tolstudio.engine.allocation.output import Output
+from tolstudio.engine.analysis.diagnostics import diagnostics_of
 from tolstudio.engine.analysis.extremes import find_extremes
 from tolstudio.engine.analysis.methods import METHODS
 from tolstudio.engine.analysis.outcome import PPM, Figures, Task, Unavailable
-from tolstudio.engine.analysis.signs import signs_of
 from tolstudio.engine.analysis.verdict import SURE
 from tolstudio.engine.arrays import Array
 from tolstudio.engine.assembly.response import Response
@@ -30,7 +33,7 @@ class Context:
     progress: Progress
 
 
-class Stack(ABC):
+class Constraint(ABC):
     """Margins are shares of the room between the result and its limits, so they are alike in any unit."""
 
     method = ""
@@ -58,14 +61,14 @@ class Stack(ABC):
         """(w, bound) if the rule is exactly w·T² ≤ bound."""
         return None
 
-    def outcome(self, free: Array) -> Figures | Unavailable:
+    def outcome(self, tolerances: Array) -> Figures | Unavailable:
         return METHODS[self.method].run(
-            Task(self.output.at(free), self.context.settings, self.context.progress)
+            Task(self.output.at(tolerances), self.context.settings, self.context.progress)
         )
 
-    def analysed_margin(self, free: Array) -> float:
+    def analysed_margin(self, tolerances: Array) -> float:
         """The smallest margin, by the analysis method itself."""
-        figures = self.outcome(free)
+        figures = self.outcome(tolerances)
         if (
             isinstance(figures, Unavailable)
             or not figures.complete
@@ -78,8 +81,8 @@ class Stack(ABC):
             / self.room
         )
 
-    def margin(self, free: Array) -> float:
-        return self.analysed_margin(free)
+    def margin(self, tolerances: Array) -> float:
+        return self.analysed_margin(tolerances)
 
     def _tangent(self, anchor: Array) -> Response:
         response = self.output.at(anchor)
@@ -90,16 +93,16 @@ class Stack(ABC):
         return response
 
 
-class _Ranged(Stack):
+class _Ranged(Constraint):
     """A rule whose model is exact for a chain, and much quicker than the analysis."""
 
     _exact: Model | None = None
 
-    def margin(self, free: Array) -> float:
+    def margin(self, tolerances: Array) -> float:
         if not self.is_exact:
-            return self.analysed_margin(free)
-        self._exact = self._exact or self.model(np.ones_like(free))
-        return float(self._exact(free)[0].min())
+            return self.analysed_margin(tolerances)
+        self._exact = self._exact or self.model(np.ones_like(tolerances))
+        return float(self._exact(tolerances)[0].min())
 
 
 class WorstCase(_Ranged):
@@ -123,8 +126,8 @@ class WorstCase(_Ranged):
             self._corners[sign, corner.round(2).tobytes()] = sign, limit, corner
         corners = list(self._corners.values())
 
-        def margins(free: Array) -> tuple[Array, Array]:
-            values, rows, widths = [], [], output.half_widths(free)
+        def margins(tolerances: Array) -> tuple[Array, Array]:
+            values, rows, widths = [], [], output.half_widths(tolerances)
             for sign, limit, corner in corners:
                 if linear:
                     value, slopes = self.centre + float(linear[0] @ (corner * widths)), linear[0]
@@ -136,7 +139,7 @@ class WorstCase(_Ranged):
                         sign * corner * self.room / np.where(widths, widths, 1),
                     )
                 values.append(sign * (limit - value) / self.room)
-                rows.append(output.by_free(-sign * slopes * corner / self.room))
+                rows.append(output.by_free_part(-sign * slopes * corner / self.room))
             return np.array(values), np.array(rows)
 
         return margins
@@ -163,11 +166,13 @@ class Statistical(_Ranged):
         base = output.means(0 * anchor if self.is_exact else anchor)
         centre = response.function.value(base)
 
-        def margins(free: Array) -> tuple[Array, Array]:
-            spread, rates = output.spread(slopes * self._scatter, free, response)
-            mean = centre + slopes @ (output.means(free) - base)
-            reach = shifts @ output.half_widths(free) + spread
-            rows = [output.by_free(-sign * slopes * output.mean_rates - shifts - rates) for sign in signs]
+        def margins(tolerances: Array) -> tuple[Array, Array]:
+            spread, rates = output.spread(slopes * self._scatter, tolerances, response)
+            mean = centre + slopes @ (output.means(tolerances) - base)
+            reach = shifts @ output.half_widths(tolerances) + spread
+            rows = [
+                output.by_free_part(-sign * slopes * output.mean_rates - shifts - rates) for sign in signs
+            ]
             return (signs * (limits - mean) - reach) / self.room, np.array(rows) / self.room
 
         return margins
@@ -177,12 +182,12 @@ class Statistical(_Ranged):
         if output.means_move or self._shift.any() or response.copula:
             return None
         slopes = response.expansion.gradient * self._scatter / self.room
-        weights = output.by_free((slopes * output.std_rates) ** 2)
+        weights = output.by_free_part((slopes * output.std_rates) ** 2)
         room = min(sign * (limit - response.expansion.value) for sign, limit in self.sides) / self.room
         return weights, room**2 - float(np.square(slopes * output.stds(0 * weights)).sum())
 
 
-class Signed(Stack):
+class Signed(Constraint):
     """|Σ a·T| within the limits, as in Kumar's thesis. One tolerance can cancel another."""
 
     is_exact = True
@@ -196,23 +201,24 @@ class Signed(Stack):
     def model(self, anchor: Array) -> Model:
         rooms = np.repeat([sign * (limit - self.centre) for sign, limit in self.sides], 2)
         ways = np.tile([1.0, -1.0], len(self.sides))
-        rows = -np.outer(ways, self.output.by_free(self._slopes)) / self.room
-        return lambda free: (
-            (rooms - ways * (self._slopes @ self.output.half_widths(free))) / self.room,
+        rows = -np.outer(ways, self.output.by_free_part(self._slopes)) / self.room
+        return lambda tolerances: (
+            (rooms - ways * (self._slopes @ self.output.half_widths(tolerances))) / self.room,
             rows,
         )
 
-    def outcome(self, free: Array) -> Figures:
-        reach = abs(float(self._slopes @ self.output.half_widths(free)))
+    def outcome(self, tolerances: Array) -> Figures:
+        reach = abs(float(self._slopes @ self.output.half_widths(tolerances)))
         return Figures(min=self.centre - reach, max=self.centre + reach)
 
 
-class RejectRate(Stack):
+class RejectRate(Constraint):
     """The tail method's rate, plus its doubt, is at most the target. The margin is in units of ln(ppm)/10.
 
     The model is normal on each side, stretched to give the true rate at the anchor. Each dimension's σ in
     it is the one that puts the dimension where it is on average in a reject (a saddlepoint), so that the
-    model's gradient is also right for shapes that are not normal.
+    model's gradient is also right for shapes that are not normal. The saddlepoint is the exponential tilt
+    that moves the mean of the sum onto the limit (Daniels 1954, Annals of Mathematical Statistics 25).
     """
 
     method = "tail"
@@ -230,17 +236,17 @@ class RejectRate(Stack):
         self._corners = WorstCase(output, context)
         self._last: tuple[bytes, Figures | Unavailable] | None = None
 
-    def outcome(self, free: Array) -> Figures | Unavailable:
-        if self._last is None or self._last[0] != free.tobytes():
-            self._last = free.tobytes(), super().outcome(free)
+    def outcome(self, tolerances: Array) -> Figures | Unavailable:
+        if self._last is None or self._last[0] != tolerances.tobytes():
+            self._last = tolerances.tobytes(), super().outcome(tolerances)
         return self._last[1]
 
     def _rate(self, figures: Figures) -> float:
         doubt = max([1.05 * SURE * figures.ppm_error, *figures.upper_bounds.values()])
         return (figures.ppm_total or 0.0) + doubt
 
-    def analysed_margin(self, free: Array) -> float:
-        figures = self.outcome(free)
+    def analysed_margin(self, tolerances: Array) -> float:
+        figures = self.outcome(tolerances)
         if isinstance(figures, Unavailable) or not figures.converged:
             return -1.0
         rate = self._rate(figures)
@@ -266,8 +272,8 @@ class RejectRate(Stack):
         output, figures, response = self.output, self.outcome(anchor), self.output.at(anchor)
         if isinstance(figures, Unavailable) or not self._target:
             return self._corners.model(anchor)
-        signs = signs_of(response)
-        if signs.no_tangent or signs.corner or signs.flat or signs.bend > 1:
+        diagnostics = diagnostics_of(response)
+        if diagnostics.no_tangent or diagnostics.corner or diagnostics.flat or diagnostics.bend > 1:
             return self._by_differences(anchor)
         slopes, terms = response.finite_slopes, []
         inflation = (
@@ -282,11 +288,11 @@ class RejectRate(Stack):
                 (sign, room, effective, index * output.spread(effective, anchor, response)[0] / room)
             )
 
-        def margins(free: Array) -> tuple[Array, Array]:
+        def margins(tolerances: Array) -> tuple[Array, Array]:
             logs, rows = [], []
             for sign, room, effective, stretch in terms:
-                spread, rates = output.spread(effective, free, response)
-                left = room - sign * slopes @ (output.means(free) - response.means)
+                spread, rates = output.spread(effective, tolerances, response)
+                left = room - sign * slopes @ (output.means(tolerances) - response.means)
                 index = min(stretch * left / spread, 1e3) if spread else 1e3
                 logs.append(float(special.log_ndtr(-index)))
                 hazard = math.exp(-index * index / 2 - logs[-1]) / math.sqrt(2 * math.pi)
@@ -296,7 +302,7 @@ class RejectRate(Stack):
                     / (spread or math.inf)
                 )
             total = float(special.logsumexp(logs))
-            gradient = output.by_free(np.exp(np.array(logs) - total) @ np.array(rows))
+            gradient = output.by_free_part(np.exp(np.array(logs) - total) @ np.array(rows))
             return np.array([math.log(self._target / PPM) - total]) / 10, gradient[None] / 10
 
         return margins
@@ -306,15 +312,19 @@ class RejectRate(Stack):
         turn.
         """
         here, rates = self.analysed_margin(anchor), np.zeros(len(anchor))
-        for column in np.flatnonzero(self.output.by_free(self.output.std_rates)):
+        for column in np.flatnonzero(self.output.by_free_part(self.output.std_rates)):
             tighter = np.where(np.arange(len(anchor)) == column, 0.94 * anchor, anchor)
             rates[column] = min(here - self.analysed_margin(tighter), -1e-4) / (1 - 0.94**2)
-        return lambda free: (
-            np.array([here + rates @ ((free / anchor) ** 2 - 1)]),
-            (2 * rates * free / anchor**2)[None],
+        return lambda tolerances: (
+            np.array([here + rates @ ((tolerances / anchor) ** 2 - 1)]),
+            (2 * rates * tolerances / anchor**2)[None],
         )
 
 
-def stack_for(stacking: str, output: Output, context: Context) -> Stack:
-    kinds: dict[str, type[Stack]] = {"worst_case": WorstCase, "signed": Signed, "reject_rate": RejectRate}
+def constraint_for(stacking: str, output: Output, context: Context) -> Constraint:
+    kinds: dict[str, type[Constraint]] = {
+        "worst_case": WorstCase,
+        "signed": Signed,
+        "reject_rate": RejectRate,
+    }
     return kinds[stacking](output, context) if stacking in kinds else Statistical(output, context, stacking)

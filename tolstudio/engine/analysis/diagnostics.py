@@ -1,4 +1,4 @@
-"""Measured signs that a Taylor model, or the normal curve, does not describe a requirement."""
+"""Checks of whether a straight line and the normal curve describe a requirement, and their warnings."""
 
 import math
 from dataclasses import dataclass
@@ -18,8 +18,13 @@ CORNER_REACH = 4.5
 
 
 @dataclass(frozen=True)
-class Signs:
-    """`no_tangent` says why there is no usable derivative. `bend` is in units of the linear σ."""
+class Diagnostics:
+    """`no_tangent` says why there is no derivative at the means, and `corner` describes a kink near them.
+
+    `flat` is true if every slope is zero although the result varies. `bend` is the largest departure from
+    the tangent within ±3σ, in units of the linear σ. `shares` are the first-order shares of the variance,
+    and `dominant` is the row of a part that has most of it and is not normal.
+    """
 
     no_tangent: str | None
     corner: str | None
@@ -33,23 +38,25 @@ class Signs:
         return self.flat or self.bend > BENT
 
 
-_SIGNS: WeakKeyDictionary[Response, Signs] = WeakKeyDictionary()
+_KNOWN: WeakKeyDictionary[Response, Diagnostics] = WeakKeyDictionary()
 
 
-def signs_of(response: Response) -> Signs:
-    """The signs, measured once for each response."""
-    if response not in _SIGNS:
-        _SIGNS[response] = _measure(response)
-    return _SIGNS[response]
+def diagnostics_of(response: Response) -> Diagnostics:
+    """How smooth and how straight the response is at the means, and which part dominates it. It is cached."""
+    if response not in _KNOWN:
+        _KNOWN[response] = _measure(response)
+    return _KNOWN[response]
 
 
-def _measure(response: Response) -> Signs:
+def _measure(response: Response) -> Diagnostics:
     expansion, corner = response.expansion, response.expansion.corner
     if not math.isfinite(expansion.value):
-        return Signs("The result is undefined with every dimension at its mean.", None, False, 0, None, None)
+        return Diagnostics(
+            "The result is undefined with every dimension at its mean.", None, False, 0, None, None
+        )
     if (corner and corner.distance < 1e-7) or not np.isfinite(response.effects).all():
         where = f", where {corner.function} has a corner" if corner and corner.distance < 1e-7 else ""
-        return Signs(f"The result has no derivative at the means{where}.", None, False, 0, None, None)
+        return Diagnostics(f"The result has no derivative at the means{where}.", None, False, 0, None, None)
     std = response.combined(response.effects)
     departure = 0.0 if response.function.linear else _departure(response, std)
     flat = departure > response.rounding and std <= 1e-9 * departure
@@ -57,11 +64,11 @@ def _measure(response: Response) -> Signs:
     if corner and corner.distance < CORNER_REACH:
         near = f"{corner.function} has a corner {corner.distance:.2g}σ from the means"
     if flat or not std:
-        return Signs(None, near, flat, 0.0, None, None)
+        return Diagnostics(None, near, flat, 0.0, None, None)
     shares = response.variance_shares()
     largest = int(shares.argmax())
     dominates = shares[largest] >= DOMINANT_SHARE and not _is_bell_shaped(response, largest)
-    return Signs(None, near, False, departure / std, shares, largest if dominates else None)
+    return Diagnostics(None, near, False, departure / std, shares, largest if dominates else None)
 
 
 def _is_bell_shaped(response: Response, index: int) -> bool:
@@ -88,7 +95,7 @@ def _departure(response: Response, std: float) -> float:
     return largest
 
 
-def notices_of(response: Response, signs: Signs) -> list[Notice]:
+def notices_of(response: Response, diagnostics: Diagnostics) -> list[Notice]:
     notices = []
     strays = [
         quoted(v.name)
@@ -107,23 +114,23 @@ def notices_of(response: Response, signs: Signs) -> list[Notice]:
             "Worst case covers only good parts."
         )
         notices.append(Notice("measured_outside", message))
-    if signs.no_tangent:
-        notices.append(Notice("not_smooth", f"{signs.no_tangent} RSS, Bender and SOTA need one."))
-    elif signs.corner:
-        notices.append(Notice("not_smooth", f"{signs.corner}. RSS, Bender and SOTA see only one side of it."))
-    if signs.flat:
+    if diagnostics.no_tangent:
+        notices.append(Notice("not_smooth", f"{diagnostics.no_tangent} RSS, Bender and SOTA need one."))
+    elif diagnostics.corner:
+        notices.append(
+            Notice("not_smooth", f"{diagnostics.corner}. RSS, Bender and SOTA see only one side of it.")
+        )
+    if diagnostics.flat:
         notices.append(
             Notice("nonlinear", "Every slope is zero at the means, so RSS sees no variation at all.")
         )
-    elif signs.nonlinear:
-        message = (
-            f"Within ±3σ the result bends {signs.bend:.2g}σ away from the straight line that RSS assumes."
-        )
+    elif diagnostics.nonlinear:
+        message = f"Within ±3σ the result bends {diagnostics.bend:.2g}σ away from the straight line that RSS assumes."
         notices.append(Notice("nonlinear", message))
-    if signs.dominant is not None and signs.shares is not None:
-        variate = response.variates[signs.dominant]
+    if diagnostics.dominant is not None and diagnostics.shares is not None:
+        variate = response.variates[diagnostics.dominant]
         message = (
-            f"{quoted(variate.name)} carries {signs.shares[signs.dominant]:.0%} of the variance and is not "
+            f"{quoted(variate.name)} carries {diagnostics.shares[diagnostics.dominant]:.0%} of the variance and is not "
             f"normal ({variate.shape.label.lower()}), so the result is not normal either."
         )
         notices.append(Notice("dominant_contributor", message))

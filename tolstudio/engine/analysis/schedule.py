@@ -1,0 +1,88 @@
+"""The order in which a project that is being edited is analysed: what the user is looking at comes first."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+
+from tolstudio.engine.analysis.methods import METHODS, Method
+from tolstudio.engine.analysis.monte_carlo import Simulation
+from tolstudio.engine.analysis.outcome import Outcome
+from tolstudio.engine.analysis.results import RequirementResult
+from tolstudio.engine.analysis.study import Study, run_method
+from tolstudio.engine.assembly.assembly import Assembly
+from tolstudio.engine.model.cases import Case
+from tolstudio.engine.progress import Progress
+
+QUICK = tuple(key for key, method in METHODS.items() if not method.samples)
+SLOW = tuple(method for method in reversed(METHODS.values()) if method.samples)
+"""Monte Carlo, whose length has no bound, comes last."""
+HEAD_START = 0.06
+"""Seconds for the window to paint the quick results, before sampling takes every core."""
+
+Memory = Mapping[bytes, Mapping[str, Outcome]]
+"""Earlier outcomes, by the fingerprint of their study."""
+
+
+@dataclass(frozen=True)
+class Update:
+    """`fingerprint` is set if the outcomes are as good as the project asks for, and so can be used again."""
+
+    case: Case
+    result: RequirementResult
+    fingerprint: bytes | None
+
+
+@dataclass
+class Schedule:
+    """Runs the quick methods for every case, then the slow ones for the case in `focus`, then for the rest.
+
+    `focus` is asked again before every step. Nothing that `memory` holds is worked out again. A case in
+    `longer` gets a new Monte Carlo run of that many samples.
+    """
+
+    assembly: Assembly
+    focus: Callable[[], Case]
+    publish: Callable[[Update], None]
+    progress: Progress
+    memory: Memory = field(default_factory=dict)
+    longer: Mapping[Case, int] = field(default_factory=dict)
+
+    def run(self, cases: Sequence[Case]) -> None:
+        studies: dict[Case, Study] = {}
+        waiting = dict.fromkeys(cases)
+        while waiting:
+            case = focus if (focus := self.focus()) in waiting else next(iter(waiting))
+            del waiting[case]
+            studies[case] = study = self._study(case)
+            study.run(key for key in QUICK if key not in study.outcomes)
+            self._announce(case, study)
+        if self._next_step(studies):
+            self.progress.pause(HEAD_START)
+        while step := self._next_step(studies):
+            method, chosen = step
+            run_method(method, [studies[case] for case in chosen])
+            for case in chosen:
+                self._announce(case, studies[case])
+
+    def _study(self, case: Case) -> Study:
+        study = Study(self.assembly.response(*case), self.assembly.project.settings, self.progress)
+        study.outcomes = dict(self.memory.get(study.fingerprint, {}))
+        study.on_progress = lambda: self._announce(case, study)
+        if case in self.longer:  # the fingerprint stays, so the better result is the one remembered
+            study.settings = study.settings.replace(samples=self.longer[case])
+            study.outcomes.pop("monte_carlo", None)
+        return study
+
+    def _next_step(self, studies: Mapping[Case, Study]) -> tuple[Method, list[Case]] | None:
+        for first in (self.focus(), *self.longer):
+            for method in SLOW:
+                if first in studies and method.key not in studies[first].outcomes:
+                    return method, [first]
+        for method in SLOW:
+            if cases := [case for case, study in studies.items() if method.key not in study.outcomes]:
+                return method, cases if method.run_together else cases[:1]
+        return None
+
+    def _announce(self, case: Case, study: Study) -> None:
+        wanted = self.assembly.project.settings.samples
+        short = any(isinstance(o, Simulation) and o.samples < wanted for o in study.outcomes.values())
+        self.publish(Update(case, study.result(), None if short else study.fingerprint))
