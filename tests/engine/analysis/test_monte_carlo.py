@@ -5,7 +5,6 @@ import pytest
 from builders import CLUTCH, chain, dim, figures, formula, result
 from pytest import approx
 from scipy import stats
-from tolstudio.engine.analysis.tally import Ruler
 
 import tolstudio
 from tolstudio.engine.formula.program import Scratch
@@ -36,18 +35,40 @@ def test_a_lognormal_result_agrees_with_theory_within_its_errors():
         assert abs(getattr(found, key) - value) < 3.5 * found.errors[key] < 0.2 * value, key
 
 
-def test_blocks_add_up_to_the_statistics_of_all_values():
-    values = 1e6 + np.random.default_rng(1).gamma(2, size=200_000)
-    ruler, scratch = Ruler(values[:50_000], (1e6 + 1, 1e6 + 12)), Scratch()
-    total = ruler.count(values[:50_000], scratch, with_core=True)
-    total.add(ruler.count(values[50_000:], scratch, with_core=False))
-    mean, std, standard = ruler.moments(total)
-    assert (mean - 1e6, std) == approx((values.mean() - 1e6, values.std(ddof=1)))
-    assert standard[3:5] == approx([stats.skew(values), stats.kurtosis(values, fisher=False)])
-    assert list(total.rejects) == [(values < 1e6 + 1).sum(), (values > 1e6 + 12).sum(), 0]
-    assert ruler.tail_points(total, 0.00135) == approx(np.quantile(values, [0.00135, 0.99865]), abs=0.02)
-    histogram = ruler.histogram(total)
-    assert histogram.density @ np.diff(histogram.edges) == approx(1, abs=0.002)
+def assembly_of_many():
+    parts = [dim(f"d{i}", 10, 0.1, shape=["normal", "uniform", "rayleigh"][i % 3]) for i in range(2, 9)]
+    parts.append(dim("d1", 10, 0.1, shape={"type": "beta", "a": 2, "b": 3}))
+    texts = [f"d{1 + i % 8} - {1 + i / 10}*d{1 + (3 * i + 1) % 8}^2" for i in range(40)]
+    return tolstudio.Project(
+        dimensions=parts,
+        requirements=[tolstudio.Requirement(name=f"r{i}", formula=t, max=-90) for i, t in enumerate(texts)],
+        correlations=[{"between": ["d2", "d3"], "rho": 0.5}, {"between": ["d3", "d4"], "rho": -0.4}],
+    )
+
+
+def test_a_result_has_the_same_bits_alone_and_among_others():
+    project = assembly_of_many()
+    together = tolstudio.analyze(project, methods=["monte_carlo"], samples=140_001)
+    for index in (0, 1, 2, 35):
+        alone = project.replace(requirements=[project.requirements[index]], dimensions=project.dimensions[::-1])
+        own, joint = figures(alone, "monte_carlo", samples=140_001), together[f"r{index}"].figures("monte_carlo")
+        assert (own.min, own.max, own.ppm_above) == approx((joint.min, joint.max, joint.ppm_above), rel=1e-13)
+        alone = alone.replace(dimensions=project.dimensions)
+        assert result(alone, "monte_carlo", samples=140_001).as_dict() == together[f"r{index}"].as_dict()
+
+
+def test_all_requirements_see_the_same_assemblies():
+    project = tolstudio.Project(
+        dimensions=[dim("a", 5, 0.3), dim("b", 2, 0.3, shape="rayleigh")],
+        requirements=[
+            tolstudio.Requirement(name="gap", formula="a - b", min=2.9),
+            tolstudio.Requirement(name="overlap", formula="b - a", max=-2.9),
+            tolstudio.Requirement(name="never", formula="sqrt(1e-12 - (a - 5)^2)"),
+        ],
+    )
+    gap, overlap, never = tolstudio.analyze(project, methods=["monte_carlo"], samples=200_000).requirements
+    assert gap.figures("monte_carlo").ppm_below == overlap.figures("monte_carlo").ppm_above > 0
+    assert "could be assembled" in never.methods["monte_carlo"].reason
 
 
 def test_undefined_samples_are_rejects_of_their_own_kind():

@@ -33,7 +33,8 @@ def _explain(problem: Problem, constraint: Constraint, tightest: Array) -> str:
 
     for sign, limit in constraint.sides:
         if sign * (constraint.centre - limit) > 0:
-            miss = f"{value(abs(constraint.centre - limit), 3)} {'above the max' if sign > 0 else 'below the min'}"
+            side = "above the max" if sign > 0 else "below the min"
+            miss = f"{value(abs(constraint.centre - limit), 3)} {side}"
             return (
                 f"{head} with every part in the middle of its zone it is already {miss}. "
                 "Change a nominal or the limit."

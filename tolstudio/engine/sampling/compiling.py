@@ -36,7 +36,7 @@ def kernel(signature: str, *, reorder: bool = False) -> Callable[[F], F]:
     is beside the source, or in the user's cache folder if the installation is read-only. Where neither can
     be written, the kernel is compiled at every start.
     """
-    options = _OPTIONS | {"fastmath": _arithmetic(reorder)}
+    options: dict[str, Any] = _OPTIONS | {"fastmath": _arithmetic(reorder)}
 
     def compiled(function: F) -> F:
         try:
