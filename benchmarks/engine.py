@@ -1,10 +1,5 @@
 """Tail and SOTA beside their peers. It needs the `bench` extra: `python benchmarks/engine.py`."""
 
-import subprocess
-import sys
-from concurrent.futures import ThreadPoolExecutor
-
-import numpy as np
 import openturns as ot
 import soerp
 from peers import CLUTCH, CLUTCH_IN_OPENTURNS, in_openturns

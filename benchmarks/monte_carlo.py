@@ -59,7 +59,9 @@ def many_chains():
         rows = np.r_[rows, rng.choice(np.setdiff1d(range(200), rows), 16, replace=False)]
         links = [Link(dimension=f"d{row}", sensitivity=(-1) ** i) for i, row in enumerate(rows)]
         nominal = sum((-1) ** i * project.dimensions[row].nominal for i, row in enumerate(rows))
-        requirements.append(Requirement(name=f"r{number}", chain=links, min=nominal - 0.25, max=nominal + 0.25))
+        requirements.append(
+            Requirement(name=f"r{number}", chain=links, min=nominal - 0.25, max=nominal + 0.25)
+        )
     ours, bare = race(simulate(project.replace(requirements=requirements), 10**6), bare_drawing(200 * 10**6))
     measured = f"{ours:.2f} s, {ours / bare:.2f} × the time of only drawing them in numpy"
     show("50 chains among 200 dimensions", measured, "0.7 ×", ours < 0.7 * bare)
@@ -69,7 +71,9 @@ def loop_against_formula():
     """Drawing in numpy is the yardstick that does not change when the formula gets quicker."""
     project, samples = examples()["clutch-loop"].load(), 2**23
     project = project.replace(requirements=project.requirements[:1])
-    loop, explicit, bare = race(simulate(project, samples), simulate(CLUTCH, samples), bare_drawing(3 * samples))
+    loop, explicit, bare = race(
+        simulate(project, samples), simulate(CLUTCH, samples), bare_drawing(3 * samples)
+    )
     measured = (
         f"{samples / loop / 1e6:.0f} million/s, {explicit / loop:.2f} of the formula's speed "
         f"and {bare / loop:.2f} of numpy's bare drawing"

@@ -13,5 +13,3 @@ ot.Log.Show(ot.Log.NONE)
 def in_openturns(project, text):
     law = ot.JointDistribution([ot.Normal(d.nominal, d.half_width / 3) for d in project.dimensions])
     return law, ot.SymbolicFunction([d.name for d in project.dimensions], [text])
-
-

@@ -32,5 +32,3 @@ REFERENCES = [
 each_shape = pytest.mark.parametrize(
     ("spec", "reference"), REFERENCES, ids=[s["type"] for s, _ in REFERENCES]
 )
-
-

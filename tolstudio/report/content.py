@@ -7,7 +7,7 @@ from tolstudio.engine.allocation.allocate import allocate_problem
 from tolstudio.engine.allocation.problem import compile_problem
 from tolstudio.engine.analysis.methods import METHODS
 from tolstudio.engine.analysis.results import RequirementResult
-from tolstudio.engine.analysis.study import analyze
+from tolstudio.engine.analysis.study import analyze_assembly, compiled
 from tolstudio.engine.analysis.verdict import judging_method
 from tolstudio.engine.assembly.assembly import Assembly
 from tolstudio.engine.assembly.geometry import LoopShape, loop_shapes
@@ -33,7 +33,8 @@ from tolstudio.version import NAME, VERSION
 def build_report(project: Project, progress: Progress) -> Report:
     if not project.requirements:
         raise InputError("The project has no requirements to report on.")
-    analysis, assembly = analyze(project, progress=progress), Assembly(project)
+    assembly = compiled(project)
+    analysis = analyze_assembly(assembly, progress=progress)
     shapes, blocks = loop_shapes(assembly), list(_summary(project, analysis.requirements))
     blocks += [Paragraph(f"Warning: {notice.message}", "warn") for notice in analysis.warnings]
     blocks += _assumptions(project, assembly)

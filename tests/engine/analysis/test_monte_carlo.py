@@ -1,13 +1,11 @@
 import tracemalloc
 
-import numpy as np
 import pytest
 from builders import CLUTCH, chain, dim, figures, formula, result
 from pytest import approx
 from scipy import stats
 
 import tolstudio
-from tolstudio.engine.formula.program import Scratch
 from tolstudio.engine.progress import Cancelled, Progress
 
 
@@ -50,8 +48,13 @@ def test_a_result_has_the_same_bits_alone_and_among_others():
     project = assembly_of_many()
     together = tolstudio.analyze(project, methods=["monte_carlo"], samples=140_001)
     for index in (0, 1, 2, 35):
-        alone = project.replace(requirements=[project.requirements[index]], dimensions=project.dimensions[::-1])
-        own, joint = figures(alone, "monte_carlo", samples=140_001), together[f"r{index}"].figures("monte_carlo")
+        alone = project.replace(
+            requirements=[project.requirements[index]], dimensions=project.dimensions[::-1]
+        )
+        own, joint = (
+            figures(alone, "monte_carlo", samples=140_001),
+            together[f"r{index}"].figures("monte_carlo"),
+        )
         assert (own.min, own.max, own.ppm_above) == approx((joint.min, joint.max, joint.ppm_above), rel=1e-13)
         alone = alone.replace(dimensions=project.dimensions)
         assert result(alone, "monte_carlo", samples=140_001).as_dict() == together[f"r{index}"].as_dict()

@@ -25,7 +25,9 @@ def test_samples_follow_the_shape_and_blocks_are_independent(spec, reference):
 
 
 def test_measured_values_are_drawn_equally_often():
-    (values,) = sampled(formula("x", dim("x", 3, 3, shape={"type": "measured", "values": [1, 2, 3, 5, 8]})), 50_000)
+    (values,) = sampled(
+        formula("x", dim("x", 3, 3, shape={"type": "measured", "values": [1, 2, 3, 5, 8]})), 50_000
+    )
     sizes, counts = np.unique(values.round(9), return_counts=True)
     assert list(sizes) == [1, 2, 3, 5, 8]
     assert stats.chisquare(counts).pvalue > 0.001
@@ -35,7 +37,10 @@ def test_correlations_hold_across_requirements_and_through_an_unused_dimension()
     project = Project(
         dimensions=[dim("a", 0, 1), dim("b", 0, 1, shape="uniform"), dim("c", 0, 1), dim("unused", 0, 1)],
         requirements=[Requirement(name=name.upper(), formula=name) for name in "abc"],
-        correlations=[{"between": p, "rho": r} for p, r in ((("a", "b"), 0.6), (("unused", "c"), 0.5), (("unused", "a"), 0.5))],
+        correlations=[
+            {"between": p, "rho": r}
+            for p, r in ((("a", "b"), 0.6), (("unused", "c"), 0.5), (("unused", "a"), 0.5))
+        ],
     )
     ranks = stats.spearmanr(sampled(project, 100_000), axis=1).statistic
     # A Gaussian copula's rank correlation is (6/π)·asin(ρ/2).

@@ -2,7 +2,6 @@
 
 import numpy as np
 import pytest
-from builders import dim, formula
 from hypothesis import given
 from hypothesis import strategies as st
 

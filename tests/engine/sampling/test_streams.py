@@ -22,7 +22,7 @@ def test_each_lane_is_numpys_sfc64():
     state = np.array([generator.state["state"]["state"] for generator in generators]).T.ravel()
     words = np.empty(50 * LANES, np.uint64)
     next_words(state, words, len(words))
-    assert (words.reshape(50, LANES).T == [generator.random_raw(50) for generator in generators]).all()
+    assert ([generator.random_raw(50) for generator in generators] == words.reshape(50, LANES).T).all()
 
 
 def test_normals_are_the_box_muller_transform_out_to_the_farthest_word():

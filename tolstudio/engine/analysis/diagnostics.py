@@ -125,15 +125,15 @@ def notices_of(response: Response, diagnostics: Diagnostics) -> list[Notice]:
             Notice("nonlinear", "Every slope is zero at the means, so RSS sees no variation at all.")
         )
     elif diagnostics.nonlinear:
-        message = f"Within ±3σ the result bends {diagnostics.bend:.2g}σ "
-"away from the straight line that RSS assumes."
+        bend = f"{diagnostics.bend:.2g}σ"
+        message = f"Within ±3σ the result bends {bend} away from the straight line that RSS assumes."
         notices.append(Notice("nonlinear", message))
     if diagnostics.dominant is not None and diagnostics.shares is not None:
         variate = response.variates[diagnostics.dominant]
         message = (
             f"{quoted(variate.name)} carries {diagnostics.shares[diagnostics.dominant]:.0%} of the "
- f"variance and is not normal ({variate.shape.label.lower()}), "
-"so the result is not normal either."
+            f"variance and is not normal ({variate.shape.label.lower()}), "
+            "so the result is not normal either."
         )
         notices.append(Notice("dominant_contributor", message))
     return notices
