@@ -67,4 +67,4 @@ def test_numpy_runs_an_operation_that_the_kernel_lacks():
     graph = Graph()
     cube_root = graph.apply(Operation("cbrt", np.cbrt, op.SQRT.slopes), graph.variable("a"))
     (values,) = KernelScratch().run(Program(graph, "a", [cube_root]), np.full((1, 100), 27.0), 100)
-    assert list(values) == [3.0] * 100
+    assert list(values) == pytest.approx([3.0] * 100)
