@@ -67,15 +67,15 @@ def wait_for(condition):
 def edit_time(window, rows):
     """The median time from Enter in a cell until the new analytic results are painted."""
     window.document.start(long_chain(rows, min=-5, max=5).replace(settings={"samples": 100_000}))
-    sheet, times = window.workspace.requirement.editors["chain"].sheet, []
+    table, times = window.workspace.requirement.editors["chain"].table, []
     for turn in range(15):
         wait_for(lambda: not window.live.runner.busy)
-        sheet.go_to(3, 2)
-        QTest.keyClick(sheet, "0")
-        QTest.keyClicks(sheet.indexWidget(sheet.currentIndex()), f".1{turn}1")
+        table.go_to(3, 2)
+        QTest.keyClick(table, "0")
+        QTest.keyClicks(table.indexWidget(table.currentIndex()), f".1{turn}1")
         QApplication.processEvents()
         start = time.perf_counter()
-        QTest.keyClick(sheet.indexWidget(sheet.currentIndex()), Qt.Key.Key_Return)
+        QTest.keyClick(table.indexWidget(table.currentIndex()), Qt.Key.Key_Return)
         wait_for(lambda: window.live.result(Case(0)))
         window.repaint()
         times.append(time.perf_counter() - start)
@@ -96,11 +96,11 @@ def long_against_short(window):
         window.live.runner.shut_down()
 
     def scroll():
-        bar = sheet.verticalScrollBar()
+        bar = table.verticalScrollBar()
         bar.setValue((bar.value() + 37) % bar.maximum())
-        sheet.viewport().repaint()
+        table.viewport().repaint()
 
-    sheet, times = window.workspace.requirement.editors["chain"].sheet, {}
+    table, times = window.workspace.requirement.editors["chain"].table, {}
     chains = {rows: long_chain(rows, min=-5, max=5) for rows in (200, 2000)}
     for rows in chains:
         times[rows] = *race(partial(open_chain, rows)), edit_time(window, rows), *race(scroll, rounds=30)

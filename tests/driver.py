@@ -106,8 +106,8 @@ class User:
         QTest.mouseClick(view.viewport(), LEFT, modifier, view.visualRect(index).center())
         view.setFocus()
 
-    def enter(self, sheet, row, column, text):
-        self.click_cell(sheet, row, column)
+    def enter(self, table, row, column, text):
+        self.click_cell(table, row, column)
         self.type(text + "\n")
 
     def choose(self, box, text):

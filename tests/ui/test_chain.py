@@ -25,7 +25,7 @@ def test_build_by_keyboard_change_a_distribution_undo_save_and_reopen(user, tmp_
     assert user.headline.startswith("✗ Fails by Worst case")
     assert float(user.compared("Monte Carlo", "σ").split()[0]) == pytest.approx(0.5 / 3, rel=0.01)
 
-    user.click_cell(user.page.editor.sheet, 0)
+    user.click_cell(user.page.editor.table, 0)
     user.click_cell(user.workspace.picker.gallery, 1)
     assert user.compared("RSS", "Max") == "1.7550"  # 1 + √(3·0.4² + 0.3²)
     user.press("Ctrl+Z")
@@ -47,7 +47,7 @@ def test_build_by_keyboard_change_a_distribution_undo_save_and_reopen(user, tmp_
 def test_rows_flip_move_and_go_and_all_of_it_undoes(user):
     user.open(STACK)
     start = user.project
-    user.click_cell(user.page.editor.sheet, 1)
+    user.click_cell(user.page.editor.table, 1)
     user.click("Flip")
     user.click("Move up")
     assert links(user) == [("Shaft", 1), ("Housing", 1), ("Cap", -1)]
@@ -67,23 +67,23 @@ def test_a_dimension_is_reused_by_name_or_from_the_menu(user):
     user.pick(user.page.editor.reuse_menu, "Cap")
     assert links(user, 1) == [("Shaft", 1), ("Cap", 1)]
     assert len(user.project.dimensions) == 3
-    user.enter(user.page.editor.sheet, 0, "name", "Axle")
+    user.enter(user.page.editor.table, 0, "name", "Axle")
     assert links(user, 0)[1] == ("Axle", -1)
 
 
 def test_a_mistake_stays_marked_is_saved_and_veils_the_results(user, tmp_path):
     user.open(STACK)
-    sheet = user.page.editor.sheet
-    user.enter(sheet, 1, "nominal", "TBD")
+    table = user.page.editor.table
+    user.enter(table, 1, "nominal", "TBD")
     user.settle()
-    assert sheet.model().index(1, 1).data() == "TBD"
-    assert "“TBD” is not a number" in sheet.model().index(1, 1).data(Qt.ItemDataRole.ToolTipRole)
+    assert table.model().index(1, 1).data() == "TBD"
+    assert "“TBD” is not a number" in table.model().index(1, 1).data(Qt.ItemDataRole.ToolTipRole)
     assert "Dimension “Shaft”" in user.headline
     assert user.workspace.results.veil.isVisible()
     tolstudio.save(user.project, tmp_path / "unfinished.tolproj")
     with pytest.raises(tolstudio.InputError, match="TBD"):
         tolstudio.analyze(tolstudio.load(tmp_path / "unfinished.tolproj"))
-    user.enter(sheet, 1, "nominal", "29")
+    user.enter(table, 1, "nominal", "29")
     assert user.compared("RSS", "Mean") == "2.0000"
     assert not user.workspace.results.veil.isVisible()
 
@@ -91,18 +91,18 @@ def test_a_mistake_stays_marked_is_saved_and_veils_the_results(user, tmp_path):
 def test_selection_is_linked_with_the_drawing_both_ways(user):
     user.open(STACK)
     editor = user.page.editor
-    user.click_cell(editor.sheet, 2)
+    user.click_cell(editor.table, 2)
     assert editor.canvas.selected == {2}
     spot = editor.canvas.drawing.box_of(QRectF(editor.canvas.rect()), 1).center().toPoint()
     QTest.mouseClick(editor.canvas, LEFT, pos=spot)
-    assert editor.sheet.selected_rows() == [1]
+    assert editor.table.selected_rows() == [1]
 
 
 def test_the_picker_changes_all_selected_rows(user):
     user.open(STACK)
     picker = user.workspace.picker
-    user.click_cell(user.page.editor.sheet, 0)
-    user.click_cell(user.page.editor.sheet, 1, 0, Qt.KeyboardModifier.ShiftModifier)
+    user.click_cell(user.page.editor.table, 0)
+    user.click_cell(user.page.editor.table, 1, 0, Qt.KeyboardModifier.ShiftModifier)
     user.click_cell(picker.gallery, 3)
     user.fill(picker.dials[0][1].number, "0,25")
     user.fill(picker.shift.number, "1")
@@ -112,9 +112,9 @@ def test_the_picker_changes_all_selected_rows(user):
 
 def test_copied_cells_paste_back_and_names_cannot_become_formulas(user):
     user.open(chain((1, dim("=1+1", -5, 0.2, 0.1))))
-    sheet = user.page.editor.sheet
-    user.click_cell(sheet, 0, "name")
-    user.click_cell(sheet, 0, "tolerance", Qt.KeyboardModifier.ShiftModifier)
+    table = user.page.editor.table
+    user.click_cell(table, 0, "name")
+    user.click_cell(table, 0, "tolerance", Qt.KeyboardModifier.ShiftModifier)
     user.press("Ctrl+C")
     assert QApplication.clipboard().text() == "'=1+1\t-5\t'+0.2/+0.1\n"
     user.press("Ctrl+N", "Ctrl+V")
@@ -123,18 +123,18 @@ def test_copied_cells_paste_back_and_names_cannot_become_formulas(user):
 
 def test_a_name_typed_twice_does_not_overwrite_the_first_row(user):
     user.open(STACK)
-    user.click_cell(user.page.editor.sheet, 3)
+    user.click_cell(user.page.editor.table, 3)
     user.type("Cap\t5\t0.1\n")
     user.settle()
     assert "already in this chain" in user.headline
-    user.enter(user.page.editor.sheet, 3, "name", "Cap 2")
+    user.enter(user.page.editor.table, 3, "name", "Cap 2")
     assert [(d.name, d.nominal) for d in user.project.dimensions[2:]] == [("Cap", 19), ("Cap 2", 5)]
 
 
 def test_removing_a_dimension_never_quietly_changes_a_chain(user):
     user.open(STACK)
     user.press("Alt+1")
-    user.click_cell(user.page.sheet, 2)
+    user.click_cell(user.page.table, 2)
     user.click("Remove")
     user.settle()
     assert "there is no dimension “Cap”" in user.headline

@@ -32,10 +32,10 @@ window.show()
 window.files.open_path(folder / "a.tolproj")
 while window.start_page:
     app.processEvents()
-sheet = window.workspace.requirement.editor.sheet
-sheet.go_to(0, 1)
-QTest.keyClick(sheet, "7")
-QTest.keyClick(sheet.indexWidget(sheet.currentIndex()), Qt.Key.Key_Return)
+table = window.workspace.requirement.editor.table
+table.go_to(0, 1)
+QTest.keyClick(table, "7")
+QTest.keyClick(table.indexWidget(table.currentIndex()), Qt.Key.Key_Return)
 app.exec()
 """
 SAVE_FOR_EVER = """
@@ -52,7 +52,7 @@ def recovery_files(tmp_path):
 
 
 def edit(user):
-    user.enter(user.page.editor.sheet, 0, "nominal", "31")
+    user.enter(user.page.editor.table, 0, "nominal", "31")
 
 
 def look_for_work(user, *answers):
@@ -140,7 +140,7 @@ def test_an_unexpected_exception_leaves_the_project_saveable(user, tmp_path, mon
             user.window.document.changed.connect(lambda: fail())
         edit(user) if where == "slot" else user.settle()
     assert "KeyError: '<b>oops</b>'" in QGuiApplication.clipboard().text()
-    user.enter(user.page.editor.sheet, 0, "nominal", "32")  # the same fault again does not get in the way
+    user.enter(user.page.editor.table, 0, "nominal", "32")  # the same fault again does not get in the way
     with user.dialogs(tmp_path / "a.tolproj"):
         user.press("Ctrl+S")
     assert tolstudio.load(tmp_path / "a.tolproj").dimensions[0].nominal == 32

@@ -64,7 +64,7 @@ def test_a_baseline_is_compared_with_saved_and_restored(user):
     user.panel("What-if")
     with user.dialogs(lambda _: user.type("<b>rev</b> A\n")):
         user.click("Pin…")
-    user.enter(user.page.editor.sheet, 1, "tolerance", "0.15")
+    user.enter(user.page.editor.table, 1, "tolerance", "0.15")
     user.settle()
     assert user.panel("Compare").table.comparison.rows[0].cells["max"].change == "▼0.2500"
     user.open(from_bytes(to_bytes(user.project), "copy"))
@@ -92,7 +92,7 @@ def test_the_overview_shows_what_drives_what(user):
     other = Requirement(name="z", chain=[Link(dimension="B")])
     user.open(STACK.replace(requirements=[*STACK.requirements, other]))
     user.press("Alt+5")
-    model = user.page.sheet.model()
+    model = user.page.table.model()
     cells = [[model.index(row, column).data() or "" for column in range(3)] for row in range(2)]
     assert cells == [["A", "36.0%", ""], ["B", "64.0%", "100.0%"]]
 
@@ -113,5 +113,5 @@ def test_the_panel_follows_the_selected_row(user):
     user.open(STACK)
     panel = user.panel("What-if")
     for row, name in ((1, "B"), (0, "A")):
-        user.click_cell(user.page.editor.sheet, row)
+        user.click_cell(user.page.editor.table, row)
         assert panel.dimension.currentText() == name

@@ -15,7 +15,7 @@ def start_endless_run(user):
 
 def test_an_edit_cancels_the_run_and_its_results_are_never_shown_as_current(user):
     start_endless_run(user)
-    user.enter(user.page.editor.sheet, 0, "nominal", "27.6")
+    user.enter(user.page.editor.table, 0, "nominal", "27.6")
     assert user.window.live.result(Case(0)) is None
     assert user.workspace.results.veil.isVisible()
     user.until(lambda: user.window.live.result(Case(0)))
@@ -48,7 +48,7 @@ def test_an_older_jobs_results_are_dropped(user):
 
 def test_changes_are_not_lost_without_a_question(user, tmp_path):
     user.menu("File", "Examples", "One-way clutch")
-    user.click_cell(user.page.editor.sheet, 0, "nominal")
+    user.click_cell(user.page.editor.table, 0, "nominal")
     user.type("27.6")  # still being typed
     with user.dialogs("Cancel") as seen:
         user.press("Ctrl+N")

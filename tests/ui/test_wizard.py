@@ -43,7 +43,7 @@ def test_the_whole_fuzzy_path_applies_saves_and_reopens(user, tmp_path):
         with user.dialogs(lambda dialog: (user.type("75\n"), user.click("Done"))):
             user.click("Preferences…", page.boxes[2])
         page = go_on(user, wizard, "Importance")
-        user.choose(page.source, "Rank example parts (conjoint analysis)")
+        user.choose(page.origin, "Rank example parts (conjoint analysis)")
         user.until(lambda: "order they came in" in page.message.text())
         user.click_cell(page.cards, 0)
         user.press("Alt+End", "Alt+Up")
@@ -73,8 +73,8 @@ def test_the_whole_fuzzy_path_applies_saves_and_reopens(user, tmp_path):
         user.press("Ctrl+O")
 
     def find_again(wizard):
-        def shown(sheet, row, column):
-            return sheet.model().index(row, column).data()
+        def shown(table, row, column):
+            return table.model().index(row, column).data()
 
         assert wizard.page.method.currentText() == "Fuzzy evaluation"
         page = go_on(user, wizard, "Parts")
@@ -95,7 +95,7 @@ def test_the_whole_fuzzy_path_applies_saves_and_reopens(user, tmp_path):
         user.choose(page.expert, "Expert 2 of 2")
         assert (page.way.currentText(), shown(page.ratings, 0, 5)) == ("Rate", "9")
         page = go_on(user, wizard, "Quality loss")
-        assert [shown(page.sheet, 0, column) for column in (3, 4, 5)] == ["0.2", "8", "200"]
+        assert [shown(page.table, 0, column) for column in (3, 4, 5)] == ["0.2", "8", "200"]
         user.click("Close")
 
     in_wizard(user, find_again)

@@ -101,10 +101,10 @@ def test_a_drag_pans_and_a_double_click_resets(user, view):
 def test_a_zoom_outlasts_an_edit_unless_the_result_moves_away(user, view):
     turn_wheel(view, 10.2, 4)
     zoomed = view.shown.x
-    user.enter(user.page.editor.sheet, 0, "tolerance", "0.25")
+    user.enter(user.page.editor.table, 0, "tolerance", "0.25")
     user.settle()
     assert view.shown.x == zoomed != view.chart.x
-    user.enter(user.page.editor.sheet, 0, "nominal", "40")
+    user.enter(user.page.editor.table, 0, "nominal", "40")
     user.settle()
     assert view.shown.x.high > 20
 

@@ -22,7 +22,7 @@ from tolstudio.ui.widgets.basics import Label, Message, action, button, column, 
 from tolstudio.ui.widgets.chart_view import ChartView
 from tolstudio.ui.widgets.fields import offer
 from tolstudio.ui.widgets.file_dialogs import SHEETS, choose_file
-from tolstudio.ui.widgets.table import Table
+from tolstudio.ui.widgets.text_table import TextTableView
 
 FIT_TIPS = (
     "Each has the mean and σ of the parts.",
@@ -40,11 +40,11 @@ class MeasurementsDialog(WorkingDialog):
         self._series: list[Readings] = []
         self._answers: dict[str, str] = {}
         self._sample: Sample | None = None
-        self.source = named(QComboBox(), "Column")
-        self.source.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
+        self.column_chooser = named(QComboBox(), "Column")
+        self.column_chooser.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
         self.questions, self.message, self.summary = QuestionBox(), Message(), Label(bold=True)
         self.histogram, self.probability = ChartView("Histogram"), ChartView("Probability plot")
-        self.fits = Table("Shapes, the best fit first", words=(0, 2))
+        self.fits = TextTableView("Shapes, the best fit first", words=(0, 2))
         self.fits.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
         self.fits.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
         self.fits.horizontalHeader().setStretchLastSection(True)
@@ -66,7 +66,9 @@ class MeasurementsDialog(WorkingDialog):
             f"Measured sizes of “{dimension.name[:40]}”, in {symbol(unit)}: "
             "one column of a spreadsheet, or numbers on lines."
         )
-        top = row(button("&Paste", self._paste), button("&Import…", self._import), self.source, (about, 1))
+        top = row(
+            button("&Paste", self._paste), button("&Import…", self._import), self.column_chooser, (about, 1)
+        )
         bottom = row(forget, None, self._use_fit, self._use_data, button("Cancel", self.reject))
         charts = row(self.histogram, self.probability)
         self.setLayout(
@@ -83,7 +85,7 @@ class MeasurementsDialog(WorkingDialog):
             )
         )
         action(self, "Paste", self._paste, "Ctrl+V")
-        self.source.activated.connect(self._describe)
+        self.column_chooser.activated.connect(self._describe)
         self.fits.itemSelectionChanged.connect(self._draw)
         self.questions.answered.connect(self._answer)
         self._list_series(
@@ -123,8 +125,8 @@ class MeasurementsDialog(WorkingDialog):
     def _list_series(self, found: tuple[list[Grid], list[Readings]]) -> None:
         same = found[0] is self._grids
         self._grids, self._series = found
-        offer(self.source, [series.label for series in self._series])
-        self.source.setVisible(len(self._series) > 1)
+        offer(self.column_chooser, [series.label for series in self._series])
+        self.column_chooser.setVisible(len(self._series) > 1)
         if self._series and not same:  # the column that is most like this dimension
             misses = [
                 (
@@ -135,14 +137,14 @@ class MeasurementsDialog(WorkingDialog):
                 )
                 for s in self._series
             ]
-            self.source.setCurrentIndex(misses.index(min(misses)))
+            self.column_chooser.setCurrentIndex(misses.index(min(misses)))
         self._describe()
 
     def _describe(self) -> None:
         self._take(None)
         if not self._series:
             return
-        series, dimension = self._series[self.source.currentIndex()], self.dimension
+        series, dimension = self._series[self.column_chooser.currentIndex()], self.dimension
         self.questions.ask([series.question] if series.question else [], self._answers)
         if series.problem:
             self.message.say(f"✗ {series.problem}", "fail")
@@ -178,7 +180,7 @@ class MeasurementsDialog(WorkingDialog):
 
     def _use(self, *, fitted: bool) -> None:
         if self._sample:
-            values = self._series[self.source.currentIndex()].values
+            values = self._series[self.column_chooser.currentIndex()].values
             shape = (
                 self._sample.fits[max(self.fits.currentRow(), 0)].shape if fitted else Measured(values=values)
             )

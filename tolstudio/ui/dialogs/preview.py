@@ -11,7 +11,7 @@ from tolstudio.files.sheets.reading import Reading, RowReading
 from tolstudio.ui.base.appearance import theme
 from tolstudio.ui.base.overrides import guarded
 from tolstudio.ui.widgets.basics import tooltip
-from tolstudio.ui.widgets.sheet_model import NO_PARENT, Index, Role
+from tolstudio.ui.widgets.entry_model import NO_PARENT, Index, Role
 
 
 def understood_as(row: RowReading) -> str:

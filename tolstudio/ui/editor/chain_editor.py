@@ -21,8 +21,8 @@ from tolstudio.ui.editor.dimension_rows import ChainRows
 from tolstudio.ui.editor.page import SourceEditor
 from tolstudio.ui.state.live import Live
 from tolstudio.ui.widgets.basics import action, column, menu_text, row, scrolling, split, tool, tooltip
+from tolstudio.ui.widgets.entry_table import EntryTable
 from tolstudio.ui.widgets.pictures import PictureActions
-from tolstudio.ui.widgets.sheet import Sheet
 
 EMPTY = (
     "Walk from one side of the gap to the other: "
@@ -71,19 +71,19 @@ class ChainEditor(SourceEditor):
         super().__init__(live)
         self._index = 0
         self.rows = ChainRows(live)
-        self.sheet = Sheet(live, self.rows, "Dimension chain")
-        self.select_dimensions_in(self.sheet)
+        self.table = EntryTable(live, self.rows, "Dimension chain")
+        self.select_dimensions_in(self.table)
         self.canvas = ChainCanvas()
         self._scroll = scrolling(self.canvas, frame=True)
         self._scroll.setMinimumHeight(50)
         flip = action(
-            self.sheet, "Flip", self._flip, "Ctrl+R", "swap-horizontal", "Reverse the selected rows"
+            self.table, "Flip", self._flip, "Ctrl+R", "swap-horizontal", "Reverse the selected rows"
         )
-        self.sheet.row_actions.append(flip)
+        self.table.row_actions.append(flip)
         self.reuse_menu = QMenu(self)
         self.reuse_menu.aboutToShow.connect(self._list_reusable)
         reuse = action(
-            self.sheet, "Reuse", lambda: None, "", "link-variant", "Add a dimension that already exists"
+            self.table, "Reuse", lambda: None, "", "link-variant", "Add a dimension that already exists"
         )
         reuse.setMenu(self.reuse_menu)
         self.geometric_menu = QMenu(self)
@@ -92,7 +92,7 @@ class ChainEditor(SourceEditor):
                 symbol_icon(key, LIGHT), f"{contributor.title}…", partial(self._add_geometric, key)
             )
         geometric = action(
-            self.sheet,
+            self.table,
             "Add geometric",
             lambda: None,
             "",
@@ -100,13 +100,13 @@ class ChainEditor(SourceEditor):
             "Position, profile, runout, flatness or assembly shift",
         )
         geometric.setMenu(self.geometric_menu)
-        self.tools = row(*self.sheet.tools()[:-1], tool(flip), tool(reuse), tool(geometric), None, spacing=0)
-        parts = split("chain", (self.sheet, 190, 3), (self._scroll, 92, 1), vertical=True)
-        self._parts, self._dragged = parts, False
-        parts.splitterMoved.connect(self._leave_sizes)
-        self.setLayout(column(self.tools, (parts, 1), spacing=2))
-        self.setFocusProxy(self.sheet)
-        self.sheet.rows_selected.connect(self._mark_selection)
+        self.tools = row(*self.table.tools()[:-1], tool(flip), tool(reuse), tool(geometric), None, spacing=0)
+        panes = split("chain", (self.table, 190, 3), (self._scroll, 92, 1), vertical=True)
+        self._panes, self._dragged = panes, False
+        panes.splitterMoved.connect(self._leave_sizes)
+        self.setLayout(column(self.tools, (panes, 1), spacing=2))
+        self.setFocusProxy(self.table)
+        self.table.rows_selected.connect(self._mark_selection)
         self.canvas.clicked.connect(self._select)
         self._drawn: object = None
         self.document.changed.connect(self._draw_if_changed)
@@ -114,8 +114,8 @@ class ChainEditor(SourceEditor):
 
     def show_requirement(self, index: int) -> None:
         self._index, self.rows.path = index, ("requirements", index, "chain")
-        self.sheet.refresh()
-        self.sheet.go_to(0)
+        self.table.refresh()
+        self.table.go_to(0)
         self._draw()
 
     def _draw_if_changed(self) -> None:
@@ -141,11 +141,11 @@ class ChainEditor(SourceEditor):
 
     def _share_height(self) -> None:
         """The drawing gets what it needs, as far as the table can spare it."""
-        total, sheet = sum(self._parts.sizes()), self.sheet
+        total, table = sum(self._panes.sizes()), self.table
         if not self._dragged and self.isVisible():
-            table = (sheet.cells.rowCount() + 1) * sheet.verticalHeader().defaultSectionSize() + 6
-            drawing = min(max(self.canvas.minimumHeight() + 6, 92), max(total - table, total * 2 // 5))
-            self._parts.setSizes([total - drawing, drawing])
+            rows = (table.cells.rowCount() + 1) * table.verticalHeader().defaultSectionSize() + 6
+            drawing = min(max(self.canvas.minimumHeight() + 6, 92), max(total - rows, total * 2 // 5))
+            self._panes.setSizes([total - drawing, drawing])
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
@@ -156,7 +156,7 @@ class ChainEditor(SourceEditor):
             self._draw()
 
     def _mark_selection(self) -> None:
-        rows, drawing = self.sheet.selected_rows(), self.canvas.drawing
+        rows, drawing = self.table.selected_rows(), self.canvas.drawing
         self.canvas.selected = set(rows)
         self.canvas.update()
         if rows and drawing and rows[0] < len(drawing.steps):
@@ -164,25 +164,25 @@ class ChainEditor(SourceEditor):
             self._scroll.ensureVisible(centre.x(), centre.y(), 0, 20)
 
     def _select(self, picked: int, extend: bool) -> None:
-        self.sheet.select_rows(sorted({picked} ^ set(self.sheet.selected_rows())) if extend else [picked])
-        self.sheet.setFocus()
+        self.table.select_rows(sorted({picked} ^ set(self.table.selected_rows())) if extend else [picked])
+        self.table.setFocus()
 
     def _flip(self) -> None:
-        self.sheet.commit()
+        self.table.commit()
         self.document.edit(
-            "Flip direction", self.rows.flipped(self.document.project, self.sheet.selected_rows())
+            "Flip direction", self.rows.flipped(self.document.project, self.table.selected_rows())
         )
 
     def _add_geometric(self, key: str) -> None:
-        self.sheet.commit()
+        self.table.commit()
         dialog = GeometricDialog(self, key, self.document.project)
         if dialog.run():
-            first = max(self.sheet.selected_rows(), default=self.sheet.cells.filled - 1) + 1
+            first = max(self.table.selected_rows(), default=self.table.cells.filled - 1) + 1
             project = inserted(self.document.project, ("dimensions",), dialog.rows)
             links = [Link(dimension=dimension.name) for dimension in dialog.rows]
             self.document.edit("Add geometric contributor", inserted(project, self.rows.path, links, first))
-            self.sheet.select_rows(range(first, first + len(links)))
-            self.sheet.setFocus()
+            self.table.select_rows(range(first, first + len(links)))
+            self.table.setFocus()
 
     def _list_reusable(self) -> None:
         project = self.document.project
@@ -198,5 +198,5 @@ class ChainEditor(SourceEditor):
         self.document.edit(
             "Reuse dimension", inserted(self.document.project, self.rows.path, [Link(dimension=name)])
         )
-        self.sheet.go_to(self.sheet.cells.filled - 1)
-        self.sheet.setFocus()
+        self.table.go_to(self.table.cells.filled - 1)
+        self.table.setFocus()

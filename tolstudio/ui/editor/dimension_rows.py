@@ -1,4 +1,4 @@
-"""Dimensions as rows of a sheet: all of the project's, or those of one chain."""
+"""Dimensions as rows of a table: all of the project's, or those of one chain."""
 
 from collections.abc import Sequence
 
@@ -17,7 +17,7 @@ from tolstudio.engine.standards.callout import (
 )
 from tolstudio.ui.state.entries import Entry, chosen, name_entry, text_entry
 from tolstudio.ui.state.live import Live
-from tolstudio.ui.widgets.sheet_model import Column, Rows
+from tolstudio.ui.widgets.entry_model import Column, Rows
 
 _BY_LABEL = {shape.label: shape for shape in SHAPES}
 

@@ -20,8 +20,8 @@ from tolstudio.ui.editor.page import SourceEditor
 from tolstudio.ui.state.entries import Entry, text_entry
 from tolstudio.ui.state.live import Live
 from tolstudio.ui.widgets.basics import Message, button, column, labelled, menu_text, row, sentence
-from tolstudio.ui.widgets.fields import Source, TextBox
-from tolstudio.ui.widgets.sheet import Sheet
+from tolstudio.ui.widgets.entry_table import EntryTable
+from tolstudio.ui.widgets.fields import EntryFinder, TextBox
 
 HELP = f"Use names, + − * / ^, pi and {', '.join(FUNCTIONS)}. Functions that end in d work in degrees."
 
@@ -30,8 +30,8 @@ HELP = f"Use names, + − * / ^, pi and {', '.join(FUNCTIONS)}. Functions that e
 class FormulaBox(TextBox):
     entered = Signal()
 
-    def __init__(self, live: Live, source: Source) -> None:
-        super().__init__(live, "formula", source)
+    def __init__(self, live: Live, find: EntryFinder) -> None:
+        super().__init__(live, "formula", find)
         font = QFontDatabase.systemFont(QFontDatabase.SystemFont.FixedFont)
         font.setPointSizeF(self.font().pointSizeF() * 1.1)
         self.setFont(font)
@@ -122,12 +122,12 @@ class FormulaEditor(SourceEditor):
         self.create_button = button(
             "", self._create_missing, "Add the unknown names to the table as dimensions (Enter)"
         )
-        self.sheet = Sheet(live, DimensionRows(live), "Dimensions")
-        self.select_dimensions_in(self.sheet)
-        self.tools = row(*self.sheet.tools(), None, spacing=0)
+        self.table = EntryTable(live, DimensionRows(live), "Dimensions")
+        self.select_dimensions_in(self.table)
+        self.tools = row(*self.table.tools(), None, spacing=0)
         entry = row(labelled("Formula", self.box, HELP), (self.box, 1))
         self.setLayout(
-            column(entry, row((self.message, 1), self.create_button), self.tools, (self.sheet, 1), spacing=2)
+            column(entry, row((self.message, 1), self.create_button), self.tools, (self.table, 1), spacing=2)
         )
         self.setFocusProxy(self.box)
         live.diagnosed.connect(self._mark)
@@ -142,8 +142,8 @@ class FormulaEditor(SourceEditor):
     def show_requirement(self, index: int) -> None:
         self._index = index
         self.box.refresh()
-        if not self.sheet.selected_rows():
-            self.sheet.go_to(0)
+        if not self.table.selected_rows():
+            self.table.go_to(0)
         self._mark()
 
     def _missing(self) -> list[str]:
@@ -166,6 +166,6 @@ class FormulaEditor(SourceEditor):
         project, first = self.document.project, len(self.document.project.dimensions)
         for name in self._missing():
             project = with_new_dimension(project, name)
-        self.sheet.setFocus()
+        self.table.setFocus()
         self.document.edit("Create dimensions", project)
-        self.sheet.go_to(first if first < len(project.dimensions) else 0, 1)
+        self.table.go_to(first if first < len(project.dimensions) else 0, 1)

@@ -12,20 +12,20 @@ from tolstudio.ui.editor.page import FaultLine, Page
 from tolstudio.ui.state.entries import Entry, chosen, name_entry, number_entry, text_entry
 from tolstudio.ui.state.live import Live
 from tolstudio.ui.widgets.basics import column, heading, hint, row
-from tolstudio.ui.widgets.sheet import Sheet
-from tolstudio.ui.widgets.sheet_model import Column, Rows
+from tolstudio.ui.widgets.entry_model import Column, Rows
+from tolstudio.ui.widgets.entry_table import EntryTable
 
 
 class ListPage(Page):
-    """A heading, a line of explanation and one sheet."""
+    """A heading, a line of explanation and one table."""
 
     def __init__(self, live: Live, explanation: str, rows: Rows) -> None:
         super().__init__(live)
-        self.sheet = Sheet(live, rows, self.title)
-        self.tools = row(*self.sheet.tools(), None, spacing=0)
+        self.table = EntryTable(live, rows, self.title)
+        self.tools = row(*self.table.tools(), None, spacing=0)
         faults = FaultLine(live, str(rows.path[0]))
-        self.setLayout(column(heading(self.title), hint(explanation), self.tools, (self.sheet, 1), faults))
-        self.setFocusProxy(self.sheet)
+        self.setLayout(column(heading(self.title), hint(explanation), self.tools, (self.table, 1), faults))
+        self.setFocusProxy(self.table)
 
 
 class DimensionsPage(ListPage):
@@ -36,7 +36,7 @@ class DimensionsPage(ListPage):
             "Every dimension of the project. One that several requirements use is the same part in all."
         )
         super().__init__(live, explanation, DimensionRows(live))
-        self.select_dimensions_in(self.sheet)
+        self.select_dimensions_in(self.table)
 
 
 def value_entry(live: Live, name: str) -> Entry:

@@ -15,7 +15,7 @@ from tolstudio.engine.standards.callout import read_callout, resized
 from tolstudio.ui.editor.list_pages import value_entry
 from tolstudio.ui.state.entries import Entry, chosen, name_entry, number_entry, text_entry
 from tolstudio.ui.state.live import Live
-from tolstudio.ui.widgets.sheet_model import Column, Rows
+from tolstudio.ui.widgets.entry_model import Column, Rows
 
 REFERENCES = {"angle": "+x axis", "turn": "Previous vector"}
 CELL_TIP = (

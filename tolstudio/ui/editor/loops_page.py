@@ -44,9 +44,9 @@ from tolstudio.ui.widgets.basics import (
     split,
     tool,
 )
+from tolstudio.ui.widgets.entry_table import EntryTable
 from tolstudio.ui.widgets.fields import Field, check_box, offer
 from tolstudio.ui.widgets.pictures import PictureActions
-from tolstudio.ui.widgets.sheet import Sheet
 
 EMPTY = (
     "Walk around the assembly from joint to joint, and type a vector for each step.\n\n"
@@ -117,10 +117,10 @@ class LoopsPage(Page):
         )
         self.closed.clicked.connect(self._set_closed)
         self.closing = Field(live, "closing turn", self._of(self._closing_entry), "none")
-        self.vectors = Sheet(live, VectorRows(live), "Vectors")
-        self.dimensions = Sheet(live, DimensionRows(live, brief=True), "Dimensions")
-        self.unknowns = Sheet(live, UnknownRows(live), "Unknowns")
-        self.equations = Sheet(live, EquationRows(), "Equations")
+        self.vectors = EntryTable(live, VectorRows(live), "Vectors")
+        self.dimensions = EntryTable(live, DimensionRows(live, brief=True), "Dimensions")
+        self.unknowns = EntryTable(live, UnknownRows(live), "Unknowns")
+        self.equations = EntryTable(live, EquationRows(), "Equations")
         self.canvas = LoopCanvas()
         self.scatter = check_box("Show scatter", "The joints of sampled assemblies, magnified.")
         self.count = Label(bold=True)
@@ -153,8 +153,8 @@ class LoopsPage(Page):
         )
         require.setMenu(self.outputs_menu)
         self.tabs = named(QTabWidget(documentMode=True), "Unknowns and equations")
-        for sheet in (self.unknowns, self.equations):
-            self.tabs.addTab(boxed(column(row(*sheet.tools(), None, spacing=0), sheet, spacing=0)), "")
+        for table in (self.unknowns, self.equations):
+            self.tabs.addTab(boxed(column(row(*table.tools(), None, spacing=0), table, spacing=0)), "")
         about = row(
             labelled("Name", self.name),
             self.name,
@@ -216,8 +216,8 @@ class LoopsPage(Page):
         self.vectors.rows.path = ("loops", self._index, "vectors")
         offer(self.chooser, [loop.name for loop in project.loops])
         self.chooser.setCurrentIndex(self._index)
-        for part in (self.chooser, self.closed, self._remove):
-            part.setEnabled(bool(project.loops))
+        for widget in (self.chooser, self.closed, self._remove):
+            widget.setEnabled(bool(project.loops))
         self.closed.setChecked(not project.loops or project.loops[self._index].closed)
         for follower in (self.vectors, self.name, self.closing):
             follower.refresh()
@@ -254,15 +254,15 @@ class LoopsPage(Page):
     def _create(self, *, unknown: bool) -> None:
         if missing := self._missing():
             name, unit = missing
-            project, sheet = self.document.project, self.unknowns if unknown else self.dimensions
+            project, table = self.document.project, self.unknowns if unknown else self.dimensions
             if unknown:
                 self.tabs.setCurrentIndex(0)
-            sheet.setFocus()
+            table.setFocus()
             changed = (
                 with_unknown(project, name, unit) if unknown else with_new_dimension(project, name, unit=unit)
             )
-            self.document.edit(f"Add {sheet.rows.noun}", changed)
-            sheet.go_to(sheet.cells.filled - 1, 1)
+            self.document.edit(f"Add {table.rows.noun}", changed)
+            table.go_to(table.cells.filled - 1, 1)
 
     def _add_loop(self) -> None:
         self.document.edit("Add loop", with_new_loop(self.document.project))

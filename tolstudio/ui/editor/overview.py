@@ -10,8 +10,8 @@ from tolstudio.ui.state.entries import Entry
 from tolstudio.ui.state.live import Live
 from tolstudio.ui.state.status import status_of
 from tolstudio.ui.widgets.basics import column, heading, hint
-from tolstudio.ui.widgets.sheet import Sheet
-from tolstudio.ui.widgets.sheet_model import Column, Rows
+from tolstudio.ui.widgets.entry_model import Column, Rows
+from tolstudio.ui.widgets.entry_table import EntryTable
 
 EXPLANATION = (
     "Each dimension’s share of each requirement’s variance. "
@@ -62,15 +62,15 @@ class OverviewPage(Page):
 
     def __init__(self, live: Live) -> None:
         super().__init__(live)
-        self.sheet = Sheet(live, _Shares(live), "Overview")
-        self.sheet.horizontalHeader().setStretchLastSection(False)
-        self.setLayout(column(heading(self.title), hint(EXPLANATION), self.sheet))
-        self.setFocusProxy(self.sheet)
-        self.sheet.doubleClicked.connect(
+        self.table = EntryTable(live, _Shares(live), "Overview")
+        self.table.horizontalHeader().setStretchLastSection(False)
+        self.setLayout(column(heading(self.title), hint(EXPLANATION), self.table))
+        self.setFocusProxy(self.table)
+        self.table.doubleClicked.connect(
             lambda index: self.requirement_chosen.emit(max(index.column() - 1, 0))
         )
         live.updated.connect(self._follow)
 
     def _follow(self) -> None:
         if self.isVisible():
-            self.sheet.refresh()
+            self.table.refresh()

@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QBoxLayout, QWidget
 from tolstudio.ui.editor.dimension_rows import DimensionRows
 from tolstudio.ui.state.live import Live
 from tolstudio.ui.widgets.basics import Message, sentence
-from tolstudio.ui.widgets.sheet import PasteHandler, Sheet
+from tolstudio.ui.widgets.entry_table import EntryTable, PasteHandler
 
 
 class Page(QWidget):
@@ -26,21 +26,21 @@ class Page(QWidget):
     def __init__(self, live: Live) -> None:
         super().__init__()
         self.live, self.document = live, live.document
-        self._dimension_sheet: Sheet | None = None
+        self._dimension_table: EntryTable | None = None
 
-    def select_dimensions_in(self, sheet: Sheet) -> None:
-        self.has_dimensions, self._dimension_sheet = True, sheet
-        sheet.rows_selected.connect(self.selection_changed)
+    def select_dimensions_in(self, table: EntryTable) -> None:
+        self.has_dimensions, self._dimension_table = True, table
+        table.rows_selected.connect(self.selection_changed)
 
     def focus_dimensions(self) -> None:
-        (self._dimension_sheet or self).setFocus()
+        (self._dimension_table or self).setFocus()
 
     def selected_dimensions(self) -> list[int]:
-        sheet, project = self._dimension_sheet, self.document.project
-        if sheet is None or not isinstance(sheet.rows, DimensionRows):
+        table, project = self._dimension_table, self.document.project
+        if table is None or not isinstance(table.rows, DimensionRows):
             return []
-        rows = (row for row in sheet.selected_rows() if row < sheet.rows.count(project))
-        indices = (sheet.rows.dimension_index(project, row) for row in rows)
+        rows = (row for row in table.selected_rows() if row < table.rows.count(project))
+        indices = (table.rows.dimension_index(project, row) for row in rows)
         return list(dict.fromkeys(index for index in indices if index is not None))
 
 
@@ -56,8 +56,8 @@ class SourceEditor(Page):
 
     def offer_pastes_to(self, handler: PasteHandler) -> None:
         """Let `handler` see what is pasted into the table of dimensions first."""
-        if self._dimension_sheet:
-            self._dimension_sheet.takes_paste = handler
+        if self._dimension_table:
+            self._dimension_table.takes_paste = handler
 
 
 class FaultLine(Message):

@@ -39,8 +39,8 @@ from tolstudio.ui.widgets.basics import (
     tell,
     tooltip,
 )
+from tolstudio.ui.widgets.entry_model import Index
 from tolstudio.ui.widgets.fields import Dial, Field
-from tolstudio.ui.widgets.sheet_model import Index
 
 SHIFT_TIP = (
     "η: how far the process mean may drift, as a share of the tolerance. Only the mean-shift stacks use it."
@@ -186,8 +186,8 @@ class DistributionPicker(QWidget):
             self._document.project.settings.mean_shift_widens,
         )
         self._preview.update()
-        for part in (self.gallery, self._controls):
-            part.setEnabled(first is not None)
+        for widget in (self.gallery, self._controls):
+            widget.setEnabled(first is not None)
         kinds = {type(dimension.distribution) for dimension in dimensions}
         shape = first.distribution if first and len(kinds) == 1 else None
         self._thumbnails.shapes = [
@@ -199,8 +199,8 @@ class DistributionPicker(QWidget):
         self.gallery.viewport().update()
         parameters = shape.parameters if shape else ()
         for position, (label, dial) in enumerate(self.dials):
-            for part in (label, dial):
-                part.setVisible(position < len(parameters))
+            for widget in (label, dial):
+                widget.setVisible(position < len(parameters))
             if position < len(parameters):
                 parameter = parameters[position]
                 label.setText(parameter.label)

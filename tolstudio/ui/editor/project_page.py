@@ -54,9 +54,9 @@ class ProjectPage(Page):
         super().__init__(live)
 
         def field(
-            label: str, source: Callable[[Project], Entry], tip: str = "", width: int = 0
+            label: str, find: Callable[[Project], Entry], tip: str = "", width: int = 0
         ) -> tuple[str, QWidget, str]:
-            return label, Field(live, label, source, width=width), tip
+            return label, Field(live, label, find, width=width), tip
 
         def text(key: str) -> Callable[[Project], Entry]:
             return partial(text_entry, owner=(), field=key)

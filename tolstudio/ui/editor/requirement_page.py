@@ -15,8 +15,8 @@ from tolstudio.ui.editor.picture_box import PictureBox
 from tolstudio.ui.state.entries import Entry, choice_entry, number_entry, text_entry
 from tolstudio.ui.state.live import Live
 from tolstudio.ui.widgets.basics import action, boxed, column, labelled, row, split, tool
-from tolstudio.ui.widgets.fields import Choice, Field, Source
-from tolstudio.ui.widgets.sheet import PasteHandler
+from tolstudio.ui.widgets.entry_table import PasteHandler
+from tolstudio.ui.widgets.fields import Choice, EntryFinder, Field
 
 TARGET_TIP = (
     "The reject rate that is acceptable, in parts per million. "
@@ -44,10 +44,10 @@ class RequirementPage(Page):
         super().__init__(live)
         self._index = 0
 
-        def number(key: str) -> Source:
+        def number(key: str) -> EntryFinder:
             return self._of(lambda project, owner: number_entry(project, owner, key, optional=True))
 
-        def text(key: str) -> Source:
+        def text(key: str) -> EntryFinder:
             return self._of(lambda project, owner: text_entry(project, owner, key))
 
         self.name = Field(live, "requirement name", self._of(_name))
@@ -96,7 +96,7 @@ class RequirementPage(Page):
         )
         self.document.changed.connect(self._follow)
 
-    def _of(self, make: Callable[[Project, Path], Entry]) -> Source:
+    def _of(self, make: Callable[[Project, Path], Entry]) -> EntryFinder:
         return lambda p: make(p, ("requirements", self._index)) if self._index < len(p.requirements) else None
 
     def show_requirement(self, index: int) -> None:

@@ -11,7 +11,7 @@ from tolstudio.ui.state.live import Live
 from tolstudio.ui.widgets.basics import Label, boxed, button, column, labelled, named, row
 from tolstudio.ui.widgets.chart_view import ChartView
 from tolstudio.ui.widgets.fields import NumberBox
-from tolstudio.ui.widgets.table import Table
+from tolstudio.ui.widgets.text_table import TextTableView
 
 
 class AccuracyPanel(Panel):
@@ -22,7 +22,7 @@ class AccuracyPanel(Panel):
         super().__init__(live)
         self._result: RequirementResult | None = None
         self._samples: int | None = None
-        self.errors = Table("Standard moment errors")
+        self.errors = TextTableView("Standard moment errors")
         self.errors.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
         self.errors.setMinimumHeight(60)
         self.percent, self.confidence = (

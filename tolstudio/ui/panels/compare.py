@@ -27,9 +27,9 @@ from tolstudio.ui.base.overrides import guarded
 from tolstudio.ui.panels.panel import Panel
 from tolstudio.ui.state.live import Live
 from tolstudio.ui.widgets.basics import Message, column, sentence, tooltip
+from tolstudio.ui.widgets.entry_model import Index
 from tolstudio.ui.widgets.pictures import PictureActions
-from tolstudio.ui.widgets.sheet_model import Index
-from tolstudio.ui.widgets.table import Table
+from tolstudio.ui.widgets.text_table import TextTableView
 
 BARS = 1
 FIRST_FIGURE = 2
@@ -103,7 +103,7 @@ class _Cells(QStyledItemDelegate):
 
 
 @guarded
-class CompareTable(Table):
+class CompareTable(TextTableView):
     def __init__(self) -> None:
         super().__init__("Comparison of the methods")
         self.comparison = Comparison((), (), ())

@@ -17,7 +17,7 @@ from tolstudio.ui.editor.pages import PAGES, Location
 from tolstudio.ui.state.live import Live
 from tolstudio.ui.state.status import status_of
 from tolstudio.ui.widgets.basics import column, heading, hint, named, row, tool
-from tolstudio.ui.widgets.sheet_model import Index
+from tolstudio.ui.widgets.entry_model import Index
 
 REQUIREMENTS = ("requirements",)
 
@@ -89,10 +89,12 @@ class Navigator(QWidget):
     def offer(self, commands: Commands) -> None:
         """Show the commands for requirements as buttons, and in the list's context menu."""
         self.requirements.addActions(commands.actions(Group.ADD_REQUIREMENT | Group.ARRANGE_REQUIREMENTS))
-        for action in commands.actions(Group.NAVIGATOR_HEADING):
-            self._heading.addWidget(tool(action, text=False))
-        for action in commands.actions(Group.ADD_REQUIREMENT):
-            self._tools.addWidget(tool(action))
+        previous: QWidget = self.requirements
+        for layout, group in ((self._tools, Group.ADD_REQUIREMENT), (self._heading, Group.NAVIGATOR_HEADING)):
+            for action in commands.actions(group):
+                layout.addWidget(button := tool(action, text=layout is self._tools))
+                self.setTabOrder(previous, button)
+                previous = button
         self._tools.addStretch(1)
 
     def _repaint(self) -> None:

@@ -16,9 +16,9 @@ from tolstudio.ui.panels.panel import Panel
 from tolstudio.ui.panels.results import Results
 from tolstudio.ui.shell.navigator import Navigator
 from tolstudio.ui.state.live import Live
-from tolstudio.ui.widgets.basics import Stack, column, split
+from tolstudio.ui.widgets.basics import PageSwitcher, column, split
+from tolstudio.ui.widgets.entry_table import PasteHandler
 from tolstudio.ui.widgets.pictures import PictureActions
-from tolstudio.ui.widgets.sheet import PasteHandler
 
 
 class Workspace(QWidget):
@@ -27,18 +27,18 @@ class Workspace(QWidget):
         self._live, self._document = live, live.document
         self.requirement = RequirementPage(live, takes_paste)
         self.pages = {page: page(live) for page in PAGES}
-        self._stack = Stack()
+        self._switcher = PageSwitcher()
         self.navigator = Navigator(live)
         self.results = Results(live)
         self.picker = DistributionPicker(live, lambda: self.page.selected_dimensions())
         self.picker_wanted = bool(preferences().value("picker", True, bool))
         for page in (self.requirement, *self.pages.values()):
-            self._stack.addWidget(page)
+            self._switcher.addWidget(page)
             page.selection_changed.connect(self.picker.refresh)
             page.selection_changed.connect(self._share_selection)
             page.requirement_chosen.connect(self.start_typing)
             page.requirement_wanted.connect(self._require)
-        middle = split("editor", (self._stack, 350, 1), (self.results, 330, 1), vertical=True)
+        middle = split("editor", (self._switcher, 350, 1), (self.results, 330, 1), vertical=True)
         self.setLayout(
             column(
                 split("sides", (self.navigator, 160, 0), (middle, 920, 1), (self.picker, 270, 0)), margin=6
@@ -53,7 +53,7 @@ class Workspace(QWidget):
 
     @property
     def page(self) -> Page:
-        page = self._stack.currentWidget()
+        page = self._switcher.currentWidget()
         return page if isinstance(page, Page) else self.requirement
 
     def begin_project(self) -> None:
@@ -73,7 +73,7 @@ class Workspace(QWidget):
             if isinstance(location, int):
                 self._live.focus = self._live.case_of(location)
                 self.requirement.show_requirement(location)
-            self._stack.setCurrentWidget(
+            self._switcher.setCurrentWidget(
                 self.requirement if isinstance(location, int) else self.pages[location]
             )
             self._show_picker()

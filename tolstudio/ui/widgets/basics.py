@@ -29,7 +29,7 @@ from tolstudio.ui.base.overrides import guarded
 from tolstudio.ui.base.preferences import remember_layout, saved_layout
 
 W = TypeVar("W", bound=QWidget)
-Part = QWidget | QLayout | tuple[QWidget | QLayout, int] | None
+LayoutItem = QWidget | QLayout | tuple[QWidget | QLayout, int] | None
 """Something to lay out, optionally with its stretch. None is a spring."""
 
 
@@ -97,8 +97,8 @@ class Message(Label):
 
 
 @guarded
-class Stack(QStackedWidget):
-    """Pages of which only the one on show claims any room."""
+class PageSwitcher(QStackedWidget):
+    """Shows one page at a time. Unlike in a plain QStackedWidget, hidden pages do not add to its size."""
 
     def __init__(self) -> None:
         super().__init__()
@@ -185,11 +185,11 @@ def tool(command: QAction, *, text: bool = True) -> QToolButton:
     return made
 
 
-def _fill(layout: QBoxLayout, parts: tuple[Part, ...], margin: int, spacing: int) -> QBoxLayout:
+def _fill(layout: QBoxLayout, items: tuple[LayoutItem, ...], margin: int, spacing: int) -> QBoxLayout:
     layout.setContentsMargins(margin, margin, margin, margin)
     layout.setSpacing(spacing)
-    for part in parts:
-        item, stretch = part if isinstance(part, tuple) else (part, 0)
+    for entry in items:
+        item, stretch = entry if isinstance(entry, tuple) else (entry, 0)
         if item is None:
             layout.addStretch(1)
         elif isinstance(item, QWidget):
@@ -199,12 +199,12 @@ def _fill(layout: QBoxLayout, parts: tuple[Part, ...], margin: int, spacing: int
     return layout
 
 
-def row(*parts: Part, margin: int = 0, spacing: int = 6) -> QBoxLayout:
-    return _fill(QHBoxLayout(), parts, margin, spacing)
+def row(*items: LayoutItem, margin: int = 0, spacing: int = 6) -> QBoxLayout:
+    return _fill(QHBoxLayout(), items, margin, spacing)
 
 
-def column(*parts: Part, margin: int = 0, spacing: int = 4) -> QBoxLayout:
-    return _fill(QVBoxLayout(), parts, margin, spacing)
+def column(*items: LayoutItem, margin: int = 0, spacing: int = 4) -> QBoxLayout:
+    return _fill(QVBoxLayout(), items, margin, spacing)
 
 
 def boxed(layout: QLayout) -> QWidget:
@@ -213,15 +213,15 @@ def boxed(layout: QLayout) -> QWidget:
     return widget
 
 
-def split(name: str, *parts: tuple[QWidget, int, int], vertical: bool = False) -> QSplitter:
-    """Parts are (widget, starting size, stretch). The layout is remembered under `name`."""
+def split(name: str, *items: tuple[QWidget, int, int], vertical: bool = False) -> QSplitter:
+    """Each item is (widget, starting size, stretch). The layout is remembered under `name`."""
     splitter = QSplitter(Qt.Orientation.Vertical if vertical else Qt.Orientation.Horizontal)
     splitter.setObjectName(name)
     splitter.setChildrenCollapsible(False)
-    for index, (widget, _, stretch) in enumerate(parts):
+    for index, (widget, _, stretch) in enumerate(items):
         splitter.addWidget(widget)
         splitter.setStretchFactor(index, stretch)
-    splitter.setSizes([size for _, size, _ in parts])
+    splitter.setSizes([size for _, size, _ in items])
     splitter.restoreState(saved_layout(name))
     settled = QTimer(splitter, singleShot=True, interval=300)
     settled.timeout.connect(lambda: remember_layout(name, splitter.saveState()))

@@ -24,7 +24,7 @@ from tolstudio.ui.state.entries import Entry
 from tolstudio.ui.state.live import Live
 from tolstudio.ui.widgets.basics import named, row, sentence, tooltip
 
-Source = Callable[[Project], Entry | None]
+EntryFinder = Callable[[Project], Entry | None]
 """Gives the entry to show, or None while there is none."""
 
 
@@ -41,9 +41,11 @@ def is_history_key(event: QEvent) -> bool:
 class Field(QLineEdit):
     """A line of text. A mistake is outlined, its cause is the tooltip, and the text stays."""
 
-    def __init__(self, live: Live, label: str, source: Source, placeholder: str = "", width: int = 0) -> None:
+    def __init__(
+        self, live: Live, label: str, find: EntryFinder, placeholder: str = "", width: int = 0
+    ) -> None:
         super().__init__()
-        self._live, self._label, self._source = live, label, source
+        self._live, self._label, self._find = live, label, find
         self._problem: tuple[str, str] | None = None
         self._usual_tip = ""
         self.setAccessibleName(label)
@@ -56,7 +58,7 @@ class Field(QLineEdit):
 
     def refresh(self) -> None:
         project = self._live.document.project
-        entry = self._source(project)
+        entry = self._find(project)
         self.setEnabled(entry is not None)
         text = entry.shown(project) if entry else ""
         if text != self.text():
@@ -68,7 +70,7 @@ class Field(QLineEdit):
 
     def _mark(self) -> None:
         project = self._live.document.project
-        entry = self._source(project)
+        entry = self._find(project)
         if self._problem is None:
             self._usual_tip = self.toolTip()
         self._problem = entry.problem(project, self._live.diagnosis) if entry else None
@@ -77,7 +79,7 @@ class Field(QLineEdit):
 
     def commit(self) -> None:
         document = self._live.document
-        if self.isModified() and (entry := self._source(document.project)):
+        if self.isModified() and (entry := self._find(document.project)):
             self.setModified(False)
             document.edit(f"Change {self._label}", entry.entered(document.project, self.text()))
             self.refresh()
@@ -98,9 +100,9 @@ class Field(QLineEdit):
 class TextBox(QPlainTextEdit):
     """Several lines of text. Every keystroke is an edit, and a run of them is one undo step."""
 
-    def __init__(self, live: Live, label: str, source: Source) -> None:
+    def __init__(self, live: Live, label: str, find: EntryFinder) -> None:
         super().__init__()
-        self._live, self._label, self._source = live, label, source
+        self._live, self._label, self._find = live, label, find
         self._gesture = object()
         self._following = False
         self.setAccessibleName(label)
@@ -110,7 +112,7 @@ class TextBox(QPlainTextEdit):
         live.document.changed.connect(self.refresh)
 
     def refresh(self) -> None:
-        entry = self._source(self._live.document.project)
+        entry = self._find(self._live.document.project)
         if entry and entry.text.strip() != self.toPlainText().strip():
             self._following, self._gesture = True, object()
             self.setPlainText(entry.text)
@@ -119,7 +121,7 @@ class TextBox(QPlainTextEdit):
 
     def _commit(self) -> None:
         document = self._live.document
-        entry = None if self._following else self._source(document.project)
+        entry = None if self._following else self._find(document.project)
         if entry and entry.write and entry.text != self.toPlainText():
             document.edit(
                 f"Change {self._label}",
@@ -134,23 +136,23 @@ class TextBox(QPlainTextEdit):
 
 
 class Choice(QComboBox):
-    def __init__(self, live: Live, label: str, source: Source) -> None:
+    def __init__(self, live: Live, label: str, find: EntryFinder) -> None:
         super().__init__()
-        self._live, self._label, self._source = live, label, source
+        self._live, self._label, self._find = live, label, find
         self.setAccessibleName(label)
         self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
         self.activated.connect(self._commit)
         live.document.changed.connect(self.refresh)
 
     def refresh(self) -> None:
-        entry = self._source(self._live.document.project)
+        entry = self._find(self._live.document.project)
         self.setEnabled(entry is not None)
         if entry:
             offer(self, entry.choices, entry.text)
 
     def _commit(self) -> None:
         document = self._live.document
-        if entry := self._source(document.project):
+        if entry := self._find(document.project):
             document.edit(f"Change {self._label}", entry.entered(document.project, self.currentText()))
 
 

@@ -12,8 +12,8 @@ from tolstudio.engine.model.project import Project
 from tolstudio.ui.state.entries import Entry
 from tolstudio.ui.state.live import Live
 from tolstudio.ui.widgets.basics import Label, column, heading, hint, row
-from tolstudio.ui.widgets.sheet import Sheet
-from tolstudio.ui.widgets.sheet_model import Column, Rows
+from tolstudio.ui.widgets.entry_model import Column, Rows
+from tolstudio.ui.widgets.entry_table import EntryTable
 from tolstudio.ui.wizard.page import WizardPage, entry_at, number_at, without_drafts
 
 FUZZY = ("allocation", "fce")
@@ -114,8 +114,8 @@ class FactorsPage(WizardPage):
         super().__init__(live)
         self._grades = _Grades()
         self.factors, self.grades = (
-            Sheet(live, _Factors(), "Factors"),
-            Sheet(live, self._grades, "Grades and levels"),
+            EntryTable(live, _Factors(), "Factors"),
+            EntryTable(live, self._grades, "Grades and levels"),
         )
         self._title = heading("")
         notes = hint(

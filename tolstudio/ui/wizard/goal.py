@@ -13,9 +13,9 @@ from tolstudio.ui.state.entries import Entry, number_entry
 from tolstudio.ui.state.live import Live
 from tolstudio.ui.widgets.basics import column, heading, hint, labelled, row
 from tolstudio.ui.widgets.chart_view import ChartView
+from tolstudio.ui.widgets.entry_model import Column, Rows
+from tolstudio.ui.widgets.entry_table import EntryTable
 from tolstudio.ui.widgets.fields import Choice
-from tolstudio.ui.widgets.sheet import Sheet
-from tolstudio.ui.widgets.sheet_model import Column, Rows
 from tolstudio.ui.wizard.page import WizardPage, choice_at
 
 
@@ -53,7 +53,7 @@ class GoalPage(WizardPage):
             live, "stacking rule", lambda p: choice_at(p, ("allocation", "stacking"), stackings)
         )
         self._about = hint(""), hint("")
-        self.limits, self.view = Sheet(live, _Limits(), "Limits"), ChartView("Room used")
+        self.limits, self.view = EntryTable(live, _Limits(), "Limits"), ChartView("Room used")
         grid = QGridLayout()
         for line, (label, choice) in enumerate((("Method", self.method), ("Stacking rule", self.stacking))):
             grid.addWidget(labelled(label, choice), line, 0)

@@ -13,11 +13,11 @@ from tolstudio.engine.model.project import Project
 from tolstudio.present.allocation_charts import bar_chart, part_worth_chart
 from tolstudio.ui.state.entries import Entry, text_entry
 from tolstudio.ui.state.live import Live
-from tolstudio.ui.widgets.basics import Label, Stack, action, boxed, column, labelled, named, row, tool
+from tolstudio.ui.widgets.basics import Label, PageSwitcher, action, boxed, column, labelled, named, row, tool
 from tolstudio.ui.widgets.chart_view import ChartView
+from tolstudio.ui.widgets.entry_model import Column, Rows
+from tolstudio.ui.widgets.entry_table import EntryTable
 from tolstudio.ui.widgets.fields import Choice, Field, offer
-from tolstudio.ui.widgets.sheet import Sheet
-from tolstudio.ui.widgets.sheet_model import Column, Rows
 from tolstudio.ui.wizard.factors import FUZZY
 from tolstudio.ui.wizard.page import WizardPage, choice_at, number_at, without_drafts
 from tolstudio.ui.wizard.profiles import EXPERTS, Cards, Ratings
@@ -67,15 +67,15 @@ class ImportancePage(WizardPage):
     def __init__(self, live: Live) -> None:
         super().__init__(live)
         self._ratings = Ratings()
-        self.source = Choice(live, "source of the importances", self._source_entry)
+        self.origin = Choice(live, "source of the importances", self._source_entry)
         self.expert = named(QComboBox(), "Expert")
         self.expert.activated.connect(self._choose_expert)
         self.name = Field(live, "expert’s name", self._of(lambda p: text_entry(p, self._path, "name")))
         self.way = Choice(live, "way of answering", self._of(self._way_entry))
-        self.cards, self.ratings = Cards(), Sheet(live, self._ratings, "Ratings")
-        self.weights = Sheet(live, _Weights(), "Weights")
+        self.cards, self.ratings = Cards(), EntryTable(live, self._ratings, "Ratings")
+        self.weights = EntryTable(live, _Weights(), "Weights")
         self.cards.ranked.connect(self._rank)
-        self._answers, self._inputs = Stack(), Stack()
+        self._answers, self._inputs = PageSwitcher(), PageSwitcher()
         self._answers.addWidget(
             boxed(
                 column(
@@ -93,10 +93,10 @@ class ImportancePage(WizardPage):
         self._inputs.addWidget(self.weights)
         self.shares, self.worths = ChartView("Importances"), ChartView("Part-worths")
         self.quality = Label(colour="muted")
-        left = column(row(labelled("Find them by", self.source), self.source, None), self._inputs)
+        left = column(row(labelled("Find them by", self.origin), self.origin, None), self._inputs)
         right = column((self.shares, 2), (self.worths, 4), self.quality)
         self.setLayout(column((row((left, 6), (right, 5), spacing=12), 1), self.message))
-        self.setFocusProxy(self.source)
+        self.setFocusProxy(self.origin)
 
     @staticmethod
     def is_needed(allocation: Allocation) -> bool:
@@ -136,7 +136,7 @@ class ImportancePage(WizardPage):
     def refresh(self) -> None:
         data = fuzzy_of(self.document.project)
         grades, surveyed = [len(factor.grades) for factor in data.factors], data.active_source == "conjoint"
-        self.source.refresh()
+        self.origin.refresh()
         self._inputs.setCurrentIndex(not surveyed)
         self._inputs.setEnabled(not surveyed or _fits_factors(data))
         self.quality.clear()

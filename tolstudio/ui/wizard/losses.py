@@ -16,8 +16,8 @@ from tolstudio.ui.state.entries import Entry
 from tolstudio.ui.state.live import Live
 from tolstudio.ui.widgets.basics import column, row
 from tolstudio.ui.widgets.chart_view import ChartView
-from tolstudio.ui.widgets.sheet import Sheet
-from tolstudio.ui.widgets.sheet_model import Column
+from tolstudio.ui.widgets.entry_model import Column
+from tolstudio.ui.widgets.entry_table import EntryTable
 from tolstudio.ui.wizard.page import AllocationRows, WizardPage, choice_at, number_at, without_drafts
 
 KINDS = {"nominal": "On target is best", "smaller": "Smaller is better", "larger": "Larger is better"}
@@ -117,10 +117,10 @@ class LossPage(WizardPage):
 
     def __init__(self, live: Live) -> None:
         super().__init__(live)
-        self.sheet, self.view = Sheet(live, _Losses(live), "Losses"), ChartView("Loss over the output")
-        self.setLayout(column(row(*self.sheet.tools()[:2], None, spacing=0), (self.sheet, 2), (self.view, 5)))
-        self.setFocusProxy(self.sheet)
-        self.sheet.rows_selected.connect(self.refresh)
+        self.table, self.view = EntryTable(live, _Losses(live), "Losses"), ChartView("Loss over the output")
+        self.setLayout(column(row(*self.table.tools()[:2], None, spacing=0), (self.table, 2), (self.view, 5)))
+        self.setFocusProxy(self.table)
+        self.table.rows_selected.connect(self.refresh)
         live.updated.connect(self._follow)
 
     @staticmethod
@@ -129,9 +129,9 @@ class LossPage(WizardPage):
 
     def refresh(self) -> None:
         losses, names = self.allocation.losses, [each.name for each in self.document.project.requirements]
-        if not self.sheet.currentIndex().isValid():
-            self.sheet.go_to(0)
-        loss = losses[min(self.sheet.currentIndex().row(), len(losses) - 1)] if losses else None
+        if not self.table.currentIndex().isValid():
+            self.table.go_to(0)
+        loss = losses[min(self.table.currentIndex().row(), len(losses) - 1)] if losses else None
         result = (
             self.live.result(Case(names.index(loss.requirement)))
             if loss and loss.requirement in names

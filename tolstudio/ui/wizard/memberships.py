@@ -28,9 +28,9 @@ from tolstudio.ui.widgets.basics import (
     row,
     scrolling,
 )
+from tolstudio.ui.widgets.entry_model import Column, Rows
+from tolstudio.ui.widgets.entry_table import EntryTable
 from tolstudio.ui.widgets.fields import Dial, offer
-from tolstudio.ui.widgets.sheet import Sheet
-from tolstudio.ui.widgets.sheet_model import Column, Rows
 from tolstudio.ui.wizard.page import WizardPage, number_at
 from tolstudio.ui.wizard.parts import in_project_unit, part_path
 
@@ -128,19 +128,19 @@ class PreferencesDialog(QDialog):
     def __init__(self, parent: QWidget, live: Live, path: Path, factor: Factor) -> None:
         super().__init__(parent)
         self.setWindowTitle("Pairwise preferences")
-        self.sheet = Sheet(live, _Preferences(path, factor.grades), "Preference counts")
+        self.table = EntryTable(live, _Preferences(path, factor.grades), "Preference counts")
         about = hint(
             "For each pair of grades, type how many people found the "
             "column’s grade the better description of the part."
         )
         self.setLayout(
-            column(about, self.sheet, row(None, button("Done", self.accept)), margin=10, spacing=8)
+            column(about, self.table, row(None, button("Done", self.accept)), margin=10, spacing=8)
         )
         self.resize(560, 280)
-        self.sheet.go_to(0, 1)
+        self.table.go_to(0, 1)
 
     def done(self, code: int) -> None:
-        self.sheet.commit()
+        self.table.commit()
         super().done(code)
 
 
@@ -209,7 +209,7 @@ class MembershipsPage(WizardPage):
     def __init__(self, live: Live) -> None:
         super().__init__(live)
         self._rows = _Parts()
-        self.parts = Sheet(live, self._rows, "Machinability of the parts")
+        self.parts = EntryTable(live, self._rows, "Machinability of the parts")
         self.boxes: list[FactorBox] = []
         self._title, self._area = heading(""), scrolling(QWidget())
         sides = row((self.parts, 1), (column(self._title, self._area), 2), spacing=12)
@@ -285,5 +285,5 @@ class MembershipsPage(WizardPage):
         self.document.edit("Use preferences", project)
         dialog = PreferencesDialog(self, self.live, path, factor)
         dialog.exec()
-        dialog.sheet.detach()
+        dialog.table.detach()
         dialog.deleteLater()

@@ -19,7 +19,7 @@ from tolstudio.ui.state.entries import Entry, choice_entry
 from tolstudio.ui.state.jobs import Job, JobRunner
 from tolstudio.ui.state.live import Live
 from tolstudio.ui.widgets.basics import Message
-from tolstudio.ui.widgets.sheet_model import Rows
+from tolstudio.ui.widgets.entry_model import Rows
 
 ALLOCATION = ("allocation",)
 

@@ -19,9 +19,9 @@ from tolstudio.ui.state.entries import Entry, chosen
 from tolstudio.ui.state.live import Live
 from tolstudio.ui.widgets.basics import Label, boxed, button, column, heading, labelled, row
 from tolstudio.ui.widgets.chart_view import ChartView
+from tolstudio.ui.widgets.entry_model import Column, Rows
+from tolstudio.ui.widgets.entry_table import EntryTable
 from tolstudio.ui.widgets.fields import Choice, Field
-from tolstudio.ui.widgets.sheet import Sheet
-from tolstudio.ui.widgets.sheet_model import Column, Rows
 from tolstudio.ui.wizard.page import AllocationRows, WizardPage, entry_at, number_at, without_drafts
 
 STATES = {"free": "Free", "fixed": "Fixed"}
@@ -138,14 +138,14 @@ class PartsPage(WizardPage):
 
     def __init__(self, live: Live) -> None:
         super().__init__(live)
-        self.parts = Sheet(live, _Parts(), "Parts")
+        self.parts = EntryTable(live, _Parts(), "Parts")
         self.setup_cost = Field(
             live, "set-up cost", lambda p: number_at(p, ("allocation", "setup_cost")), width=8
         )
         self.model = Choice(live, "cost model", self._model_entry)
         self.parameters, self.prices = (
-            Sheet(live, _Parameters(), "Cost parameters"),
-            Sheet(live, _Prices(), "Quoted prices"),
+            EntryTable(live, _Parameters(), "Cost parameters"),
+            EntryTable(live, _Prices(), "Quoted prices"),
         )
         self._title, self._formula = heading(""), Label(colour="muted")
         self.fit = button(

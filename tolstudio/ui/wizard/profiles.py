@@ -22,7 +22,7 @@ from tolstudio.ui.base.appearance import theme
 from tolstudio.ui.base.overrides import guarded
 from tolstudio.ui.state.entries import Entry
 from tolstudio.ui.widgets.basics import action
-from tolstudio.ui.widgets.sheet_model import Column, Index, Rows
+from tolstudio.ui.widgets.entry_model import Column, Index, Rows
 from tolstudio.ui.wizard.page import number_at
 
 PROFILE = Qt.ItemDataRole.UserRole

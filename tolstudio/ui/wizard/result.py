@@ -37,7 +37,7 @@ from tolstudio.ui.widgets.basics import (
 )
 from tolstudio.ui.widgets.chart_view import ChartView
 from tolstudio.ui.widgets.fields import Choice, offer
-from tolstudio.ui.widgets.table import Table
+from tolstudio.ui.widgets.text_table import TextTableView
 from tolstudio.ui.wizard.page import WizardPage, choice_at
 
 STUDIES = {
@@ -81,7 +81,7 @@ class ResultPage(WizardPage):
             live, "rounding", lambda p: choice_at(p, ("allocation", "rounding"), ROUNDINGS)
         )
         self.tolerances, self.changes = (
-            Table("Tolerances before and after"),
+            TextTableView("Tolerances before and after"),
             ChartView("Change of the tolerances"),
         )
         self.requirement, self.comparison, self._verdict = (
@@ -90,9 +90,12 @@ class ResultPage(WizardPage):
             Label(),
         )
         self._notes = Message("muted")
-        self.methods, self._obstacles = Table("Other methods"), Message("muted")
+        self.methods, self._obstacles = TextTableView("Other methods"), Message("muted")
         self.limits = ChartView("Total cost against the limits")
-        self.loss, self.validation = Table("With and without the loss"), Table("Cross-validation")
+        self.loss, self.validation = (
+            TextTableView("With and without the loss"),
+            TextTableView("Cross-validation"),
+        )
         self._no_loss, self._no_validation = hint(""), hint("")
         self._again = button("Run again", self.refresh)
         self.tabs = named(QTabWidget(documentMode=True), "Views of the result")

@@ -10,7 +10,7 @@ from tolstudio.engine.model.names import mentioned_by
 from tolstudio.ui.base.overrides import guarded
 from tolstudio.ui.state.jobs import JobRunner
 from tolstudio.ui.state.live import Live
-from tolstudio.ui.widgets.basics import Label, Message, Stack, action, button, column, hint, named, row
+from tolstudio.ui.widgets.basics import Label, Message, PageSwitcher, action, button, column, hint, named, row
 from tolstudio.ui.widgets.focus_ring import FocusRing
 from tolstudio.ui.widgets.pending_text import finish_typing
 from tolstudio.ui.wizard.factors import FactorsPage
@@ -45,9 +45,9 @@ class Wizard(QDialog):
         kinds = (GoalPage, PartsPage, FactorsPage, MembershipsPage, ImportancePage, LossPage)
         self._all: list[WizardPage] = [*(kind(live) for kind in kinds), self.outcome]
         self.pages: list[WizardPage] = []
-        self._stack = Stack()
+        self._switcher = PageSwitcher()
         for page in self._all:
-            self._stack.addWidget(page)
+            self._switcher.addWidget(page)
         self.steps = named(QListWidget(), "Steps")
         self.steps.setSpacing(4)
         self.steps.setFixedWidth(self.fontMetrics().horizontalAdvance("0" * 17))
@@ -62,7 +62,7 @@ class Wizard(QDialog):
         )
         self._apply = button("&Apply", self._apply_result, "Give the dimensions their new tolerances")
         close = button("Close", self.reject, "All that you entered stays in the project")
-        body = column(self._title, self._explanation, (self._stack, 1), spacing=8)
+        body = column(self._title, self._explanation, (self._switcher, 1), spacing=8)
         buttons = row((self._draft, 4), self._discard, None, self._back, self._next, self._apply, close)
         self.setLayout(column((row(self.steps, (body, 1), spacing=14), 1), buttons, margin=10, spacing=8))
         FocusRing(self)
@@ -97,7 +97,7 @@ class Wizard(QDialog):
     def _show_step(self) -> None:
         self._title.setText(self.page.title)
         self._explanation.setText(self.page.explanation)
-        self._stack.setCurrentWidget(self.page)
+        self._switcher.setCurrentWidget(self.page)
         self._enable_buttons()
 
     def _enable_buttons(self) -> None:

@@ -1,4 +1,4 @@
-"""How a sheet's cells are drawn and edited."""
+"""How a table's cells are drawn and edited."""
 
 from typing import Any
 
@@ -9,17 +9,17 @@ from PySide6.QtWidgets import QComboBox, QLineEdit, QStyle, QStyledItemDelegate,
 from tolstudio.graphics.pens import LEFT, RIGHT, pen, write
 from tolstudio.ui.base.appearance import theme
 from tolstudio.ui.base.overrides import guarded
-from tolstudio.ui.widgets.sheet_model import Index, SheetModel
+from tolstudio.ui.widgets.entry_model import EntryModel, Index
 
 _MOVING_KEYS = (Qt.Key.Key_Return, Qt.Key.Key_Enter, Qt.Key.Key_Tab, Qt.Key.Key_Backtab)
 
 
 @guarded
-class SheetDelegate(QStyledItemDelegate):
+class EntryDelegate(QStyledItemDelegate):
     finished_with = Signal(object)
     """The key that ended an edit, which the view should then act on."""
 
-    def __init__(self, model: SheetModel, parent: QObject) -> None:
+    def __init__(self, model: EntryModel, parent: QObject) -> None:
         super().__init__(parent)
         self._model = model
 

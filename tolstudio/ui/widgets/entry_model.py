@@ -34,7 +34,7 @@ class Column:
 
 
 class Rows(ABC):
-    """What a sheet shows. By default its rows are the list at `path`."""
+    """What a table shows. By default its rows are the list at `path`."""
 
     noun = "row"
     prompt = ""
@@ -76,7 +76,7 @@ class Rows(ABC):
 
 
 @guarded
-class SheetModel(QAbstractTableModel):
+class EntryModel(QAbstractTableModel):
     def __init__(self, live: Live, rows: Rows, parent: QObject) -> None:
         super().__init__(parent)
         self.live, self.rows = live, rows
@@ -107,7 +107,7 @@ class SheetModel(QAbstractTableModel):
         self.columns = columns
 
     def is_behind(self) -> bool:
-        """Whether an analysis has changed anything that the cells show."""
+        """Whether a new diagnosis or result has changed a mark or a computed cell since the last refresh."""
         diagnosis = self.live.diagnosis
         marks, self._marks = self._marks, (diagnosis.faults, diagnosis.cautions)
         return marks != self._marks or any(

@@ -14,7 +14,7 @@ from tolstudio.ui.widgets.clipboard import copy_table
 
 
 @guarded
-class Table(QTableWidget):
+class TextTableView(QTableWidget):
     def __init__(self, name: str, *, words: Sequence[int] = (0,)) -> None:
         """The columns in `words` are aligned to the left, and all others to the right."""
         super().__init__()

@@ -1,4 +1,4 @@
-"""A table that feels like a spreadsheet."""
+"""An editable table of the project's values, which has the keys of a spreadsheet."""
 
 from collections.abc import Callable, Iterable
 
@@ -10,8 +10,8 @@ from tolstudio.ui.base.overrides import guarded
 from tolstudio.ui.state.live import Live
 from tolstudio.ui.widgets.basics import action, tool
 from tolstudio.ui.widgets.clipboard import copy_table, pasted_table
-from tolstudio.ui.widgets.sheet_delegate import SheetDelegate
-from tolstudio.ui.widgets.sheet_model import Rows, SheetModel
+from tolstudio.ui.widgets.entry_delegate import EntryDelegate
+from tolstudio.ui.widgets.entry_model import EntryModel, Rows
 
 Key = Qt.Key
 Trigger = QAbstractItemView.EditTrigger
@@ -22,7 +22,7 @@ row. It returns True if it has dealt with them.
 
 
 @guarded
-class Sheet(QTableView):
+class EntryTable(QTableView):
     """Type to edit. Tab moves right, and Enter moves down to the column where the tabbing began."""
 
     rows_selected = Signal()
@@ -30,12 +30,12 @@ class Sheet(QTableView):
     def __init__(self, live: Live, rows: Rows, name: str) -> None:
         super().__init__()
         self.rows, self._document = rows, live.document
-        self.cells = SheetModel(live, rows, self)
+        self.cells = EntryModel(live, rows, self)
         self.takes_paste: PasteHandler = lambda table, at_end: False
         self._home_column: int | None = None
         self._sized: list[tuple[str, int]] = []
         self.setModel(self.cells)
-        delegate = SheetDelegate(self.cells, self)
+        delegate = EntryDelegate(self.cells, self)
         delegate.finished_with.connect(self.keyPressEvent)
         self.setItemDelegate(delegate)
         self.setAccessibleName(name)
@@ -96,8 +96,8 @@ class Sheet(QTableView):
                 widths = (self.fontMetrics().horizontalAdvance(t) for t in ("0" * column.width, column.title))
                 self.setColumnWidth(index, max(widths) + 12)
         self._enable_actions()
-        for part in (self, self.horizontalHeader()):
-            part.viewport().update()
+        for widget in (self, self.horizontalHeader()):
+            widget.viewport().update()
         if self.cells.rowCount():
             self.cells.headerDataChanged.emit(Qt.Orientation.Vertical, 0, self.cells.rowCount() - 1)
 
@@ -124,7 +124,7 @@ class Sheet(QTableView):
         """Finish any edit that is under way."""
         if editor := self.indexWidget(self.currentIndex()):
             self.commitData(editor)
-            self.closeEditor(editor, SheetDelegate.EndEditHint.NoHint)
+            self.closeEditor(editor, EntryDelegate.EndEditHint.NoHint)
 
     def add_row(self) -> None:
         self.commit()
