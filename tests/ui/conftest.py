@@ -26,6 +26,6 @@ def user(application, qtbot, tmp_path, monkeypatch):
     user = User(window, qtbot)
     yield user
     window.shut_down()
-    assert not any(thread.isRunning() for thread in window.findChildren(QThread))
+    assert not any(thread.isRunning() for thread in application.findChildren(QThread))
     window.deleteLater()
     application.sendPostedEvents(None, QEvent.Type.DeferredDelete)

@@ -17,6 +17,6 @@ class WorkingDialog(QDialog):
     def run(self) -> bool:
         """Show it until it is answered, and say whether it was accepted. It is deleted afterwards."""
         accepted = bool(self.exec())
-        self.runner.shut_down()
+        self.runner.abandon()
         self.deleteLater()
         return accepted

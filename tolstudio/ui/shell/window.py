@@ -28,7 +28,7 @@ from tolstudio.ui.shell.window_commands import (
     scheme_commands,
 )
 from tolstudio.ui.state.document import Document
-from tolstudio.ui.state.jobs import JobRunner
+from tolstudio.ui.state.jobs import JobRunner, wait_for_stopped_jobs
 from tolstudio.ui.state.live import Live
 from tolstudio.ui.storage.autosave import Autosave
 from tolstudio.ui.storage.project_files import ProjectFiles
@@ -214,5 +214,7 @@ class MainWindow(QMainWindow):
         QTimer.singleShot(0, self, self.close)  # after a save, no close event is under way any more
 
     def shut_down(self) -> None:
+        """Stop every job, and wait for their threads and for any that a closed dialog has left."""
         for runner in self.findChildren(JobRunner):
-            runner.shut_down()
+            runner.abandon()
+        wait_for_stopped_jobs()

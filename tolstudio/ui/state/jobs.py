@@ -7,7 +7,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from PySide6.QtCore import QObject, QThread, Signal
+from PySide6.QtCore import QCoreApplication, QObject, QThread, Signal
 
 from tolstudio.engine.faults import InputError
 from tolstudio.engine.progress import Cancelled, Progress
@@ -30,12 +30,24 @@ class Job:
 
 @guarded
 class _Thread(QThread):
+    """One run of a job.
+
+    Destroying a QThread that still runs aborts the process. So the thread belongs to the application, and
+    whatever started it, such as a dialog, can be destroyed without waiting for it.
+    """
+
     message = Signal(object)
 
-    def __init__(self, parent: QObject, number: int, work: Work) -> None:
-        super().__init__(parent)
+    def __init__(self, number: int, work: Work) -> None:
+        super().__init__(QCoreApplication.instance())
+        self.stopping = False
         self.progress = Progress(self._report)
         self._number, self._work, self._reported = number, work, 0.0
+
+    def stop(self) -> None:
+        """Ask the work to end. It does so when it next checks its progress."""
+        self.stopping = True
+        self.progress.cancel()
 
     def _send(self, kind: str, content: Any) -> None:
         self.message.emit((self._number, kind, content))
@@ -56,7 +68,17 @@ class _Thread(QThread):
             self._send("error", error)
 
 
+def wait_for_stopped_jobs() -> None:
+    """Before the application exits: wait for the threads that were told to stop, whoever started them."""
+    if application := QCoreApplication.instance():
+        for thread in application.findChildren(_Thread):
+            if thread.stopping:
+                thread.wait()
+
+
 class JobRunner(QObject):
+    """Runs one job at a time. Destroying the runner stops its job, and does not wait for it."""
+
     progressed = Signal(float, str)
     busy_changed = Signal()
 
@@ -72,11 +94,11 @@ class JobRunner(QObject):
         return self._thread is not None
 
     def start(self, job: Job) -> None:
-        """Run `job` in place of any other. It starts as soon as that has noticed its cancellation."""
+        """Run `job` in place of any other. It starts as soon as the other has stopped."""
         self._number += 1
         self._job, self._waiting = job, True
         if self._thread:
-            self._thread.progress.cancel()
+            self._thread.stop()
         else:
             self._launch(job)
             self.busy_changed.emit()
@@ -85,7 +107,7 @@ class JobRunner(QObject):
         """Stop the job. What it has published, or still publishes on its way out, is delivered."""
         self._waiting = False
         if self._thread:
-            self._thread.progress.cancel()
+            self._thread.stop()
 
     def abandon(self) -> None:
         """Stop the job, and deliver nothing more from it."""
@@ -93,22 +115,21 @@ class JobRunner(QObject):
         self.cancel()
 
     def shut_down(self) -> None:
-        """Before the runner is destroyed: dropping a thread that still runs would abort the process."""
+        """Abandon the job and wait until its thread has ended. This blocks, so it is only for exiting."""
         self.abandon()
         if self._thread:
             self._thread.wait()
 
     def _launch(self, job: Job) -> None:
         self._waiting = False
-        self._thread = _Thread(self, self._number, job.work)
+        self._thread = _Thread(self._number, job.work)
         self._thread.message.connect(self._receive)
         self._thread.finished.connect(self._tidy_up)
+        self._thread.finished.connect(self._thread.deleteLater)
+        self.destroyed.connect(self._thread.stop)
         self._thread.start(QThread.Priority.LowPriority)
 
     def _tidy_up(self) -> None:
-        if self._thread:
-            self._thread.wait()  # it has finished, so this only joins it
-            self._thread.deleteLater()
         self._thread = None
         if self._waiting and self._job:
             self._launch(self._job)

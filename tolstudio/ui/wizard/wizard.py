@@ -127,5 +127,5 @@ class Wizard(QDialog):
     def done(self, code: int) -> None:
         finish_typing()
         for runner in self.findChildren(JobRunner):
-            runner.shut_down()
+            runner.abandon()
         super().done(code)
