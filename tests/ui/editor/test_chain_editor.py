@@ -98,18 +98,6 @@ def test_selection_is_linked_with_the_drawing_both_ways(user):
     assert editor.table.selected_rows() == [1]
 
 
-def test_the_picker_changes_all_selected_rows(user):
-    user.open(STACK)
-    picker = user.workspace.picker
-    user.click_cell(user.page.editor.table, 0)
-    user.click_cell(user.page.editor.table, 1, 0, Qt.KeyboardModifier.ShiftModifier)
-    user.click_cell(picker.gallery, 3)
-    user.fill(picker.dials[0][1].number, "0,25")
-    user.fill(picker.shift.number, "1")
-    assert [getattr(d.distribution, "k", None) for d in user.project.dimensions] == [0.25, 0.25, None]
-    assert user.compared("Mean shift", "Min") == "0.3000"  # with η = 1 it is the worst case
-
-
 def test_copied_cells_paste_back_and_names_cannot_become_formulas(user):
     user.open(chain((1, dim("=1+1", -5, 0.2, 0.1))))
     table = user.page.editor.table

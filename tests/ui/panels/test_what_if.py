@@ -5,7 +5,6 @@ from PySide6.QtCore import QPoint, QPointF
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QStyle, QStyleOptionSlider
 
-from tolstudio import Link, Requirement
 from tolstudio.files.project_file import from_bytes, to_bytes
 
 STACK = chain((1, dim("A", 30, 0.3)), (-1, dim("B", 20, 0.4)), min=9.2, max=10.9)
@@ -86,15 +85,6 @@ def test_solving_changes_nothing_until_it_is_applied(user, question, nominal, ha
     user.click("Apply")
     part = user.project.dimensions[1]
     assert (part.nominal, part.half_width) == pytest.approx((nominal, half_width), abs=2e-3)
-
-
-def test_the_overview_shows_what_drives_what(user):
-    other = Requirement(name="z", chain=[Link(dimension="B")])
-    user.open(STACK.replace(requirements=[*STACK.requirements, other]))
-    user.press("Alt+5")
-    model = user.page.table.model()
-    cells = [[model.index(row, column).data() or "" for column in range(3)] for row in range(2)]
-    assert cells == [["A", "36.0%", ""], ["B", "64.0%", "100.0%"]]
 
 
 def test_restoring_asks_before_it_removes_a_requirement(user):

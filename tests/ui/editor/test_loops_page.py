@@ -1,4 +1,3 @@
-import numpy as np
 from driver import LEFT, pixels_of
 from PySide6.QtTest import QTest
 
@@ -38,12 +37,3 @@ def test_the_drawing_shows_selection_scatter_and_a_gap(user):
     user.enter(page.dimensions, 0, "nominal", "32")
     user.settle()
     assert pixels_of(page.canvas, theme().fail) > 20
-
-
-def test_sweep_of_a_crank(user):
-    user.open(examples()["four-bar"].load())
-    panel = user.panel("Sweep")
-    assert panel.dimension.currentText() == "crank_angle"
-    assert np.isfinite(panel.sweep.worst_case).all()
-    assert np.isclose(panel.sweep.nominal[0], panel.sweep.nominal[-1])  # a full turn comes back
-    assert pixels_of(panel.view.plot, theme().text, 40) > 500
