@@ -85,7 +85,7 @@ def edit_time(window, rows):
 def edit_to_results(window):
     edit, (repaint,) = edit_time(window, 50), race(window.repaint)
     measured = f"{1000 * edit:.0f} ms, {edit / repaint:.1f} × repainting the window"
-    show("edit to results, 50 rows", measured, "100 ms", edit < 0.1)
+    show("edit to results, 50 rows", measured, "6 ×", edit <= 6 * repaint)
 
 
 def long_against_short(window):

@@ -3,22 +3,21 @@
 from collections.abc import Callable
 from functools import partial
 
-from PySide6.QtCore import QRectF, Qt, Signal
-from PySide6.QtGui import QMouseEvent, QPainter, QPaintEvent
-from PySide6.QtWidgets import QComboBox, QMenu, QTabWidget, QWidget
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QComboBox, QMenu, QTabWidget
 
-from tolstudio.engine.assembly.geometry import LoopShape
+from tolstudio.engine.assembly.assembly import Assembly
+from tolstudio.engine.assembly.geometry import LoopShape, scattered_shape
 from tolstudio.engine.faults import counted, quoted
 from tolstudio.engine.model import names
 from tolstudio.engine.model.loops import Loop
 from tolstudio.engine.model.paths import Path, at, put, removed
 from tolstudio.engine.model.project import Project, Requirement
-from tolstudio.graphics.loop_drawing import LoopDrawing
-from tolstudio.graphics.pens import CENTRE
-from tolstudio.graphics.rendering import Paint
-from tolstudio.ui.base.appearance import theme
+from tolstudio.present.chart import shortened
 from tolstudio.ui.base.overrides import guarded
 from tolstudio.ui.editor.dimension_rows import DimensionRows, with_new_dimension
+from tolstudio.ui.editor.loop_canvas import LoopCanvas
 from tolstudio.ui.editor.loop_rows import (
     EquationRows,
     UnknownRows,
@@ -29,7 +28,8 @@ from tolstudio.ui.editor.loop_rows import (
 )
 from tolstudio.ui.editor.page import FaultLine, Page
 from tolstudio.ui.state.entries import Entry
-from tolstudio.ui.state.live import Live
+from tolstudio.ui.state.jobs import Job, JobRunner
+from tolstudio.ui.state.live import Diagnosis, Live
 from tolstudio.ui.widgets.basics import (
     Label,
     action,
@@ -46,60 +46,36 @@ from tolstudio.ui.widgets.basics import (
 )
 from tolstudio.ui.widgets.entry_table import EntryTable
 from tolstudio.ui.widgets.fields import Field, check_box, offer
-from tolstudio.ui.widgets.pictures import PictureActions
 
-EMPTY = (
-    "Walk around the assembly from joint to joint, and type a vector for each step.\n\n"
-    "In a length or an angle, “a = 27.6 ±0.05” makes a dimension, and “b = ?5” makes an unknown "
-    "that the assembly settles by itself, with 5 as a rough guess."
-)
 CLOSING_TIP = "Optional: the turn from the last vector back to +x. It gives a third equation."
 
 
+class _Scatter(QObject):
+    """Samples the scatter of one loop on a thread, when it is first asked for."""
+
+    arrived = Signal()
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self._runner = JobRunner(self)
+        self._plain: LoopShape | None = None
+        self._scattered: LoopShape | None = None
+
+    def of(self, diagnosis: Diagnosis, loop: int) -> LoopShape:
+        """The loop with its scatter, or without it until `arrived` is sent."""
+        plain = diagnosis.shapes[loop]
+        if plain is not self._plain and diagnosis.assembly:
+            self._plain, self._scattered, project = plain, None, diagnosis.assembly.project
+            # It compiles its own assembly, as the live analysis may be using the other on another thread.
+            self._runner.start(Job(lambda *_: scattered_shape(Assembly(project), loop), self._take))
+        return self._scattered or plain
+
+    def _take(self, shape: LoopShape) -> None:
+        self._scattered = shape
+        self.arrived.emit()
+
+
 @guarded
-class LoopCanvas(QWidget):
-    clicked = Signal(int)
-
-    def __init__(self) -> None:
-        super().__init__()
-        self.shape: LoopShape | None = None
-        self.unit, self.scatter = "", False
-        self.selected: list[int] = []
-        self.setAccessibleName("Drawing of the loop")
-        self.setMinimumSize(260, 180)
-        PictureActions(self, self._for_export)
-
-    def _for_export(self) -> Paint | None:
-        shape, unit, scatter = self.shape, self.unit, self.scatter
-        if shape is None or not len(shape.lengths):
-            return None
-        return lambda painter, area, colours: LoopDrawing(shape, area, unit).paint(
-            painter, colours, scatter=scatter
-        )
-
-    def drawing(self) -> LoopDrawing | None:
-        return (
-            LoopDrawing(self.shape, QRectF(self.rect()), self.unit)
-            if self.shape and len(self.shape.lengths)
-            else None
-        )
-
-    def paintEvent(self, event: QPaintEvent) -> None:
-        with QPainter(self) as painter:
-            painter.fillRect(self.rect(), theme().colour("paper"))
-            if drawing := self.drawing():
-                drawing.paint(painter, theme(), self.selected, scatter=self.scatter)
-            else:
-                painter.setPen(theme().colour("muted"))
-                painter.drawText(
-                    self.rect().adjusted(30, 0, -30, 0), int(CENTRE) | int(Qt.TextFlag.TextWordWrap), EMPTY
-                )
-
-    def mousePressEvent(self, event: QMouseEvent) -> None:
-        if (drawing := self.drawing()) and (found := drawing.row_at(event.position())) is not None:
-            self.clicked.emit(found)
-
-
 class LoopsPage(Page):
     title = "Loops"
     manual_page = "loops.md"
@@ -108,7 +84,9 @@ class LoopsPage(Page):
     def __init__(self, live: Live) -> None:
         super().__init__(live)
         self._index = 0
-        self.chooser = named(QComboBox(), "Loop", "The loop that is shown. All loops are solved together.")
+        self.chooser = named(
+            QComboBox(), "Loop", "The loop that is shown. Loops that share an unknown are solved together."
+        )
         self.chooser.setMinimumContentsLength(10)
         self.chooser.activated.connect(self._choose)
         self.name = Field(live, "loop name", self._of(self._name_entry))
@@ -122,6 +100,8 @@ class LoopsPage(Page):
         self.unknowns = EntryTable(live, UnknownRows(live), "Unknowns")
         self.equations = EntryTable(live, EquationRows(), "Equations")
         self.canvas = LoopCanvas()
+        self._scattered = _Scatter(self)
+        self._scattered.arrived.connect(self._draw)
         self.scatter = check_box("Show scatter", "The joints of sampled assemblies, magnified.")
         self.count = Label(bold=True)
         self._new_name = Label(colour="warn")
@@ -221,26 +201,51 @@ class LoopsPage(Page):
         self.closed.setChecked(not project.loops or project.loops[self._index].closed)
         for follower in (self.vectors, self.name, self.closing):
             follower.refresh()
-        equations, unknowns = project.equation_count, len(project.unknowns)
-        counts = f"{counted(equations, 'equation')}, {counted(unknowns, 'unknown')}"
-        started = unknowns or project.equations or any(loop.vectors for loop in project.loops)
-        self.count.say(
-            *(counts, "text")
-            if equations == unknowns or not started
-            else (f"{counts}: they must be equal", "warn")
-        )
-        self.tabs.setTabText(0, f"Unknowns ({unknowns})")
+        self.tabs.setTabText(0, f"Unknowns ({len(project.unknowns)})")
         self.tabs.setTabText(1, f"Equations ({len(project.equations)})")
         missing = self._missing()
         self._new_bar.setVisible(missing is not None)
         self._new_name.setText(f"{quoted(missing[0], 24)} is new. What is it?" if missing else "")
 
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        self._draw()
+
     def _draw(self) -> None:
+        if not self.isVisible():
+            return
         shapes, canvas = self.live.diagnosis.shapes, self.canvas
         canvas.shape = shapes[self._index] if self._index < len(shapes) else None
         canvas.unit, canvas.scatter = self.document.project.unit, self.scatter.isChecked()
         canvas.selected = self.vectors.selected_rows()
+        if canvas.shape and canvas.scatter:
+            canvas.shape = self._scattered.of(self.live.diagnosis, self._index)
         canvas.update()
+        self._show_count()
+
+    def _show_count(self) -> None:
+        """Count the group that holds this loop. Without one, count the equations that are tied to no loop."""
+        assembly = self.live.diagnosis.assembly
+        groups = assembly.groups if assembly else ()
+        own = [group for group in groups if group.holds("loops", self._index)]
+        loose = [group for group in groups if all(site.section != "loops" for site in group.sites)]
+        unequal = [group for group in loose if group.equation_count != group.unknown_count]
+        group = next(iter(own or unequal or loose), None)
+        started = assembly and (
+            assembly.project.unknowns
+            or assembly.project.equations
+            or any(loop.vectors for loop in assembly.project.loops)
+        )
+        if group is None or not started:
+            self.count.say("")
+            return
+        counts = f"{counted(group.equation_count, 'equation')}, {counted(group.unknown_count, 'unknown')}"
+        if len(groups) > 1:
+            counts = f"{shortened(group.title, 40)}: {counts}"
+        if group.equation_count == group.unknown_count:
+            self.count.say(counts, "text")
+        else:
+            self.count.say(f"{counts}: they must be equal", "warn")
 
     def _missing(self) -> tuple[str, str] | None:
         """The first name in the loops and equations that nothing defines, and the unit that suits it."""

@@ -9,7 +9,7 @@ from tolstudio.engine.analysis.outcome import Outcome
 from tolstudio.engine.analysis.results import RequirementResult
 from tolstudio.engine.analysis.schedule import HEAD_START, Memory, Schedule, Update
 from tolstudio.engine.assembly.assembly import Assembly
-from tolstudio.engine.assembly.geometry import LoopShape, scattered_shape
+from tolstudio.engine.assembly.geometry import LoopShape, loop_shapes
 from tolstudio.engine.faults import Fault, Notice, Place
 from tolstudio.engine.model.cases import Case
 from tolstudio.engine.model.project import Project
@@ -45,7 +45,7 @@ class Diagnosis:
             cautions,
             assembly.nominal_values(),
             assembly.notices(),
-            tuple(scattered_shape(assembly, index) for index in range(len(assembly.loops))),
+            loop_shapes(assembly),
         )
 
 
