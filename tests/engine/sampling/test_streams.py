@@ -29,7 +29,7 @@ def test_normals_are_the_box_muller_transform_out_to_the_farthest_word():
     rng, out = np.random.default_rng(0), np.empty(CHUNK)
     ranks = (2 ** rng.uniform(0, 40.99, CHUNK // 2)).astype(np.uint64)
     ranks[0], turns = 0, rng.integers(2**23, size=CHUNK // 2, dtype=np.uint64)
-    normals_from(ranks << np.uint64(23) | turns, 0.0, 1.0, out)
+    normals_from(ranks << np.uint64(23) | turns, 0.0, 1.0, out, np.empty(CHUNK, np.float32))
     radii = np.sqrt(-2 * np.log((ranks + 0.5) / 2**41))
     angles, mirrored = np.pi * ((turns % 2**22 + 0.5) / 2**22 - 0.5), np.where(turns >= 2**22, -1, 1)
     assert out == approx(np.r_[mirrored * radii * np.cos(angles), radii * np.sin(angles)], abs=2e-6)
@@ -38,7 +38,7 @@ def test_normals_are_the_box_muller_transform_out_to_the_farthest_word():
 
 def test_the_largest_word_gives_a_number():
     out = np.empty(CHUNK)
-    normals_from(np.full(CHUNK // 2, 2**64 - 1, np.uint64), 0.0, 1.0, out)
+    normals_from(np.full(CHUNK // 2, 2**64 - 1, np.uint64), 0.0, 1.0, out, np.empty(CHUNK, np.float32))
     assert out == approx(0, abs=1e-3)
 
 

@@ -15,9 +15,10 @@ import numpy as np
 from tolstudio.engine.arrays import Array
 from tolstudio.engine.sampling.compiling import helper, kernel
 
-LANES = 32
+LANES = 64
 CHUNK = 1024
 """Numbers are made this many at a time, so a stream's sequence does not depend on how it is asked for."""
+PAIRS = CHUNK // 2
 WARM_UP = 12
 
 u64, f32, i32 = np.uint64, np.float32, np.int32
@@ -50,7 +51,7 @@ def next_words(state: Array, words: Array, count: int) -> None:
     """Fill `words[:count]`. `state` is SFC64's a, b, c and counter, each for all lanes in turn."""
     for start in range(0, count, LANES):
         out = words[start : start + LANES]
-        for lane in range(len(out)):
+        for lane in range(LANES):
             b, c, counter = state[LANES + lane], state[2 * LANES + lane], state[3 * LANES + lane]
             out[lane] = word = state[lane] + b + counter
             state[lane] = b ^ (b >> u64(11))
@@ -67,7 +68,8 @@ def _seed(keys: Array, block: Any, states: Array, words: Array) -> None:
         for index in range(4 * LANES):
             word = _scrambled(_scrambled(first + u64(index) * _GOLDEN) ^ second)
             state[index] = word if index < 3 * LANES else u64(1)
-        next_words(state, words, WARM_UP * LANES)
+        for _ in range(WARM_UP):
+            next_words(state, words, LANES)
 
 
 @helper
@@ -78,34 +80,43 @@ def _series(coefficients: Any, x: Any) -> Any:
     return total
 
 
-@kernel("void(uint64[::1], float64, float64, float64[::1])")
-def normals_from(words: Array, mean: float, std: float, out: Array) -> None:
-    """Two normal numbers from each of the first `CHUNK`/2 words: the cosine's first, then the sine's."""
-    for index in range(CHUNK // 2):
+@kernel("void(uint64[::1], float64, float64, float64[::1], float32[::1])")
+def normals_from(words: Array, mean: float, std: float, out: Array, singles: Array) -> None:
+    """Two normal numbers from each of the first `PAIRS` words: the cosine's first, then the sine's.
+
+    `singles` is room for `CHUNK` numbers. The middle loop has no doubles, so it fills its vectors with twice
+    as many values.
+    """
+    for index in range(PAIRS):
         word = words[index]
-        uniform = f32(u64((word >> u64(23) << u64(11)) | u64(1024) | _ONE).view(np.float64) - 1.0)
-        # uniform = m·2^e with m from √½ to √2, and ln m = 2·artanh((m − 1)/(m + 1)).
-        bits = f32(uniform).view(i32)
+        singles[index] = u64((word >> u64(23) << u64(11)) | u64(1024) | _ONE).view(np.float64) - 1.0
+        singles[PAIRS + index] = i32(word & u64(0x7FFFFF))
+    for index in range(PAIRS):
+        # The uniform number is m·2^e with m from √½ to √2, and ln m = 2·artanh((m − 1)/(m + 1)).
+        bits = f32(singles[index]).view(i32)
         exponent = i32(i32(bits - _ROOT_HALF) >> 23)
         mantissa = i32(bits - (exponent << 23)).view(f32)
         s = (mantissa - f32(1)) / (mantissa + f32(1))
         radius = np.sqrt(f32(-4) * s * _series(_ARTANH, s * s) - f32(2 * math.log(2)) * f32(exponent))
         # 22 bits give an angle in the right half-plane, and one more mirrors it.
-        angle = (f32(i32(word & u64(0x3FFFFF))) - f32(2**21 - 0.5)) * f32(math.pi / 2**22)
-        mirrored = -radius if i32(word & u64(0x400000)) else radius
-        out[index] = mean + std * (mirrored * _series(_COSINE, angle * angle))
-        out[CHUNK // 2 + index] = mean + std * (radius * angle * _series(_SINE, angle * angle))
+        turn = singles[PAIRS + index]
+        mirrored = turn >= f32(2**22)
+        angle = (turn - (f32(3 * 2**21 - 0.5) if mirrored else f32(2**21 - 0.5))) * f32(math.pi / 2**22)
+        singles[index] = (-radius if mirrored else radius) * _series(_COSINE, angle * angle)
+        singles[PAIRS + index] = radius * angle * _series(_SINE, angle * angle)
+    for index in range(CHUNK):
+        out[index] = mean + std * singles[index]
 
 
-@kernel("void(uint64[:, ::1], float64[:, ::1], int64, float64[:, ::1], uint64[::1])")
-def _draw(states: Array, blends: Array, count: int, rows: Array, words: Array) -> None:
+@kernel("void(uint64[:, ::1], float64[:, ::1], int64, float64[:, ::1], uint64[::1], float32[::1])")
+def _draw(states: Array, blends: Array, count: int, rows: Array, words: Array, singles: Array) -> None:
     for row in range(len(states)):
         centre, std, wide, narrow = blends[row, 0], blends[row, 1], blends[row, 2], blends[row, 3]
         for start in range(0, count, CHUNK):
             out = rows[row, start : start + CHUNK]
             if std:
-                next_words(states[row], words, CHUNK // 2)
-                normals_from(words, centre, std, out)
+                next_words(states[row], words, PAIRS)
+                normals_from(words, centre, std, out, singles)
                 continue
             next_words(states[row], words, CHUNK)
             for index in range(CHUNK):
@@ -124,7 +135,7 @@ class Streams:
         self._keys = np.array([divmod(key, 2**64) for key in keys], np.uint64).reshape(-1, 2)
         self._blends = np.ascontiguousarray(blends, float).reshape(-1, 4)
         self._states = np.empty((len(keys), 4 * LANES), np.uint64)
-        self._words = np.empty(CHUNK, np.uint64)
+        self._words, self._singles = np.empty(CHUNK, np.uint64), np.empty(CHUNK, np.float32)
 
     def begin(self, block: int) -> None:
         """Go to the start of a block. Blocks with different numbers are independent."""
@@ -134,4 +145,4 @@ class Streams:
         """Write each stream's next values to its row: `count` of them, rounded up to whole chunks."""
         if len(rows) < len(self._keys) or rows.shape[1] < -(-count // CHUNK) * CHUNK:
             raise ValueError("the rows cannot hold the values")
-        _draw(self._states, self._blends, count, rows, self._words)
+        _draw(self._states, self._blends, count, rows, self._words, self._singles)
