@@ -49,13 +49,13 @@ WORKINGS = (
 
 
 class Formula(str):
-    """The only text that is written as a formula."""
+    """Text that is written to a cell as a spreadsheet formula. All other text stays text."""
 
     __slots__ = ()
 
 
 def _append(sheet: Any, *values: object, bold: bool = False) -> int:
-    """Gives the row's number. Asking the sheet for its last row would go through all of its cells."""
+    """Add a row and return its number, which the sheet could only find by going through all of its cells."""
     cells: list[Any] = [WriteOnlyCell(sheet) for _ in values or [None]]
     sheet.append(cells)
     for cell, value in zip(cells, values, strict=False):
@@ -118,7 +118,7 @@ def _write_report(sheet: Any, report: Report) -> None:
 
 
 def _distribution_text(dimension: Dimension, variate: Variate) -> str:
-    """More measured values than a cell can hold are given by their mean and σ."""
+    """The distribution as text. Measured values too many for a cell are replaced by their mean and σ."""
     text = shape_text(dimension.distribution)
     return (
         text

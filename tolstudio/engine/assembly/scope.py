@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 from difflib import get_close_matches
+from itertools import islice
 
 import numpy as np
 
@@ -18,7 +19,7 @@ from tolstudio.engine.numbers import significant
 
 _UNIT_WORDS = {"deg": "degrees", "rad": "radians"}
 _MOST_MISSPELT = 5
-"""How many missing names in one formula are compared with all that exist, which is slow."""
+"""How many missing names in one formula are compared with those that exist, which is slow."""
 
 
 @dataclass(frozen=True)
@@ -119,8 +120,16 @@ class Scope:
                 typed = [name for name in self.unreadable.get(variable, ()) if name not in CONSTANTS]
                 waiting += [self.names[name] for name in typed if name in self.names]
                 for name in [name for name in typed if name not in self.names][:_MOST_MISSPELT]:
-                    waiting += map(self.names.__getitem__, get_close_matches(name[:60], self.names, 1))
+                    waiting += self._spelled_like(name)
         return found
+
+    def _spelled_like(self, word: str) -> list[int]:
+        """The node of the closest name, if any. To stay quick, it tries the unknowns and 300 others."""
+        unknowns = (name for name, site in self._owners.items() if site.section == "unknowns")
+        candidates = {name.lower(): name for name in (*islice(self.names, 300), *unknowns)}
+        return [
+            self.names[candidates[match]] for match in get_close_matches(word[:60].lower(), candidates, 1)
+        ]
 
     def translate(self, text: str, site: Site, field: str, *, equation: bool = False) -> int:
         """The node of a formula. One that cannot be read is reported, and gives a node that blocks."""

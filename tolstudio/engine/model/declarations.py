@@ -19,7 +19,7 @@ from dataclasses import dataclass
 from functools import cache
 from itertools import groupby
 from operator import attrgetter
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 from tolstudio.engine.model.paths import Path
 from tolstudio.engine.model.record import Record, flattened, is_record_class, parts_of
@@ -75,9 +75,15 @@ class Expression(Marker):
 
 R = TypeVar("R", bound=Record)
 M = TypeVar("M", bound=Marker)
+F = TypeVar("F", bound=Callable[..., Any])
 
 
-@cache
+def _cached(function: F) -> F:
+    """`functools.cache`, whose own annotations lose a generic signature."""
+    return cast(F, cache(function))
+
+
+@_cached
 def sections(project_class: type[Record]) -> dict[str, Section]:
     """The declaration of each field, by its name."""
     return {
@@ -86,7 +92,7 @@ def sections(project_class: type[Record]) -> dict[str, Section]:
     }
 
 
-@cache
+@_cached
 def _fields(record_class: type[Record], kind: type[M]) -> list[tuple[str, M | None, bool]]:
     """The fields worth visiting for markers of a kind: (name, its own marker, whether any lie deeper)."""
     found = []

@@ -17,7 +17,7 @@ from tolstudio.engine.model.declarations import (
     rewritten,
 )
 from tolstudio.engine.model.paths import Path, at, put, removed
-from tolstudio.engine.model.project import Baseline, PinnedResult, Project, Requirement
+from tolstudio.engine.model.project import Baseline, PinnedResult, Project
 
 
 def fresh_name(stem: str, taken: Collection[str], *, numbered: bool = True) -> str:
@@ -39,10 +39,6 @@ def closure_formulas(project: Project) -> Iterator[tuple[Path, str]]:
     for index, loop in enumerate(project.loops):
         yield from formulas(loop, ("loops", index))
     yield from ((("equations", index), text) for index, text in enumerate(project.equations))
-
-
-def mentioned_by(requirement: Requirement) -> list[str]:
-    return requirement.source.mentions()
 
 
 def used_names(project: Project) -> set[str]:

@@ -192,7 +192,7 @@ class ChainRows(DimensionRows):
             others = [
                 quoted(r.name)
                 for r in project.requirements
-                if r is not own and link.dimension in names.mentioned_by(r)
+                if r is not own and link.dimension in r.source.mentions()
             ]
             shared = f"The same dimension is in {listed(others)}." if others else ""
             return Entry(

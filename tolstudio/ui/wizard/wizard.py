@@ -6,7 +6,6 @@ from PySide6.QtWidgets import QDialog, QListWidget, QWidget
 
 from tolstudio.engine.allocation.setup import allocation_of, started
 from tolstudio.engine.model.cases import Case
-from tolstudio.engine.model.names import mentioned_by
 from tolstudio.ui.base.overrides import guarded
 from tolstudio.ui.state.jobs import JobRunner
 from tolstudio.ui.state.live import Live
@@ -29,7 +28,7 @@ def _involved(live: Live) -> set[str]:
     for index, requirement in enumerate(requirements):
         if requirement.has_limits or not any(each.has_limits for each in requirements):
             result = live.latest_result(Case(index))
-            names |= set(result.sensitivities if result else mentioned_by(requirement))
+            names |= set(result.sensitivities if result else requirement.source.mentions())
     return names
 
 
