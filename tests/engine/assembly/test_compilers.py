@@ -4,6 +4,7 @@ from builders import chain, dim, formula
 from tolstudio import InputError, Requirement
 from tolstudio.engine.assembly.assembly import Assembly
 from tolstudio.engine.assembly.compilers import COMPILERS, CompiledSource
+from tolstudio.engine.assembly.quantity import Quantity
 from tolstudio.engine.model.cases import Case
 from tolstudio.engine.model.sources import SOURCES
 from tolstudio.graphics.source_drawings import DRAWINGS
@@ -23,16 +24,21 @@ def test_a_blank_requirement_of_each_kind_is_unfinished_work(kind):
 
 
 def test_a_compiler_may_hand_back_a_quantity_without_a_graph(monkeypatch):
-    class Solved:
+    class Solved(Quantity):
+        """The sum of its dimensions."""
+
         def __init__(self, names, mechanism):
             self.names = tuple(names)
+
+        def evaluate(self, points, scratch=None):
+            return points.sum(axis=0)
 
     def compiler(scope, site, source):
         return CompiledSource(tuple(scope.names[name] for name in source.mentions()), Solved)
 
     monkeypatch.setitem(COMPILERS, "formula", compiler)
-    response = Assembly(formula("c a", dim("a", 1, 1), dim("b", 1, 1), dim("c", 1, 1))).response(0)
-    assert isinstance(response.function, Solved)
+    response = Assembly(formula("c a", dim("a", 1, 1), dim("b", 1, 1), dim("c", 4, 1))).response(0)
+    assert response.nominal == 5
     assert [variate.name for variate in response.variates] == ["a", "c"]
     assert Assembly(formula("a", dim("a", 1, -1, 1))).obstacle(0).place.section == "dimensions"
 

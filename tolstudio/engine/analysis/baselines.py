@@ -8,6 +8,7 @@ from typing import Any
 from tolstudio.engine.analysis.methods import METHODS
 from tolstudio.engine.analysis.monte_carlo import Simulation
 from tolstudio.engine.analysis.results import RequirementResult
+from tolstudio.engine.model.cases import ASSEMBLED
 from tolstudio.engine.model.declarations import sections
 from tolstudio.engine.model.names import defined_names, fresh_name, without_dependents
 from tolstudio.engine.model.project import Baseline, PinnedResult, Project
@@ -54,7 +55,10 @@ def with_baseline(project: Project, name: str, results: Iterable[RequirementResu
     name = fresh_name(
         name.strip() or "Baseline", [baseline.name for baseline in project.baselines], numbered=False
     )
-    baseline = Baseline(name=name, project=snapshot, results={each.name: _pinned(each) for each in results})
+    pinned: dict[str, dict[str, PinnedResult]] = {}
+    for result in results:
+        pinned.setdefault(result.condition, {})[result.name] = _pinned(result)
+    baseline = Baseline(name=name, project=snapshot, results=pinned.pop(ASSEMBLED, {}), conditions=pinned)
     return project.replace(baselines=(*project.baselines, baseline), compare_with=name)
 
 

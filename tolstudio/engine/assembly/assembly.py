@@ -8,9 +8,9 @@ from tolstudio.engine.arrays import Array
 from tolstudio.engine.assembly.compilers import COMPILERS, CompiledSource
 from tolstudio.engine.assembly.copula import Copula, checked_pairs
 from tolstudio.engine.assembly.definitions import build_in_order, definer_of
-from tolstudio.engine.assembly.function import Function
 from tolstudio.engine.assembly.groups import LoopGroups
 from tolstudio.engine.assembly.loops import CompiledLoop, equation_constraint
+from tolstudio.engine.assembly.quantity import Quantity
 from tolstudio.engine.assembly.response import Response
 from tolstudio.engine.assembly.scope import Scope, Site
 from tolstudio.engine.assembly.variate import Variate
@@ -200,6 +200,7 @@ class Assembly:
             tuple(self.variates[name] for name in names),
             tuple(notices),
             self._pairs,
+            condition=condition,
         )
 
     def _inputs(self, requirement: int) -> list[str]:
@@ -214,7 +215,7 @@ class Assembly:
             used.update(mechanism.system.dimensions)
         return sorted((name for name in used if name in self._positions), key=self._positions.__getitem__)
 
-    def _cautions_for(self, requirement: int, inputs: list[str], function: Function) -> list[Fault]:
+    def _cautions_for(self, requirement: int, inputs: list[str], function: Quantity) -> list[Fault]:
         """The cautions about a requirement, its dimensions, and the formulas that may lie behind it."""
         if not self.cautions:
             return []

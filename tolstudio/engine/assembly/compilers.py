@@ -8,6 +8,7 @@ from typing import Any
 from tolstudio.engine.assembly.function import Function
 from tolstudio.engine.assembly.implicit import ImplicitFunction
 from tolstudio.engine.assembly.mechanism import Mechanism
+from tolstudio.engine.assembly.quantity import Quantity
 from tolstudio.engine.assembly.scope import Scope, Site
 from tolstudio.engine.faults import Fault, quoted
 from tolstudio.engine.formula.functions import suggestion
@@ -24,7 +25,7 @@ class CompiledSource:
 
     nodes: tuple[int, ...]
     """Everything that it reads from the scope's graph. A fault behind one of these stops the requirement."""
-    build: Callable[[Sequence[str], Mechanism | None], Function]
+    build: Callable[[Sequence[str], Mechanism | None], Quantity]
     """Makes the quantity, given its dimensions in order and the mechanism that solves any unknowns in
     `nodes`. It is called only if there is no fault, and its result need not use the graph.
     """
