@@ -36,7 +36,7 @@ def moment_error_rows(simulation: Simulation) -> list[list[str]]:
 
 
 def convergence_chart(result: RequirementResult, simulation: Simulation, key: str) -> Chart | None:
-    """A moment, or with the key `ppm_total` all rejects, against the number of samples."""
+    """The figure `key` (a moment, or `ppm_total`) with its standard error, against the number of samples."""
     points = [point for point in simulation.history if getattr(point, key) is not None]
     if len(points) < 2:
         return None

@@ -28,7 +28,7 @@ def bar_chart(
     references: tuple[ReferenceLine, ...] = (),
     high: float = 0,
 ) -> Chart | None:
-    """Bars are (name, length, detail), from the top down."""
+    """Horizontal bars, each (name, length, text on the right), from the top down. None without bars."""
     if not bars:
         return None
     bars = bars[:MOST_BARS]

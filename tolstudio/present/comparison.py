@@ -1,4 +1,4 @@
-"""The table that compares the methods, with each figure to the digits that it deserves."""
+"""The table that compares the methods, with each figure rounded to the digits that its error supports."""
 
 import math
 from dataclasses import dataclass, replace
@@ -34,7 +34,7 @@ COLUMNS = {
 
 @dataclass(frozen=True)
 class Cell:
-    """`error` is one standard error, as text with its ± sign."""
+    """A figure as text. `error` is its standard error, with the ± sign."""
 
     text: str = ""
     error: str = ""
@@ -47,7 +47,7 @@ class Cell:
 
 @dataclass(frozen=True)
 class Row:
-    """`figures` is None for a method that is still running or does not apply; `message` says which."""
+    """A method's line of the table. If it is still running or does not apply, `message` says so."""
 
     method: Method
     figures: Figures | None
@@ -65,7 +65,7 @@ class Comparison:
 
 def places_of(result: RequirementResult) -> int:
     """The decimal places for a requirement's values: four figures of the variation."""
-    for key in ("rss", "worst_case", "sota", "monte_carlo", "bender", "mean_shift", "mean_shift_rss"):
+    for key in ("rss", *METHODS):
         figures = result.figures(key)
         if figures and figures.min is not None and figures.max is not None and figures.max > figures.min:
             return min(places_for((figures.max - figures.min) / 2), places_for(result.nominal or 1e-30, 14))
@@ -147,15 +147,16 @@ def shown_methods(result: RequirementResult) -> list[Method]:
         return key not in result.methods or result.methods[key] == result.methods.get("rss")
 
     judging = judging_method(result.requirement)
-    return [
-        m for k, m in METHODS.items() if k == judging or not (k.startswith("mean_shift") and repeats_rss(k))
-    ]
+    return [m for k, m in METHODS.items() if k == judging or not (m.uses_mean_shift and repeats_rss(k))]
 
 
 def compare(
     result: RequirementResult, *, waiting: str | None = None, pinned: PinnedResult | None = None
 ) -> Comparison:
-    """Methods that have not run are left out, or else shown with the message `waiting`."""
+    """A row for each method, with its changes from the baseline `pinned`.
+
+    A method that has not run yet is shown with the message `waiting`, or left out if there is none.
+    """
     places, rows, notes = places_of(result), [], []
     for method in shown_methods(result):
         outcome = result.methods.get(method.key)
@@ -184,7 +185,7 @@ def compare(
 
 
 def by_figure(table: Comparison) -> TextTable:
-    """With a column for each method that has figures, which suits a narrow page."""
+    """The comparison turned to suit a narrow page: a row for each figure, and a column for each method."""
     rows = [row for row in table.rows if row.figures]
     marks = [
         SYMBOLS[row.verdict.status] + " " if row.verdict and row.verdict.status != "no_limits" else ""

@@ -4,8 +4,9 @@ import math
 
 import numpy as np
 
-from tolstudio.engine.analysis.methods import METHODS
+from tolstudio.engine.analysis.methods import METHODS, Method
 from tolstudio.engine.analysis.monte_carlo import Simulation
+from tolstudio.engine.analysis.outcome import Figures
 from tolstudio.engine.analysis.results import RequirementResult
 from tolstudio.engine.analysis.sota import SecondOrder
 from tolstudio.engine.analysis.sweep import Sweep
@@ -41,37 +42,40 @@ def _rejects(x: Array, y: Array, result: RequirementResult) -> list[Series]:
     return shaded
 
 
+def _density(method: Method, figures: Figures) -> Series | None:
+    """The density that a method's figures give: a histogram, a fitted curve, or RSS's normal."""
+    if isinstance(figures, Simulation) and figures.histogram and figures.std:
+        outline = steps(figures.histogram.edges, figures.histogram.density)
+        return Series("area", *outline, method.colour, method.label, opacity=0.4)
+    if isinstance(figures, SecondOrder) and figures.fit:
+        return Series("dashes", *figures.fit.density_curve(), method.colour, method.label)
+    if method.key == "rss" and figures.mean is not None and figures.std:
+        return Series("line", *normal_curve(figures.mean, figures.std), method.colour, method.label)
+    return None
+
+
 def distribution_chart(
     result: RequirementResult, *, log: bool = False, pinned: PinnedResult | None = None
 ) -> Chart | None:
-    """The histogram, the RSS normal and the SOTA curve. None if there is nothing to draw."""
-    simulation, rss, sota = (result.figures(key) for key in ("monte_carlo", "rss", "sota"))
-    curves: dict[str, tuple[Array, Array]] = {}
-    if isinstance(simulation, Simulation) and simulation.histogram and simulation.std:
-        curves["monte_carlo"] = steps(simulation.histogram.edges, simulation.histogram.density)
-    if rss and rss.mean is not None and rss.std:
-        curves["rss"] = normal_curve(rss.mean, rss.std)
-    if isinstance(sota, SecondOrder) and sota.fit:
-        curves["sota"] = sota.fit.density_curve()
+    """Each method's density of the result, with the rejects shaded. None if there is nothing to draw."""
+    curves, ends = [], []
+    for key, method in METHODS.items():
+        if (figures := result.figures(key)) and (curve := _density(method, figures)):
+            curves.append(curve)
+            ends += [figures.min, figures.max]
     if not curves:
         return None
-    series = []
-    for key, (x, y) in curves.items():
-        method = METHODS[key]
-        if key == "monte_carlo":
-            series.append(Series("area", x, y, method.colour, method.label, opacity=0.4))
-        if key == next(iter(curves)):
-            series += _rejects(x, y, result)
-        if key != "monte_carlo":
-            series.append(Series("dashes" if key == "sota" else "line", x, y, method.colour, method.label))
-    ends: list[float | None] = []
+    curves.sort(key=lambda curve: curve.kind != "area")  # filled ones first, so that they cover no line
+    # A fitted density can be infinite at an end of its range.
+    peak = max(float(np.quantile(c.y, 0.97) if c.kind == "dashes" else c.y.max()) for c in curves)
+    areas = sum(curve.kind == "area" for curve in curves)
+    series = [*curves[:areas], *_rejects(curves[0].x, curves[0].y, result), *curves[areas:]]
     if pinned and pinned.density:
-        curves["baseline"] = x, y = np.array(pinned.density)[:, 0], np.array(pinned.density)[:, 1]
+        x, y = np.array(pinned.density).T
         series.append(Series("dashes", x, y, "muted", "Baseline"))
+        peak = max(peak, float(y.max()))
         ends += [pinned.figures.get("monte_carlo", {}).get(key) for key in ("min", "max")]
-    ends += [end for f in (simulation, rss, sota) if f for end in (f.min, f.max)]
     reach = padded(*ends, margin=0.45 if log else 0.15)
-    peak = max(float(np.quantile(y, 0.97) if key == "sota" else y.max()) for key, (_, y) in curves.items())
     return Chart(
         Axis(
             axis_title(result), *padded(*reach, result.requirement.min, result.requirement.max, margin=0.06)
@@ -120,7 +124,10 @@ def bands(x: Array, low: Array, high: Array, colour: str, label: str, opacity: f
 
 
 def sweep_chart(result: RequirementResult, sweep: Sweep, unit: str, *, deviations: bool) -> Chart | None:
-    """With `deviations` the nominal curve is subtracted, as the bands are often too thin to see beside it."""
+    """The nominal result with its worst-case and RSS bands, against the swept dimension (in `unit`).
+
+    With `deviations` the nominal curve is subtracted, as the bands are often too thin to see beside it.
+    """
     if not np.isfinite(sweep.nominal).any():
         return None
     x, base = sweep.positions, sweep.nominal if deviations else 0.0

@@ -25,14 +25,14 @@ _applications: list[QGuiApplication] = []
 
 
 def ensure_fonts() -> None:
-    """Drawing text needs an application, but no display."""
+    """Start a Qt application if there is none, as drawing text needs one. It needs no display."""
     if QGuiApplication.instance() is None:
         headless = ["-platform", "offscreen"] if os.name != "nt" and sys.platform != "darwin" else []
         _applications.append(QGuiApplication(["tolstudio", *headless]))
 
 
 def drawings(figure: Figure, report: Report) -> Iterator[tuple[Paint, int]]:
-    """Each with its height. A chain that is taller than a page comes in slices."""
+    """A figure's drawings, each with its height in pixels: one, or several for a chain taller than a page."""
     content = figure.content
     if isinstance(content, Chart):
         rows = len(content.y.names)

@@ -27,6 +27,7 @@ class Method:
     description: str
     samples: bool = False
     run_together: Callable[[Sequence[Task]], list[Outcome]] | None = None
+    uses_mean_shift: bool = False
 
 
 _RANGE = ("min", "max")
@@ -67,6 +68,7 @@ _ALL = (
         _RANGE,
         "Process means may drift by a share η of the tolerance. "
         "The drifts add as a worst case, the rest as RSS.",
+        uses_mean_shift=True,
     ),
     Method(
         "mean_shift_rss",
@@ -75,6 +77,7 @@ _ALL = (
         linear.mean_shift_rss,
         _RANGE,
         "Process means may drift by a share η of the tolerance. The drifts are random too, and add as RSS.",
+        uses_mean_shift=True,
     ),
     Method(
         "sota",
