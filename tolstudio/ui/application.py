@@ -3,7 +3,8 @@
 import gc
 import signal
 import sys
-from importlib import resources
+import threading
+from importlib import import_module, resources
 from pathlib import Path
 
 from PySide6.QtCore import QEvent, QObject, QTimer
@@ -63,6 +64,8 @@ def run(file: str | None) -> int:
     if sys.platform == "darwin":
         application.installEventFilter(_FinderFiles(window))
     window.present()
+    # After the first paint, but before a project is opened: the picker's inflation factors need scipy.
+    QTimer.singleShot(100, threading.Thread(target=import_module, args=["scipy.special"]).start)
     if file:
         window.files.open_path(Path(file))
     window.autosave.offer(quietly=True)
