@@ -65,7 +65,7 @@ def run(file: str | None) -> int:
         application.installEventFilter(_FinderFiles(window))
     window.present()
     # After the first paint, but before a project is opened: the picker's inflation factors need scipy.
-    QTimer.singleShot(100, threading.Thread(target=import_module, args=["scipy.special"]).start)
+    QTimer.singleShot(100, lambda: threading.Thread(target=import_module, args=["scipy.special"]).start())
     if file:
         window.files.open_path(Path(file))
     window.autosave.offer(quietly=True)
