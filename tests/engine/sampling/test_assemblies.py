@@ -7,13 +7,13 @@ from shape_references import each_shape
 from tolstudio import Project, Requirement
 from tolstudio.engine.assembly.assembly import Assembly
 from tolstudio.engine.progress import Progress
-from tolstudio.engine.sampling.assemblies import Layout, Sampler
+from tolstudio.engine.sampling.assemblies import Sampler, SamplingPlan
 
 
 def sampled(project, count, block=0):
     assembly = Assembly(project)
-    layout = Layout([assembly.response(*case) for case in assembly.cases], 1)
-    return np.hstack([rows[:, :n].copy() for rows, n in Sampler(layout).slices(block, count, Progress())])
+    plan = SamplingPlan([assembly.response(*case) for case in assembly.cases], 1)
+    return np.hstack([rows[:, :n].copy() for rows, n in Sampler(plan).slices(block, count, Progress())])
 
 
 @each_shape

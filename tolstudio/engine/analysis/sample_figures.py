@@ -9,7 +9,7 @@ from tolstudio.engine.analysis.monte_carlo import Simulation
 from tolstudio.engine.analysis.outcome import PPM, RANGE_TAIL, RATES, capability, reject_rates
 from tolstudio.engine.assembly.response import Response
 from tolstudio.engine.faults import quoted
-from tolstudio.engine.sampling.tally import Reading
+from tolstudio.engine.sampling.tally import ResultTally
 
 
 def _heavy_tails(response: Response) -> tuple[str, tuple[str, ...]] | None:
@@ -37,7 +37,7 @@ class SampleFigures:
         self.limits = response.limits
         self._heavy_tails = _heavy_tails(response)
 
-    def of(self, reading: Reading) -> Simulation:
+    def of(self, reading: ResultTally) -> Simulation:
         response, samples, assembled = self._response, reading.samples, reading.assembled
         mean, std, standard = reading.moments()
         varies = std > response.rounding

@@ -20,7 +20,7 @@ from tolstudio.engine.analysis.monte_carlo import Histogram, Simulation
 from tolstudio.engine.analysis.outcome import Outcome, Task, Unavailable
 from tolstudio.engine.analysis.sample_figures import SampleFigures
 from tolstudio.engine.progress import Cancelled
-from tolstudio.engine.sampling.assemblies import Layout, Sampler
+from tolstudio.engine.sampling.assemblies import Sampler, SamplingPlan
 from tolstudio.engine.sampling.tally import Rulers, Tally
 
 SHORT_BLOCK = 2**16
@@ -66,14 +66,14 @@ class SamplingPass:
                 outcomes |= self._snapshots(rows, rulers, total)
         return [outcomes[row] for row in range(len(self._tasks))]
 
-    def _layout(self, rows: Sequence[int]) -> Layout:
-        return Layout([self._tasks[row].response for row in rows], self._seed)
+    def _plan(self, rows: Sequence[int]) -> SamplingPlan:
+        return SamplingPlan([self._tasks[row].response for row in rows], self._seed)
 
     def _first_block(self, pool: Executor) -> tuple[Rulers, Tally, dict[int, Outcome]]:
         """The rulers, the first tally, and the outcomes of the results that hardly ever assemble."""
         everything = range(len(self._tasks))
         groups = [everything[start : start + RESULTS_AT_ONCE] for start in everything[::RESULTS_AT_ONCE]]
-        parts = list(pool.map(self._lay_out, groups, map(self._layout, groups)))
+        parts = list(pool.map(self._lay_out, groups, map(self._plan, groups)))
         rulers, first = Rulers.joined([part[0] for part in parts]), Tally.joined([part[1] for part in parts])
         hopeless: dict[int, Outcome] = {
             row: Unavailable(f"Only {count} of the first {first.samples:,} samples could be assembled.")
@@ -82,9 +82,9 @@ class SamplingPass:
         }
         return rulers, first, hopeless
 
-    def _lay_out(self, rows: Sequence[int], layout: Layout) -> tuple[Rulers, Tally]:
+    def _lay_out(self, rows: Sequence[int], plan: SamplingPlan) -> tuple[Rulers, Tally]:
         values, filled = np.empty((len(rows), min(SHORT_BLOCK, self._planned))), 0
-        for results, count in Sampler(layout).slices(0, values.shape[1], self._progress):
+        for results, count in Sampler(plan).slices(0, values.shape[1], self._progress):
             values[:, filled : filled + count] = results[:, :count]
             filled += count
         rulers = Rulers.laid_out(values, [self._figures[row].limits for row in rows])
@@ -94,18 +94,18 @@ class SamplingPass:
             self._record(rows, rulers, tally)
         return rulers, tally
 
-    def _count_block(self, layout: Layout, rulers: Rulers, start: int, size: int) -> Tally:
+    def _count_block(self, plan: SamplingPlan, rulers: Rulers, start: int, size: int) -> Tally:
         if not hasattr(self._local, "sampler"):
-            self._local.sampler = Sampler(layout)
+            self._local.sampler = Sampler(plan)
         tally = rulers.blank()
         for results, count in self._local.sampler.slices(start, size, self._progress):
             rulers.count(tally, results, 0, count, with_core=start < BINNED_SAMPLES)
         return tally
 
-    def _tallies(self, pool: Executor, layout: Layout, rulers: Rulers) -> Generator[Tally, None, None]:
+    def _tallies(self, pool: Executor, plan: SamplingPlan, rulers: Rulers) -> Generator[Tally, None, None]:
         """The later blocks' tallies in order, with only a few blocks under way at a time."""
         submitted = (
-            pool.submit(self._count_block, layout, rulers, *block) for block in _later_blocks(self._planned)
+            pool.submit(self._count_block, plan, rulers, *block) for block in _later_blocks(self._planned)
         )
         pending: deque[Future[Tally]] = deque(islice(submitted, 2 * self._threads + 2))
         try:
@@ -119,7 +119,7 @@ class SamplingPass:
     def _count_the_rest(self, pool: Executor, rows: Sequence[int], rulers: Rulers, total: Tally) -> Tally:
         due = time.perf_counter() + PUBLISH_EVERY
         try:
-            with closing(self._tallies(pool, self._layout(rows), rulers)) as tallies:
+            with closing(self._tallies(pool, self._plan(rows), rulers)) as tallies:
                 for tally in tallies:
                     total += tally
                     self._record(rows, rulers, total)

@@ -9,7 +9,7 @@ from tolstudio.engine.assembly.compilers import COMPILERS, CompiledSource
 from tolstudio.engine.assembly.copula import Copula, checked_pairs
 from tolstudio.engine.assembly.definitions import build_in_order, definer_of
 from tolstudio.engine.assembly.groups import LoopGroups
-from tolstudio.engine.assembly.loops import CompiledLoop, equation_constraint
+from tolstudio.engine.assembly.loops import CompiledLoop, equation_closure
 from tolstudio.engine.assembly.quantity import Quantity
 from tolstudio.engine.assembly.response import Response
 from tolstudio.engine.assembly.scope import Scope, Site
@@ -100,10 +100,10 @@ class Assembly:
 
     def _solve(self, unknowns: dict[str, Site]) -> LoopGroups:
         scope, project = self._scope, self.project
-        constraints = [constraint for loop in self.loops for constraint in loop.constraints]
-        constraints += [equation_constraint(scope, i, text) for i, text in enumerate(project.equations)]
+        closures = [closure for loop in self.loops for closure in loop.closures]
+        closures += [equation_closure(scope, i, text) for i, text in enumerate(project.equations)]
         guesses = {name: project.unknowns[site.index].guess for name, site in unknowns.items()}
-        return LoopGroups(scope, constraints, unknowns, guesses, self.variates, project.unit)
+        return LoopGroups(scope, closures, unknowns, guesses, self.variates, project.unit)
 
     def _add_requirement(self, index: int, requirement: Requirement) -> CompiledSource:
         scope, site = self._scope, Site.named("requirements", index, requirement.name)

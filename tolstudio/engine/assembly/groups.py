@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from tolstudio.engine.assembly.loops import Constraint, title_of
+from tolstudio.engine.assembly.loops import Closure, title_of
 from tolstudio.engine.assembly.mechanism import Mechanism
 from tolstudio.engine.assembly.nominal import solve_nominal
 from tolstudio.engine.assembly.scope import Scope, Site
@@ -18,11 +18,11 @@ from tolstudio.engine.faults import Fault, Notice
 class LoopGroup:
     """Closed loops and equations that are tied together by unknowns, directly or through definitions.
 
-    An unknown that nothing uses is a group without constraints. After solving, a group has either a
+    An unknown that nothing uses is a group without closures. After solving, a group has either a
     `mechanism` or a `fault`.
     """
 
-    constraints: list[Constraint]
+    closures: list[Closure]
     unknowns: dict[str, Site]
     unreadable: Fault | None = None
     """The fault of a formula in it that cannot be read, and so may be meant to use any unknown."""
@@ -32,11 +32,11 @@ class LoopGroup:
     @property
     def title(self) -> str:
         """Its loops and equations in words, such as: Loop “crank” and equation 2."""
-        return title_of(self.constraints) or next(iter(self.unknowns.values())).where
+        return title_of(self.closures) or next(iter(self.unknowns.values())).where
 
     @property
     def equation_count(self) -> int:
-        return sum(len(constraint.nodes) for constraint in self.constraints)
+        return sum(len(closure.nodes) for closure in self.closures)
 
     @property
     def unknown_count(self) -> int:
@@ -44,20 +44,18 @@ class LoopGroup:
 
     @property
     def sites(self) -> list[Site]:
-        return [*self.unknowns.values(), *(constraint.site for constraint in self.constraints)]
+        return [*self.unknowns.values(), *(closure.site for closure in self.closures)]
 
     def holds(self, section: str, index: int) -> bool:
         """Whether this loop, equation or unknown of the project belongs to the group."""
         return any(site.section == section and site.index == index for site in self.sites)
 
 
-def _grouped(
-    scope: Scope, constraints: Sequence[Constraint], unknowns: Mapping[str, Site]
-) -> list[LoopGroup]:
+def _grouped(scope: Scope, closures: Sequence[Closure], unknowns: Mapping[str, Site]) -> list[LoopGroup]:
     """The groups, with their members in the project's order."""
     reached: dict[Site, set[str]] = {}  # by site, as a loop's gap and its closing turn stay together
-    for constraint in constraints:
-        reached.setdefault(constraint.site, set()).update(scope.possible_variables(constraint.nodes))
+    for closure in closures:
+        reached.setdefault(closure.site, set()).update(scope.possible_variables(closure.nodes))
     tied: list[tuple[set[Site], set[str]]] = []
     for site, variables in reached.items():
         sites, names = {site}, variables & unknowns.keys()
@@ -76,13 +74,13 @@ def _grouped(
         broken[0].update(unused)
     groups = [
         LoopGroup(
-            [constraint for constraint in constraints if constraint.site in sites],
+            [closure for closure in closures if closure.site in sites],
             {name: site for name, site in unknowns.items() if name in names},
             unreadable(sites),
         )
         for sites, names in tied
     ]
-    groups.sort(key=lambda group: constraints.index(group.constraints[0]))
+    groups.sort(key=lambda group: closures.index(group.closures[0]))
     if not broken:
         groups += [LoopGroup([], {name: site}) for name, site in unknowns.items() if name in unused]
     return groups
@@ -99,21 +97,21 @@ class LoopGroups:
     def __init__(
         self,
         scope: Scope,
-        constraints: Sequence[Constraint],
+        closures: Sequence[Closure],
         unknowns: Mapping[str, Site],
         guesses: Mapping[str, float],
         variates: Mapping[str, Variate],
         length_unit: str,
     ) -> None:
         self._scope, self._variates = scope, variates
-        self.groups = tuple(_grouped(scope, constraints, unknowns))
+        self.groups = tuple(_grouped(scope, closures, unknowns))
         self.values = dict(guesses)
         """Each unknown's nominal value, or the best attempt at it if its group has a fault."""
         self._joined: dict[tuple[LoopGroup, ...], Mechanism] = {}
         doubts = (g.unreadable for g in self.groups if g.unreadable and g.equation_count > g.unknown_count)
         doubt = next(doubts, None)
         for group in self.groups:
-            nodes = [node for constraint in group.constraints for node in constraint.nodes]
+            nodes = [node for closure in group.closures for node in closure.nodes]
             own = (scope.blockers[name] for name in group.unknowns if name in scope.blockers)
             group.fault = next(own, None) or scope.blocker(*nodes) or doubt
             if group.fault is None:
@@ -121,12 +119,12 @@ class LoopGroups:
             if group.fault:
                 scope.blockers |= dict.fromkeys(group.unknowns, group.fault)
 
-    def _system(self, constraints: Sequence[Constraint], unknowns: Iterable[str]) -> System:
+    def _system(self, closures: Sequence[Closure], unknowns: Iterable[str]) -> System:
         starts = {name: self.values[name] for name in unknowns}
-        return System(self._scope.graph, constraints, self._variates, starts)
+        return System(self._scope.graph, closures, self._variates, starts)
 
     def _solve(self, group: LoopGroup, length_unit: str) -> None:
-        system = self._system(group.constraints, group.unknowns)
+        system = self._system(group.closures, group.unknowns)
         nominal = solve_nominal(system, list(group.unknowns.values()), length_unit)
         self.values |= dict(zip(system.unknowns, nominal.unknowns.tolist(), strict=True))
         if nominal.faults:
@@ -158,7 +156,7 @@ class LoopGroups:
             return parts[0]
         if groups not in self._joined:
             system = self._system(
-                [constraint for group in groups for constraint in group.constraints],
+                [closure for group in groups for closure in group.closures],
                 [name for group in groups for name in group.unknowns],
             )
             # Each group keeps the scales that were found for it, however different their sizes are.

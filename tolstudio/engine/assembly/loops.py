@@ -12,7 +12,7 @@ from tolstudio.engine.model.loops import Loop
 
 
 @dataclass(frozen=True)
-class Constraint:
+class Closure:
     """Nodes that are zero when the assembly closes.
 
     `kind` is "gap" for a loop's end in x and y, "turn" for the sum of its turns in degrees (which may be
@@ -24,9 +24,9 @@ class Constraint:
     nodes: tuple[int, ...]
 
 
-def title_of(constraints: Iterable[Constraint]) -> str:
+def title_of(closures: Iterable[Closure]) -> str:
     """The loops and equations that these come from, in words that can begin a sentence."""
-    places = dict.fromkeys(constraint.site.where for constraint in constraints)
+    places = dict.fromkeys(closure.site.where for closure in closures)
     return listed([where[0].lower() + where[1:] if i else where for i, where in enumerate(places)])
 
 
@@ -41,7 +41,7 @@ class CompiledLoop:
     directions: list[int] = field(default_factory=list)
     angles: list[int] = field(default_factory=list)
     """Each vector's angle or turn, as it was given."""
-    constraints: list[Constraint] = field(default_factory=list)
+    closures: list[Closure] = field(default_factory=list)
 
     @property
     def nodes(self) -> list[int]:
@@ -94,19 +94,17 @@ class CompiledLoop:
             )
         if not loop.closed:
             return x, y, direction
-        self.constraints.append(Constraint(self.site, "gap", (x, y)))
+        self.closures.append(Closure(self.site, "gap", (x, y)))
         if unread_closing_turn:
             texts = (loop.closing_turn or "", loop.drafts["closing_turn"].text)
             turn = scope.spoil_formula(unread_closing_turn, *texts)
-            self.constraints.append(Constraint(self.site, "turn", (turn,)))
+            self.closures.append(Closure(self.site, "turn", (turn,)))
         elif loop.closing_turn is not None:
             closing = self._angle(loop.closing_turn, self.site, "closing_turn")
-            self.constraints.append(
-                Constraint(self.site, "turn", (graph.sum([(1.0, direction), (1.0, closing)]),))
-            )
+            self.closures.append(Closure(self.site, "turn", (graph.sum([(1.0, direction), (1.0, closing)]),)))
         return ()
 
 
-def equation_constraint(scope: Scope, index: int, text: str) -> Constraint:
+def equation_closure(scope: Scope, index: int, text: str) -> Closure:
     site = Site.named("equations", index, "")
-    return Constraint(site, "equation", (scope.translate(text, site, "formula", equation=True),))
+    return Closure(site, "equation", (scope.translate(text, site, "formula", equation=True),))

@@ -35,7 +35,7 @@ def solve_nominal(system: System, sites: Sequence[Site], length_unit: str) -> No
     found, misses = _descend(system, _starts(system))
     if not np.isfinite(misses).any():
         cause = "the equations are undefined at and around the guesses"
-        return Nominal(system.guesses, (system.constraints[0].site.fault("closure", cause),))
+        return Nominal(system.guesses, (system.closures[0].site.fault("closure", cause),))
     found = _unwound(system, found)
     best = misses <= max(CLOSED, 1.001 * misses.min())
     distances = np.linalg.norm((found.T - system.guesses) / system.scales, axis=1)
@@ -68,7 +68,7 @@ def _miscount(system: System, sites: Sequence[Site]) -> Fault | None:
     if unused:
         cause = "it is undetermined, as no closed loop or equation uses it"
         return sites[unused[0]].fault("name", cause)
-    group = replace(system.constraints[0].site, where=title_of(system.constraints))
+    group = replace(system.closures[0].site, where=title_of(system.closures))
     if unknowns > equations:
         cause = (
             f"there are more unknowns than equations: {counts}. "
@@ -110,9 +110,7 @@ def _undetermined(system: System, sites: Sequence[Site]) -> Fault | None:
         return None
     free = _free_unknowns(system, matrices[-1], 1e-13)
     spare = np.abs(np.linalg.svd(matrices[-1])[0][:, -1]) > 0.02
-    weak = dict.fromkeys(
-        c.site.where for c, is_spare in zip(system.constraints, spare, strict=True) if is_spare
-    )
+    weak = dict.fromkeys(c.site.where for c, is_spare in zip(system.closures, spare, strict=True) if is_spare)
     cause = (
         f"it is undetermined: {_names(system, free)} can change without breaking any equation, "
         f"while {listed([where[0].lower() + where[1:] for where in weak])} "
@@ -182,8 +180,8 @@ def _unwound(system: System, found: Array) -> Array:
 
 def _gaps(system: System, scaled: Array, length_unit: str) -> tuple[Fault, ...]:
     faults = []
-    for constraint in dict.fromkeys(system.constraints):
-        rows = [own is constraint for own in system.constraints]
+    for closure in dict.fromkeys(system.closures):
+        rows = [own is closure for own in system.closures]
         if np.abs(scaled[rows]).max() > 0.01 * np.abs(scaled).max():
             miss = significant(float(np.linalg.norm((scaled * system.sizes)[rows])))
             cause = {
@@ -194,8 +192,6 @@ def _gaps(system: System, scaled: Array, length_unit: str) -> tuple[Fault, ...]:
                     f"it does not close at the nominal sizes: its turns miss a whole revolution by {miss}°"
                 ),
                 "equation": f"it cannot be met at the nominal sizes: its sides differ by {miss}",
-            }[constraint.kind]
-            faults.append(
-                constraint.site.fault("closure", f"{cause}. Check the sizes, directions and guesses")
-            )
+            }[closure.kind]
+            faults.append(closure.site.fault("closure", f"{cause}. Check the sizes, directions and guesses"))
     return tuple(faults)

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from tolstudio.engine.arrays import Array
-from tolstudio.engine.assembly.loops import Constraint
+from tolstudio.engine.assembly.loops import Closure
 from tolstudio.engine.assembly.variate import Variate
 from tolstudio.engine.formula import operations as op
 from tolstudio.engine.formula import symbolic
@@ -20,19 +20,19 @@ class System:
     """Residuals that are zero when the assembly closes, as functions of `dimensions` and `unknowns`.
 
     Unknowns are measured in `scales` (a radian, or a typical length) and residuals in `sizes`, so that the
-    solvers behave alike in microns and in metres. `constraints` has one entry for each residual.
+    solvers behave alike in microns and in metres. `closures` has one entry for each residual.
     """
 
     def __init__(
         self,
         graph: Graph,
-        constraints: Sequence[Constraint],
+        closures: Sequence[Closure],
         variates: Mapping[str, Variate],
         guesses: Mapping[str, float],
     ) -> None:
         self.graph = graph
-        self.constraints = [constraint for constraint in constraints for _ in constraint.nodes]
-        nodes = [node for constraint in constraints for node in constraint.nodes]
+        self.closures = [closure for closure in closures for _ in closure.nodes]
+        nodes = [node for closure in closures for node in closure.nodes]
         used = set(graph.variables_of(nodes))
         self.dimensions = [name for name in variates if name in used]
         self.unknowns = list(guesses)
@@ -48,7 +48,7 @@ class System:
             graph.sum([(1.0, node)], -360.0 * round(value / 360))
             if c.kind == "turn" and math.isfinite(value)
             else node
-            for node, value, c in zip(nodes, at_guess.outputs, self.constraints, strict=True)
+            for node, value, c in zip(nodes, at_guess.outputs, self.closures, strict=True)
         ]
         self.radians = self._angle_scales()
         lengths = [
@@ -80,16 +80,14 @@ class System:
         rows = zip(self.unknowns, scales, self.scales, strict=True)
         self.scales = np.array([self.radians.get(name) or new or old for name, new, old in rows])
         sizes = np.abs(self.slopes(self.nominals, unknowns)) @ np.r_[np.abs(self.nominals), self.scales]
-        alike = np.array([[mine is other for other in self.constraints] for mine in self.constraints])
+        alike = np.array([[mine is other for other in self.closures] for mine in self.closures])
         self.sizes = np.array([sizes[row].max() or 1.0 for row in alike])
 
     def _angle_scales(self) -> dict[str, float]:
         """How much of each variable that serves as an angle makes one radian."""
         graph, scales = self.graph, {}
         angles = [
-            (node, DEGREE)
-            for node, c in zip(self.residuals, self.constraints, strict=True)
-            if c.kind == "turn"
+            (node, DEGREE) for node, c in zip(self.residuals, self.closures, strict=True) if c.kind == "turn"
         ]
         for number in graph.ancestry(self.residuals):
             if graph.nodes[number].operation in (op.SIN, op.COS):

@@ -31,7 +31,7 @@ def _blend(variate: Variate) -> tuple[float, ...] | None:
     return blend and (location, *(scale * part for part in blend))
 
 
-class Layout:
+class SamplingPlan:
     """How the results of several responses are sampled. Threads share it, and each has its own `Sampler`.
 
     The rows of the work array hold the kernel's streams, then the other dimensions, then the results.
@@ -88,31 +88,31 @@ def _mixing(
 class Sampler:
     """One thread's streams and work arrays."""
 
-    def __init__(self, layout: Layout) -> None:
-        self._layout, self._scratch = layout, KernelScratch()
-        self._streams = Streams(layout.keys, layout.blends)
-        self._work = np.empty((layout.row_count, layout.slice_size + PADDING))
+    def __init__(self, plan: SamplingPlan) -> None:
+        self._plan, self._scratch = plan, KernelScratch()
+        self._streams = Streams(plan.keys, plan.blends)
+        self._work = np.empty((plan.row_count, plan.slice_size + PADDING))
 
     def slices(self, block: int, samples: int, progress: Progress) -> Iterator[tuple[Array, int]]:
         """A block's results [response, sample], a slice at a time, and how many columns of each are filled.
 
         A result is not finite for an assembly that cannot be put together. A slice lasts until the next.
         """
-        layout, work, scratch = self._layout, self._work, self._scratch
+        plan, work, scratch = self._plan, self._work, self._scratch
         self._streams.begin(block)
-        generators = [np.random.Generator(np.random.SFC64([key, block])) for _, _, key in layout.others]
-        for start in range(0, samples, layout.slice_size):
+        generators = [np.random.Generator(np.random.SFC64([key, block])) for _, _, key in plan.others]
+        for start in range(0, samples, plan.slice_size):
             progress.check()
-            count = min(layout.slice_size, samples - start)
+            count = min(plan.slice_size, samples - start)
             self._streams.fill(work, count)
-            if layout.correlated:
-                layout.mixing.run(work, count, scratch)
-            for row, variate in layout.correlated:
+            if plan.correlated:
+                plan.mixing.run(work, count, scratch)
+            for row, variate in plan.correlated:
                 work[row, :count] = variate.from_normal(work[row, :count])
-            for (row, variate, _), generator in zip(layout.others, generators, strict=True):
+            for (row, variate, _), generator in zip(plan.others, generators, strict=True):
                 variate.draw(generator, work[row, :count])
-            layout.formulas.run(work, count, scratch)
-            for response, inputs, row in layout.solved:
+            plan.formulas.run(work, count, scratch)
+            for response, inputs, row in plan.solved:
                 progress.check()
                 work[row, :count] = response.function.evaluate(work[inputs, :count], scratch)
-            yield work[layout.first_result :], count
+            yield work[plan.first_result :], count

@@ -206,11 +206,11 @@ class Rulers:
         tally.samples += end - begin
         tally.core_samples += (end - begin) * with_core
 
-    def reading(self, tally: Tally, row: int) -> "Reading":
-        return Reading(self._settings[row].tolist(), self._marks[row], tally, row)
+    def reading(self, tally: Tally, row: int) -> "ResultTally":
+        return ResultTally(self._settings[row].tolist(), self._marks[row], tally, row)
 
 
-class Reading:
+class ResultTally:
     """What a tally says about one result."""
 
     def __init__(self, settings: list[float], marks: Array, tally: Tally, row: int) -> None:
