@@ -48,7 +48,7 @@ WORKINGS = (
 )
 
 
-class Formula(str):
+class CellFormula(str):
     """Text that is written to a cell as a spreadsheet formula. All other text stays text."""
 
     __slots__ = ()
@@ -59,12 +59,12 @@ def _append(sheet: Any, *values: object, bold: bool = False) -> int:
     cells: list[Any] = [WriteOnlyCell(sheet) for _ in values or [None]]
     sheet.append(cells)
     for cell, value in zip(cells, values, strict=False):
-        if isinstance(value, str) and not isinstance(value, Formula):
+        if isinstance(value, str) and not isinstance(value, CellFormula):
             cell.value = ILLEGAL_CHARACTERS_RE.sub("", value)[:LONGEST_TEXT] or None
             if cell.value:
                 cell.data_type, cell.quotePrefix = "s", value[0] in "=+-@"
         else:
-            cell.value = str(value) if isinstance(value, Formula) else value
+            cell.value = str(value) if isinstance(value, CellFormula) else value
         if bold:
             cell.font = Font(bold=True)
     return int(cells[0].row)
@@ -156,13 +156,13 @@ def _write_chain(sheet: Any, project: Project, result: RequirementResult) -> Non
         copula = Copula.among([variates[row] for row in rows], {pair.between: pair.rho})
         effective = float((copula.value_root @ copula.value_root)[0, 1]) if copula else 0.0
         normal = all(variates[row].shape.type == "normal" for row in rows)
-        covariance = Formula(f"=2*E{row}*R{first + rows[0]}*R{first + rows[1]}")
+        covariance = CellFormula(f"=2*E{row}*R{first + rows[0]}*R{first + rows[1]}")
         _append(
             sheet,
             "Correlation",
             *pair.between,
             pair.rho,
-            Formula(f"=D{row}") if normal else effective,
+            CellFormula(f"=D{row}") if normal else effective,
             covariance,
         )
         crossed = f"+SUM(F{len(facts) + 2}:F{row})"
@@ -205,7 +205,7 @@ def _write_chain(sheet: Any, project: Project, result: RequirementResult) -> Non
         _append(
             sheet,
             label,
-            *(text and Formula(text) for text in formulas),
+            *(text and CellFormula(text) for text in formulas),
             None,
             *((figures.min, figures.max) if figures else ()),
         )
@@ -258,11 +258,11 @@ def _write_row(
             None if shape.is_measured else shape.inflation,
             None if placed else shape.moments.mean,
         ),
-        Formula(f"=L{r}*(C{r}-D{r})/2"),
-        Formula(f"=L{r}*(B{r}+(C{r}+D{r})/2)"),
-        variate.mean if placed else Formula(f"=P{r}+N{r}*O{r}"),
-        Formula(f"=E{r}*{variate.std!r}" if shape.is_measured else f"=E{r}*M{r}*O{r}/3"),
-        Formula(f"=IF({variance}>0,R{r}^2/{variance},0)"),
+        CellFormula(f"=L{r}*(C{r}-D{r})/2"),
+        CellFormula(f"=L{r}*(B{r}+(C{r}+D{r})/2)"),
+        variate.mean if placed else CellFormula(f"=P{r}+N{r}*O{r}"),
+        CellFormula(f"=E{r}*{variate.std!r}" if shape.is_measured else f"=E{r}*M{r}*O{r}/3"),
+        CellFormula(f"=IF({variance}>0,R{r}^2/{variance},0)"),
     )
     sheet.cell(r, 19).number_format = "0.0%"
     for column in (13, 14, 17, 18):

@@ -33,6 +33,7 @@ class Graph:
     def __init__(self) -> None:
         self.nodes: list[Node] = []
         self._numbers: dict[Node, int] = {}
+        self._variables: dict[str, int] = {}
         self.zero = self.constant(0.0)
 
     def _add(self, node: Node) -> int:
@@ -42,7 +43,9 @@ class Graph:
         return number
 
     def variable(self, name: str) -> int:
-        return self._add(Node(variable=name))
+        if name not in self._variables:
+            self._variables[name] = self._add(Node(variable=name))
+        return self._variables[name]
 
     def constant(self, value: float) -> int:
         return self._add(Node(offset=float(value)))
