@@ -2,7 +2,7 @@
 
 import hashlib
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Self
 
 import numpy as np
@@ -25,14 +25,11 @@ class Variate:
     mean_shift: float = 0.0
     factor: float = 1.0
 
-    @classmethod
-    def of(cls, dimension: Dimension, project_unit: str) -> Self:
+    @staticmethod
+    def of(dimension: Dimension, project_unit: str) -> "Variate":
         factor = conversion(dimension.unit, project_unit)
         sizes = (factor * size for size in (dimension.nominal, dimension.middle, dimension.half_width))
-        nominal, middle, half_width = sizes
-        return cls(
-            dimension.name, nominal, middle, half_width, dimension.distribution, dimension.mean_shift, factor
-        )
+        return _shared(dimension.name, *sizes, dimension.distribution, dimension.mean_shift, factor)
 
     @cached_property
     def recipe(self) -> str:
@@ -95,3 +92,7 @@ class Variate:
         offset, factor = self.shape.draw(rng, out)
         out *= scale * factor
         out += location + scale * offset
+
+
+# After an edit, the dimensions that it left alone get their old variates back, with their cached figures.
+_shared = lru_cache(maxsize=4096)(Variate)
