@@ -37,7 +37,7 @@ class ErrorDialog(QDialog):
 
 
 class ErrorReporter(QObject):
-    """Its `hook` is for `sys.excepthook`, through which Qt passes the exceptions of slots and so of jobs."""
+    """Shows unexpected exceptions, those of jobs included, once `hook` is set as `sys.excepthook`."""
 
     _raised = Signal(str, str)
 

@@ -1,6 +1,6 @@
 """A dimension chain: its table, and under it its drawing."""
 
-from functools import partial
+from functools import partial, reduce
 
 from PySide6.QtCore import QEvent, QRectF, Qt, Signal
 from PySide6.QtGui import QHelpEvent, QMouseEvent, QPainter, QPaintEvent, QResizeEvent
@@ -41,6 +41,14 @@ class ChainCanvas(QWidget):
         self.selected: set[int] = set()
         self.setAccessibleName("Drawing of the chain, not to scale")
         PictureActions(self, lambda: self.drawing.paint if self.drawing and self.drawing.steps else None)
+
+    def select(self, rows: set[int]) -> None:
+        changed, self.selected = rows ^ self.selected, rows
+        if self.drawing:
+            boxes = (
+                self.drawing.box_of(QRectF(self.rect()), r) for r in changed if r < len(self.drawing.steps)
+            )
+            self.update(reduce(QRectF.united, boxes, QRectF()).adjusted(-8, -8, 8, 8).toAlignedRect())
 
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as painter:
@@ -119,7 +127,7 @@ class ChainEditor(SourceEditor):
         self._draw()
 
     def _draw_if_changed(self) -> None:
-        """A long chain is slow to lay out, and a tolerance does not show in it."""
+        """Lay the drawing out again, which is slow for a long chain, only if something in it changed."""
         project = self.document.project
         shown = project.unit, project.requirements, [(d.name, d.nominal, d.unit) for d in project.dimensions]
         if shown != self._drawn:
@@ -140,7 +148,7 @@ class ChainEditor(SourceEditor):
         self._dragged = True
 
     def _share_height(self) -> None:
-        """The drawing gets what it needs, as far as the table can spare it."""
+        """Give the drawing the height it needs if the table can spare it, until the user drags the divider."""
         total, table = sum(self._panes.sizes()), self.table
         if not self._dragged and self.isVisible():
             rows = (table.cells.rowCount() + 1) * table.verticalHeader().defaultSectionSize() + 6
@@ -157,8 +165,7 @@ class ChainEditor(SourceEditor):
 
     def _mark_selection(self) -> None:
         rows, drawing = self.table.selected_rows(), self.canvas.drawing
-        self.canvas.selected = set(rows)
-        self.canvas.update()
+        self.canvas.select(set(rows))
         if rows and drawing and rows[0] < len(drawing.steps):
             centre = drawing.box_of(QRectF(self.canvas.rect()), rows[0]).center().toPoint()
             self._scroll.ensureVisible(centre.x(), centre.y(), 0, 20)

@@ -152,8 +152,12 @@ class DimensionRows(Rows):
                 return text_entry(project, owner, key)
 
     def _repeats(self, project: Project, row: int) -> bool:
+        """Whether an earlier row has the same dimension, and so already shows its share."""
+        return False
+
+    def basis(self, project: Project, row: int) -> object:
         index = self.dimension_index(project, row)
-        return any(self.dimension_index(project, other) == index for other in range(max(row - 50, 0), row))
+        return index, None if index is None else project.dimensions[index], project.unit
 
     def added(self, project: Project, row: int) -> Project:
         return with_new_dimension(project, index=row)
@@ -163,7 +167,7 @@ class DimensionRows(Rows):
 
 
 class ChainRows(DimensionRows):
-    """Typing the name of a dimension that exists uses that dimension again."""
+    """The links of one chain. Typing the name of an existing dimension links to that dimension."""
 
     def __init__(self, live: Live) -> None:
         super().__init__(live)
@@ -176,7 +180,18 @@ class ChainRows(DimensionRows):
     def dimension_index(self, project: Project, row: int) -> int | None:
         if self._indices[0] is not project.dimensions:
             self._indices = project.dimensions, {d.name: i for i, d in enumerate(project.dimensions)}
-        return self._indices[1].get(at(project, self.path)[row].dimension)
+        return self._indices[1].get(self._links(project)[row].dimension)
+
+    def _links(self, project: Project) -> tuple[Link, ...]:
+        return project.requirements[int(self.path[1])].chain or ()
+
+    def _repeats(self, project: Project, row: int) -> bool:
+        links = self._links(project)
+        return any(link.dimension == links[row].dimension for link in links[max(row - 50, 0) : row])
+
+    def basis(self, project: Project, row: int) -> object:
+        """It includes all requirements, because a name says which others share its dimension."""
+        return super().basis(project, row), self.path, project.requirements
 
     def entry(self, project: Project, row: int, key: str) -> Entry:
         owner = (*self.path, row)

@@ -1,4 +1,4 @@
-"""What every page of the editor offers to the rest of the window."""
+"""The base classes of the workspace's pages and of the editors of requirements."""
 
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QBoxLayout, QWidget

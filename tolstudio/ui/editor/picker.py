@@ -124,7 +124,7 @@ class _Preview(QWidget):
 
 
 class DistributionPicker(QWidget):
-    """It shows the first selected dimension, and changes them all."""
+    """Shows the distribution of the first selected dimension. A change applies to all selected ones."""
 
     picked = Signal()
     """A shape was clicked, so the keys should go back to the table."""
@@ -172,6 +172,7 @@ class DistributionPicker(QWidget):
         self.setLayout(column(self._title, (self.gallery, 1), self._preview, self._controls))
         self.setFocusProxy(self.gallery)
         self._document.changed.connect(self.refresh)
+        self._show_shape(None)
 
     def _dimensions(self) -> list[Dimension]:
         return [self._document.project.dimensions[index] for index in self._selection()]
@@ -190,6 +191,17 @@ class DistributionPicker(QWidget):
             widget.setEnabled(first is not None)
         kinds = {type(dimension.distribution) for dimension in dimensions}
         shape = first.distribution if first and len(kinds) == 1 else None
+        if shape != self._shape:
+            self._show_shape(shape)
+        self.shift.show_value(first.mean_shift if first else 0)
+        count = len(first.measured_values) if first else 0
+        self.parts.setText(f"{count:,} measured parts…" if count else "Measured parts…")
+        self.parts.setEnabled(len(dimensions) == 1)
+        self.mean.refresh()
+        self.std.refresh()
+
+    def _show_shape(self, shape: Distribution | None) -> None:
+        self._shape = shape
         self._thumbnails.shapes = [
             shape if shape and type(shape) is kind else kind.typical() for kind in SHAPES
         ]
@@ -208,12 +220,6 @@ class DistributionPicker(QWidget):
                 dial.setToolTip(tooltip(parameter.meaning))
                 dial.set_scale(parameter.label, parameter.lowest, parameter.highest, parameter.step)
                 dial.show_value(getattr(shape, parameter.key))
-        self.shift.show_value(first.mean_shift if first else 0)
-        count = len(first.measured_values) if first else 0
-        self.parts.setText(f"{count:,} measured parts…" if count else "Measured parts…")
-        self.parts.setEnabled(len(dimensions) == 1)
-        self.mean.refresh()
-        self.std.refresh()
 
     def edit_measurements(self) -> None:
         if len(selected := self._selection()) != 1:

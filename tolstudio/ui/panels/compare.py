@@ -83,19 +83,20 @@ class _Cells(QStyledItemDelegate):
         else:
             key = table.comparison.columns[index.column() - FIRST_FIGURE]
             cell, box = line.cells[key], box.adjusted(0, 0, -4, 0)
-            small = [
-                (text, colour) for text, colour in ((cell.error, "muted"), (cell.change, "accent")) if text
-            ]
-            pitch = 0.86 * painter.fontMetrics().height()
-            box.translate(0, -pitch * len(small) / 2)
-            write(
-                painter,
-                box,
-                cell.text,
-                colours.colour("warn" if key in line.figures.doubtful else "text"),
-                RIGHT,
-            )
-            painter.setFont(resized(painter.font(), SMALL))
+            small = [(text, name) for text, name in ((cell.error, "muted"), (cell.change, "accent")) if text]
+            pitch = 0.86 * table.line_height
+            if small:
+                box.translate(0, -pitch * len(small) / 2)
+            if cell.text:
+                write(
+                    painter,
+                    box,
+                    cell.text,
+                    colours.colour("warn" if key in line.figures.doubtful else "text"),
+                    RIGHT,
+                )
+            if small:
+                painter.setFont(resized(painter.font(), SMALL))
             for text, colour in small:
                 box.translate(0, pitch)
                 write(painter, box, text, colours.colour(colour), RIGHT)
@@ -109,6 +110,7 @@ class CompareTable(TextTableView):
         self.comparison = Comparison((), (), ())
         self.bars: RangeBars | None = None
         self.judging = ""
+        self.line_height = self.fontMetrics().height()
         self._widths: list[int] = []
         self.setHorizontalHeader(_Header(self))
         self.setItemDelegate(_Cells(self))
@@ -140,9 +142,11 @@ class CompareTable(TextTableView):
             self.cell(position, BARS).setToolTip(tooltip(line.message or sentence(verdict)))
             if line.figures is None:
                 self.setSpan(position, BARS, 1, self.columnCount() - BARS)
+        for view in (self, self.horizontalHeader()):  # the bars can change where no text does
+            view.viewport().update()
 
     def copied(self) -> list[list[str]]:
-        """Numbers that a spreadsheet can work with: each error, and each doubt, has a cell of its own."""
+        """The table for the clipboard. Errors and doubts get their own columns, so figures stay numbers."""
         table = self.comparison
         sampled = [key for key in table.columns if any(r.cells.get(key, Cell()).error for r in table.rows)]
         headings = ["Method", "Verdict", *(COLUMNS[key][0] for key in table.columns)]
@@ -181,7 +185,7 @@ class CompareTable(TextTableView):
         for position, width in enumerate(self._widths):
             self.setColumnWidth(position, width + extra * (position >= FIRST_FIGURE))
         self.setColumnWidth(BARS, max(spare - extra * figures, 90))
-        text, rows = self.fontMetrics().height(), self.comparison.rows
+        text, rows = self.line_height, self.comparison.rows
         changed = [any(cell.change for cell in line.cells.values()) for line in rows]
         heights = [
             text + 4 + round(0.8 * text) * (line.method.samples + more)

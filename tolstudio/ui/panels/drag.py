@@ -1,4 +1,4 @@
-"""Edits made by dragging: one undo step, at the pace at which results can follow."""
+"""Turns a drag into edits that make one undo step, sent no faster than their results arrive."""
 
 from collections.abc import Callable
 
@@ -15,7 +15,10 @@ PACE_MS = 25
 
 
 class Drag(QObject):
-    """Each edit cancels the analysis, so passing on every mouse move would never let one finish."""
+    """Holds the latest change until the one before has a result.
+
+    Each edit cancels the analysis, so an edit for every mouse move would never let one finish.
+    """
 
     def __init__(self, live: Live, parent: QObject) -> None:
         super().__init__(parent)

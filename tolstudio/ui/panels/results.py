@@ -29,6 +29,11 @@ PANELS: tuple[type[Panel], ...] = (
     WhatIfPanel,
 )
 """In the order of the tabs, the Analysis menu and the shortcuts Ctrl+1, Ctrl+2 and so on."""
+GRACE_MS = 100
+"""How long results may stay unveiled, under the headline “Updating…”, while new ones are computed.
+
+Veiling repaints the whole panel, which would hold up the results that most edits give sooner than this.
+"""
 
 
 @guarded
@@ -41,6 +46,8 @@ class Veil(QWidget):
         # It is light at first, so that results which return at once, as during a drag, do not flicker.
         self._fresh = QTimer(self, interval=200, singleShot=True)
         self._fresh.timeout.connect(self.update)
+        self._grace = QTimer(self, interval=GRACE_MS, singleShot=True)
+        self._grace.timeout.connect(lambda: self.cover("", opaque=False))
         self.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
 
     def cover(self, text: str, *, opaque: bool) -> None:
@@ -48,9 +55,21 @@ class Veil(QWidget):
         self.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents, not opaque)
         if self.isHidden():
             self._fresh.start()
+        self._grace.stop()
         self.show()
         self.raise_()
         self.update()
+
+    def cover_soon(self) -> None:
+        """Cover results that are being replaced, unless the new ones come within `GRACE_MS`."""
+        if not self.isHidden():
+            self.cover("", opaque=False)
+        elif not self._grace.isActive():  # a run of edits must not put it off
+            self._grace.start()
+
+    def lift(self) -> None:
+        self._grace.stop()
+        self.hide()
 
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as painter:
@@ -105,7 +124,7 @@ class Results(QWidget):
             verdict = result.verdict()
             self.verdict.say(verdict_text(result), STATUS_COLOURS[verdict.status if verdict else "no_limits"])
             self.nominal.setText(f"{result.name[:30]}: nominal {value_text(result, result.nominal)}")
-            self.veil.hide()
+            self.veil.lift()
             self._show(result)
         elif not (obstacle := live.obstacle(case)):
             doing = "Updating…" if live.runner.busy else "Cancelled. Press F5 to calculate."
@@ -126,7 +145,10 @@ class Results(QWidget):
         self.nominal.clear()
         if earlier and (not self._shown or self._shown[:2] != (self.tabs.currentIndex(), id(earlier))):
             self._show(earlier)
-        self.veil.cover(advice, opaque=earlier is None)
+        if earlier and not advice and self._live.runner.busy:
+            self.veil.cover_soon()
+        else:
+            self.veil.cover(advice, opaque=earlier is None)
         self._place_veil()
 
     def _show(self, result: RequirementResult) -> None:

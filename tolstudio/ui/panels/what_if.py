@@ -144,7 +144,10 @@ class WhatIfPanel(Panel):
         self._show_tolerance()
 
     def _show(self, dial: Dial, subject: object, value: float, low: float, high: float) -> None:
-        """The scale stays while the value is on it, so that the handle does not jump when it is let go."""
+        """Show `value` on a dial whose range is `low` to `high`.
+
+        The dial keeps its earlier range while the value fits, so that the handle does not jump on release.
+        """
         old, old_low, old_high = self._scales.get(dial, (None, 0, 0))
         subject = subject, self.document.generation
         if dial.slider.isSliderDown():

@@ -99,7 +99,7 @@ class MainWindow(QMainWindow):
             changed.connect(self.commands.enable)
 
     def present(self) -> None:
-        """Show the window. On a small screen it needs all the room there is."""
+        """Show the window where it was last, or the first time maximised if the screen is small."""
         remembered = self.restoreGeometry(saved_layout("window"))
         if not remembered and self.screen().availableSize().height() < ROOMY.height():
             self.showMaximized()
@@ -108,7 +108,7 @@ class MainWindow(QMainWindow):
 
     @cached_property
     def workspace(self) -> "Workspace":
-        """Built after the first paint, which does not wait for the plotting library."""
+        """The view of an open project. It is built after the first paint, as its imports are slow."""
         from tolstudio.ui.shell.workspace import Workspace
         from tolstudio.ui.shell.workspace_commands import workspace_commands
 

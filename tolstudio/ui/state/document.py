@@ -12,7 +12,7 @@ from tolstudio.ui.base.overrides import guarded
 
 
 class Document(QObject):
-    """Undo keeps snapshots of the project, so no edit needs an inverse of its own."""
+    """The open project with its file and undo history, which keeps a snapshot from before each edit."""
 
     changed = Signal()
     replaced = Signal()

@@ -87,7 +87,7 @@ class Autosave(QObject):
         )
 
     def finish(self) -> None:
-        """At a clean exit, when the work has been saved or given up."""
+        """Remove the recovery files. Call this at a clean exit, when the work is saved or given up."""
         self._timer.stop()
         self._writer.shut_down()
         for slot in (self._own, *self._adopted):

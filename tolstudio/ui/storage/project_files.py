@@ -37,7 +37,7 @@ class ProjectFiles(QObject):
         self.reader, self.writer = JobRunner(self), JobRunner(self)
 
     def once_safe(self, then: Then) -> None:
-        """Go on once any changes are saved, or the user has given them up."""
+        """Call `then` once any changes are saved or the user has given them up, and not if they cancel."""
         finish_typing()
         path, name = self._document.path, quoted(self._document.name)
         if self._document.modified:
@@ -71,7 +71,7 @@ class ProjectFiles(QObject):
         self.open_path(path)
 
     def open_path(self, path: Path) -> None:
-        """The file is read first, so that a bad one leaves the open project untouched."""
+        """Open a project or a spreadsheet. It is read first, so a bad file leaves the open project alone."""
         path = path.absolute()
         if is_sheet(path):
             self.sheet_chosen.emit(path)

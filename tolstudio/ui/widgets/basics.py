@@ -63,12 +63,14 @@ class Label(QLabel):
         self.setTextFormat(Qt.TextFormat.PlainText)
         self.setWordWrap(wrap)
         self.setFont(resized(self.font(), size, bold=bold))
-        self.say(text, colour)
+        self.say(text)
+        self._tint()
 
     def say(self, text: str, colour: str | None = None) -> None:
-        self._colour = colour or self._colour
         self.setText(text)
-        self._tint()
+        if colour and colour != self._colour:
+            self._colour = colour
+            self._tint()
 
     def _tint(self) -> None:
         palette, wanted = self.palette(), theme().colour(self._colour)

@@ -25,39 +25,34 @@ class EntryDelegate(QStyledItemDelegate):
 
     def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
         style: Any = option
-        model, colours, box = self._model, theme(), QRectF(style.rect)
-        entry, column, problem = model.entry(index), model.columns[index.column()], model.problem(index)
+        look, colours, box = self._model.look((index.row(), index.column())), theme(), QRectF(style.rect)
+        state = style.state
         painter.save()
-        if style.state & QStyle.StateFlag.State_Selected:
+        if state & QStyle.StateFlag.State_Selected:
             painter.fillRect(box, colours.colour("selection"))
-        if entry.heat:
-            painter.fillRect(box, colours.colour("accent", 0.7 * min(entry.heat, 1)))
-        if entry.bar:
+        if look.heat:
+            painter.fillRect(box, colours.colour("accent", 0.7 * min(look.heat, 1)))
+        if look.bar:
             bar = box.adjusted(2, 4, -2, -4)
-            bar.setWidth(bar.width() * min(entry.bar, 1))
+            bar.setWidth(bar.width() * min(look.bar, 1))
             painter.fillRect(bar, colours.colour("accent", 0.4))
-        if problem:
-            painter.fillRect(box, colours.colour(problem[0], 0.2))
+        if look.problem:
+            painter.fillRect(box, colours.colour(look.problem, 0.2))
             painter.setPen(Qt.PenStyle.NoPen)
-            painter.setBrush(colours.colour(problem[0]))
+            painter.setBrush(colours.colour(look.problem))
             corner = box.topLeft()
             painter.drawPolygon(QPolygonF([corner, corner + QPointF(8, 0), corner + QPointF(0, 8)]))
-        text, colour = model.text(index), problem[0] if problem else entry.colour
-        if index.row() >= model.filled and not index.column():
-            text, colour = model.rows.prompt, "muted"
-        if entry.detail and not problem:
-            text = f"{text}  {entry.detail}"
-        if entry.linked:
+        if look.linked:
             write(painter, box.adjusted(0, 0, -4, 0), "⇄", colours.colour("accent"), RIGHT)
-        if text:
+        if look.text:
             write(
                 painter,
-                box.adjusted(5, 0, -18 if entry.linked else -5, 0),
-                text,
-                colours.colour(colour),
-                RIGHT if column.numeric else LEFT,
+                box.adjusted(5, 0, -18 if look.linked else -5, 0),
+                look.text,
+                colours.colour(look.colour),
+                RIGHT if look.numeric else LEFT,
             )
-        if style.state & QStyle.StateFlag.State_HasFocus:
+        if state & QStyle.StateFlag.State_HasFocus:
             painter.setPen(pen(colours.colour("accent"), 2))
             painter.setBrush(Qt.BrushStyle.NoBrush)
             painter.drawRect(box.adjusted(1, 1, -1, -1))

@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, QPersistentModelIndex, Qt
 
@@ -18,6 +18,8 @@ from tolstudio.ui.widgets.basics import sentence, tooltip
 
 Index = QModelIndex | QPersistentModelIndex
 Role = Qt.ItemDataRole
+Position = tuple[int, int]
+"""A cell's row and column."""
 NO_PARENT = QModelIndex()
 
 
@@ -31,6 +33,19 @@ class Column:
     tip: str = ""
     numeric: bool = False
     editable: bool = True
+
+
+class Look(NamedTuple):
+    """All that decides how a cell is drawn, apart from the selection. Colours are names in the theme."""
+
+    text: str
+    colour: str
+    problem: str
+    """The colour that marks a fault or a caution here, or "" if there is none."""
+    heat: float | None
+    bar: float | None
+    linked: bool
+    numeric: bool
 
 
 class Rows(ABC):
@@ -52,6 +67,13 @@ class Rows(ABC):
             return len(paths.at(project, self.path) or ())
         except (IndexError, TypeError):  # what held the list has just been removed
             return 0
+
+    def basis(self, project: Project, row: int) -> object:
+        """Everything in the project that the row's editable entries depend on, or None if that is not known.
+
+        While it stays equal, an edit does not make those entries again.
+        """
+        return None
 
     def title(self, project: Project, row: int) -> str:
         return str(row + 1)
@@ -85,13 +107,20 @@ class EntryModel(QAbstractTableModel):
         self._row_count = 0
         self._marks: object = None
         self._project = live.document.project
-        self._entries: dict[tuple[int, int], Entry] = {}
+        self._entries: dict[Position, Entry] = {}
+        self._bases: dict[int, object] = {}
+        self._looks: dict[Position, Look] = {}
+        self._outdated: dict[Position, Look | None] = {}
+        """How cells looked before the changes that are yet to be reported. None if in several ways."""
 
     def refresh(self) -> None:
         """Follow the document. Rows come and go at the end, so that the selection stays where it is."""
-        self._project, self._entries = self.live.document.project, {}
+        self._project = self.live.document.project
         self.filled = self.rows.count(self._project)
+        self._forget_edited()
         columns, wanted = self.rows.columns(self._project), self.filled + bool(self.rows.prompt)
+        if columns != self.columns:
+            self._forget(list(self._entries))
         if len(columns) != len(self.columns):
             self.beginResetModel()
             self.columns, self._row_count = columns, wanted
@@ -106,22 +135,64 @@ class EntryModel(QAbstractTableModel):
             self.endRemoveRows()
         self.columns = columns
 
-    def is_behind(self) -> bool:
-        """Whether a new diagnosis or result has changed a mark or a computed cell since the last refresh."""
+    @property
+    def is_current(self) -> bool:
+        """Whether it has been refreshed since the last edit."""
+        return self._project is self.live.document.project
+
+    def follow_results(self) -> None:
+        """Forget what a new diagnosis or result may have changed: the marks, and the computed cells."""
         diagnosis = self.live.diagnosis
         marks, self._marks = self._marks, (diagnosis.faults, diagnosis.cautions)
-        return marks != self._marks or any(
-            entry.text != self.rows.entry(self._project, row, self.columns[column].key).text
-            for (row, column), entry in self._entries.items()
-            if entry.write is None
-        )
+        remarked = marks != self._marks
+        self._forget([cell for cell, entry in self._entries.items() if remarked or entry.write is None])
+
+    def _forget_edited(self) -> None:
+        self._bases = {
+            row: basis
+            for row, basis in self._bases.items()
+            if basis is not None and row < self.filled and basis == self.rows.basis(self._project, row)
+        }
+        kept = {cell for cell, entry in self._entries.items() if entry.write and cell[0] in self._bases}
+        self._forget(list((self._looks.keys() | self._entries.keys()) - kept))
+
+    def _forget(self, cells: list[Position]) -> None:
+        for cell in cells:
+            self._entries.pop(cell, None)
+            if (look := self._looks.pop(cell, None)) and self._outdated.setdefault(cell, look) != look:
+                self._outdated[cell] = None
+
+    def changed_cells(self, rows: range) -> list[Position]:
+        """The cells in `rows` whose look has changed since the last call."""
+        outdated, self._outdated = self._outdated, {}
+        return [
+            cell
+            for cell, old in outdated.items()
+            if cell[0] in rows and cell[1] < len(self.columns) and self.look(cell) != old
+        ]
+
+    def look(self, cell: Position) -> Look:
+        if cell not in self._looks:
+            entry = self._entry_at(cell)
+            problem = entry.problem(self._project, self.live.diagnosis)
+            text, colour = entry.shown(self._project), problem[0] if problem else entry.colour
+            if cell[0] >= self.filled and not cell[1]:
+                text, colour = self.rows.prompt, "muted"
+            if entry.detail and not problem:
+                text = f"{text}  {entry.detail}"
+            mark, numeric = problem[0] if problem else "", self.columns[cell[1]].numeric
+            self._looks[cell] = Look(text, colour, mark, entry.heat, entry.bar, entry.linked, numeric)
+        return self._looks[cell]
 
     def entry(self, index: Index) -> Entry:
-        cell = index.row(), index.column()
+        return self._entry_at((index.row(), index.column()))
+
+    def _entry_at(self, cell: Position) -> Entry:
         # A page that was hidden while the project changed may be asked before it has refreshed.
         if not 0 <= cell[0] < min(self.filled, self.rows.count(self._project)):
             return Entry()
         if cell not in self._entries:
+            self._bases.setdefault(cell[0], self.rows.basis(self._project, cell[0]))
             self._entries[cell] = self.rows.entry(self._project, cell[0], self.columns[cell[1]].key)
         return self._entries[cell]
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable
 
-from PySide6.QtCore import QEvent, QItemSelection, QItemSelectionModel, Qt, Signal
+from PySide6.QtCore import QEvent, QItemSelection, QItemSelectionModel, Qt, QTimer, Signal
 from PySide6.QtGui import QKeyEvent, QKeySequence, QMouseEvent, QShowEvent
 from PySide6.QtWidgets import QAbstractItemView, QComboBox, QHeaderView, QTableView, QWidget
 
@@ -34,6 +34,10 @@ class EntryTable(QTableView):
         self.takes_paste: PasteHandler = lambda table, at_end: False
         self._home_column: int | None = None
         self._sized: list[tuple[str, int]] = []
+        self._titles: object = None
+        # This waits until every page has followed an edit, as a page may then point `rows` elsewhere.
+        self._redraw = QTimer(self, singleShot=True, interval=0)
+        self._redraw.timeout.connect(self._draw_changes)
         self.setModel(self.cells)
         delegate = EntryDelegate(self.cells, self)
         delegate.finished_with.connect(self.keyPressEvent)
@@ -67,39 +71,61 @@ class EntryTable(QTableView):
         live.diagnosed.connect(self._follow_results)
         live.updated.connect(self._follow_results)
         self.refresh()
+        self._enable_actions()
 
     def detach(self) -> None:
-        """Stop following the project, before the rows' place in it may go."""
+        """Stop following the project. Call this when a later edit might remove the list that it shows."""
         self.cells.live.document.changed.disconnect(self.refresh)
+        self._redraw.stop()
 
     def tools(self) -> list[QWidget]:
         return [tool(command, text=index < 2) for index, command in enumerate(self.row_actions)]
 
     def _enable_actions(self) -> None:
+        selected = bool(self.selected_rows())
         for command in self.row_actions[1:]:
-            command.setEnabled(bool(self.selected_rows()))
+            command.setEnabled(selected)
 
     def _follow_results(self) -> None:
-        if self.isVisible() and self.cells.is_behind():
-            self.refresh()
+        if self.isVisible():
+            self.cells.follow_results()
+            if self.cells.is_current and not self._redraw.isActive():
+                self._draw_changes()
 
     def showEvent(self, event: QShowEvent) -> None:
         self.refresh()
         super().showEvent(event)
 
     def refresh(self) -> None:
+        """Follow the project, and any change of `rows`."""
+        columns, filled = self.cells.columns, self.cells.filled
         self.cells.refresh()
+        if self.cells.columns != columns:
+            self._fit_columns()
+        if self.cells.filled != filled:
+            self._enable_actions()
+        if self.isVisible():
+            self._redraw.start()
+
+    def _fit_columns(self) -> None:
         sizes = [(column.key, column.width) for column in self.cells.columns]
         if sizes != self._sized:
             self._sized = sizes
             for index, column in enumerate(self.cells.columns):
                 widths = (self.fontMetrics().horizontalAdvance(t) for t in ("0" * column.width, column.title))
                 self.setColumnWidth(index, max(widths) + 12)
-        self._enable_actions()
-        for widget in (self, self.horizontalHeader()):
-            widget.viewport().update()
-        if self.cells.rowCount():
-            self.cells.headerDataChanged.emit(Qt.Orientation.Vertical, 0, self.cells.rowCount() - 1)
+        self.horizontalHeader().viewport().update()
+
+    def _draw_changes(self) -> None:
+        """Repaint only the cells and row titles that changed, as painting them all would delay results."""
+        count, last = self.cells.rowCount(), self.rowAt(self.viewport().height())
+        rows = range(max(self.rowAt(0), 0), count if last < 0 else last + 1)
+        for cell in self.cells.changed_cells(rows):
+            self.update(self.cells.index(*cell))
+        titles = count, rows, [self.cells.headerData(row, Qt.Orientation.Vertical) for row in rows]
+        if count and titles != self._titles:
+            self._titles = titles
+            self.cells.headerDataChanged.emit(Qt.Orientation.Vertical, 0, count - 1)
 
     def selected_rows(self) -> list[int]:
         ranges = self.selectionModel().selection()

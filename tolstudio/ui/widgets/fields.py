@@ -29,7 +29,7 @@ EntryFinder = Callable[[Project], Entry | None]
 
 
 def is_history_key(event: QEvent) -> bool:
-    """Whether this offers Undo or Redo to a widget, which should leave them to the window's history."""
+    """Whether Qt is asking a widget if it wants Undo or Redo, which belong to the window's history."""
     return (
         event.type() == QEvent.Type.ShortcutOverride
         and isinstance(event, QKeyEvent)
@@ -66,16 +66,19 @@ class Field(QLineEdit):
             if not self.hasFocus():
                 self.setCursorPosition(0)
         self.setModified(False)
-        self._mark()
+        self._show_problem(entry)
 
     def _mark(self) -> None:
-        project = self._live.document.project
-        entry = self._find(project)
-        if self._problem is None:
-            self._usual_tip = self.toolTip()
-        self._problem = entry.problem(project, self._live.diagnosis) if entry else None
-        self.setToolTip(tooltip(sentence(self._problem[1])) if self._problem else self._usual_tip)
-        self.update()
+        self._show_problem(self._find(self._live.document.project))
+
+    def _show_problem(self, entry: Entry | None) -> None:
+        problem = entry.problem(self._live.document.project, self._live.diagnosis) if entry else None
+        if problem != self._problem:
+            if self._problem is None:
+                self._usual_tip = self.toolTip()
+            self._problem = problem
+            self.setToolTip(tooltip(sentence(problem[1])) if problem else self._usual_tip)
+            self.update()
 
     def commit(self) -> None:
         document = self._live.document

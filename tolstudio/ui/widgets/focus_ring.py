@@ -21,7 +21,7 @@ RINGED = (QAbstractButton, QComboBox, QListView, QSlider, QTabBar, QTableWidget)
 
 @guarded
 class FocusRing(QWidget):
-    """It lies over the whole window: a QFocusFrame would become a pane of any splitter that it met."""
+    """A child of the window, as Qt's own QFocusFrame would become a pane of a control's splitter."""
 
     def __init__(self, window: QWidget) -> None:
         super().__init__(window)

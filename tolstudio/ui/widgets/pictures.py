@@ -16,7 +16,7 @@ SMALLEST = QSize(640, 300)
 
 
 class PictureActions(QObject):
-    """Adds them to a widget's context menu. `drawing` gives None while there is nothing to draw."""
+    """Adds Copy and Save to a widget's context menu. `drawing` gives None while there is no picture."""
 
     def __init__(
         self, widget: QWidget, drawing: Callable[[], Paint | None], size: QSize | None = None

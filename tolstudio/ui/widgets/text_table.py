@@ -36,6 +36,7 @@ class TextTableView(QTableWidget):
         action(self, "Copy table", lambda: copy_table(self.copied()))
 
     def fill(self, headings: Sequence[str], rows: Sequence[Sequence[str]], tips: Sequence[str] = ()) -> None:
+        """Cells that exist already only get their new text, so any style that was given to them stays."""
         self.setColumnCount(len(headings))
         self.setRowCount(len(rows))
         for column, title in enumerate(headings):
@@ -43,7 +44,10 @@ class TextTableView(QTableWidget):
             header.setToolTip(tooltip(tips[column] if column < len(tips) else ""))
             self.setHorizontalHeaderItem(column, header)
             for row, texts in enumerate(rows):
-                self.setItem(row, column, self._item(texts[column], column))
+                if (item := self.item(row, column)) is None:
+                    self.setItem(row, column, self._item(texts[column], column))
+                else:
+                    item.setText(texts[column])
         self.fit_columns()
 
     def show_table(self, table: TextTable, terms: Mapping[str, str] | None = None) -> None:

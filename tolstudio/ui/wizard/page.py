@@ -50,7 +50,7 @@ def choice_at(project: Project, path: Path, labels: Mapping[str, str]) -> Entry:
 
 
 def without_drafts(project: Project, path: Path = ALLOCATION) -> Project:
-    """Without the unreadable entries under `path`, whose cells are about to move or go."""
+    """The project without the unreadable text kept under `path`, whose cells are about to move or go."""
     prefix = draft_key((*path, ""))
     drafts = {
         key: draft for key, draft in allocation_of(project).drafts.items() if not key.startswith(prefix)
@@ -59,7 +59,7 @@ def without_drafts(project: Project, path: Path = ALLOCATION) -> Project:
 
 
 class AllocationRows(Rows):
-    """Rows whose drafts are kept by position, and so go when the rows move."""
+    """Rows of the allocation. Unreadable text is kept by row number, so moving rows discards it."""
 
     def removed(self, project: Project, rows: list[int]) -> Project:
         return super().removed(without_drafts(project, self.path), rows)
