@@ -134,9 +134,13 @@ class User:
 
     def refocus(self):
         """Give the focus back to the top window, as a window manager would."""
-        top = QApplication.activeModalWidget() or self.window
-        top.activateWindow()
-        self.until(lambda: top.isActiveWindow() or not top.isVisible())
+
+        def activated():  # a job may open another dialog meanwhile
+            top = QApplication.activeModalWidget() or self.window
+            top.activateWindow()
+            return top.isActiveWindow() or not top.isVisible()
+
+        self.until(activated)
 
     @contextmanager
     def dialogs(self, *answers):

@@ -148,7 +148,7 @@ class ChainEditor(SourceEditor):
         self._dragged = True
 
     def _share_height(self) -> None:
-        """Give the drawing the height it needs if the table can spare it, until the user drags the divider."""
+        """Until the user drags the divider, the drawing gets the height it needs if the table spares it."""
         total, table = sum(self._panes.sizes()), self.table
         if not self._dragged and self.isVisible():
             rows = (table.cells.rowCount() + 1) * table.verticalHeader().defaultSectionSize() + 6

@@ -45,7 +45,15 @@ DETAILS = (
         "unit", "Unit", 4, "mm, cm, m, um and in are converted to the project’s unit. Any other is a label."
     ),
     Column("shape", "Shape", 12, "The distribution of the parts within the tolerance."),
-    Column("c", "c", 4, "The inflation factor 3σ/T: 1 for a normal process.", numeric=True, editable=False),
+    Column(
+        "c",
+        "c",
+        4,
+        "The inflation factor 3σ/T: 1 for a normal process.",
+        numeric=True,
+        editable=False,
+        follows_results=False,
+    ),
     Column("share", "Share", 7, "The share of this requirement’s variance.", numeric=True, editable=False),
     Column("part", "Part", 9),
     Column("description", "Description"),

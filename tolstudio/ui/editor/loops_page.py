@@ -191,6 +191,8 @@ class LoopsPage(Page):
         self._draw()
 
     def _follow(self) -> None:
+        if not self.isVisible():
+            return
         project = self.document.project
         self._index = max(min(self._index, len(project.loops) - 1), 0)
         self.vectors.rows.path = ("loops", self._index, "vectors")
@@ -209,6 +211,7 @@ class LoopsPage(Page):
 
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
+        self._follow()
         self._draw()
 
     def _draw(self) -> None:

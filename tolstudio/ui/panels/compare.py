@@ -1,5 +1,6 @@
 """The methods side by side: a range bar for each against the limits, and its figures."""
 
+from functools import cache
 from typing import Any
 
 from PySide6.QtCore import QRect, QRectF, QSize, Qt
@@ -165,7 +166,7 @@ class CompareTable(TextTableView):
         return rows
 
     def fit_columns(self) -> None:
-        measure, rows = self.fontMetrics().horizontalAdvance, self.comparison.rows
+        measure, rows = cache(self.fontMetrics().horizontalAdvance), self.comparison.rows
         self._widths = [round(1.14 * max((measure(line.method.label) for line in rows), default=0)) + 22, 0]
         for key in self.comparison.columns:
             cells = [line.cells[key] for line in rows if line.cells]

@@ -98,7 +98,10 @@ class Navigator(QWidget):
         self._tools.addStretch(1)
 
     def _repaint(self) -> None:
-        self.requirements.viewport().update()
+        """Only the rows, as most of the list is usually empty."""
+        view = self.requirements
+        height = view.visualItemRect(view.item(view.count() - 1)).bottom() + 1 if view.count() else 0
+        view.viewport().update(0, 0, view.viewport().width(), height)
 
     def follow(self) -> None:
         wanted, view = (

@@ -33,6 +33,8 @@ class Column:
     tip: str = ""
     numeric: bool = False
     editable: bool = True
+    follows_results: bool = True
+    """False for read-only cells that depend on the project alone, and so need not follow an analysis."""
 
 
 class Look(NamedTuple):
@@ -69,9 +71,9 @@ class Rows(ABC):
             return 0
 
     def basis(self, project: Project, row: int) -> object:
-        """Everything in the project that the row's editable entries depend on, or None if that is not known.
+        """Everything in the project that the row's entries depend on, or None if that is not known.
 
-        While it stays equal, an edit does not make those entries again.
+        While it stays equal, an edit makes only those entries again that follow the results.
         """
         return None
 
@@ -145,7 +147,13 @@ class EntryModel(QAbstractTableModel):
         diagnosis = self.live.diagnosis
         marks, self._marks = self._marks, (diagnosis.faults, diagnosis.cautions)
         remarked = marks != self._marks
-        self._forget([cell for cell, entry in self._entries.items() if remarked or entry.write is None])
+        self._forget(
+            [cell for cell, entry in self._entries.items() if remarked or self._is_live(cell, entry)]
+        )
+
+    def _is_live(self, cell: Position, entry: Entry) -> bool:
+        """Whether an analysis can change the cell's text."""
+        return entry.write is None and self.columns[cell[1]].follows_results
 
     def _forget_edited(self) -> None:
         self._bases = {
@@ -153,7 +161,11 @@ class EntryModel(QAbstractTableModel):
             for row, basis in self._bases.items()
             if basis is not None and row < self.filled and basis == self.rows.basis(self._project, row)
         }
-        kept = {cell for cell, entry in self._entries.items() if entry.write and cell[0] in self._bases}
+        kept = {
+            cell
+            for cell, entry in self._entries.items()
+            if cell[0] in self._bases and not self._is_live(cell, entry)
+        }
         self._forget(list((self._looks.keys() | self._entries.keys()) - kept))
 
     def _forget(self, cells: list[Position]) -> None:

@@ -67,7 +67,7 @@ class EntryTable(QTableView):
             ]
         )
         self.rows_selected.connect(self._enable_actions)
-        live.document.changed.connect(self.refresh)
+        live.document.changed.connect(self._follow_edit)
         live.diagnosed.connect(self._follow_results)
         live.updated.connect(self._follow_results)
         self.refresh()
@@ -75,7 +75,7 @@ class EntryTable(QTableView):
 
     def detach(self) -> None:
         """Stop following the project. Call this when a later edit might remove the list that it shows."""
-        self.cells.live.document.changed.disconnect(self.refresh)
+        self.cells.live.document.changed.disconnect(self._follow_edit)
         self._redraw.stop()
 
     def tools(self) -> list[QWidget]:
@@ -85,6 +85,10 @@ class EntryTable(QTableView):
         selected = bool(self.selected_rows())
         for command in self.row_actions[1:]:
             command.setEnabled(selected)
+
+    def _follow_edit(self) -> None:
+        if self.isVisible():  # a hidden table catches up when it is shown
+            self.refresh()
 
     def _follow_results(self) -> None:
         if self.isVisible():

@@ -40,9 +40,9 @@ class TextTableView(QTableWidget):
         self.setColumnCount(len(headings))
         self.setRowCount(len(rows))
         for column, title in enumerate(headings):
-            header = self._item(title, column)
+            if (header := self.horizontalHeaderItem(column)) is None or header.text() != title:
+                self.setHorizontalHeaderItem(column, header := self._item(title, column))
             header.setToolTip(tooltip(tips[column] if column < len(tips) else ""))
-            self.setHorizontalHeaderItem(column, header)
             for row, texts in enumerate(rows):
                 if (item := self.item(row, column)) is None:
                     self.setItem(row, column, self._item(texts[column], column))
