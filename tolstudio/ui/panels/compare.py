@@ -179,13 +179,14 @@ class CompareTable(TextTableView):
 
     def _share_out(self) -> None:
         """The bars get the spare width, and the rows the spare height."""
-        if not self.comparison.columns:
+        if not self.comparison.columns or not self._widths:
             return
         spare, figures = self.viewport().width() - sum(self._widths), len(self._widths) - FIRST_FIGURE
         extra = min(max((spare - 260) // (2 * figures), 0), 24)
-        for position, width in enumerate(self._widths):
-            self.setColumnWidth(position, width + extra * (position >= FIRST_FIGURE))
-        self.setColumnWidth(BARS, max(spare - extra * figures, 90))
+        widths = [width + extra * (position >= FIRST_FIGURE) for position, width in enumerate(self._widths)]
+        widths[BARS] = max(spare - extra * figures, 90)
+        for position, width in enumerate(widths):  # once each, as every change makes Qt paint the table again
+            self.setColumnWidth(position, width)
         text, rows = self.line_height, self.comparison.rows
         changed = [any(cell.change for cell in line.cells.values()) for line in rows]
         heights = [
