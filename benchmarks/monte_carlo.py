@@ -81,7 +81,7 @@ def loop_against_formula():
     show("Monte Carlo, clutch loop", measured, "0.26 of bare drawing", bare > 0.26 * loop)
 
 
-def normal_tails(samples=2**31):
+def normal_tails(samples=2**33):
     """Counts beyond each limit against the normal distribution, as two-sided binomial tests."""
     project, limits = long_chain(1), (3, 4, 4.5, 5, 5.5)
     requirements = [Requirement(name=f"{z}", formula="(d0 - 10)*60", min=-z, max=z) for z in limits]

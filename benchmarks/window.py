@@ -65,11 +65,14 @@ def wait_for(condition):
 
 
 def edit_time(window, rows):
-    """The median time from Enter in a cell until the new analytic results are painted."""
+    """The median time from Enter in a cell until the new analytic results are painted, and that of
+    only repainting the window. They take turns.
+    """
     window.document.start(long_chain(rows, min=-5, max=5).replace(settings={"samples": 100_000}))
-    table, times = window.workspace.requirement.editors["chain"].table, []
+    table, times, repaints = window.workspace.requirement.editors["chain"].table, [], []
     for turn in range(15):
         wait_for(lambda: not window.live.runner.busy)
+        repaints += race(window.repaint, rounds=3)
         table.go_to(3, 2)
         QTest.keyClick(table, "0")
         QTest.keyClicks(table.indexWidget(table.currentIndex()), f".1{turn}1")
@@ -79,11 +82,11 @@ def edit_time(window, rows):
         wait_for(lambda: window.live.result(Case(0)))
         window.repaint()
         times.append(time.perf_counter() - start)
-    return statistics.median(times)
+    return statistics.median(times), statistics.median(repaints)
 
 
 def edit_to_results(window):
-    edit, (repaint,) = edit_time(window, 50), race(window.repaint)
+    edit, repaint = edit_time(window, 50)
     measured = f"{1000 * edit:.0f} ms, {edit / repaint:.1f} × repainting the window"
     show("edit to results, 50 rows", measured, "6 ×", edit <= 6 * repaint)
 
@@ -103,7 +106,7 @@ def long_against_short(window):
     table, times = window.workspace.requirement.editors["chain"].table, {}
     chains = {rows: long_chain(rows, min=-5, max=5) for rows in (200, 2000)}
     for rows in chains:
-        times[rows] = *race(partial(open_chain, rows)), edit_time(window, rows), *race(scroll, rounds=30)
+        times[rows] = *race(partial(open_chain, rows)), edit_time(window, rows)[0], *race(scroll, rounds=30)
     for what, short, long in zip(("open", "edit to results", "scroll"), *times.values(), strict=True):
         measured = f"{1000 * long:.0f} ms, {long / short:.1f} × 200 rows"
         show(f"{what}, 2,000 rows", measured, "about 10 ×", long < 12 * short)

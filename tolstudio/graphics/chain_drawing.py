@@ -95,9 +95,14 @@ class ChainDrawing:
         painter.drawLine(self._point(area, 0, 0) - QPointF(0, 8), start + QPointF(0, 8))
         painter.drawLine(self._point(area, count, last - 1), end + QPointF(0, 8))
         top = self._point(area, 0, 0).y()
+        # The visible width as shares of the drawing's, with room for an arrow's head.
+        seen, width = (visible or area).adjusted(-12, 0, 12, 0), max(area.width() - 2 * MARGIN, 1)
+        left, right = ((x - area.left() - MARGIN) / width for x in (seen.left(), seen.right()))
         for row, step in enumerate(self.steps):
             level = self._levels[row]
             if visible and not visible.top() - 2 * pitch < top + level * pitch < visible.bottom() + 2 * pitch:
+                continue
+            if visible and (max(ends := self._x[row : row + 2]) < left or min(ends) > right):
                 continue
             box = self.box_of(area, row)
             if row in selected:

@@ -37,7 +37,7 @@ def paint_density(
         return box.left() + (position - left) / (right - left) * box.width()
 
     def outline(centre: float, width: float) -> None:
-        x = np.clip([across(centre + width * value) for value in z], box.left(), box.right())
+        x = np.clip(across(centre) + (across(width) - across(0)) * z, box.left(), box.right())
         y = box.bottom() - heights * (box.height() - 2)
         painter.drawPolygon(polygon(np.r_[x[0], x, x[-1]], np.r_[box.bottom(), y, box.bottom()]))
 
