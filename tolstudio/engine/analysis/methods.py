@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from tolstudio.engine.analysis import linear
 from tolstudio.engine.analysis.monte_carlo import monte_carlo, monte_carlo_together
-from tolstudio.engine.analysis.outcome import Outcome, Task
+from tolstudio.engine.analysis.outcome import Figures, Outcome, Task
 from tolstudio.engine.analysis.sota import sota
 from tolstudio.engine.analysis.tail import tail
 from tolstudio.engine.analysis.worst_case import worst_case
@@ -16,7 +16,8 @@ from tolstudio.engine.model.method_keys import MethodKey
 class Method:
     """`figures` are the keys of its JSON. A method that `samples` takes time and has errors.
 
-    `run_together` gives what `run` would for each of several requirements, in less time.
+    `run_together` gives what `run` would for each of several requirements, in less time. `refine` takes
+    provisional figures once the other methods have run, and gives the final ones.
     """
 
     key: MethodKey
@@ -27,6 +28,15 @@ class Method:
     description: str
     samples: bool = False
     run_together: Callable[[Sequence[Task]], list[Outcome]] | None = None
+    refine: Callable[[Task, Figures], Outcome] | None = None
+
+    def finished(self, task: Task, outcome: Outcome | None = None) -> Outcome:
+        """The final outcome, from the start or from a first `outcome`."""
+        outcome = outcome or self.run(task)
+        if self.refine and isinstance(outcome, Figures) and outcome.provisional:
+            return self.refine(task, outcome)
+        return outcome
+
     uses_mean_shift: bool = False
 
 

@@ -49,6 +49,8 @@ class Figures:
     doubt_ppm: float = 0.0
     """How much higher than stated the doubtful rates could be."""
     complete: bool = True
+    provisional: bool = False
+    """True for a first answer that the method's `refine` has still to go over."""
 
     @property
     def converged(self) -> bool:
@@ -79,6 +81,8 @@ class Task:
     progress: Progress = field(default_factory=Progress)
     threads: int | None = None
     publish: Callable[[Figures], None] | None = None
+    earlier: Mapping[str, Outcome] = field(default_factory=dict)
+    """The outcomes that the requirement has so far, by method."""
 
 
 def capability(response: Response, mean: float, std: float) -> tuple[float | None, float | None]:

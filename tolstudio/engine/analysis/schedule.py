@@ -2,8 +2,10 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import partial
+from itertools import islice
 
-from tolstudio.engine.analysis.methods import METHODS, Method
+from tolstudio.engine.analysis.methods import METHODS
 from tolstudio.engine.analysis.monte_carlo import Simulation
 from tolstudio.engine.analysis.outcome import Outcome
 from tolstudio.engine.analysis.results import RequirementResult
@@ -13,7 +15,7 @@ from tolstudio.engine.model.cases import Case
 from tolstudio.engine.progress import Progress
 
 QUICK = tuple(key for key, method in METHODS.items() if not method.samples)
-SLOW = tuple(method for method in reversed(METHODS.values()) if method.samples)
+SLOW = tuple(key for key, method in reversed(METHODS.items()) if method.samples)
 """Monte Carlo, whose length has no bound, comes last."""
 HEAD_START = 0.06
 """Seconds for the window to paint the quick results, before sampling takes every core."""
@@ -29,6 +31,29 @@ class Update:
     case: Case
     result: RequirementResult
     fingerprint: bytes | None
+
+
+@dataclass(frozen=True)
+class Step:
+    """Work that follows the quick methods. If it can be done `together`, it takes all studies that need it."""
+
+    is_needed: Callable[[Study], bool]
+    run: Callable[[Sequence[Study]], None]
+    together: bool = False
+
+
+def _running(key: str) -> Step:
+    method = METHODS[key]
+    return Step(
+        lambda study: key not in study.outcomes, partial(run_method, method), bool(method.run_together)
+    )
+
+
+def _refining(key: str) -> Step:
+    return Step(lambda study: study.is_provisional(key), lambda studies: studies[0].refine(key))
+
+
+STEPS = (*map(_refining, QUICK), *map(_running, SLOW), *map(_refining, SLOW))
 
 
 @dataclass
@@ -57,9 +82,9 @@ class Schedule:
             self._announce(case, study)
         if self._next_step(studies):
             self.progress.pause(HEAD_START)
-        while step := self._next_step(studies):
-            method, chosen = step
-            run_method(method, [studies[case] for case in chosen])
+        while upcoming := self._next_step(studies):
+            step, chosen = upcoming
+            step.run([studies[case] for case in chosen])
             for case in chosen:
                 self._announce(case, studies[case])
 
@@ -70,16 +95,18 @@ class Schedule:
         if case in self.longer:  # the fingerprint stays, so the better result is the one remembered
             study.settings = study.settings.replace(samples=self.longer[case])
             study.outcomes.pop("monte_carlo", None)
+            study.outcomes.pop("tail", None)  # the longer run may show it rejects that it had missed
         return study
 
-    def _next_step(self, studies: Mapping[Case, Study]) -> tuple[Method, list[Case]] | None:
+    def _next_step(self, studies: Mapping[Case, Study]) -> tuple[Step, list[Case]] | None:
         for first in (self.focus(), *self.longer):
-            for method in SLOW:
-                if first in studies and method.key not in studies[first].outcomes:
-                    return method, [first]
-        for method in SLOW:
-            if cases := [case for case, study in studies.items() if method.key not in study.outcomes]:
-                return method, cases if method.run_together else cases[:1]
+            for step in STEPS:
+                if first in studies and step.is_needed(studies[first]):
+                    return step, [first]
+        for step in STEPS:
+            needing = (case for case, study in studies.items() if step.is_needed(study))
+            if cases := list(needing if step.together else islice(needing, 1)):
+                return step, cases
         return None
 
     def _announce(self, case: Case, study: Study) -> None:

@@ -64,7 +64,17 @@ class Study:
                 self.on_progress()
 
         self._progress.check()
-        return Task(self.response, self.settings, self._progress, self._threads, self.on_progress and publish)
+        listener = self.on_progress and publish
+        return Task(
+            self.response, self.settings, self._progress, self._threads, listener, dict(self.outcomes)
+        )
+
+    def is_provisional(self, key: str) -> bool:
+        outcome = self.outcomes.get(key)
+        return isinstance(outcome, Figures) and outcome.provisional
+
+    def refine(self, key: str) -> None:
+        self.outcomes[key] = METHODS[key].finished(self.task(key), self.outcomes[key])
 
     def run(self, keys: Iterable[str]) -> None:
         for key in keys:
@@ -189,6 +199,9 @@ def analyze_assembly(
     ]
     for key in methods:
         run_method(METHODS[key], studies)
+    for study in studies:
+        for key in list(study.outcomes):
+            study.refine(key)
     dimensions = [
         DimensionResult(variate.name, variate.mean, variate.std, dimension.inflation)
         for variate, dimension in zip(assembly.variates.values(), project.dimensions, strict=True)
