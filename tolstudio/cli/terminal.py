@@ -15,7 +15,7 @@ from tolstudio.engine.analysis.results import Analysis, RequirementResult
 from tolstudio.engine.model.project import Project
 from tolstudio.engine.numbers import significant
 from tolstudio.engine.progress import Progress
-from tolstudio.present import allocation, comparison
+from tolstudio.present import allocation, comparison, contributors
 
 LISTED_CONTRIBUTORS = 12
 
@@ -82,7 +82,7 @@ def _print_requirement(console: Console, result: RequirementResult) -> None:
     console.print()
     console.print(_table(figures.headings, figures.rows))
     console.print()
-    if ranked := comparison.ranked_contributors(result):
+    if ranked := contributors.ranked_contributors(result):
         shares = [
             [name, f"{share:.1%}", "" if slope is None else significant(slope, 5)]
             for name, share, slope in ranked[:LISTED_CONTRIBUTORS]

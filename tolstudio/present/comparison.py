@@ -203,9 +203,3 @@ def sampling_text(result: RequirementResult) -> str:
     planned = f" of {simulation.planned:,}" if simulation.samples < simulation.planned else ""
     bound = " “<” is a 95% bound where none were counted." if len(simulation.upper_bounds) > 1 else ""
     return f"Monte Carlo: {simulation.samples:,}{planned} samples. ± is one standard error.{bound}"
-
-
-def ranked_contributors(result: RequirementResult) -> list[tuple[str, float, float | None]]:
-    """(name, share, sensitivity), the largest share first. Empty if there are no shares."""
-    shares = [(name, share) for name, share in result.contributions.items() if share is not None]
-    return [(name, share, result.sensitivities[name]) for name, share in sorted(shares, key=lambda s: -s[1])]

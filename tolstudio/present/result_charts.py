@@ -15,7 +15,8 @@ from tolstudio.engine.model.project import PinnedResult
 from tolstudio.engine.model.units import symbol
 from tolstudio.engine.numbers import significant, typed
 from tolstudio.present.chart import Axis, Chart, ReferenceLine, Series, finite_runs, padded, shortened, steps
-from tolstudio.present.comparison import axis_title, ranked_contributors
+from tolstudio.present.comparison import axis_title
+from tolstudio.present.contributors import ranked_contributors
 
 
 def limit_lines(result: RequirementResult, *, vertical: bool = True) -> tuple[ReferenceLine, ...]:

@@ -13,7 +13,7 @@ from tolstudio.engine.model.names import fresh_name
 from tolstudio.engine.model.paths import put
 from tolstudio.engine.model.project import Project
 from tolstudio.engine.numbers import places_for, to_digits
-from tolstudio.present.comparison import ranked_contributors
+from tolstudio.present.contributors import ranked_contributors
 from tolstudio.present.result_charts import distribution_chart
 from tolstudio.ui.panels.drag import Drag
 from tolstudio.ui.panels.panel import Panel
