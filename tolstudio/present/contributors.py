@@ -1,9 +1,89 @@
 """Which dimensions cause a requirement's variation and its rejects, as text."""
 
 from tolstudio.engine.analysis.results import RequirementResult
+from tolstudio.engine.faults import quoted
+from tolstudio.engine.numbers import significant
+from tolstudio.present.chart import shortened
+from tolstudio.present.table import TextTable
 
 
 def ranked_contributors(result: RequirementResult) -> list[tuple[str, float, float | None]]:
     """(name, share, sensitivity), the largest share first. Empty if there are no shares."""
-    shares = [(name, share) for name, share in result.contributions.items() if share is not None]
-    return [(name, share, result.sensitivities[name]) for name, share in sorted(shares, key=lambda s: -s[1])]
+    shares = sorted(result.shown_shares.shares.items(), key=lambda item: -item[1])
+    return [(name, share, result.sensitivities[name]) for name, share in shares]
+
+
+def share_text(result: RequirementResult, share: float) -> str:
+    """A share of this result: in whole per cent if it was sampled, and with a ? if it is not to be trusted."""
+    basis, true = result.shown_shares.basis, result.variance_shares
+    if basis == "variance" and true:
+        return f"{share:.{0 if share >= 0.01 else 1}%}{'?' if true.rough else ''}"
+    return f"{share:.1%}{'?' if basis == 'unconfirmed' else ''}"
+
+
+def share_details(result: RequirementResult, name: str) -> list[str]:
+    """What else is known of a dimension's share, in phrases."""
+    shown, slope, first_order = result.shown_shares, result.sensitivities[name], result.contributions[name]
+    details = [] if slope is None else [f"sensitivity {significant(slope)}"]
+    if name in shown.interactions:
+        details.append(f"{shown.interactions[name]:.0%} only together with others")
+    if shown.basis == "variance" and first_order is not None:
+        details.append(f"first-order share {first_order:.1%}")
+    if shown.basis == "unconfirmed":
+        details.append("first-order only, which may mislead here")
+    return details
+
+
+def shares_explanation(result: RequirementResult, *, running: bool = False) -> str:
+    """Which shares are shown, and why. `running` says that Monte Carlo is still to come."""
+    shown, true = result.shown_shares, result.variance_shares
+    note = true.note if true else None
+    if shown.basis == "unconfirmed":
+        doubt = "First-order shares may mislead here" if shown.shares else "The slopes give no shares here"
+        remedy = "Calculating the variance shares…" if running else "Monte Carlo gives the variance shares."
+        return f"{doubt}, as the result is not straight. {note or remedy}"
+    if not any(shown.shares.values()):
+        return ""
+    if shown.basis == "first_order" or true is None:
+        checked = " The variance shares agree with them." if true and true.error and not true.rough else ""
+        return f"First-order shares, from each slope and σ.{checked} {note or ''}".strip()
+    sentences = [f"Variance shares (±{max(true.error, 0.001):.1%}), because {_how_slopes_mislead(result)}."]
+    if shown.interactions:
+        sentences.append("An interaction counts for each dimension in it, so they add up to over 100%.")
+    return " ".join([*sentences, note or ""]).strip()
+
+
+def _how_slopes_mislead(result: RequirementResult) -> str:
+    shares = result.shown_shares.shares
+    by_slope = {name: share for name, share in result.contributions.items() if share is not None}
+    if not any(by_slope.values()):
+        return "the slopes give no shares here"
+    name = max(by_slope, key=lambda name: shares[name] - by_slope[name])
+    return f"the slopes mislead here: they give {quoted(shortened(name))} {by_slope[name]:.0%}"
+
+
+def shares_table(result: RequirementResult, most: int) -> TextTable:
+    """The `most` largest shares, and a row for the rest."""
+    ranked, shown = ranked_contributors(result), result.shown_shares
+    rows = []
+    for name, share, slope in ranked[:most]:
+        first_order = result.contributions[name] if shown.basis == "variance" else None
+        rows.append(
+            (
+                name,
+                share_text(result, share),
+                interaction_text(result, name),
+                "" if first_order is None else f"{first_order:.1%}",
+                "" if slope is None else significant(slope, 5),
+            )
+        )
+    if rest := ranked[most:]:
+        rows.append((f"{len(rest)} others", share_text(result, sum(row[1] for row in rest)), "", "", ""))
+    headings = ("Dimension", "Share", "By interaction", "First-order", "Sensitivity")
+    return TextTable(headings, tuple(rows)).without_empty_columns()
+
+
+def interaction_text(result: RequirementResult, name: str) -> str:
+    """The part of a dimension's share that needs others to vary too. Empty if there is none."""
+    interaction = result.shown_shares.interactions.get(name)
+    return share_text(result, interaction) if interaction else ""

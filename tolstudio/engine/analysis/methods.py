@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from tolstudio.engine.analysis import linear
-from tolstudio.engine.analysis.monte_carlo import monte_carlo, monte_carlo_together
+from tolstudio.engine.analysis.monte_carlo import monte_carlo, monte_carlo_together, with_variance_shares
 from tolstudio.engine.analysis.outcome import Figures, Outcome, Task
 from tolstudio.engine.analysis.sota import sota
 from tolstudio.engine.analysis.tail import tail
@@ -109,6 +109,7 @@ _ALL = (
         "for a small reject rate. The range holds 99.73%.",
         samples=True,
         run_together=monte_carlo_together,
+        refine=with_variance_shares,
     ),
     Method(
         "tail",

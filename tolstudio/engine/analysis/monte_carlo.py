@@ -1,9 +1,10 @@
 """Monte Carlo: every sampled assembly is solved in full, for all requirements in one pass."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from tolstudio.engine.analysis.outcome import Figures, Outcome, Task
+from tolstudio.engine.analysis.variance_shares import VarianceShares, sampled_shares
 from tolstudio.engine.arrays import Array
 from tolstudio.engine.sampling.loading import load_kernels
 
@@ -25,6 +26,7 @@ class Simulation(Figures):
     standard_moment_errors: tuple[float, ...]
     seconds: float = 0.0
     histogram: Histogram | None = None
+    variance_shares: VarianceShares | None = None
     history: tuple["Simulation", ...] = ()
 
 
@@ -34,6 +36,13 @@ def monte_carlo_together(tasks: Sequence[Task]) -> list[Outcome]:
     from tolstudio.engine.analysis.sampling_pass import SamplingPass
 
     return SamplingPass(tasks).run()
+
+
+def with_variance_shares(task: Task, figures: Figures) -> Outcome:
+    """Monte Carlo's final figures: its provisional ones, and the shares that need sampling of their own."""
+    assert isinstance(figures, Simulation)
+    shares = sampled_shares(task, figures.std or 0.0, figures.errors.get("std", 0.0))
+    return replace(figures, variance_shares=shares, provisional=False)
 
 
 def monte_carlo(task: Task) -> Outcome:

@@ -3,10 +3,14 @@
 import math
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field
+from functools import cached_property
 from typing import Any
 
 from tolstudio.engine.analysis.methods import METHODS
 from tolstudio.engine.analysis.outcome import Figures, Outcome, Unavailable
+from tolstudio.engine.analysis.monte_carlo import Simulation
+from tolstudio.engine.analysis.shown_shares import ShownShares, choose_shares
+from tolstudio.engine.analysis.variance_shares import VarianceShares
 from tolstudio.engine.analysis.verdict import Verdict, judge, judging_method
 from tolstudio.engine.faults import Notice
 from tolstudio.engine.model.cases import ASSEMBLED, Case
@@ -45,6 +49,18 @@ class RequirementResult:
         outcome = self.methods.get(method)
         return outcome if isinstance(outcome, Figures) else None
 
+    @property
+    def variance_shares(self) -> VarianceShares | None:
+        """Sobol's indices, once Monte Carlo has run."""
+        simulation = self.methods.get("monte_carlo")
+        return simulation.variance_shares if isinstance(simulation, Simulation) else None
+
+    @cached_property
+    def shown_shares(self) -> ShownShares:
+        """The shares to show: the first-order `contributions`, unless they mislead."""
+        curved = any(notice.code in ("nonlinear", "not_smooth") for notice in self.warnings)
+        return choose_shares(self.contributions, self.variance_shares, curved=curved)
+
     def verdict(self, method: str | None = None) -> Verdict | None:
         """The verdict by a method, by default the requirement's own. None if that has not run."""
         outcome = self.methods.get(method or judging_method(self.requirement))
@@ -61,11 +77,19 @@ class RequirementResult:
             "nominal": self.nominal,
             "sensitivities": self.sensitivities,
             "contributions": self.contributions,
+            **self._causes_as_dict(),
             **{key: self._method_as_dict(key) for key in METHODS if key in self.methods},
             "verdict": verdict and {"method": judging_method(self.requirement), **asdict(verdict)},
             "advice": self.advice,
             "warnings": [asdict(notice) for notice in self.warnings],
         }
+
+    def _causes_as_dict(self) -> dict[str, Any]:
+        causes: dict[str, Any] = {}
+        if shares := self.variance_shares:
+            causes["variance_shares"] = {name: share._asdict() for name, share in shares.by_dimension.items()}
+            causes["variance_shares_note"] = shares.note
+        return causes
 
     def _method_as_dict(self, key: str) -> dict[str, Any]:
         outcome = self.methods[key]

@@ -19,6 +19,7 @@ import numpy as np
 from tolstudio.engine.analysis.monte_carlo import Histogram, Simulation
 from tolstudio.engine.analysis.outcome import Outcome, Task, Unavailable
 from tolstudio.engine.analysis.sample_figures import SampleFigures
+from tolstudio.engine.analysis.variance_shares import exact_shares
 from tolstudio.engine.progress import Cancelled
 from tolstudio.engine.sampling.assemblies import Sampler, SamplingPlan
 from tolstudio.engine.sampling.tally import Rulers, Tally
@@ -154,6 +155,8 @@ class SamplingPass:
             reading = rulers.reading(tally, position)
             figures = self._figures[row].of(reading)
             history = *(point for point in self._histories[row] if point.samples < tally.samples), figures
+            shares = exact_shares(self._tasks[row].response)
+            figures = replace(figures, variance_shares=shares, provisional=shares is None)
             histogram = Histogram(*reading.histogram())
             snapshots[row] = replace(figures, seconds=seconds, histogram=histogram, history=history)
         return snapshots

@@ -1,0 +1,20 @@
+"""A dimension's share of a requirement's variance, as a cell of a table."""
+
+from tolstudio.engine.analysis.results import RequirementResult
+from tolstudio.present.contributors import share_details, share_text
+from tolstudio.ui.state.entries import Entry
+from tolstudio.ui.widgets.basics import sentence
+
+
+def share_entry(result: RequirementResult | None, name: str, *, heat: bool = False) -> Entry:
+    """The share with a bar, or on a shaded ground with `heat`. One that is not confirmed is grey and bare."""
+    if result is None or name not in result.contributions:
+        return Entry()
+    shown = result.shown_shares
+    if (share := shown.shares.get(name)) is None:
+        return Entry("?", colour="muted", tip="The slopes give no share. It comes with Monte Carlo.")
+    kind = ["variance share"] if shown.basis == "variance" else []
+    text, tip = share_text(result, share), sentence("; ".join([*kind, *share_details(result, name)]))
+    if shown.basis == "unconfirmed":
+        return Entry(text, colour="muted", tip=tip)
+    return Entry(text, heat=0.05 + 0.95 * share, tip=tip) if heat else Entry(text, bar=share, tip=tip)
