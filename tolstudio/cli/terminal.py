@@ -13,7 +13,6 @@ from rich.text import Text
 from tolstudio.engine.allocation.allocate import AllocationResult
 from tolstudio.engine.analysis.results import Analysis, RequirementResult
 from tolstudio.engine.model.project import Project
-from tolstudio.engine.numbers import significant
 from tolstudio.engine.progress import Progress
 from tolstudio.present import allocation, comparison, contributors
 
@@ -82,15 +81,12 @@ def _print_requirement(console: Console, result: RequirementResult) -> None:
     console.print()
     console.print(_table(figures.headings, figures.rows))
     console.print()
-    if ranked := contributors.ranked_contributors(result):
-        shares = [
-            [name, f"{share:.1%}", "" if slope is None else significant(slope, 5)]
-            for name, share, slope in ranked[:LISTED_CONTRIBUTORS]
-        ]
-        if rest := ranked[LISTED_CONTRIBUTORS:]:
-            shares.append([f"{len(rest)} others", f"{sum(share for _, share, _ in rest):.1%}", ""])
-        console.print(_table(["Dimension", "Share", "Sensitivity"], shares))
+    shares = contributors.shares_table(result, LISTED_CONTRIBUTORS)
+    if shares.rows:
+        console.print(_table(shares.headings, shares.rows))
         console.print()
+    if explanation := contributors.shares_explanation(result):
+        console.print(explanation)
     absent = [f"{row.method.label}: {row.message}" for row in table.rows if not row.figures]
     warnings = [f"Warning: {notice.message}" for notice in result.warnings]
     for line in filter(None, [*absent, *table.notes, comparison.sampling_text(result), *warnings]):

@@ -14,7 +14,7 @@ def ranked_contributors(result: RequirementResult) -> list[tuple[str, float, flo
 
 
 def share_text(result: RequirementResult, share: float) -> str:
-    """A share of this result: in whole per cent if it was sampled, and with a ? if it is not to be trusted."""
+    """A share of this result: in whole per cent if it was sampled, and with a ? if it is not settled."""
     basis, true = result.shown_shares.basis, result.variance_shares
     if basis == "variance" and true:
         return f"{share:.{0 if share >= 0.01 else 1}%}{'?' if true.rough else ''}"

@@ -1,6 +1,7 @@
 """The distribution and the contributors of a requirement, as charts."""
 
 import math
+from collections.abc import Mapping
 
 import numpy as np
 
@@ -8,15 +9,18 @@ from tolstudio.engine.analysis.methods import METHODS, Method
 from tolstudio.engine.analysis.monte_carlo import Simulation
 from tolstudio.engine.analysis.outcome import Figures
 from tolstudio.engine.analysis.results import RequirementResult
+from tolstudio.engine.analysis.shown_shares import ShownShares
 from tolstudio.engine.analysis.sota import SecondOrder
 from tolstudio.engine.analysis.sweep import Sweep
 from tolstudio.engine.arrays import Array
 from tolstudio.engine.model.project import PinnedResult
 from tolstudio.engine.model.units import symbol
-from tolstudio.engine.numbers import significant, typed
+from tolstudio.engine.numbers import typed
 from tolstudio.present.chart import Axis, Chart, ReferenceLine, Series, finite_runs, padded, shortened, steps
 from tolstudio.present.comparison import axis_title
-from tolstudio.present.contributors import ranked_contributors
+from tolstudio.present.contributors import ranked_contributors, share_details, share_text
+
+INTERACTION_COLOUR = "#b58ad9"
 
 
 def limit_lines(result: RequirementResult, *, vertical: bool = True) -> tuple[ReferenceLine, ...]:
@@ -90,32 +94,54 @@ def distribution_chart(
 def contributors_chart(
     result: RequirementResult, most: int = 10, pinned: PinnedResult | None = None
 ) -> Chart | None:
-    """A Pareto chart of the shares of the variance, each with its sensitivity."""
-    ranked = ranked_contributors(result)
+    """A Pareto chart of the shares to show, with the part that is due to interactions set apart."""
+    ranked, shown = ranked_contributors(result), result.shown_shares
     if not any(share for _, share, _ in ranked):
         return None
-    if len(ranked) > most:
-        rest = ranked[most - 1 :]
-        ranked[most - 1 :] = [(f"{len(rest)} others", sum(share for _, share, _ in rest), None)]
-    shares, heights = 100 * np.array([share for _, share, _ in ranked]), -np.arange(len(ranked), dtype=float)
-    details = [f"{s:.1%}" + ("" if a is None else f"    sensitivity {significant(a)}") for _, s, a in ranked]
-    before = np.array([pinned.contributions.get(name) if pinned else None for name, _, _ in ranked], float)
-    known = np.isfinite(before)
-    return Chart(
-        Axis("Share of the variance (%)", 0, 102),
-        Axis("", heights[-1] - 0.6, 0.6, names=tuple((-i, shortened(r[0])) for i, r in enumerate(ranked))),
-        (
+    listed = len(ranked) if len(ranked) <= most else most - 1
+    groups = [[name] for name, _, _ in ranked[:listed]]
+    labels = [shortened(name) for (name,) in groups]
+    details = [share_details(result, name) for (name,) in groups]
+    if rest := [name for name, _, _ in ranked[listed:]]:
+        groups, labels, details = [*groups, rest], [*labels, f"{len(rest)} others"], [*details, []]
+
+    def percentages(shares: Mapping[str, float], missing: float = 0.0) -> Array:
+        return np.array([100 * sum(shares.get(name, missing) for name in group) for group in groups])
+
+    shares, heights = percentages(shown.shares), -np.arange(len(groups), dtype=float)
+    if shown.basis == "unconfirmed":
+        series = [Series("bars", shares, heights, "line", "First-order only")]
+    elif shown.interactions:  # these shares overlap, so a running total would mean nothing
+        series = [
+            Series("bars", shares, heights, INTERACTION_COLOUR, "With others"),
+            Series("bars", shares - percentages(shown.interactions), heights, "accent", "Alone"),
+        ]
+    else:
+        running = np.minimum(shares.cumsum(), 100)
+        series = [
             Series("bars", shares, heights, "accent", "Share"),
-            Series("line", shares.cumsum(), heights, "muted", "Running total"),
-            Series("points", shares.cumsum(), heights, "muted", "Running total"),
-            *(
-                [Series("points", 100 * before[known], heights[known], "negative", "Baseline")]
-                if known.any()
-                else []
-            ),
-        ),
-        details=tuple(zip(heights.tolist(), details, strict=True)),
+            Series("line", running, heights, "muted", "Running total"),
+            Series("points", running, heights, "muted", "Running total"),
+        ]
+    if pinned:
+        before = percentages(_comparable_shares(pinned, shown), math.nan)
+        if (known := np.isfinite(before)).any():
+            series.append(Series("points", before[known], heights[known], "negative", "Baseline"))
+    texts = [
+        "    ".join([share_text(result, share / 100), *more])
+        for share, more in zip(shares.tolist(), details, strict=True)
+    ]
+    return Chart(
+        Axis("Share of the variance (%)", 0, 1.02 * max(100, float(shares.max()))),
+        Axis("", heights[-1] - 0.6, 0.6, names=tuple((-i, label) for i, label in enumerate(labels))),
+        tuple(series),
+        details=tuple(zip(heights.tolist(), texts, strict=True)),
     )
+
+
+def _comparable_shares(pinned: PinnedResult, shown: ShownShares) -> Mapping[str, float]:
+    """A baseline's shares. Those pinned as first-order alone cannot be set beside variance shares."""
+    return pinned.shares or ({} if shown.basis == "variance" else pinned.contributions)
 
 
 def bands(x: Array, low: Array, high: Array, colour: str, label: str, opacity: float) -> list[Series]:

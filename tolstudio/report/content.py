@@ -21,7 +21,7 @@ from tolstudio.engine.progress import Progress
 from tolstudio.engine.standards.callout import deviations_text
 from tolstudio.graphics.source_drawings import DRAWINGS
 from tolstudio.graphics.theme import STATUS_COLOURS
-from tolstudio.present import allocation, comparison
+from tolstudio.present import allocation, comparison, contributors
 from tolstudio.present.chart import shortened
 from tolstudio.present.result_charts import contributors_chart, distribution_chart
 from tolstudio.present.table import TextTable
@@ -143,7 +143,11 @@ def _inputs(project: Project, result: RequirementResult) -> Table:
         link.dimension for link in result.requirement.source.links if link.dimension in result.sensitivities
     ]
     for name in dict.fromkeys([*chain, *result.sensitivities]):
-        dimension, slope, share = dimensions[name], result.sensitivities[name], result.contributions[name]
+        dimension, slope, share = (
+            dimensions[name],
+            result.sensitivities[name],
+            result.shown_shares.shares.get(name),
+        )
         upper, lower = (to_digits(deviation, 6) for deviation in (dimension.upper, dimension.lower))
         rows.append(
             (
@@ -154,11 +158,22 @@ def _inputs(project: Project, result: RequirementResult) -> Table:
                 _shape(dimension),
                 "" if dimension.inflation is None else f"{dimension.inflation:.2f}",
                 "" if slope is None else significant(slope),
-                "" if share is None else f"{share:.1%}",
+                "" if share is None else contributors.share_text(result, share),
+                contributors.interaction_text(result, name),
             )
         )
     table = TextTable(
-        ("Dimension", "Part", "Nominal", "Tolerance", "Distribution", "c", "Sensitivity", "Share"),
+        (
+            "Dimension",
+            "Part",
+            "Nominal",
+            "Tolerance",
+            "Distribution",
+            "c",
+            "Sensitivity",
+            "Share",
+            "By interaction",
+        ),
         tuple(rows),
     )
     table = table.without_empty_columns()
@@ -191,6 +206,8 @@ def _requirement(project: Project, result: RequirementResult, shapes: list[LoopS
     if result.sensitivities:
         yield Heading("Inputs")
         yield _inputs(project, result)
+        if explanation := contributors.shares_explanation(result):
+            yield Paragraph(explanation, "muted")
     yield Heading("Methods compared")
     yield Paragraph(result.advice)
     yield from (Paragraph(f"Warning: {notice.message}", "warn") for notice in result.warnings)

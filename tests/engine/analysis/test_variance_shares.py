@@ -11,8 +11,6 @@ from tolstudio.engine.analysis.lattice import PRIMITIVE_ROOTS
 from tolstudio.engine.model.project import Correlation
 
 
-
-
 def sampled(project, **options):
     return analyze(project, methods=["monte_carlo"], samples=50_000, **options).requirements[0]
 

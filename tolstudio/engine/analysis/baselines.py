@@ -32,12 +32,15 @@ def _pinned(result: RequirementResult) -> PinnedResult:
         if histogram
         else ()
     )
+    shown = result.shown_shares
+    confirmed = result.variance_shares is not None and shown.basis != "unconfirmed"
     return PinnedResult(
         verdict=verdict.status if verdict else "",
         figures=figures,
         contributions={
             name: round(share, 6) for name, share in result.contributions.items() if share is not None
         },
+        shares={name: round(share, 6) for name, share in shown.shares.items() if confirmed},
         density=tuple((to_digits(x, 10), to_digits(y, 4)) for x, y in points),
     )
 

@@ -7,8 +7,8 @@ from functools import cached_property
 from typing import Any
 
 from tolstudio.engine.analysis.methods import METHODS
-from tolstudio.engine.analysis.outcome import Figures, Outcome, Unavailable
 from tolstudio.engine.analysis.monte_carlo import Simulation
+from tolstudio.engine.analysis.outcome import Figures, Outcome, Unavailable
 from tolstudio.engine.analysis.shown_shares import ShownShares, choose_shares
 from tolstudio.engine.analysis.variance_shares import VarianceShares
 from tolstudio.engine.analysis.verdict import Verdict, judge, judging_method

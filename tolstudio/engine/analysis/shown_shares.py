@@ -15,7 +15,7 @@ class ShownShares:
     """The shares to show, by dimension, from 0 to 1.
 
     `basis` is "first_order" where the slopes tell the truth, and "variance" where they do not: the shares are
-    then Sobol's total indices, of which `interactions` holds the part that needs other dimensions to vary too.
+    then Sobol's total indices, of which `interactions` holds the part that needs others to vary too.
     It is "unconfirmed" for the first-order shares of a curved result whose true shares are not known.
     """
 

@@ -46,8 +46,8 @@ class VarianceShares:
     """The shares by dimension, which are missing if there is an `obstacle`.
 
     `failed` is the share of assemblies that could not be put together; they count as average results. With
-    `correlated` dimensions, each share is that of the independent source of variation most like the dimension,
-    as the first-order shares are.
+    `correlated` dimensions, each share is that of the independent source of variation most like the
+    dimension, as the first-order shares are.
     """
 
     by_dimension: Mapping[str, VarianceShare] = field(default_factory=dict)

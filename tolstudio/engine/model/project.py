@@ -157,6 +157,8 @@ class PinnedResult(Record):
     verdict: str = ""
     figures: dict[str, dict[str, float]] = {}
     contributions: dict[str, float] = {}
+    shares: dict[str, float] = {}
+    """The shares shown, if Monte Carlo had confirmed or replaced the first-order `contributions`."""
     density: tuple[tuple[float, float], ...] = ()
 
 

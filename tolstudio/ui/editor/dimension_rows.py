@@ -15,6 +15,7 @@ from tolstudio.engine.standards.callout import (
     resized,
     with_tolerance_text,
 )
+from tolstudio.ui.editor.share_entry import share_entry
 from tolstudio.ui.state.entries import Entry, chosen, name_entry, text_entry
 from tolstudio.ui.state.live import Live
 from tolstudio.ui.widgets.entry_model import Column, Rows
@@ -147,13 +148,8 @@ class DimensionRows(Rows):
                 inflation = dimension.inflation
                 return Entry("" if inflation is None else significant(inflation, 3), colour="muted")
             case "share":
-                result = self._live.result(self._live.focus)
-                share = result.contributions.get(dimension.name) if result else None
-                return (
-                    Entry()
-                    if share is None or self._repeats(project, row)
-                    else Entry(f"{share:.1%}", bar=share)
-                )
+                result = None if self._repeats(project, row) else self._live.result(self._live.focus)
+                return share_entry(result, dimension.name)
             case "unit":
                 return _unit_entry(dimension, owner, project.unit)
             case _:

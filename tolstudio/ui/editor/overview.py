@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 
 from tolstudio.engine.model.project import Project
-from tolstudio.engine.numbers import significant
 from tolstudio.present.chart import shortened
 from tolstudio.ui.editor.page import Page
+from tolstudio.ui.editor.share_entry import share_entry
 from tolstudio.ui.state.entries import Entry
 from tolstudio.ui.state.live import Live
 from tolstudio.ui.state.status import status_of
@@ -14,9 +14,9 @@ from tolstudio.ui.widgets.entry_model import Column, Rows
 from tolstudio.ui.widgets.entry_table import EntryTable
 
 EXPLANATION = (
-    "Each dimension’s share of each requirement’s variance. "
-    "An empty cell means that the requirement does not use "
-    "the dimension. Double-click a column to open its requirement."
+    "Each dimension’s share of each requirement’s variance: first-order, or the variance share where "
+    "the slopes mislead. Point at a cell to see which. ? marks a share that is not settled, and an empty "
+    "cell a dimension that the requirement does not use. Double-click a column to open its requirement."
 )
 
 
@@ -47,13 +47,7 @@ class _Shares(Rows):
         name = project.dimensions[row].name
         if not key:
             return Entry(name, tip=project.dimensions[row].description)
-        result = self._live.result(self._live.case_of(int(key)))
-        if result is None or name not in result.contributions:
-            return Entry()
-        share, slope = result.contributions[name], result.sensitivities[name]
-        if share is None or slope is None:
-            return Entry("used", colour="muted", tip="There is no slope to take a share from.")
-        return Entry(f"{share:.1%}", heat=0.05 + 0.95 * share, tip=f"Sensitivity {significant(slope)}")
+        return share_entry(self._live.result(self._live.case_of(int(key))), name, heat=True)
 
 
 class OverviewPage(Page):

@@ -1,13 +1,13 @@
 """The Distribution and Contributors panels."""
 
-from tolstudio.engine.analysis.outcome import Unavailable
 from tolstudio.engine.analysis.results import RequirementResult
 from tolstudio.present.comparison import sampling_text
+from tolstudio.present.contributors import shares_explanation
 from tolstudio.present.result_charts import contributors_chart, distribution_chart
 from tolstudio.ui.panels.drag import Drag
 from tolstudio.ui.panels.panel import Panel
 from tolstudio.ui.state.live import Live
-from tolstudio.ui.widgets.basics import Label, column, row
+from tolstudio.ui.widgets.basics import Label, Message, column, row
 from tolstudio.ui.widgets.chart_view import ChartView
 from tolstudio.ui.widgets.fields import check_box
 
@@ -49,10 +49,12 @@ class ContributorsPanel(Panel):
     def __init__(self, live: Live) -> None:
         super().__init__(live)
         self.view = ChartView("Contributions to the variance")
-        self.setLayout(column(self.view, margin=4))
+        self.explanation = Message("muted")
+        self.setLayout(column((self.view, 1), self.explanation, margin=4))
 
     def show_result(self, result: RequirementResult) -> None:
-        rss = result.methods.get("rss")
-        why = f"Shares come from the slopes. {rss.reason}" if isinstance(rss, Unavailable) else CONSTANT
-        fitting = (self.height() - 70) // (self.fontMetrics().height() + 4)
-        self.view.show_chart(contributors_chart(result, max(fitting, 6), self.pinned(result)), why)
+        explanation = shares_explanation(result, running=self.live.runner.busy)
+        fitting = (self.height() - 130) // (self.fontMetrics().height() + 4)
+        chart = contributors_chart(result, max(fitting, 6), self.pinned(result))
+        self.view.show_chart(chart, explanation or CONSTANT)
+        self.explanation.say(explanation if chart else "")
