@@ -9,7 +9,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from tolstudio.engine.analysis.reject_regions import MOST_REGIONS, Event, Space, distinct_regions, settled
+from tolstudio.engine.analysis.reject_regions import MOST_REGIONS, Space, distinct_regions, settled
+from tolstudio.engine.analysis.rejects import Chance, Event, Pulls
 from tolstudio.engine.arrays import Array
 
 AIM = 0.01
@@ -21,15 +22,6 @@ BATCH = 16_384
 MOST_SAMPLES = 3_000_000
 MOST_NUMBERS = 100_000_000
 FULL_COVARIANCE_UP_TO = 40
-
-
-@dataclass(frozen=True)
-class Chance:
-    value: float
-    error: float = 0.0
-    converged: bool = True
-    bound: float | None = None
-    """Set if no reject was found although there could be one: the chance is under this."""
 
 
 @dataclass(frozen=True)
@@ -86,15 +78,18 @@ class Mixture:
         self.centres, self.shaped, self.size = centres, shaped, centres.shape[1] + len(shaped)
         self.shares = np.full(self.size, 1 / self.size) if shares is None else shares / shares.sum()
 
-    def sample(self, space: Space, event: Event, samples: int) -> Batch:
-        points, plain = space.rng.standard_normal((space.size, samples)), self.centres.shape[1]
-        counts = space.rng.multinomial(samples, self.shares)
+    def _points(self, rng: np.random.Generator, samples: int) -> Array:
+        points, plain = rng.standard_normal((len(self.centres), samples)), self.centres.shape[1]
+        counts = rng.multinomial(samples, self.shares)
         start = int(counts[:plain].sum())
         points[:, :start] += self.centres.repeat(counts[:plain], axis=1)
         for component, count in zip(self.shaped, counts[plain:], strict=True):
             component.place(points[:, start : start + count])
             start += count
-        points = points.compress(event(space.values(points)), axis=1)
+        return points
+
+    def weigh(self, points: Array) -> tuple[Array, Array]:
+        """Each point's true density over the mixture's, and the components' shares in the latter."""
         half_squares = np.einsum("ij,ij->j", points, points) / 2
         logs = np.vstack(
             [
@@ -105,7 +100,16 @@ class Mixture:
         peaks = logs.max(axis=0)
         owners = self.shares[:, None] * np.exp(logs - peaks)
         totals = owners.sum(axis=0)
-        return Batch(samples, points, np.exp(-peaks) / totals, owners / totals)
+        return np.exp(-np.maximum(peaks, -600)) / totals, owners / totals
+
+    def draw(self, rng: np.random.Generator, count: int) -> tuple[Array, Array]:
+        points = self._points(rng, count)
+        return points, self.weigh(points)[0]
+
+    def sample(self, space: Space, event: Event, samples: int) -> Batch:
+        points = self._points(space.rng, samples)
+        points = points.compress(event(space.values(points)), axis=1)
+        return Batch(samples, points, *self.weigh(points))
 
     def refitted(self, batch: Batch) -> "Mixture":
         """One step of expectation maximisation. No component dies out, so no region is dropped."""
@@ -158,8 +162,11 @@ def _around_regions(regions: list[Array], seeds: Array) -> Mixture:
 def _estimate(space: Space, event: Event, mixture: Mixture, samples: int) -> Chance:
     budget = min(MOST_SAMPLES, MOST_NUMBERS // (space.size + mixture.size // 4))
     count, total, squares, largest = 0, 0.0, 0.0, 0.0
+    copula, moments = space.response.copula, np.zeros((2, space.size))
     while True:
-        weights = mixture.sample(space, event, samples).weights
+        batch = mixture.sample(space, event, samples)
+        weights, own = batch.weights, copula.mixed(batch.points) if copula else batch.points
+        moments += own @ weights, np.square(own) @ weights
         count, total, squares = (
             count + samples,
             total + float(weights.sum()),
@@ -170,8 +177,9 @@ def _estimate(space: Space, event: Event, mixture: Mixture, samples: int) -> Cha
         error = math.sqrt(max(squares / count - value * value, 0.0) / (count - 1))
         # An error bar that rests on a few large weights is itself too uncertain to stop on.
         steady = largest * largest < 0.2 * squares
-        if 0 < largest < IRRELEVANT or (steady and error <= AIM * value):
-            return Chance(min(value, 1.0), error)
-        if count >= budget:
-            return Chance(min(value, 1.0), error, 0 < error < IRRELEVANT or 0 < error <= ACCEPTABLE * value)
+        converged = 0 < largest < IRRELEVANT or (steady and error <= AIM * value)
+        if converged or count >= budget:
+            converged = converged or 0 < error < IRRELEVANT or 0 < error <= ACCEPTABLE * value
+            pulls = Pulls(*(moments / total)) if total else None
+            return Chance(min(value, 1.0), error, converged, None, pulls, mixture, count)
         space.progress.report(count / budget, "Tail")

@@ -4,16 +4,13 @@ Points are columns. One design point is not enough: rejects can lie in several r
 """
 
 import math
-from collections.abc import Callable
 
 import numpy as np
 
+from tolstudio.engine.analysis.rejects import Event
 from tolstudio.engine.arrays import Array
 from tolstudio.engine.assembly.response import Response
 from tolstudio.engine.progress import Progress
-
-Event = Callable[[Array], Array]
-"""Says which of these results are rejects of one kind."""
 
 RANDOM_RAYS = 192
 MOST_REGIONS = 600

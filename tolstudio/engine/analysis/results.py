@@ -9,6 +9,7 @@ from typing import Any
 from tolstudio.engine.analysis.methods import METHODS
 from tolstudio.engine.analysis.monte_carlo import Simulation
 from tolstudio.engine.analysis.outcome import Figures, Outcome, Unavailable
+from tolstudio.engine.analysis.overall import Overall
 from tolstudio.engine.analysis.shown_shares import ShownShares, choose_shares
 from tolstudio.engine.analysis.variance_shares import VarianceShares
 from tolstudio.engine.analysis.verdict import Verdict, judge, judging_method
@@ -110,6 +111,8 @@ class Analysis:
     requirements: tuple[RequirementResult, ...]
     warnings: tuple[Notice, ...] = ()
     cases: Mapping[Case, RequirementResult] = field(default_factory=dict)
+    overall: Overall | None = None
+    """The rate of assemblies that miss any limit, if Tail ran and any requirement has a limit."""
 
     def __getitem__(self, name: str) -> RequirementResult:
         return {result.name: result for result in self.requirements}[name]
@@ -120,6 +123,7 @@ class Analysis:
             "dimensions": [asdict(dimension) for dimension in self.dimensions],
             "requirements": [result.as_dict() for result in self.requirements],
             "warnings": [asdict(notice) for notice in self.warnings],
+            **({"overall": asdict(self.overall)} if self.overall else {}),
         }
         return {key: strict_json(value) for key, value in data.items()}
 

@@ -1,13 +1,16 @@
 """The order in which a project that is being edited is analysed: what the user is looking at comes first."""
 
+import hashlib
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import partial
 from itertools import islice
 
+from tolstudio.engine.analysis.cross_check import cross_checked
 from tolstudio.engine.analysis.methods import METHODS
 from tolstudio.engine.analysis.monte_carlo import Simulation
-from tolstudio.engine.analysis.outcome import Outcome
+from tolstudio.engine.analysis.outcome import Figures, Outcome
+from tolstudio.engine.analysis.overall import Overall, overall_rate
 from tolstudio.engine.analysis.results import RequirementResult
 from tolstudio.engine.analysis.study import Study, run_method
 from tolstudio.engine.assembly.assembly import Assembly
@@ -31,6 +34,14 @@ class Update:
     case: Case
     result: RequirementResult
     fingerprint: bytes | None
+
+
+@dataclass(frozen=True)
+class Conclusion:
+    """The overall reject rate, None if nothing has a limit, and a fingerprint of all that it rests on."""
+
+    overall: Overall | None
+    fingerprint: bytes
 
 
 @dataclass(frozen=True)
@@ -61,7 +72,8 @@ class Schedule:
     """Runs the quick methods for every case, then the slow ones for the case in `focus`, then for the rest.
 
     `focus` is asked again before every step. Nothing that `memory` holds is worked out again. A case in
-    `longer` gets a new Monte Carlo run of that many samples.
+    `longer` gets a new Monte Carlo run of that many samples. Last, `conclude` is given the overall reject
+    rate, which is the `earlier` one if that still holds.
     """
 
     assembly: Assembly
@@ -70,6 +82,8 @@ class Schedule:
     progress: Progress
     memory: Memory = field(default_factory=dict)
     longer: Mapping[Case, int] = field(default_factory=dict)
+    conclude: Callable[[Conclusion], None] | None = None
+    earlier: Conclusion | None = None
 
     def run(self, cases: Sequence[Case]) -> None:
         studies: dict[Case, Study] = {}
@@ -87,6 +101,21 @@ class Schedule:
             step.run([studies[case] for case in chosen])
             for case in chosen:
                 self._announce(case, studies[case])
+        if self.conclude:
+            self.conclude(self._conclusion(studies))
+
+    def _conclusion(self, studies: Mapping[Case, Study]) -> Conclusion:
+        project, cases = self.assembly.project, self.assembly.cases
+        left_out = [project.requirements[case.requirement] for case in cases if case not in studies]
+        faulty = [requirement.name for requirement in left_out if requirement.has_limits]
+        ordered = [studies[case] for case in cases if case in studies]
+        tails = [(study.response, cross_checked(study.outcomes)["tail"]) for study in ordered]
+        rates = [(tail.ppm_total, tail.converged) for _, tail in tails if isinstance(tail, Figures)]
+        facts = [study.fingerprint for study in ordered], rates, faulty
+        fingerprint = hashlib.sha256(repr(facts).encode()).digest()
+        if self.earlier and self.earlier.fingerprint == fingerprint:
+            return self.earlier
+        return Conclusion(overall_rate(tails, project.settings.seed, self.progress, faulty), fingerprint)
 
     def _study(self, case: Case) -> Study:
         study = Study(self.assembly.response(*case), self.assembly.project.settings, self.progress)

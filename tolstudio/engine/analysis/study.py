@@ -3,18 +3,17 @@
 import hashlib
 import math
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import replace
 from functools import cached_property
 
 from pydantic import ValidationError
 
 from tolstudio.engine.analysis.advice import advise
+from tolstudio.engine.analysis.cross_check import cross_checked
 from tolstudio.engine.analysis.diagnostics import diagnostics_of, notices_of
 from tolstudio.engine.analysis.methods import METHODS, Method
-from tolstudio.engine.analysis.monte_carlo import Simulation
-from tolstudio.engine.analysis.outcome import PPM, Figures, Outcome, Task
+from tolstudio.engine.analysis.outcome import Figures, Outcome, Task
+from tolstudio.engine.analysis.overall import overall_rate
 from tolstudio.engine.analysis.results import Analysis, DimensionResult, RequirementResult
-from tolstudio.engine.analysis.sampling_errors import rate_error
 from tolstudio.engine.assembly.assembly import Assembly
 from tolstudio.engine.assembly.copula import linked_names
 from tolstudio.engine.assembly.response import Response
@@ -98,7 +97,7 @@ class Study:
             response.nominal,
             dict(zip(names, slopes, strict=True)),
             dict(zip(names, shares, strict=True)),
-            outcomes := _cross_checked(self.outcomes),
+            outcomes := cross_checked(self.outcomes),
             (*response.notices, *notices_of(response, diagnostics), *self._failures()),
             advise(response, outcomes),
             response.condition,
@@ -128,24 +127,6 @@ def run_method(method: Method, studies: Sequence[Study]) -> None:
     outcomes = method.run_together(list(tasks)) if method.run_together and studies else map(method.run, tasks)
     for study, outcome in zip(studies, outcomes, strict=True):
         study.outcomes[method.key] = outcome
-
-
-def _cross_checked(outcomes: dict[str, Outcome]) -> dict[str, Outcome]:
-    """The outcomes, with Tail in doubt if plain counting contradicts it: it may have missed a region."""
-    tail, simulation = outcomes.get("tail"), outcomes.get("monte_carlo")
-    if not isinstance(tail, Figures) or not isinstance(simulation, Simulation):
-        return dict(outcomes)
-    clashing = []
-    for key in tail.errors:
-        own, seen = getattr(tail, key), getattr(simulation, key)
-        noise = rate_error(own, simulation.samples) if own else 0.0
-        slack = 5 * math.hypot(noise, tail.errors[key]) + 5 * PPM / simulation.samples * bool(own)
-        if abs(own - seen) > slack:
-            clashing.append(key)
-    if clashing:
-        note = "Monte Carlo’s count contradicts the marked rate, so do not rely on it."
-        tail = replace(tail, doubtful=tuple(clashing), doubt_ppm=math.inf, note=note)
-    return outcomes | {"tail": tail}
 
 
 def analyze(
@@ -208,4 +189,10 @@ def analyze_assembly(
     ]
     results = {case: study.result() for case, study in zip(assembly.cases, studies, strict=True)}
     as_assembled = tuple(result for case, result in results.items() if case.condition == ASSEMBLED)
-    return Analysis(tuple(dimensions), as_assembled, assembly.notices(), results)
+    tails = [
+        (study.response, result.methods["tail"])
+        for study, result in zip(studies, results.values(), strict=True)
+        if "tail" in result.methods
+    ]
+    overall = overall_rate(tails, (settings or project.settings).seed, progress)
+    return Analysis(tuple(dimensions), as_assembled, assembly.notices(), results, overall)

@@ -8,9 +8,11 @@ import numpy as np
 from tolstudio.engine import special
 from tolstudio.engine.analysis.convolution import Term, chance_above
 from tolstudio.engine.analysis.extremes import Extremes, find_extremes, reaches_zero
-from tolstudio.engine.analysis.importance import ACCEPTABLE, IRRELEVANT, Chance, chance_of
-from tolstudio.engine.analysis.outcome import PPM, Figures, Outcome, Task, Unavailable
-from tolstudio.engine.analysis.reject_regions import Event, Space
+from tolstudio.engine.analysis.importance import ACCEPTABLE, IRRELEVANT, chance_of
+from tolstudio.engine.analysis.outcome import PPM, Outcome, Task, Unavailable
+from tolstudio.engine.analysis.reject_regions import Space
+from tolstudio.engine.analysis.rejects import Chance, Event, TailFigures
+from tolstudio.engine.analysis.tilting import NormalRejects, TiltedRejects
 from tolstudio.engine.arrays import Array
 from tolstudio.engine.assembly.response import Response
 from tolstudio.engine.model.shapes import Normal
@@ -37,7 +39,7 @@ def tail(task: Task) -> Outcome:
         chances["ppm_failed"] = search.failing()
     doubtful = tuple(key for key, chance in chances.items() if not chance.converged)
     rates = {key: PPM * chance.value for key, chance in chances.items()}
-    return Figures(
+    return TailFigures(
         ppm_below=rates.get("ppm_below"),
         ppm_above=rates.get("ppm_above"),
         ppm_failed=rates.get("ppm_failed", 0.0),
@@ -46,6 +48,8 @@ def tail(task: Task) -> Outcome:
         note="It has not converged: the marked rate and its error are only rough." if doubtful else None,
         doubtful=doubtful,
         doubt_ppm=math.inf if doubtful else 0.0,
+        pulls={key: chance.pulls for key, chance in chances.items() if chance.pulls},
+        chances=chances,
     )
 
 
@@ -58,18 +62,28 @@ def _is_lattice(response: Response) -> bool:
 def _of_sum(task: Task, sign: int, limit: float) -> Chance:
     response, slopes = task.response, sign * task.response.expansion.gradient
     normal = np.array([variate.shape.type == "normal" for variate in response.variates])
+    rows = np.flatnonzero(~normal & (slopes != 0) & (response.stds > 0))
     terms = [
-        Term(float(slope) * variate.placement[1], variate.shape)
-        for slope, variate in zip(slopes[~normal], np.array(response.variates, object)[~normal], strict=True)
-        if slope and variate.std
+        Term(float(slopes[row]) * response.variates[row].placement[1], response.variates[row].shape)
+        for row in rows
     ]
     margin = sign * (limit - response.expansion.value) + sum(t.weight * t.shape.moments.mean for t in terms)
+    direction = np.zeros(len(slopes))
     if spread := response.combined(response.effects * normal):
         terms.append(Term(spread, Normal(sigmas=1.0)))
+        direction = response.decorrelated(sign * response.effects * normal) / spread
     if sum(term.ceiling for term in terms) <= margin or not terms:
         return Chance(float(margin < 0 and not terms))
     value, error = chance_above(terms, margin, task.progress)
-    return Chance(value, error, error <= ACCEPTABLE * value + IRRELEVANT, None if value else IRRELEVANT)
+    if not value:
+        return Chance(0.0, error, error <= IRRELEVANT, IRRELEVANT)
+    rejects = (
+        TiltedRejects(terms, margin, rows, direction).aimed()
+        if len(rows)
+        else NormalRejects(direction, margin / spread)
+    )
+    pulls = rejects.pulls(response.decorrelated(direction))
+    return Chance(value, error, error <= ACCEPTABLE * value + IRRELEVANT, None, pulls, rejects)
 
 
 class _Search:
@@ -108,9 +122,7 @@ class _Search:
         return scores[:, None]
 
     def beyond(self, sign: int, limit: float) -> Chance:
-        def event(values: Array) -> Array:
-            return np.asarray((values > limit if sign > 0 else values < limit) & np.isfinite(values))
-
+        event = Event(sign, limit)
         points = self._space.entry_points(event)
         return (
             chance_of(self._space, event, points) if points.size else self._from_extreme(event, sign, limit)
@@ -133,8 +145,6 @@ class _Search:
         return chance_of(space, event, space.pulled_in(event, scores, 0 * scores))
 
     def failing(self) -> Chance:
-        def event(values: Array) -> Array:
-            return np.asarray(~np.isfinite(values))
-
+        event = Event(0)
         points = self._space.entry_points(event)
         return chance_of(self._space, event, points) if points.size else Chance(0.0)

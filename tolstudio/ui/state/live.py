@@ -6,8 +6,9 @@ from functools import partial
 from PySide6.QtCore import QObject, Signal
 
 from tolstudio.engine.analysis.outcome import Outcome
+from tolstudio.engine.analysis.overall import Overall
 from tolstudio.engine.analysis.results import RequirementResult
-from tolstudio.engine.analysis.schedule import HEAD_START, Memory, Schedule, Update
+from tolstudio.engine.analysis.schedule import HEAD_START, Conclusion, Memory, Schedule, Update
 from tolstudio.engine.assembly.assembly import Assembly
 from tolstudio.engine.assembly.geometry import LoopShape, loop_shapes
 from tolstudio.engine.faults import Fault, Notice, Place
@@ -53,6 +54,8 @@ class Live(QObject):
     diagnosed = Signal()
     updated = Signal(object)
     """The `Case` whose result changed, or None for all of them."""
+    concluded = Signal()
+    """`overall` has been worked out. It goes out of date with `updated(None)`."""
 
     def __init__(self, document: Document, parent: QObject) -> None:
         super().__init__(parent)
@@ -65,6 +68,9 @@ class Live(QObject):
         self._earlier: dict[tuple[str, str], RequirementResult] = {}
         """By the names of requirement and condition, as an edit may move a requirement."""
         self._memory: dict[bytes, dict[str, Outcome]] = {}
+        self.overall: Overall | None = None
+        """The rate of assemblies that miss any limit. None while out of date, or if nothing has a limit."""
+        self._conclusion: Conclusion | None = None
         document.replaced.connect(self._forget)
         document.changed.connect(self.restart)
         self.runner.busy_changed.connect(self._announce_end)
@@ -95,6 +101,7 @@ class Live(QObject):
 
     def _forget(self) -> None:
         self._results, self._earlier, self.diagnosis = {}, {}, Diagnosis()
+        self.overall = None
 
     def restart(self) -> None:
         self._start({})
@@ -105,7 +112,7 @@ class Live(QObject):
 
     def _start(self, longer: dict[Case, int]) -> None:
         self._earlier |= {(result.name, case.condition): result for case, result in self._results.items()}
-        self._results = {}
+        self._results, self.overall = {}, None
         self.runner.start(
             Job(partial(self._analyse, self.document.project, dict(self._memory), longer), partial=self._take)
         )
@@ -115,7 +122,11 @@ class Live(QObject):
         if not self.runner.busy:
             self.updated.emit(None)
 
-    def _take(self, news: Diagnosis | Update) -> None:
+    def _take(self, news: Diagnosis | Update | Conclusion) -> None:
+        if isinstance(news, Conclusion):
+            self._conclusion, self.overall = news, news.overall
+            self.concluded.emit()
+            return
         if isinstance(news, Diagnosis):
             self.diagnosis = news
             self.diagnosed.emit()
@@ -131,10 +142,12 @@ class Live(QObject):
     def _analyse(
         self, project: Project, memory: Memory, longer: dict[Case, int], progress: Progress, publish: Publish
     ) -> None:
-        """Runs on the job's thread, and reads nothing of this object but `focus`."""
+        """Runs on the job's thread, and reads nothing of this object but `focus` and `_conclusion`."""
         # Compiling holds the interpreter lock, so with a large project the edit is shown first.
         progress.pause(min(len(project.dimensions) / 30_000, HEAD_START))
         assembly = Assembly(project)
         publish(diagnosis := Diagnosis.of(assembly))
         sound = [case for case in assembly.cases if diagnosis.obstacles[case] is None]
-        Schedule(assembly, lambda: self.focus, publish, progress, memory, longer).run(sound)
+        Schedule(
+            assembly, lambda: self.focus, publish, progress, memory, longer, publish, self._conclusion
+        ).run(sound)
