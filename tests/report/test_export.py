@@ -119,3 +119,11 @@ def test_a_failed_write_leaves_the_old_report(suffix, tmp_path, monkeypatch):
     with pytest.raises(InputError, match="cannot be written: No space left"):
         export(chain((1, dim("A", 1, 0.1))), path)
     assert (path.read_text(), list(tmp_path.iterdir())) == ("old", [path])
+
+
+def test_every_format_has_the_overall_rate_and_the_drivers(tmp_path):
+    for suffix in ("pdf", "html", "xlsx"):
+        export(chain((1, dim("a", 0, 0.3)), (-1, dim("b", 0, 0.4)), max=0.5), tmp_path / f"r.{suffix}")
+    cells = [str(cell.value) for cell in cells_of(tmp_path / "r.xlsx")]
+    for texts in (Page(tmp_path / "r.html").texts, cells, pages_of(tmp_path / "r.pdf")):
+        assert all(words in " ".join(texts) for words in ("a yield of 99.865%", "“b” small (64%)"))

@@ -15,6 +15,7 @@ from tolstudio.engine.analysis.results import Analysis, RequirementResult
 from tolstudio.engine.model.project import Project
 from tolstudio.engine.progress import Progress
 from tolstudio.present import allocation, comparison, contributors
+from tolstudio.present.overall import overall_text
 
 LISTED_CONTRIBUTORS = 12
 
@@ -49,6 +50,7 @@ def print_analysis(project: Project, analysis: Analysis) -> None:
         console.print(project.title, style="bold")
     for result in analysis.requirements:
         _print_requirement(console, result)
+    _print_overall(console, analysis)
     for notice in analysis.warnings:
         console.print(f"Warning: {notice.message}")
 
@@ -66,6 +68,13 @@ def print_allocation(result: AllocationResult) -> None:
     console.print("\nVerification", style="bold")
     for requirement in result.verification.requirements if result.verification else ():
         _print_requirement(console, requirement)
+    if result.verification:
+        _print_overall(console, result.verification)
+
+
+def _print_overall(console: Console, analysis: Analysis) -> None:
+    if analysis.overall:
+        console.print(f"\n{overall_text(analysis.overall, analysis.cases.values())}", style="bold")
 
 
 def _print_requirement(console: Console, result: RequirementResult) -> None:
@@ -85,8 +94,10 @@ def _print_requirement(console: Console, result: RequirementResult) -> None:
     if shares.rows:
         console.print(_table(shares.headings, shares.rows))
         console.print()
-    if explanation := contributors.shares_explanation(result):
-        console.print(explanation)
+    for line in filter(
+        None, [contributors.shares_explanation(result), *contributors.driver_sentences(result)]
+    ):
+        console.print(line)
     absent = [f"{row.method.label}: {row.message}" for row in table.rows if not row.figures]
     warnings = [f"Warning: {notice.message}" for notice in result.warnings]
     for line in filter(None, [*absent, *table.notes, comparison.sampling_text(result), *warnings]):

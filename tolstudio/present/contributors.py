@@ -1,10 +1,16 @@
 """Which dimensions cause a requirement's variation and its rejects, as text."""
 
+from itertools import islice
+
 from tolstudio.engine.analysis.results import RequirementResult
-from tolstudio.engine.faults import quoted
+from tolstudio.engine.faults import listed, quoted
 from tolstudio.engine.numbers import significant
 from tolstudio.present.chart import shortened
 from tolstudio.present.table import TextTable
+
+LISTED_DRIVERS = 4
+SIDES = {"below": "Rejects below the min", "above": "Rejects above the max", "failed": "Failures to assemble"}
+DIRECTIONS = {"small": "small", "large": "large", "either": "off either way", "middle": "near its middle"}
 
 
 def ranked_contributors(result: RequirementResult) -> list[tuple[str, float, float | None]]:
@@ -87,3 +93,20 @@ def interaction_text(result: RequirementResult, name: str) -> str:
     """The part of a dimension's share that needs others to vary too. Empty if there is none."""
     interaction = result.shown_shares.interactions.get(name)
     return share_text(result, interaction) if interaction else ""
+
+
+def driver_sentences(result: RequirementResult) -> list[str]:
+    """For each kind of reject that occurs: the dimensions that drive it, and which way they are off."""
+    tail, sentences = result.figures("tail"), []
+    for side, drivers in result.reject_drivers.items():
+        leading = [
+            f"{quoted(shortened(name))} {DIRECTIONS[driver.direction]} ({driver.share:.0%})"
+            for name, driver in islice(drivers.items(), LISTED_DRIVERS)
+            if driver.direction
+        ]
+        if leading:
+            rough = (
+                " This is rough, as the rate is in doubt." if tail and f"ppm_{side}" in tail.doubtful else ""
+            )
+            sentences.append(f"{SIDES[side]} come from {listed(leading)}.{rough}")
+    return sentences

@@ -23,6 +23,7 @@ from tolstudio.graphics.source_drawings import DRAWINGS
 from tolstudio.graphics.theme import STATUS_COLOURS
 from tolstudio.present import allocation, comparison, contributors
 from tolstudio.present.chart import shortened
+from tolstudio.present.overall import overall_doubts, overall_text
 from tolstudio.present.result_charts import contributors_chart, distribution_chart
 from tolstudio.present.table import TextTable
 from tolstudio.report.descriptions import DESCRIPTIONS
@@ -36,6 +37,9 @@ def build_report(project: Project, progress: Progress) -> Report:
     assembly = compiled(project)
     analysis = analyze_assembly(assembly, progress=progress)
     shapes, blocks = loop_shapes(assembly), list(_summary(project, analysis.requirements))
+    if overall := analysis.overall:
+        tone = "warn" if overall_doubts(overall, analysis.cases.values()) else "text"
+        blocks.append(Paragraph(overall_text(overall, analysis.cases.values()), tone, strong=True))
     blocks += [Paragraph(f"Warning: {notice.message}", "warn") for notice in analysis.warnings]
     blocks += _assumptions(project, assembly)
     for index, result in enumerate(analysis.requirements):
@@ -208,6 +212,7 @@ def _requirement(project: Project, result: RequirementResult, shapes: list[LoopS
         yield _inputs(project, result)
         if explanation := contributors.shares_explanation(result):
             yield Paragraph(explanation, "muted")
+        yield from map(Paragraph, contributors.driver_sentences(result))
     yield Heading("Methods compared")
     yield Paragraph(result.advice)
     yield from (Paragraph(f"Warning: {notice.message}", "warn") for notice in result.warnings)

@@ -7,6 +7,7 @@ from typing import Any
 
 from tolstudio.engine.analysis.methods import METHODS
 from tolstudio.engine.analysis.monte_carlo import Simulation
+from tolstudio.engine.analysis.overall import Overall
 from tolstudio.engine.analysis.results import RequirementResult
 from tolstudio.engine.model.cases import ASSEMBLED
 from tolstudio.engine.model.declarations import sections
@@ -45,13 +46,22 @@ def _pinned(result: RequirementResult) -> PinnedResult:
     )
 
 
+def _pinned_overall(overall: Overall | None) -> dict[str, float]:
+    if overall is None or not (overall.converged and overall.complete):
+        return {}
+    bound = {"upper_bound": overall.upper_bound} if overall.upper_bound else {}
+    return {"ppm": overall.ppm, "error": overall.error, **bound}
+
+
 def _assembly_fields(project: Project) -> dict[str, Any]:
     """Every field but those declared as no part of the assembly, even one that this version does not know."""
     declared = sections(type(project))
     return {key: value for key, value in project if key not in declared or declared[key].pinned}
 
 
-def with_baseline(project: Project, name: str, results: Iterable[RequirementResult]) -> Project:
+def with_baseline(
+    project: Project, name: str, results: Iterable[RequirementResult], overall: Overall | None = None
+) -> Project:
     """The project with its assembly and these results pinned as a new baseline, which it compares with."""
     requirements = [requirement.replace(picture="") for requirement in project.requirements]
     snapshot = project.model_validate(_assembly_fields(project) | {"requirements": requirements})
@@ -61,7 +71,13 @@ def with_baseline(project: Project, name: str, results: Iterable[RequirementResu
     pinned: dict[str, dict[str, PinnedResult]] = {}
     for result in results:
         pinned.setdefault(result.condition, {})[result.name] = _pinned(result)
-    baseline = Baseline(name=name, project=snapshot, results=pinned.pop(ASSEMBLED, {}), conditions=pinned)
+    baseline = Baseline(
+        name=name,
+        project=snapshot,
+        results=pinned.pop(ASSEMBLED, {}),
+        conditions=pinned,
+        overall=_pinned_overall(overall),
+    )
     return project.replace(baselines=(*project.baselines, baseline), compare_with=name)
 
 

@@ -10,6 +10,8 @@ from tolstudio.engine.analysis.methods import METHODS
 from tolstudio.engine.analysis.monte_carlo import Simulation
 from tolstudio.engine.analysis.outcome import Figures, Outcome, Unavailable
 from tolstudio.engine.analysis.overall import Overall
+from tolstudio.engine.analysis.reject_drivers import RejectDriver, drivers_of
+from tolstudio.engine.analysis.rejects import TailFigures
 from tolstudio.engine.analysis.shown_shares import ShownShares, choose_shares
 from tolstudio.engine.analysis.variance_shares import VarianceShares
 from tolstudio.engine.analysis.verdict import Verdict, judge, judging_method
@@ -62,6 +64,13 @@ class RequirementResult:
         curved = any(notice.code in ("nonlinear", "not_smooth") for notice in self.warnings)
         return choose_shares(self.contributions, self.variance_shares, curved=curved)
 
+    @cached_property
+    def reject_drivers(self) -> dict[str, dict[str, RejectDriver]]:
+        """By kind of reject ("below", "above" or "failed") that Tail found, and then by dimension."""
+        tail, names = self.methods.get("tail"), list(self.sensitivities)
+        pulls = tail.pulls if isinstance(tail, TailFigures) else {}
+        return {key.removeprefix("ppm_"): drivers_of(names, each) for key, each in pulls.items()}
+
     def verdict(self, method: str | None = None) -> Verdict | None:
         """The verdict by a method, by default the requirement's own. None if that has not run."""
         outcome = self.methods.get(method or judging_method(self.requirement))
@@ -90,6 +99,11 @@ class RequirementResult:
         if shares := self.variance_shares:
             causes["variance_shares"] = {name: share._asdict() for name, share in shares.by_dimension.items()}
             causes["variance_shares_note"] = shares.note
+        if self.figures("tail"):
+            causes["reject_drivers"] = {
+                side: {name: driver._asdict() for name, driver in drivers.items()}
+                for side, drivers in self.reject_drivers.items()
+            }
         return causes
 
     def _method_as_dict(self, key: str) -> dict[str, Any]:

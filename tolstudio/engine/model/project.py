@@ -170,6 +170,8 @@ class Baseline(Record):
     results: dict[str, PinnedResult] = {}
     conditions: dict[str, dict[str, PinnedResult]] = {}
     """The results in conditions other than as assembled, by condition and then by requirement."""
+    overall: dict[str, float] = {}
+    """The overall reject rate's `ppm`, `error` and any `upper_bound`, if it was known and not in doubt."""
 
     def results_in(self, condition: str) -> dict[str, PinnedResult]:
         return self.results if condition == ASSEMBLED else self.conditions.get(condition, {})

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from tolstudio.engine.model.project import Project
 from tolstudio.present.chart import shortened
+from tolstudio.ui.editor.overall_line import OverallLine
 from tolstudio.ui.editor.page import Page
 from tolstudio.ui.editor.share_entry import share_entry
 from tolstudio.ui.state.entries import Entry
@@ -58,7 +59,8 @@ class OverviewPage(Page):
         super().__init__(live)
         self.table = EntryTable(live, _Shares(live), "Overview")
         self.table.horizontalHeader().setStretchLastSection(False)
-        self.setLayout(column(heading(self.title), hint(EXPLANATION), self.table))
+        self.overall = OverallLine(live)
+        self.setLayout(column(heading(self.title), self.overall, hint(EXPLANATION), self.table))
         self.setFocusProxy(self.table)
         self.table.doubleClicked.connect(
             lambda index: self.requirement_chosen.emit(max(index.column() - 1, 0))

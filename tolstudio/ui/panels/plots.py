@@ -2,7 +2,7 @@
 
 from tolstudio.engine.analysis.results import RequirementResult
 from tolstudio.present.comparison import sampling_text
-from tolstudio.present.contributors import shares_explanation
+from tolstudio.present.contributors import driver_sentences, shares_explanation
 from tolstudio.present.result_charts import contributors_chart, distribution_chart
 from tolstudio.ui.panels.drag import Drag
 from tolstudio.ui.panels.panel import Panel
@@ -44,13 +44,14 @@ class DistributionPanel(Panel):
 
 class ContributorsPanel(Panel):
     title = "Contributors"
-    tip = "Which dimensions cause the variation"
+    tip = "Which dimensions cause the variation and the rejects"
 
     def __init__(self, live: Live) -> None:
         super().__init__(live)
         self.view = ChartView("Contributions to the variance")
         self.explanation = Message("muted")
-        self.setLayout(column((self.view, 1), self.explanation, margin=4))
+        self.drivers = Message("text")
+        self.setLayout(column((self.view, 1), self.explanation, self.drivers, margin=4))
 
     def show_result(self, result: RequirementResult) -> None:
         explanation = shares_explanation(result, running=self.live.runner.busy)
@@ -58,3 +59,4 @@ class ContributorsPanel(Panel):
         chart = contributors_chart(result, max(fitting, 6), self.pinned(result))
         self.view.show_chart(chart, explanation or CONSTANT)
         self.explanation.say(explanation if chart else "")
+        self.drivers.say("\n".join(driver_sentences(result)))

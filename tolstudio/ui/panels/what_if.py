@@ -196,7 +196,7 @@ class WhatIfPanel(Panel):
         suggestion = fresh_name("Baseline ", [baseline.name for baseline in project.baselines])
         name, accepted = QInputDialog.getText(self, "Pin Baseline", "Name", text=suggestion)
         if accepted:
-            self.document.edit("Pin baseline", with_baseline(project, name, results))
+            self.document.edit("Pin baseline", with_baseline(project, name, results, self.live.overall))
 
     def _restore_baseline(self) -> None:
         project = self.document.project

@@ -13,6 +13,7 @@ from tolstudio.graphics.pens import LEFT, resized, write
 from tolstudio.ui.base.appearance import theme
 from tolstudio.ui.base.overrides import guarded
 from tolstudio.ui.commands.command import Commands, Group
+from tolstudio.ui.editor.overall_line import OverallLine
 from tolstudio.ui.editor.pages import PAGES, Location
 from tolstudio.ui.state.live import Live
 from tolstudio.ui.state.status import status_of
@@ -70,12 +71,14 @@ class Navigator(QWidget):
         self._heading = row(heading("Requirements"), None)
         self._tools = row(spacing=0)
         self._empty = hint("None yet. A requirement is a gap or an angle that must stay within limits.")
+        self.overall = OverallLine(live, brief=True)
         self.setLayout(
             column(
                 self._heading,
                 self._tools,
                 self._empty,
                 (self.requirements, 1),
+                self.overall,
                 self.pages,
             )
         )

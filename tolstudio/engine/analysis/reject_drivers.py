@@ -1,0 +1,58 @@
+"""Which dimensions drive one kind of reject, and which way they are off when it happens.
+
+Among all assemblies, a dimension's normal score has mean 0 and variance 1. Its share of the rejects is how
+far it departs from that among them: the squared mean, plus any change of variance that the shift does not
+explain. For a sum of normal parts that is the first-order share, the importance factor α² of reliability
+analysis.
+"""
+
+import math
+from collections.abc import Sequence
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from tolstudio.engine.analysis.rejects import Pulls
+
+NOISE = 0.1
+"""A smaller change of a score's variance may come from sampling, and would add up over many dimensions."""
+SLIGHTEST = 0.01
+"""If all departures together are smaller, rejects are like any other assemblies and nothing drives them."""
+
+Direction = Literal["small", "large", "either", "middle"]
+
+
+class RejectDriver(NamedTuple):
+    """`direction` is how the dimension lies in a typical reject, and None if its share is next to nothing.
+
+    It is "either" if it is far off to either side, and "middle" if it is nearer its middle than usual.
+    """
+
+    share: float
+    direction: Direction | None
+
+
+def drivers_of(names: Sequence[str], pulls: Pulls) -> dict[str, RejectDriver]:
+    """The drivers by dimension, the largest first. The shares add up to 1, unless there are none."""
+    shift = pulls.mean**2
+    widening = pulls.square - shift - 1
+    # A shift into a tail narrows the score by less than its square, so only narrowing beyond that counts.
+    reshaping = np.maximum(widening, -widening - shift)
+    weights = shift + np.where(reshaping > NOISE, reshaping, 0.0)
+    if not (whole := float(weights.sum())) > SLIGHTEST:
+        return {}
+    # A part that is off by `reach` to one side in some of the rejects has mean · reach = square − 1.
+    reach = math.sqrt(1 + whole)
+
+    def direction(row: int) -> Direction | None:
+        mean = float(pulls.mean[row])
+        if weights[row] < 0.005 * whole:
+            return None
+        if widening[row] > NOISE and abs(mean) * reach < 0.5 * (pulls.square[row] - 1):
+            return "either"
+        if widening[row] < -NOISE and shift[row] < -0.25 * widening[row]:
+            return "middle"
+        return "large" if mean > 0 else "small"
+
+    ranked = np.argsort(-weights, kind="stable").tolist()
+    return {names[row]: RejectDriver(float(weights[row]) / whole, direction(row)) for row in ranked}
