@@ -1,7 +1,10 @@
 """The first problems of the trial's default run: two from each family. `run.py` does the long run."""
 
+from dataclasses import replace
+
 import pytest
 from trial.families import FAMILIES, attempt, make
+from trial.findings import FALSE_PASS, WRONG
 
 FIRST = list(enumerate([*FAMILIES] * 2))
 
@@ -9,3 +12,11 @@ FIRST = list(enumerate([*FAMILIES] * 2))
 @pytest.mark.parametrize(("index", "family"), FIRST)
 def test_no_figure_is_wrong_and_no_pass_is_false(index, family):
     assert attempt(make(family, 1, index)).misses == []
+
+
+def test_the_trial_notices_a_wrong_rate_and_a_false_pass():
+    problem = make("transformed", 1, 0)
+    problem.project["requirements"][0]["target_ppm"] = 100_000
+    higher = {key: 1.5 * ppm for key, ppm in problem.truths.items()}
+    found = attempt(replace(problem, truths=higher, allowed=0))
+    assert {kind for kind, _ in found.misses} == {WRONG, FALSE_PASS}
