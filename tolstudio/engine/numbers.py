@@ -102,3 +102,8 @@ def rate(ppm: float, error: float = 0.0) -> str:
     if 0 < ppm < 1e-6:
         return "<0.000001"
     return f"{ppm:.0f}" if ppm >= 100 else significant(ppm, 3 if ppm >= 0.1 else 2)
+
+
+def share_or_rate(ppm: float, error: float = 0.0) -> str:
+    """A reject rate with its unit: in per cent from 1% up, and otherwise in ppm."""
+    return f"{significant(ppm / 1e4, 2 + (ppm >= 995_000))}%" if ppm >= 1e4 else f"{rate(ppm, error)} ppm"

@@ -143,6 +143,7 @@ def _write_chain(sheet: Any, project: Project, result: RequirementResult) -> Non
         "Judge by": METHODS[requirement.check].label if requirement.check else "Auto",
         "Mean shift widens": "yes" if project.settings.mean_shift_widens else "no",
         "Mean shift inflation": project.settings.mean_shift_inflation,
+        **({} if requirement.target_cpk is None else {"Target Cpk": requirement.target_cpk}),
     }
     for fact in facts.items():
         _align(sheet, _append(sheet, *fact), [2])

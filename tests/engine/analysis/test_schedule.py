@@ -28,7 +28,7 @@ def follow(project, monkeypatch, memory):
         patch.setattr(sampling_pass, "SamplingPass", counted)
         assembly = Assembly(project)
         Schedule(assembly, lambda: Case(2), updates.append, Progress(), dict(memory)).run(assembly.cases)
-    memory |= {each.fingerprint: each.result.methods for each in updates}
+    memory |= {each.fingerprint: each.result for each in updates}
     return updates, passes
 
 

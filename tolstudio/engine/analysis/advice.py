@@ -3,11 +3,12 @@
 from collections.abc import Mapping
 
 from tolstudio.engine.analysis.diagnostics import diagnostics_of
+from tolstudio.engine.analysis.few_parts import Confidence
 from tolstudio.engine.analysis.monte_carlo import Simulation
 from tolstudio.engine.analysis.outcome import PPM, Figures, Outcome
 from tolstudio.engine.assembly.response import Response
 from tolstudio.engine.faults import counted, quoted
-from tolstudio.engine.numbers import rate, significant
+from tolstudio.engine.numbers import rate, share_or_rate, significant, to_digits
 
 ENOUGH_REJECTS = 100
 """They give a rate to 10%."""
@@ -23,6 +24,15 @@ def advise(response: Response, outcomes: Mapping[str, Outcome]) -> str:
     bias = _bias(figures.get("rss"), figures.get(best or ""))
     reason, rss_holds = _reason(response, figures, bias)
     return f"{reason} {_recommendation(response, figures, best, rss_holds)}".strip()
+
+
+def advise_on_few_parts(found: Confidence) -> str:
+    """In place of the advice on methods, when the measurements limit what any of them can show."""
+    estimate, bound = (share_or_rate(to_digits(ppm, 2)) for ppm in (found.ppm, found.ppm_bound))
+    return (
+        f"Every statistical method takes the measured parts as exact, which gives {estimate}. "
+        f"With so few, rely on the 95% bound of {bound}, or measure more."
+    )
 
 
 def _rejects_counted(simulation: Figures | None) -> int:

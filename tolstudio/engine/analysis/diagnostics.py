@@ -97,6 +97,8 @@ def _departure(response: Response, std: float) -> float:
 
 def notices_of(response: Response, diagnostics: Diagnostics) -> list[Notice]:
     notices = []
+    if not response.stds.any() and not response.half_widths.any():
+        notices.append(Notice("no_tolerance", "Nothing varies, as no dimension has a tolerance yet."))
     strays = [
         quoted(v.name)
         for v in response.variates

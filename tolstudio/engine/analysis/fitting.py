@@ -17,6 +17,8 @@ from tolstudio.engine.progress import Progress
 
 NORMAL_PASSES = 0.752
 """The 5% point of Anderson and Darling's statistic for a normal with estimated mean and σ."""
+NORMAL_RULED_OUT = 1.035
+"""Its 1% point (D'Agostino and Stephens 1986)."""
 PARAMETER_PRICE = 0.15
 """How much better a fit must be, in that statistic, to be worth one more parameter."""
 COMPARED = 2000
@@ -66,6 +68,15 @@ def _unrounded(values: Array) -> Array:
     distinct, first, counts = np.unique(values, return_index=True, return_counts=True)
     within = (np.arange(len(values)) - first.repeat(counts) + 0.5) / counts.repeat(counts) - 0.5
     return np.asarray(values + within * np.diff(distinct).min())
+
+
+def may_be_normal(measured: Sequence[float]) -> bool:
+    """Whether these parts are too few, or too bell-shaped, to rule out a normal process."""
+    values = np.sort(np.array(measured, float))
+    if len(values) < FEWEST_MEASUREMENTS or values[0] == values[-1]:
+        return True
+    normal = Normal(mean=float(values.mean()), std=float(values.std(ddof=1)))
+    return anderson_darling(normal, _unrounded(values)) * (1 + 0.75 / len(values)) < NORMAL_RULED_OUT
 
 
 def _best_of(kind: type[Distribution], values: Array, mean: float, std: float) -> Fit:

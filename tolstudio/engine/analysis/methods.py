@@ -27,6 +27,8 @@ class Method:
     figures: tuple[str, ...]
     description: str
     samples: bool = False
+    statistical: bool = True
+    """Whether it rests on the parts' distributions, and not on their tolerances alone."""
     run_together: Callable[[Sequence[Task]], list[Outcome]] | None = None
     refine: Callable[[Task, Figures], Outcome] | None = None
 
@@ -53,6 +55,7 @@ _ALL = (
         (*_RANGE, "complete"),
         "The lowest and highest result with every dimension anywhere in its tolerance. "
         "If this passes, every assembly of good parts passes.",
+        statistical=False,
     ),
     Method(
         "rss",

@@ -6,6 +6,9 @@ from dataclasses import asdict, dataclass, field
 from functools import cached_property
 from typing import Any
 
+from tolstudio.engine.analysis.audit import Audit
+from tolstudio.engine.analysis.few_parts import Confidence
+from tolstudio.engine.analysis.judging import Evidence
 from tolstudio.engine.analysis.methods import METHODS
 from tolstudio.engine.analysis.monte_carlo import Simulation
 from tolstudio.engine.analysis.outcome import Figures, Outcome, Unavailable
@@ -14,10 +17,12 @@ from tolstudio.engine.analysis.reject_drivers import RejectDriver, drivers_of
 from tolstudio.engine.analysis.rejects import TailFigures
 from tolstudio.engine.analysis.shown_shares import ShownShares, choose_shares
 from tolstudio.engine.analysis.variance_shares import VarianceShares
-from tolstudio.engine.analysis.verdict import Verdict, judge, judging_method
+from tolstudio.engine.analysis.verdict import Verdict, judging_method
 from tolstudio.engine.faults import Notice
 from tolstudio.engine.model.cases import ASSEMBLED, Case
 from tolstudio.engine.model.project import Requirement
+
+CONFIDENCE_KEYS = ("sample_sizes", "ppm_bound", "allowed_ppm", "parts_needed")
 
 
 @dataclass(frozen=True)
@@ -42,6 +47,9 @@ class RequirementResult:
     warnings: tuple[Notice, ...]
     advice: str
     condition: str = ASSEMBLED
+    audit: Audit | None = field(default_factory=Audit)
+    """None while the checks on measured parts and mean shifts are still to be made."""
+    has_measured_parts: bool = False
 
     @property
     def name(self) -> str:
@@ -71,10 +79,20 @@ class RequirementResult:
         pulls = tail.pulls if isinstance(tail, TailFigures) else {}
         return {key.removeprefix("ppm_"): drivers_of(names, each) for key, each in pulls.items()}
 
+    @property
+    def confidence(self) -> Confidence | None:
+        """What the measured parts behind the result can show, if there are any."""
+        return self.audit.confidence if self.audit else None
+
+    @property
+    def evidence(self) -> Evidence:
+        return Evidence(
+            self.requirement, self.limits, self.methods, self.warnings, self.audit, self.has_measured_parts
+        )
+
     def verdict(self, method: str | None = None) -> Verdict | None:
         """The verdict by a method, by default the requirement's own. None if that has not run."""
-        outcome = self.methods.get(method or judging_method(self.requirement))
-        return None if outcome is None else judge(self.requirement, self.limits, outcome)
+        return self.evidence.verdict(method or judging_method(self.requirement))
 
     def as_dict(self) -> dict[str, Any]:
         verdict = self.verdict()
@@ -84,12 +102,15 @@ class RequirementResult:
             "min": self.requirement.min,
             "max": self.requirement.max,
             "target_ppm": self.requirement.target_ppm,
+            "target_cpk": self.requirement.target_cpk,
             "nominal": self.nominal,
             "sensitivities": self.sensitivities,
             "contributions": self.contributions,
             **self._causes_as_dict(),
             **{key: self._method_as_dict(key) for key in METHODS if key in self.methods},
             "verdict": verdict and {"method": judging_method(self.requirement), **asdict(verdict)},
+            "confidence": self.confidence and {key: getattr(self.confidence, key) for key in CONFIDENCE_KEYS},
+            "ppm_at_full_drift": self.audit and self.audit.drift_ppm,
             "advice": self.advice,
             "warnings": [asdict(notice) for notice in self.warnings],
         }
@@ -111,7 +132,7 @@ class RequirementResult:
         if isinstance(outcome, Unavailable):
             return {"unavailable": outcome.reason}
         figures = {name: getattr(outcome, name, None) for name in METHODS[key].figures}
-        status = judge(self.requirement, self.limits, outcome).status
+        status = verdict.status if (verdict := self.verdict(key)) else None
         return {**figures, "status": status, "note": outcome.note, "doubtful": outcome.doubtful}
 
 

@@ -9,7 +9,7 @@ from itertools import islice
 from tolstudio.engine.analysis.cross_check import cross_checked
 from tolstudio.engine.analysis.methods import METHODS
 from tolstudio.engine.analysis.monte_carlo import Simulation
-from tolstudio.engine.analysis.outcome import Figures, Outcome
+from tolstudio.engine.analysis.outcome import Figures
 from tolstudio.engine.analysis.overall import Overall, overall_rate
 from tolstudio.engine.analysis.results import RequirementResult
 from tolstudio.engine.analysis.study import Study, run_method
@@ -23,8 +23,8 @@ SLOW = tuple(key for key, method in reversed(METHODS.items()) if method.samples)
 HEAD_START = 0.06
 """Seconds for the window to paint the quick results, before sampling takes every core."""
 
-Memory = Mapping[bytes, Mapping[str, Outcome]]
-"""Earlier outcomes, by the fingerprint of their study."""
+Memory = Mapping[bytes, RequirementResult]
+"""Earlier results, by the fingerprint of their study."""
 
 
 @dataclass(frozen=True)
@@ -46,7 +46,7 @@ class Conclusion:
 
 @dataclass(frozen=True)
 class Step:
-    """Work that follows the quick methods. If it can be done `together`, it takes all studies that need it."""
+    """Work that follows the quick methods. With `together`, it takes all the studies that need it."""
 
     is_needed: Callable[[Study], bool]
     run: Callable[[Sequence[Study]], None]
@@ -64,7 +64,14 @@ def _refining(key: str) -> Step:
     return Step(lambda study: study.is_provisional(key), lambda studies: studies[0].refine(key))
 
 
-STEPS = (*map(_refining, QUICK), *map(_running, SLOW), *map(_refining, SLOW))
+_AUDITING = Step(lambda study: study.audit is None, lambda studies: studies[0].run_audit())
+STEPS = (
+    *map(_refining, QUICK),
+    _running(SLOW[0]),
+    _AUDITING,
+    *map(_running, SLOW[1:]),
+    *map(_refining, SLOW),
+)
 
 
 @dataclass
@@ -119,7 +126,8 @@ class Schedule:
 
     def _study(self, case: Case) -> Study:
         study = Study(self.assembly.response(*case), self.assembly.project.settings, self.progress)
-        study.outcomes = dict(self.memory.get(study.fingerprint, {}))
+        if earlier := self.memory.get(study.fingerprint):
+            study.resume(earlier)
         study.on_progress = lambda: self._announce(case, study)
         if case in self.longer:  # the fingerprint stays, so the better result is the one remembered
             study.settings = study.settings.replace(samples=self.longer[case])

@@ -3,17 +3,22 @@
 import hashlib
 import math
 from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
 from functools import cached_property
 
 from pydantic import ValidationError
 
-from tolstudio.engine.analysis.advice import advise
+from tolstudio.engine.analysis.advice import advise, advise_on_few_parts
+from tolstudio.engine.analysis.audit import Audit, audit_of, drift_notices, needs_audit
 from tolstudio.engine.analysis.cross_check import cross_checked
 from tolstudio.engine.analysis.diagnostics import diagnostics_of, notices_of
+from tolstudio.engine.analysis.few_parts import measured_rows
 from tolstudio.engine.analysis.methods import METHODS, Method
 from tolstudio.engine.analysis.outcome import Figures, Outcome, Task
 from tolstudio.engine.analysis.overall import overall_rate
+from tolstudio.engine.analysis.promises import misleading
 from tolstudio.engine.analysis.results import Analysis, DimensionResult, RequirementResult
+from tolstudio.engine.analysis.verdict import allowed_ppm, judging_method
 from tolstudio.engine.assembly.assembly import Assembly
 from tolstudio.engine.assembly.copula import linked_names
 from tolstudio.engine.assembly.response import Response
@@ -35,6 +40,7 @@ class Study:
         self.response = response
         self.settings, self._progress, self._threads = settings, progress, threads
         self.outcomes: dict[str, Outcome] = {}
+        self.audit: Audit | None = None if needs_audit(response) else Audit()
         self.on_progress: Callable[[], None] | None = None
         """Called whenever a slow method has put its figures so far among the outcomes."""
 
@@ -75,6 +81,15 @@ class Study:
     def refine(self, key: str) -> None:
         self.outcomes[key] = METHODS[key].finished(self.task(key), self.outcomes[key])
 
+    def run_audit(self) -> None:
+        self.audit = self.audit or audit_of(replace(self.task("tail"), publish=None))
+
+    def resume(self, earlier: RequirementResult) -> None:
+        """Take over what is known from a result that had the same fingerprint."""
+        self.outcomes = dict(earlier.methods)
+        if allowed_ppm(earlier.requirement) == allowed_ppm(self.response.requirement):
+            self.audit = earlier.audit
+
     def run(self, keys: Iterable[str]) -> None:
         for key in keys:
             run_method(METHODS[key], [self])
@@ -90,7 +105,7 @@ class Study:
             shares: list[float | None] = diagnostics.shares.tolist()
         else:
             shares = [None if diagnostics.no_tangent or diagnostics.flat else 0.0] * len(names)
-        return RequirementResult(
+        result = RequirementResult(
             response.requirement,
             response.unit,
             response.limits,
@@ -101,7 +116,22 @@ class Study:
             (*response.notices, *notices_of(response, diagnostics), *self._failures()),
             advise(response, outcomes),
             response.condition,
+            self.audit,
+            bool(measured_rows(response)),
         )
+        return self._with_verdict_warnings(result)
+
+    def _with_verdict_warnings(self, result: RequirementResult) -> RequirementResult:
+        """Put first the warnings that bear on the verdict, and let the advice follow them."""
+        key, advice = judging_method(result.requirement), result.advice
+        warnings = drift_notices(self.response, self.settings, self.audit)
+        if lacking := result.evidence.shortage(key):
+            warnings.insert(0, Notice("few_measurements", lacking.message))
+        if result.confidence and result.confidence.is_too_few:
+            advice = advise_on_few_parts(result.confidence)
+        if misled := misleading(result, key):
+            warnings.insert(0, Notice("method_misleads", misled.message))
+        return replace(result, warnings=(*warnings, *result.warnings), advice=advice)
 
     def _failures(self) -> list[Notice]:
         figures = [outcome for outcome in self.outcomes.values() if isinstance(outcome, Figures)]
@@ -183,6 +213,8 @@ def analyze_assembly(
     for study in studies:
         for key in list(study.outcomes):
             study.refine(key)
+        if any(METHODS[key].statistical for key in study.outcomes):
+            study.run_audit()
     dimensions = [
         DimensionResult(variate.name, variate.mean, variate.std, dimension.inflation)
         for variate, dimension in zip(assembly.variates.values(), project.dimensions, strict=True)

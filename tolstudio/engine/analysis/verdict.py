@@ -1,11 +1,13 @@
-"""Whether a requirement is met, by one method."""
+"""Whether a requirement is met, going by one method's own figures."""
 
+import math
 from dataclasses import dataclass
+from functools import reduce
 from typing import Literal
 
 from tolstudio.engine.analysis.outcome import PPM, RANGE_TAIL, RATES, Figures, Outcome, Unavailable
 from tolstudio.engine.model.project import Requirement
-from tolstudio.engine.numbers import rate, typed
+from tolstudio.engine.numbers import fixed, rate, to_digits, typed
 
 Status = Literal["pass", "fail", "undecided", "no_limits"]
 SURE = 2.0
@@ -19,24 +21,63 @@ class Verdict:
 
 
 def judging_method(requirement: Requirement) -> str:
-    return requirement.check or ("worst_case" if requirement.target_ppm is None else "tail")
+    """The key of the method that decides: the one chosen, or else the one that suits the target."""
+    if requirement.target_ppm is not None:
+        return requirement.check or "tail"
+    return requirement.check or ("worst_case" if requirement.target_cpk is None else "rss")
+
+
+def allowed_ppm(requirement: Requirement) -> float:
+    """The rate that a pass stands for: the target, or that of a normal result at the target Cpk or at ±3σ."""
+    if requirement.target_ppm is not None:
+        return requirement.target_ppm
+    if requirement.target_cpk is not None:
+        return to_digits(PPM * math.erfc(3 * requirement.target_cpk / math.sqrt(2)), 2)
+    return 2 * PPM * RANGE_TAIL
+
+
+def both(one: Verdict, other: Verdict) -> Verdict:
+    """The verdict on two targets that must hold together."""
+    if one.status == other.status:
+        return Verdict(one.status, f"{one.reason}; {other.reason}")
+    return min(one, other, key=lambda verdict: ("fail", "undecided", "pass").index(verdict.status))
 
 
 def judge(requirement: Requirement, limits: tuple[float, float], outcome: Outcome) -> Verdict:
-    """By the reject rate if there is a target and the method has a rate, and otherwise by the range."""
+    """By each target for which the method has a figure, and if there is none by the range."""
     if not requirement.has_limits:
         return Verdict("no_limits", "no limits are set")
     if isinstance(outcome, Unavailable):
         return Verdict("undecided", outcome.reason[0].lower() + outcome.reason[1:].rstrip("."))
     if not outcome.complete:
         return Verdict("fail", "some parts within tolerance do not assemble")
-    total = outcome.ppm_total
-    if total is not None and requirement.target_ppm is not None:
-        return _by_rate(outcome, total, requirement.target_ppm)
+    total, allowed, verdicts = outcome.ppm_total, allowed_ppm(requirement), []
     only_rates = outcome.min is None and outcome.mean is None
-    if total is not None and (only_rates or (outcome.ppm_failed and total > 2 * RANGE_TAIL * PPM)):
-        return _by_rate(outcome, total, 2 * RANGE_TAIL * PPM)
-    return _by_range(outcome, limits)
+    # A range or a Cpk leaves out the assemblies that cannot be put together, so those are judged by rate.
+    if total is not None and (
+        requirement.target_ppm is not None or only_rates or (outcome.ppm_failed and total > allowed)
+    ):
+        verdicts.append(_by_rate(outcome, total, allowed))
+    if requirement.target_cpk is not None and outcome.cpk is not None:
+        verdicts.append(by_cpk(outcome, requirement.target_cpk))
+    return reduce(both, verdicts) if verdicts else _by_range(outcome, limits)
+
+
+def by_cpk(figures: Figures, target: float) -> Verdict:
+    """The figures must have a Cpk."""
+    cpk, doubt = (figures.cpk or 0.0) * (1 + 1e-9), SURE * figures.errors.get("cpk", 0.0)
+    # Enough places that a Cpk just under the target does not read as the target itself.
+    places = next((n for n in range(2, 7) if (round(cpk, n) < target) == (cpk < target)), 7)
+    words = f"Cpk {fixed(cpk, places)}, at least {typed(target)} wanted"
+    if "std" in figures.doubtful:
+        return Verdict("undecided", "σ does not settle, so there is no Cpk to rely on")
+    if cpk + doubt < target:
+        return Verdict("fail", words)
+    return (
+        Verdict("pass", words)
+        if cpk - doubt >= target
+        else Verdict("undecided", f"{words}, is too close to tell")
+    )
 
 
 def _by_rate(figures: Figures, total: float, target: float) -> Verdict:

@@ -24,18 +24,29 @@ class Variate:
     shape: Distribution
     mean_shift: float = 0.0
     factor: float = 1.0
+    measurements: tuple[float, ...] = ()
+    """The measured parts that its mean, σ or shape came from, in the dimension's own unit."""
 
     @staticmethod
     def of(dimension: Dimension, project_unit: str) -> "Variate":
         factor = conversion(dimension.unit, project_unit)
         sizes = (factor * size for size in (dimension.nominal, dimension.middle, dimension.half_width))
-        return _shared(dimension.name, *sizes, dimension.distribution, dimension.mean_shift, factor)
+        shape = dimension.distribution
+        parts = dimension.measured_values if shape.is_measured or shape.mean is not None else ()
+        return _shared(dimension.name, *sizes, shape, dimension.mean_shift, factor, parts)
+
+    @property
+    def sample_size(self) -> int:
+        """How many measured parts lie behind it. It is 0 if its distribution is taken as known."""
+        return len(self.measurements)
 
     @cached_property
     def recipe(self) -> str:
         """A short text that is equal only for variates that give the same results."""
         sizes = self.nominal, self.middle, self.half_width, self.mean_shift, self.factor
-        return hashlib.sha256(repr((self.name, sizes, vars(self.shape))).encode()).hexdigest()
+        return hashlib.sha256(
+            repr((self.name, sizes, vars(self.shape), self.measurements)).encode()
+        ).hexdigest()
 
     def with_half_width(self, half_width: float) -> Self:
         return replace(self, half_width=half_width)
@@ -46,6 +57,11 @@ class Variate:
         return replace(
             self, nominal=nominal, middle=self.middle + shift, shape=self.shape.shifted(shift / self.factor)
         )
+
+    def displaced(self, shift: float, stretch: float) -> Self:
+        """The process with its mean moved by `shift` and its σ times `stretch`. The zone stays."""
+        mean, std = float(self.mean + shift) / self.factor, float(self.std * stretch) / self.factor
+        return replace(self, shape=self.shape.model_copy(update={"mean": mean, "std": std or None}))
 
     @cached_property
     def placement(self) -> tuple[float, float]:

@@ -97,6 +97,7 @@ class Requirement(Editable):
     min: Number | None = None
     max: Number | None = None
     target_ppm: Annotated[float, Field(ge=0, le=1e6, strict=True)] | None = None
+    target_cpk: Annotated[float, Field(gt=0, le=10, strict=True)] | None = None
     unit: str = ""
     check: MethodKey | None = None
     description: str = ""

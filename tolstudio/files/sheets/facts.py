@@ -15,6 +15,7 @@ _LABELS = {
     "min": r"lower limit|untere grenze",
     "max": r"upper limit|obere grenze",
     "target_ppm": r"target ppm",
+    "target_cpk": r"target cpk",
     "check": r"judge by",
     "unit": r"units?|project unit|einheit",
     **{key: key.replace("_", " ") for key in SETTINGS},
@@ -47,10 +48,14 @@ def _value(key: str, text: str) -> str | float | None:
     if key == "mean_shift_widens":
         return text.lower() == "yes"
     number = read_number(text)
-    highest = {"target_ppm": 1e6, "bender_factor": 100, "mean_shift_inflation": 100}.get(key)
+    highest = {"target_ppm": 1e6, "target_cpk": 10, "bender_factor": 100, "mean_shift_inflation": 100}.get(
+        key
+    )
     return (
         number
-        if highest is None or 0 < number <= highest or (key != "bender_factor" and not number)
+        if highest is None
+        or 0 < number <= highest
+        or (key not in ("bender_factor", "target_cpk") and not number)
         else None
     )
 

@@ -23,6 +23,10 @@ TARGET_TIP = (
     "Methods that give a rate are then judged by it. "
     "Without a target, a method passes if its range lies within the limits."
 )
+CPK_TIP = (
+    "The lowest acceptable Cpk, such as 1.33: the distance from the mean to the nearer limit, divided by 3σ. "
+    "With a target ppm as well, both must be met."
+)
 
 
 def _name(project: Project, owner: Path) -> Entry:
@@ -56,6 +60,7 @@ class RequirementPage(Page):
         self.high = Field(live, "max", number("max"), "none", 7)
         self.unit = Field(live, "unit", text("unit"), width=4)
         self.target = Field(live, "target ppm", number("target_ppm"), "none", 5)
+        self.target_cpk = Field(live, "target Cpk", number("target_cpk"), "none", 4)
         self.check = Choice(live, "judging method", self._of(_check))
         self.notes = Field(live, "notes", text("description"), "Notes on this requirement")
         self.header = row(
@@ -68,6 +73,8 @@ class RequirementPage(Page):
             self.unit,
             labelled("Target ppm", self.target, TARGET_TIP),
             self.target,
+            labelled("Cpk", self.target_cpk, CPK_TIP),
+            self.target_cpk,
             labelled("Judge by", self.check, "The method that decides whether this requirement passes."),
             self.check,
         )
@@ -101,7 +108,16 @@ class RequirementPage(Page):
 
     def show_requirement(self, index: int) -> None:
         self._index = index
-        for field in (self.name, self.low, self.high, self.unit, self.target, self.check, self.notes):
+        for field in (
+            self.name,
+            self.low,
+            self.high,
+            self.unit,
+            self.target,
+            self.target_cpk,
+            self.check,
+            self.notes,
+        ):
             field.refresh()
         self._follow(another=True)
 

@@ -2,10 +2,14 @@
 
 from PySide6.QtCore import QRectF, Qt, QTimer
 from PySide6.QtGui import QPainter, QPaintEvent, QResizeEvent
-from PySide6.QtWidgets import QTabWidget, QWidget
+from PySide6.QtWidgets import QPushButton, QTabWidget, QWidget
 
+from tolstudio.engine.analysis.methods import METHODS
+from tolstudio.engine.analysis.promises import misleading
 from tolstudio.engine.analysis.results import RequirementResult
+from tolstudio.engine.analysis.verdict import judging_method
 from tolstudio.engine.model.cases import Case
+from tolstudio.engine.model.paths import put
 from tolstudio.graphics.pens import CENTRE
 from tolstudio.graphics.theme import STATUS_COLOURS
 from tolstudio.present.comparison import value_text, verdict_text
@@ -92,6 +96,10 @@ class Results(QWidget):
         self._live = live
         self.verdict = Label(bold=True, wrap=True)
         self.nominal = Label(colour="muted")
+        self.better = QPushButton()
+        """Offers the method that holds, when the judging one misleads."""
+        self.better.hide()
+        self.better.clicked.connect(self._judge_by_better)
         self.tabs = named(QTabWidget(documentMode=True), "Results")
         self.panels = {panel: panel(live) for panel in PANELS}
         for index, panel in enumerate(self.panels.values()):
@@ -99,7 +107,7 @@ class Results(QWidget):
             self.tabs.setTabToolTip(index, tooltip(panel.tip))
         self.veil = Veil(self.tabs)
         self._shown: tuple[object, ...] = ()
-        self.setLayout(column(row((self.verdict, 1), self.nominal), (self.tabs, 1)))
+        self.setLayout(column(row((self.verdict, 1), self.better, self.nominal), (self.tabs, 1)))
         self.setFocusProxy(self.tabs)
         self.tabs.currentChanged.connect(self.refresh)
         live.diagnosed.connect(self.refresh)
@@ -114,10 +122,25 @@ class Results(QWidget):
         if case in (None, self._live.focus):
             self.refresh()
 
+    def _better_method(self) -> str | None:
+        result = self._live.result(self._live.focus)
+        key = judging_method(result.requirement) if result else ""
+        misled = misleading(result, key) if result else None
+        return misled.better if misled and misled.better != key else None
+
+    def _judge_by_better(self) -> None:
+        if better := self._better_method():
+            document, path = self._live.document, ("requirements", self._live.focus.requirement, "check")
+            document.edit(self.better.text(), put(document.project, path, better))
+
     def refresh(self) -> None:
         live, case = self._live, self._live.focus
         requirements = live.document.project.requirements
         requirement = requirements[case.requirement] if case.requirement < len(requirements) else None
+        better = self._better_method()
+        self.better.setVisible(better is not None)
+        self.nominal.setVisible(better is None)
+        self.better.setText(f"Judge by {METHODS[better].label}" if better else "")
         if requirement is None:
             self._without_result("", "muted", "Add a requirement to see results here.", None)
         elif result := live.result(case):

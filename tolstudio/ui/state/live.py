@@ -5,7 +5,6 @@ from functools import partial
 
 from PySide6.QtCore import QObject, Signal
 
-from tolstudio.engine.analysis.outcome import Outcome
 from tolstudio.engine.analysis.overall import Overall
 from tolstudio.engine.analysis.results import RequirementResult
 from tolstudio.engine.analysis.schedule import HEAD_START, Conclusion, Memory, Schedule, Update
@@ -67,10 +66,10 @@ class Live(QObject):
         self._results: dict[Case, RequirementResult] = {}
         self._earlier: dict[tuple[str, str], RequirementResult] = {}
         """By the names of requirement and condition, as an edit may move a requirement."""
-        self._memory: dict[bytes, dict[str, Outcome]] = {}
         self.overall: Overall | None = None
         """The rate of assemblies that miss any limit. None while out of date, or if nothing has a limit."""
         self._conclusion: Conclusion | None = None
+        self._memory: dict[bytes, RequirementResult] = {}
         document.replaced.connect(self._forget)
         document.changed.connect(self.restart)
         self.runner.busy_changed.connect(self._announce_end)
@@ -134,7 +133,7 @@ class Live(QObject):
         self._results[news.case] = news.result
         if news.fingerprint:
             self._memory.pop(news.fingerprint, None)
-            self._memory[news.fingerprint] = dict(news.result.methods)
+            self._memory[news.fingerprint] = news.result
             if len(self._memory) > REMEMBERED + len(self.diagnosis.obstacles):
                 del self._memory[next(iter(self._memory))]
         self.updated.emit(news.case)

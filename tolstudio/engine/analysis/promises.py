@@ -1,0 +1,97 @@
+"""What a pass by each method promises, and whether the true reject rate keeps that promise."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Protocol
+
+from tolstudio.engine.analysis.methods import METHODS
+from tolstudio.engine.analysis.outcome import RATES, Figures, Outcome
+from tolstudio.engine.analysis.verdict import SURE, allowed_ppm, judge
+from tolstudio.engine.model.project import Requirement
+from tolstudio.engine.numbers import fixed, share_or_rate, typed
+
+FAR_BEYOND = 2.0
+"""A range or a Cpk only implies a rate, so the true one must be this many times as high to contradict it."""
+NEGLIGIBLE_PPM = 1.0
+
+
+class Results(Protocol):
+    """The part of a requirement's results that is needed here."""
+
+    @property
+    def requirement(self) -> Requirement: ...
+    @property
+    def limits(self) -> tuple[float, float]: ...
+    @property
+    def methods(self) -> Mapping[str, Outcome]: ...
+    def figures(self, method: str) -> Figures | None: ...
+
+
+@dataclass(frozen=True)
+class Misleading:
+    """Why a method's pass cannot be believed. `better` is the key of the method that holds."""
+
+    reason: str
+    better: str
+    message: str
+
+
+def _surest_rate(outcomes: Mapping[str, Outcome]) -> tuple[str, Figures] | None:
+    """The sampling method that shows the most rejects beyond doubt, with its figures."""
+    sound = [
+        (key, outcome)
+        for key, outcome in outcomes.items()
+        if METHODS[key].samples
+        and isinstance(outcome, Figures)
+        and outcome.ppm_total
+        and outcome.converged
+        and set(RATES).isdisjoint(outcome.doubtful)
+    ]
+    return max(sound, key=lambda each: _at_least(each[1]), default=None)
+
+
+def _at_least(figures: Figures) -> float:
+    # Twice the usual margin, as this is asked of every method and must not overturn a pass by chance.
+    return (figures.ppm_total or 0.0) - 2 * SURE * figures.ppm_error
+
+
+def misleading(result: Results, method: str) -> Misleading | None:
+    """Set if the method passes by its own figures, but the sampling methods show that it should not."""
+    requirement, outcome = result.requirement, result.methods.get(method)
+    if outcome is None or judge(requirement, result.limits, outcome).status != "pass":
+        return None
+    found = _contradiction(result, method, outcome)
+    if found is None:
+        return None
+    reason, better = found
+    label = METHODS[method].label
+    advice = "" if better == method else f" Judge by {METHODS[better].label}."
+    return Misleading(reason, better, f"{label} passes, but misleads here: {reason}.{advice}")
+
+
+def _contradiction(result: Results, method: str, outcome: Outcome) -> tuple[str, str] | None:
+    requirement, simulation = result.requirement, result.figures("monte_carlo")
+    target, has_cpk = requirement.target_cpk, isinstance(outcome, Figures) and outcome.cpk is not None
+    sampled = simulation.cpk if simulation and has_cpk else None
+    if (
+        target
+        and simulation
+        and sampled is not None
+        and sampled + 2 * SURE * simulation.errors["cpk"] < 0.99 * target
+    ):
+        return (
+            f"Monte Carlo finds a Cpk of {fixed(sampled, 2)}, against {typed(target)} wanted",
+            "monte_carlo",
+        )
+    allowed, surest = allowed_ppm(requirement), _surest_rate(result.methods)
+    stated = requirement.target_ppm is not None
+    if surest is None or _at_least(surest[1]) <= (
+        allowed if stated else max(FAR_BEYOND * allowed, NEGLIGIBLE_PPM)
+    ):
+        return None
+    key, figures = surest
+    promise = "allowed" if stated else "that ±3σ stands for" if target is None else "that the Cpk stands for"
+    found = share_or_rate(figures.ppm_total or 0.0, figures.ppm_error)
+    tail = result.figures("tail")
+    better = "tail" if tail and tail.converged else key
+    return f"{METHODS[key].label} finds {found} out, against the {typed(allowed)} ppm {promise}", better
