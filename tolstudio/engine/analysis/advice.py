@@ -127,7 +127,9 @@ def _recommendation(
             return f"{trust}; {few}."
         return f"{trust}." if rss_holds or not simulation else f"{trust}, and Monte Carlo for the range."
     if best == "monte_carlo":
-        return "Trust Monte Carlo: Tail is in doubt here." if tail and tail.doubtful else "Trust Monte Carlo."
+        if tail and tail.doubtful:
+            return "Trust Monte Carlo: Tail is in doubt here."
+        return "Trust Monte Carlo or Tail." if tail else "Trust Monte Carlo."
     if tail and simulation:
         return f"No rate is reliable yet: Tail is in doubt and {few}, so run more samples."
     return "" if rss_holds else "Tail or Monte Carlo will give the reject rate."

@@ -40,7 +40,9 @@ def drift_notices(response: Response, settings: Settings, audit: Audit | None) -
     message = f"The verdict ignores the mean shift of {names}."
     if audit and audit.drift_ppm is not None:
         message += f" At full drift, {share_or_rate(to_digits(audit.drift_ppm, 3))} are out."
-    return [Notice("mean_shift_ignored", f"{message} Judge by Mean shift to allow for it.")]
+    # The mean-shift stacks are tangents, so they are no remedy for a result that is curved.
+    remedy = " Judge by Mean shift to allow for it." if response.function.linear else ""
+    return [Notice("mean_shift_ignored", message + remedy)]
 
 
 @dataclass(frozen=True)

@@ -36,18 +36,15 @@ class Misleading:
     message: str
 
 
-def _surest_rate(outcomes: Mapping[str, Outcome]) -> tuple[str, Figures] | None:
-    """The sampling method that shows the most rejects beyond doubt, with its figures."""
-    sound = [
-        (key, outcome)
-        for key, outcome in outcomes.items()
-        if METHODS[key].samples
-        and isinstance(outcome, Figures)
-        and outcome.ppm_total
-        and outcome.converged
-        and set(RATES).isdisjoint(outcome.doubtful)
-    ]
-    return max(sound, key=lambda each: _at_least(each[1]), default=None)
+def _showing_more(outcomes: Mapping[str, Outcome], ppm: float) -> tuple[str, Figures] | None:
+    """A sampling method that shows a rate over `ppm` beyond doubt, with its figures. Tail goes first."""
+    for key in reversed(METHODS):
+        found = outcomes.get(key)
+        if not (METHODS[key].samples and isinstance(found, Figures) and found.converged):
+            continue
+        if set(RATES).isdisjoint(found.doubtful) and _at_least(found) > ppm:
+            return key, found
+    return None
 
 
 def _at_least(figures: Figures) -> float:
@@ -83,15 +80,11 @@ def _contradiction(result: Results, method: str, outcome: Outcome) -> tuple[str,
             f"Monte Carlo finds a Cpk of {fixed(sampled, 2)}, against {typed(target)} wanted",
             "monte_carlo",
         )
-    allowed, surest = allowed_ppm(requirement), _surest_rate(result.methods)
-    stated = requirement.target_ppm is not None
-    if surest is None or _at_least(surest[1]) <= (
-        allowed if stated else max(FAR_BEYOND * allowed, NEGLIGIBLE_PPM)
-    ):
+    allowed, stated = allowed_ppm(requirement), requirement.target_ppm is not None
+    surest = _showing_more(result.methods, allowed if stated else max(FAR_BEYOND * allowed, NEGLIGIBLE_PPM))
+    if surest is None:
         return None
     key, figures = surest
     promise = "allowed" if stated else "that ±3σ stands for" if target is None else "that the Cpk stands for"
     found = share_or_rate(figures.ppm_total or 0.0, figures.ppm_error)
-    tail = result.figures("tail")
-    better = "tail" if tail and tail.converged else key
-    return f"{METHODS[key].label} finds {found} out, against the {typed(allowed)} ppm {promise}", better
+    return f"{METHODS[key].label} finds {found} out, against the {typed(allowed)} ppm {promise}", key
