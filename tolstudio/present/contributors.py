@@ -2,6 +2,7 @@
 
 from itertools import islice
 
+from tolstudio.engine.analysis.outcome import Unavailable
 from tolstudio.engine.analysis.results import RequirementResult
 from tolstudio.engine.faults import listed, quoted
 from tolstudio.engine.numbers import significant
@@ -9,6 +10,8 @@ from tolstudio.present.chart import shortened
 from tolstudio.present.table import TextTable
 
 LISTED_DRIVERS = 4
+RAREST_PPM = 1e-6
+"""Rarer rejects are too few for their drivers to be worth a line."""
 SIDES = {"below": "Rejects below the min", "above": "Rejects above the max", "failed": "Failures to assemble"}
 DIRECTIONS = {"small": "small", "large": "large", "either": "off either way", "middle": "near its middle"}
 
@@ -28,16 +31,10 @@ def share_text(result: RequirementResult, share: float) -> str:
 
 
 def share_details(result: RequirementResult, name: str) -> list[str]:
-    """What else is known of a dimension's share, in phrases."""
-    shown, slope, first_order = result.shown_shares, result.sensitivities[name], result.contributions[name]
-    details = [] if slope is None else [f"sensitivity {significant(slope)}"]
-    if name in shown.interactions:
-        details.append(f"{shown.interactions[name]:.0%} only together with others")
-    if shown.basis == "variance" and first_order is not None:
-        details.append(f"first-order share {first_order:.1%}")
-    if shown.basis == "unconfirmed":
-        details.append("first-order only, which may mislead here")
-    return details
+    """A dimension's interactions and its sensitivity, in short phrases."""
+    interaction, slope = interaction_text(result, name), result.sensitivities[name]
+    details = [f"{interaction} with others"] if interaction else []
+    return details + ([] if slope is None else [f"sensitivity {significant(slope)}"])
 
 
 def shares_explanation(result: RequirementResult, *, running: bool = False) -> str:
@@ -46,6 +43,8 @@ def shares_explanation(result: RequirementResult, *, running: bool = False) -> s
     note = true.note if true else None
     if shown.basis == "unconfirmed":
         doubt = "First-order shares may mislead here" if shown.shares else "The slopes give no shares here"
+        if isinstance(outcome := result.methods.get("monte_carlo"), Unavailable):
+            note = outcome.reason
         remedy = "Calculating the variance shares…" if running else "Monte Carlo gives the variance shares."
         return f"{doubt}, as the result is not straight. {note or remedy}"
     if not any(shown.shares.values()):
@@ -55,7 +54,7 @@ def shares_explanation(result: RequirementResult, *, running: bool = False) -> s
         return f"First-order shares, from each slope and σ.{checked} {note or ''}".strip()
     sentences = [f"Variance shares (±{max(true.error, 0.001):.1%}), because {_how_slopes_mislead(result)}."]
     if shown.interactions:
-        sentences.append("An interaction counts for each dimension in it, so they add up to over 100%.")
+        sentences.append("Interactions count more than once, so the sum is over 100%.")
     return " ".join([*sentences, note or ""]).strip()
 
 
@@ -65,7 +64,9 @@ def _how_slopes_mislead(result: RequirementResult) -> str:
     if not any(by_slope.values()):
         return "the slopes give no shares here"
     name = max(by_slope, key=lambda name: shares[name] - by_slope[name])
-    return f"the slopes mislead here: they give {quoted(shortened(name))} {by_slope[name]:.0%}"
+    if shares[name] - by_slope[name] < 0.01:
+        return "the result is not straight"
+    return f"the slopes would give {quoted(shortened(name))} only {by_slope[name]:.0%}"
 
 
 def shares_table(result: RequirementResult, most: int) -> TextTable:
@@ -104,7 +105,7 @@ def driver_sentences(result: RequirementResult) -> list[str]:
             for name, driver in islice(drivers.items(), LISTED_DRIVERS)
             if driver.direction
         ]
-        if leading:
+        if leading and getattr(tail, f"ppm_{side}") >= RAREST_PPM:
             rough = (
                 " This is rough, as the rate is in doubt." if tail and f"ppm_{side}" in tail.doubtful else ""
             )

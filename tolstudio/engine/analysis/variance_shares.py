@@ -8,6 +8,7 @@ table 2, b and f). Standard errors come from independent copies of the points.
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from statistics import NormalDist
 from typing import NamedTuple
 
 import numpy as np
@@ -124,7 +125,7 @@ def sampled_shares(task: Task, std: float, std_error: float) -> VarianceShares:
 def _estimate(task: Task, count: int, rng: np.random.Generator) -> tuple[VarianceShares, float] | None:
     """The shares and the result's σ from one size of lattice. None if its points show no variation."""
     response, size = task.response, len(task.response.variates)
-    scores = special.ndtri(lattice_points(count, 2 * size, COPIES, rng))
+    scores = _normal_scores(lattice_points(count, 2 * size, COPIES, rng))
     scores_a, scores_b = scores[::2], scores[1::2]
     parts_a, parts_b = response.at_scores(scores_a), response.at_scores(scores_b)
     both = np.array([np.array(response.function.evaluate(parts)) for parts in (parts_a, parts_b)])
@@ -159,6 +160,13 @@ def _estimate(task: Task, count: int, rng: np.random.Generator) -> tuple[Varianc
     by_dimension = dict(zip(response.function.names, map(VarianceShare._make, rows), strict=True))
     failed = 1 - assembled.size / both.size
     return VarianceShares(by_dimension, failed=failed, correlated=bool(response.copula)), std
+
+
+def _normal_scores(chances: Array) -> Array:
+    if chances.size > 100_000:
+        return np.asarray(special.ndtri(chances))
+    # For so few, a loop is quicker than importing scipy, which Monte Carlo may not have needed.
+    return np.array(list(map(NormalDist().inv_cdf, chances.ravel().tolist()))).reshape(chances.shape)
 
 
 def _sources(response: Response, parts: Array, scores: Array) -> Array:

@@ -1,5 +1,6 @@
 """The overall reject rate and yield, as a line of text that follows the analysis."""
 
+from tolstudio.graphics.pens import resized
 from tolstudio.present.overall import overall_doubts, overall_text, rejects_text, yield_text
 from tolstudio.ui.state.live import Live
 from tolstudio.ui.widgets.basics import Message, tooltip
@@ -10,6 +11,7 @@ class OverallLine(Message):
 
     def __init__(self, live: Live, *, brief: bool = False) -> None:
         super().__init__("text")
+        self.setFont(resized(self.font(), 1, bold=not brief))
         self._live, self._brief = live, brief
         live.updated.connect(self._follow)
         live.concluded.connect(self._follow)

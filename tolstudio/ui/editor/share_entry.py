@@ -5,6 +5,12 @@ from tolstudio.present.contributors import share_details, share_text
 from tolstudio.ui.state.entries import Entry
 from tolstudio.ui.widgets.basics import sentence
 
+KINDS = {
+    "first_order": "first-order share",
+    "variance": "variance share",
+    "unconfirmed": "first-order share, which may mislead here",
+}
+
 
 def share_entry(result: RequirementResult | None, name: str, *, heat: bool = False) -> Entry:
     """The share with a bar, or on a shaded ground with `heat`. One that is not confirmed is grey and bare."""
@@ -13,7 +19,9 @@ def share_entry(result: RequirementResult | None, name: str, *, heat: bool = Fal
     shown = result.shown_shares
     if (share := shown.shares.get(name)) is None:
         return Entry("?", colour="muted", tip="The slopes give no share. It comes with Monte Carlo.")
-    kind = ["variance share"] if shown.basis == "variance" else []
+    kind = [KINDS[shown.basis]]
+    if shown.basis == "variance" and (first_order := result.contributions[name]) is not None:
+        kind.append(f"the slope would give {first_order:.1%}")
     text, tip = share_text(result, share), sentence("; ".join([*kind, *share_details(result, name)]))
     if shown.basis == "unconfirmed":
         return Entry(text, colour="muted", tip=tip)
