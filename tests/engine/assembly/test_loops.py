@@ -162,6 +162,20 @@ def test_a_vector_that_passes_through_zero_length_has_not_locked():
     assert function.evaluate(points) == approx(np.hypot(*points), abs=1e-8)
 
 
+@pytest.mark.parametrize("nominal", [0.02, 1e-5])
+def test_a_vector_that_is_short_beside_its_scatter_points_every_way(nominal):
+    vectors = [
+        Vector(length="x", angle="0"),
+        Vector(length="y", angle="90"),
+        Vector(length="r", angle="p + 180"),
+    ]
+    parts = dim("x", nominal, 0.1), dim("y", nominal / 2, 0.1)
+    project = implicit("p", parts, loops=[Loop(name="polar", vectors=vectors)], r=nominal, p=30)
+    x, y = points = np.random.default_rng(0).normal(0, 0.05, (2, 20_000))
+    turn = Assembly(project).response(0).function.evaluate(points) - math.degrees(math.atan(0.5))
+    assert turn == approx(np.degrees(np.angle((x + 1j * y) / (2 + 1j))), abs=1e-6)
+
+
 def test_unknowns_of_very_different_sizes():
     parts = dim("E", 210e9, 1e9), dim("L", 2, 0.01), dim("F", 5000, 100)
     found = result(

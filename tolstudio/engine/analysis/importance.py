@@ -17,7 +17,10 @@ AIM = 0.01
 ACCEPTABLE = 0.05
 IRRELEVANT = 1e-14
 """An error this small does not matter, whatever the rate."""
+COMMON = 0.03
+"""Rejects that are more common than this are simply counted, which overlooks no region."""
 MAPPED_REGIONS = 32
+ATTEMPTS = 2
 BATCH = 16_384
 MOST_SAMPLES = 3_000_000
 MOST_NUMBERS = 100_000_000
@@ -127,18 +130,39 @@ class Mixture:
         return Mixture(centres, shaped, totals + 0.15 / self.size)
 
 
-def chance_of(space: Space, event: Event, entry_points: Array) -> Chance:
-    seeds = distinct_regions(entry_points)
+def chance_of(space: Space, event: Event, entry_points: Array, witnesses: Array) -> Chance:
+    """From rejects where rays enter their regions, and `witnesses`, which are rejects found in other ways.
+
+    The estimate has converged only if the sampling reached the witnesses.
+    """
+    entries = distinct_regions(entry_points) if entry_points.size else entry_points
+    seeds = np.hstack([witnesses[:, : MAPPED_REGIONS // 2], entries, witnesses[:, MAPPED_REGIONS // 2 :]])
     samples = int(np.clip(2**22 // max(space.size, seeds.shape[1]), 4096, BATCH))
-    if event(space.plain_values).mean() > 0.03:
+    if event(space.plain_values).mean() > COMMON:
         return _estimate(space, event, Mixture(np.zeros((space.size, 1))), samples)
-    mixture = Mixture(seeds[:, :1])
-    if seeds.shape[1] > 1 or mixture.sample(space, event, samples // 4).relative_variance > 15:
-        mixture = _around_regions(settled(space, event, seeds[:, :MAPPED_REGIONS]), seeds)
-        for _ in range(3):
-            mixture = mixture.refitted(mixture.sample(space, event, samples))
-    chance = _estimate(space, event, mixture, samples)
-    return replace(chance, converged=False) if seeds.shape[1] >= MOST_REGIONS else chance
+    for _ in range(ATTEMPTS):
+        mixture = Mixture(seeds[:, :1])
+        if seeds.shape[1] > 1 or mixture.sample(space, event, samples // 4).relative_variance > 15:
+            regions = settled(space, event, seeds[:, :MAPPED_REGIONS])
+            mixture = _around_regions(regions, seeds)
+            for _ in range(3):
+                mixture = mixture.refitted(mixture.sample(space, event, samples))
+        chance = _estimate(space, event, mixture, samples)
+        missed = unreached(chance, witnesses)
+        if not missed.size:
+            break
+        seeds = np.hstack([missed[:, : MAPPED_REGIONS // 2], seeds])
+    return replace(chance, converged=False) if missed.size or entries.shape[1] >= MOST_REGIONS else chance
+
+
+def unreached(chance: Chance, rejects: Array) -> Array:
+    """Those `rejects` where sampling is so thin that one sample would move the estimate by its error."""
+    if not isinstance(chance.proposal, Mixture) or not chance.value or not rejects.size:
+        return rejects
+    weights = chance.proposal.weigh(rejects)[0]
+    return rejects[
+        :, weights / chance.samples > max(chance.error, IRRELEVANT, 2 * chance.value / chance.samples)
+    ]
 
 
 def _around_regions(regions: list[Array], seeds: Array) -> Mixture:

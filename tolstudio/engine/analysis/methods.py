@@ -7,7 +7,7 @@ from tolstudio.engine.analysis import linear
 from tolstudio.engine.analysis.monte_carlo import monte_carlo, monte_carlo_together, with_variance_shares
 from tolstudio.engine.analysis.outcome import Figures, Outcome, Task
 from tolstudio.engine.analysis.sota import sota
-from tolstudio.engine.analysis.tail import tail
+from tolstudio.engine.analysis.tail import refined, tail
 from tolstudio.engine.analysis.worst_case import worst_case
 from tolstudio.engine.model.method_keys import MethodKey
 
@@ -124,6 +124,7 @@ _ALL = (
         "It is exact for a chain, and otherwise samples "
         "where the rejects are.",
         samples=True,
+        refine=refined,
     ),
 )
 METHODS: dict[str, Method] = {method.key: method for method in _ALL}

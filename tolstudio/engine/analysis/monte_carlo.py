@@ -1,7 +1,7 @@
 """Monte Carlo: every sampled assembly is solved in full, for all requirements in one pass."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 
 from tolstudio.engine.analysis.outcome import Figures, Outcome, Task
 from tolstudio.engine.analysis.variance_shares import VarianceShares, sampled_shares
@@ -28,6 +28,8 @@ class Simulation(Figures):
     histogram: Histogram | None = None
     variance_shares: VarianceShares | None = None
     history: tuple["Simulation", ...] = ()
+    rejects: Mapping[str, Array] = field(default_factory=dict, compare=False, repr=False)
+    """By the key of the rate, the first few rejects [dimension, sample] of a result that is not a sum."""
 
 
 def monte_carlo_together(tasks: Sequence[Task]) -> list[Outcome]:

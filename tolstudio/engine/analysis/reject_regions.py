@@ -4,6 +4,7 @@ Points are columns. One design point is not enough: rejects can lie in several r
 """
 
 import math
+from functools import cached_property
 
 import numpy as np
 
@@ -25,14 +26,37 @@ class Space:
         self.size = len(response.variates)
         self.at_once = max(2**21 // max(response.function.rows_needed, self.size), 256)
         self.plain = rng.standard_normal((self.size, 2048))
-        self.plain_values = self.values(self.plain)
-        self._rays = self._directions()
         self._radii = np.linspace(0, math.sqrt(self.size) + 7.5, 15)
+
+    @cached_property
+    def plain_points(self) -> Array:
+        """The dimensions of some ordinary assemblies, whose scores are `plain`."""
+        return self.response.at_scores(self.plain)
+
+    @cached_property
+    def plain_values(self) -> Array:
+        return self.response.function.evaluate(self.plain_points)
+
+    @cached_property
+    def ray_ends(self) -> Array:
+        """The dimensions at the far end of each ray."""
+        return self.response.at_scores(self._rays * self._radii[-1])
+
+    @cached_property
+    def _ray_values(self) -> Array:
         if self.size > 30:
-            self._ray_values = np.array([self.values(self._rays * radius) for radius in self._radii])
-        else:
-            points = (self._rays[:, None, :] * self._radii[:, None]).reshape(self.size, -1)
-            self._ray_values = self.values(points).reshape(len(self._radii), -1)
+            return np.array([self.values(self._rays * radius) for radius in self._radii])
+        points = (self._rays[:, None, :] * self._radii[:, None]).reshape(self.size, -1)
+        return self.values(points).reshape(len(self._radii), -1)
+
+    @cached_property
+    def is_wavy(self) -> bool:
+        """Whether the result turns back along a ray by much, so that rejects may lie between the probes."""
+        values = np.where(np.isfinite(self._ray_values), self._ray_values, np.nan)
+        with np.errstate(over="ignore", invalid="ignore"):
+            steps = np.diff(values, axis=0)
+            rise, fall = (np.nansum(np.maximum(way * steps, 0), axis=0) for way in (1, -1))
+            return bool(np.minimum(rise, fall).max() > 0.05 * np.median(rise + fall))
 
     def values(self, scores: Array) -> Array:
         parts = []
@@ -45,7 +69,8 @@ class Space:
             )
         return np.concatenate(parts)
 
-    def _directions(self) -> Array:
+    @cached_property
+    def _rays(self) -> Array:
         """Both ways along the gradient, the gradients of the formula's inner parts, the directions of most
         curvature, the axes, and random directions.
         """
@@ -99,32 +124,55 @@ def distinct_regions(points: Array) -> Array:
     return np.column_stack(centres)
 
 
-def settled(space: Space, event: Event, seeds: Array) -> list[Array]:
-    """For each seed, rejects distributed as those of its region are, by Markov chains that stay inside it.
+class Chains:
+    """Markov chains [dimension, group, chain] that keep the normal distribution within some region.
 
-    Steps that keep the normal distribution (preconditioned Crank–Nicolson) work in any number of
-    dimensions. Steps along the differences between chains follow a region that is thin or slanted.
+    Preconditioned Crank–Nicolson steps work in any number of dimensions. Steps along the differences between
+    a group's chains follow a region that is thin or slanted. Each group adapts the length of its steps.
     """
-    rng, (size, count) = space.rng, seeds.shape
-    each = max(CHAINS // count, 48)
-    chains, strides = np.repeat(seeds[:, :, None], each, axis=2), np.full((2, count, 1), 0.3)
-    kept = []
-    for turn in range(150):
-        kind = turn % 2 if size <= 40 else 0
-        stride = strides[kind]
-        if kind:
-            trial = chains + stride * (
-                chains[:, :, rng.permutation(each)] - chains[:, :, rng.permutation(each)]
+
+    def __init__(self, points: Array, rng: np.random.Generator) -> None:
+        self.points, self._rng = points, rng
+        self._strides, self._kind = np.full((2, points.shape[1], 1), 0.3), 1
+
+    def propose(self) -> Array:
+        """Where each chain would go next. `accept` must follow."""
+        rng, points, (size, groups, each) = self._rng, self.points, self.points.shape
+        self._kind = 1 - self._kind if size <= 40 else 0
+        stride = self._strides[self._kind]
+        if self._kind:
+            trial = points + stride * (
+                points[:, :, rng.permutation(each)] - points[:, :, rng.permutation(each)]
             )
-            likely = 2 * rng.standard_exponential((count, each)) > (trial * trial - chains * chains).sum(
-                axis=0
-            )
+            growth = (trial * trial - points * points).sum(axis=0)
+            self._likely = 2 * rng.standard_exponential((groups, each)) > growth
         else:
-            trial = np.sqrt(1 - stride**2) * chains + stride * rng.standard_normal(chains.shape)
-            likely = np.ones((count, each), bool)
-        taken = likely & event(space.values(trial.reshape(size, -1))).reshape(count, each)
-        chains = np.where(taken, trial, chains)
-        strides[kind] = np.minimum(stride * np.exp(2.5 * (taken.mean(axis=1, keepdims=True) - 0.35)), 0.95)
-        if turn >= 90 and turn % 10 == 9:
-            kept.append(chains)
+            trial = np.sqrt(1 - stride**2) * points + stride * rng.standard_normal(points.shape)
+            self._likely = np.ones((groups, each), bool)
+        self._trial: Array = trial
+        return np.asarray(trial)
+
+    def accept(self, inside: Array) -> Array:
+        """Move the chains whose proposals are `inside` the region and likely enough, and say which did."""
+        taken = self._likely & inside
+        self.points = np.where(taken, self._trial, self.points)
+        stride = self._strides[self._kind]
+        stride[:] = np.minimum(stride * np.exp(2.5 * (taken.mean(axis=1, keepdims=True) - 0.35)), 0.95)
+        return np.asarray(taken)
+
+    def keep(self, groups: Array, parents: Array) -> None:
+        """Go on with only these groups, each from copies of the chains in its row of `parents`."""
+        self.points, self._strides = self.points[:, groups[:, None], parents], self._strides[:, groups]
+
+
+def settled(space: Space, event: Event, seeds: Array) -> list[Array]:
+    """For each seed, rejects distributed as those of its region are, by Markov chains that stay inside it."""
+    size, count = seeds.shape
+    each = max(CHAINS // count, 48)
+    chains, kept = Chains(np.repeat(seeds[:, :, None], each, axis=2), space.rng), []
+    spacing = min(4 + size // 2, 10)  # chains mix sooner in few dimensions
+    for turn in range(15 * spacing):
+        chains.accept(event(space.values(chains.propose().reshape(size, -1))).reshape(count, each))
+        if turn >= 9 * spacing and (turn + 1) % spacing == 0:
+            kept.append(chains.points)
     return list(np.concatenate(kept, axis=2).transpose(1, 0, 2))

@@ -17,12 +17,14 @@ from itertools import islice
 import numpy as np
 
 from tolstudio.engine.analysis.monte_carlo import Histogram, Simulation
-from tolstudio.engine.analysis.outcome import Outcome, Task, Unavailable
+from tolstudio.engine.analysis.outcome import RATES, Outcome, Task, Unavailable
 from tolstudio.engine.analysis.sample_figures import SampleFigures
 from tolstudio.engine.analysis.variance_shares import exact_shares
+from tolstudio.engine.arrays import Array
 from tolstudio.engine.progress import Cancelled
 from tolstudio.engine.sampling.assemblies import Sampler, SamplingPlan
 from tolstudio.engine.sampling.tally import Rulers, Tally
+from tolstudio.engine.sampling.witnesses import Witnesses
 
 SHORT_BLOCK = 2**16
 LONG_BLOCK = 2**19
@@ -32,6 +34,8 @@ RESULTS_AT_ONCE = 32
 """The first block's values are kept to lay out the rulers, so it is drawn for this many results at a time."""
 FEWEST_ASSEMBLED = 20
 PUBLISH_EVERY = 0.4
+
+Block = tuple[Tally, Witnesses]
 
 
 def core_count() -> int:
@@ -54,6 +58,7 @@ class SamplingPass:
         self._threads = tasks[0].threads or core_count()
         self._figures = [SampleFigures(task.response, self._planned) for task in tasks]
         self._histories: list[list[Simulation]] = [[] for _ in tasks]
+        self._first_rejects: dict[int, dict[int, Array]] = {}
         self._local = threading.local()
         self._started = time.perf_counter()
 
@@ -63,12 +68,24 @@ class SamplingPass:
             rows = [row for row in range(len(self._tasks)) if row not in outcomes]
             if rows:
                 rulers, first = rulers.of_rows(rows), first.of_rows(rows)
-                total = self._count_the_rest(pool, rows, rulers, first)
-                outcomes |= self._snapshots(rows, rulers, total)
+                witnesses = self._witnesses(rows)
+                for position, row in enumerate(rows):
+                    for kind, points in self._first_rejects[row].items():
+                        witnesses.keep(position, kind, points)
+                total = self._count_the_rest(pool, rows, rulers, first, witnesses)
+                for position, (row, figures) in enumerate(self._snapshots(rows, rulers, total).items()):
+                    rejects = {RATES[kind]: points for kind, points in witnesses.points(position).items()}
+                    outcomes[row] = replace(figures, rejects=rejects)
         return [outcomes[row] for row in range(len(self._tasks))]
 
     def _plan(self, rows: Sequence[int]) -> SamplingPlan:
         return SamplingPlan([self._tasks[row].response for row in rows], self._seed)
+
+    def _witnesses(self, rows: Sequence[int]) -> Witnesses:
+        """A sum has only one reject region on each side, so its rejects are not kept."""
+        responses = [self._tasks[row].response for row in rows]
+        wanted = [each.requirement.has_limits and not each.function.linear for each in responses]
+        return Witnesses.of([each.limits for each in responses], wanted)
 
     def _first_block(self, pool: Executor) -> tuple[Rulers, Tally, dict[int, Outcome]]:
         """The rulers, the first tally, and the outcomes of the results that hardly ever assemble."""
@@ -85,9 +102,13 @@ class SamplingPass:
 
     def _lay_out(self, rows: Sequence[int], plan: SamplingPlan) -> tuple[Rulers, Tally]:
         values, filled = np.empty((len(rows), min(SHORT_BLOCK, self._planned))), 0
-        for results, count in Sampler(plan).slices(0, values.shape[1], self._progress):
+        sampler, witnesses = Sampler(plan), self._witnesses(rows)
+        for results, count in sampler.slices(0, values.shape[1], self._progress):
             values[:, filled : filled + count] = results[:, :count]
             filled += count
+            witnesses.look(results[:, :count], sampler.parts)
+        for position, row in enumerate(rows):
+            self._first_rejects[row] = witnesses.points(position)
         rulers = Rulers.laid_out(values, [self._figures[row].limits for row in rows])
         tally = rulers.blank()
         for end in (*(2**power for power in range(8, 16) if 2**power < filled), filled):
@@ -95,20 +116,26 @@ class SamplingPass:
             self._record(rows, rulers, tally)
         return rulers, tally
 
-    def _count_block(self, plan: SamplingPlan, rulers: Rulers, start: int, size: int) -> Tally:
+    def _count_block(
+        self, plan: SamplingPlan, rulers: Rulers, witnesses: Witnesses, start: int, size: int
+    ) -> Block:
         if not hasattr(self._local, "sampler"):
             self._local.sampler = Sampler(plan)
         tally = rulers.blank()
         for results, count in self._local.sampler.slices(start, size, self._progress):
             rulers.count(tally, results, 0, count, with_core=start < BINNED_SAMPLES)
-        return tally
+            witnesses.look(results[:, :count], self._local.sampler.parts, tally)
+        return tally, witnesses
 
-    def _tallies(self, pool: Executor, plan: SamplingPlan, rulers: Rulers) -> Generator[Tally, None, None]:
+    def _tallies(
+        self, pool: Executor, plan: SamplingPlan, rulers: Rulers, witnesses: Witnesses
+    ) -> Generator[Block, None, None]:
         """The later blocks' tallies in order, with only a few blocks under way at a time."""
         submitted = (
-            pool.submit(self._count_block, plan, rulers, *block) for block in _later_blocks(self._planned)
+            pool.submit(self._count_block, plan, rulers, witnesses.for_block(), *block)
+            for block in _later_blocks(self._planned)
         )
-        pending: deque[Future[Tally]] = deque(islice(submitted, 2 * self._threads + 2))
+        pending: deque[Future[Block]] = deque(islice(submitted, 2 * self._threads + 2))
         try:
             while pending:
                 yield pending.popleft().result()
@@ -117,11 +144,14 @@ class SamplingPass:
             for future in pending:
                 future.cancel()
 
-    def _count_the_rest(self, pool: Executor, rows: Sequence[int], rulers: Rulers, total: Tally) -> Tally:
+    def _count_the_rest(
+        self, pool: Executor, rows: Sequence[int], rulers: Rulers, total: Tally, witnesses: Witnesses
+    ) -> Tally:
         due = time.perf_counter() + PUBLISH_EVERY
         try:
-            with closing(self._tallies(pool, self._plan(rows), rulers)) as tallies:
-                for tally in tallies:
+            with closing(self._tallies(pool, self._plan(rows), rulers, witnesses)) as tallies:
+                for tally, found in tallies:
+                    witnesses.extend(found)
                     total += tally
                     self._record(rows, rulers, total)
                     self._progress.report(total.samples / self._planned, "Monte Carlo")

@@ -1,17 +1,22 @@
 """Reject rates down to parts per billion: exact for a sum, and otherwise by importance sampling."""
 
 import math
+from collections.abc import Mapping
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 
 from tolstudio.engine import special
+from tolstudio.engine.analysis.branches import Branches
 from tolstudio.engine.analysis.convolution import Term, chance_above
+from tolstudio.engine.analysis.exploration import explored, explored_whole
 from tolstudio.engine.analysis.extremes import Extremes, find_extremes, reaches_zero
-from tolstudio.engine.analysis.importance import ACCEPTABLE, IRRELEVANT, chance_of
-from tolstudio.engine.analysis.outcome import PPM, Outcome, Task, Unavailable
-from tolstudio.engine.analysis.reject_regions import Space
-from tolstudio.engine.analysis.rejects import Chance, Event, TailFigures
+from tolstudio.engine.analysis.importance import ACCEPTABLE, COMMON, IRRELEVANT, Mixture, chance_of, unreached
+from tolstudio.engine.analysis.monte_carlo import Simulation
+from tolstudio.engine.analysis.outcome import PPM, Figures, Outcome, Task, Unavailable
+from tolstudio.engine.analysis.reject_regions import Space, distinct_regions
+from tolstudio.engine.analysis.rejects import Chance, Event, TailFigures, events_of
 from tolstudio.engine.analysis.tilting import NormalRejects, TiltedRejects
 from tolstudio.engine.arrays import Array
 from tolstudio.engine.assembly.response import Response
@@ -22,21 +27,37 @@ FARTHEST = 8.0
 
 
 def tail(task: Task) -> Outcome:
-    response = task.response
+    """The rates. Those that were sampled are provisional until `refined` has gone over them."""
+    response, events = task.response, events_of(task.response)
     if not response.requirement.has_limits:
         return Unavailable("It needs a min or a max.")
-    sides = {"ppm_below": (-1, response.limits[0]), "ppm_above": (1, response.limits[1])}
-    sides = {key: side for key, side in sides.items() if math.isfinite(side[1])}
     if not response.stds.any():
-        value = response.expansion.value
-        chances = {key: Chance(float(sign * value > sign * limit)) for key, (sign, limit) in sides.items()}
-        chances["ppm_failed"] = Chance(float(not math.isfinite(value)))
-    elif response.function.linear and response.is_jointly_normal and not _is_lattice(response):
-        chances = {key: _of_sum(task, *side) for key, side in sides.items()}
-    else:
-        search = _Search(task)
-        chances = {key: search.beyond(*side) for key, side in sides.items()}
-        chances["ppm_failed"] = search.failing()
+        value = np.array(response.expansion.value)
+        return _figures({key: Chance(float(event(value))) for key, event in events.items()})
+    if response.function.linear and response.is_jointly_normal and not _is_lattice(response):
+        return _figures({key: _of_sum(task, e.sign, e.limit) for key, e in events.items() if e.sign})
+    search = _Search(task, stream=1)
+    return _figures({key: search.chance(event) for key, event in events.items()}, provisional=True)
+
+
+def refined(task: Task, first: Figures) -> Outcome:
+    """The final rates. One is estimated again if a reject turns up that its sampling did not reach.
+
+    Such rejects come from Monte Carlo, if that has run, and from exploring a result that is not a formula.
+    """
+    assert isinstance(first, TailFigures)
+    simulation, search, chances = (
+        task.earlier.get("monte_carlo"),
+        _Search(task, stream=3),
+        dict(first.chances),
+    )
+    counted = simulation.rejects if isinstance(simulation, Simulation) else {}
+    for key, event in events_of(task.response).items():
+        chances[key] = search.revised(event, chances[key], counted.get(key), (first.ppm_total or 0.0) / PPM)
+    return _figures(chances)
+
+
+def _figures(chances: Mapping[str, Chance], provisional: bool = False) -> TailFigures:
     doubtful = tuple(key for key, chance in chances.items() if not chance.converged)
     rates = {key: PPM * chance.value for key, chance in chances.items()}
     return TailFigures(
@@ -50,6 +71,7 @@ def tail(task: Task) -> Outcome:
         doubt_ppm=math.inf if doubtful else 0.0,
         pulls={key: chance.pulls for key, chance in chances.items() if chance.pulls},
         chances=chances,
+        provisional=provisional,
     )
 
 
@@ -87,9 +109,11 @@ def _of_sum(task: Task, sign: int, limit: float) -> Chance:
 
 
 class _Search:
-    def __init__(self, task: Task) -> None:
+    """Finds the rejects of a result that is not a plain sum, with the random numbers of one `stream`."""
+
+    def __init__(self, task: Task, stream: int) -> None:
         self._response, self._progress = task.response, task.progress
-        seed = np.random.SeedSequence(task.settings.seed, spawn_key=(0, 1))
+        seed = np.random.SeedSequence(task.settings.seed, spawn_key=(0, stream))
         self._space = Space(task.response, np.random.Generator(np.random.SFC64(seed)), task.progress)
         self._bounded = all(
             math.isfinite(end) for variate in task.response.variates for end in variate.support
@@ -108,43 +132,78 @@ class _Search:
     def _extremes(self) -> Extremes:
         return find_extremes(self._response.function, *self._box, self._progress)
 
-    def _scores_of(self, point: Array) -> Array:
-        response, scores = self._response, np.zeros(len(point))
+    @cached_property
+    def _branches(self) -> Branches | None:
+        program = self._response.function.program
+        return Branches(program, self._response.means) if program else None
+
+    def _scores_of(self, points: Array) -> Array:
+        """The independent scores of these dimensions [dimension, sample]."""
+        response, scores = self._response, np.zeros(points.shape)
         for row, variate in enumerate(response.variates):
             location, scale = variate.placement
             if scale:
-                z = np.array((point[row] - location) / scale)
-                below, above = float(variate.shape.below(z)), float(variate.shape.above(z))
-                scores[row] = special.ndtri(below) if below < above else -special.ndtri(above)
+                z = (points[row] - location) / scale
+                # A measured value holds a range of scores, and stands for the middle of it.
+                nudges = (-1e-9, 1e-9) if variate.shape.type == "measured" else (0.0,)
+                below = np.mean([variate.shape.below(z + nudge) for nudge in nudges], axis=0)
+                above = np.mean([variate.shape.above(z + nudge) for nudge in nudges], axis=0)
+                scores[row] = np.where(below < above, special.ndtri(below), -special.ndtri(above))
         scores = np.clip(scores, -FARTHEST, FARTHEST)
         if copula := response.copula:
             scores[copula.rows] = np.linalg.pinv(copula.root, 1e-6) @ scores[copula.rows]
-        return scores[:, None]
+        return scores
 
-    def beyond(self, sign: int, limit: float) -> Chance:
-        event = Event(sign, limit)
-        points = self._space.entry_points(event)
-        return (
-            chance_of(self._space, event, points) if points.size else self._from_extreme(event, sign, limit)
+    def chance(self, event: Event, known: Array | None = None) -> Chance:
+        """The chance of one kind of reject. `known` holds the scores of some that were found earlier."""
+        space = self._space
+        entries = space.entry_points(event)
+        witnesses, thorough = entries[:, :0], True
+        if self._branches and event(space.plain_values).mean() <= COMMON:
+            witnesses, thorough = explored(space, event, self._branches)
+        if known is not None:
+            witnesses = np.hstack([known, witnesses])
+        if entries.size or witnesses.size:
+            chance = chance_of(space, event, entries, witnesses)
+        else:
+            chance = self._from_extreme(event) if event.sign else Chance(0.0)
+        return chance if thorough else replace(chance, converged=False)
+
+    def revised(self, event: Event, first: Chance, counted: Array | None, total: float) -> Chance:
+        """`first`, unless it did not reach some reject. `counted` are the dimensions of Monte Carlo's,
+        and `total` is the chance of any kind of reject.
+        """
+        space = self._space
+        rejects = (
+            space.plain[:, :0]
+            if self._branches or first.value > COMMON
+            else explored_whole(space, event, total)
         )
+        if counted is not None:
+            scores = self._scores_of(counted)
+            rejects = np.hstack([rejects, scores[:, event(space.values(scores))]])
+        missed = unreached(first, rejects)
+        if not missed.size:
+            return first
+        if isinstance(first.proposal, Mixture):  # what the first search found must not be lost
+            found = first.proposal.sample(space, event, 1024).points
+            missed = np.hstack(
+                [missed[:, :8], distinct_regions(found)[:, :8] if found.size else found, missed[:, 8:]]
+            )
+        return self.chance(event, missed)
 
-    def _from_extreme(self, event: Event, sign: int, limit: float) -> Chance:
-        """No ray met a reject. The search for the worst case shows whether there is any."""
+    def _from_extreme(self, event: Event) -> Chance:
+        """No search met a reject. The search for the worst case shows whether there is any."""
         space, found = self._space, self._extremes
-        extreme, point = (found.high, found.at_high) if sign > 0 else (found.low, found.at_low)
-        if not sign * extreme > sign * limit:
+        extreme, point = (found.high, found.at_high) if event.sign > 0 else (found.low, found.at_low)
+        if not event.sign * extreme > event.sign * event.limit:
             if any(reaches_zero(d, *self._box, self._progress) for d in self._response.function.divisors()):
                 return Chance(0.0, converged=False)
             return Chance(
                 0.0, bound=None if self._bounded else 2 * space.size * float(special.ndtr(-FARTHEST))
             )
-        scores = self._scores_of(point)
+        scores = self._scores_of(point[:, None])
         if not event(space.values(scores))[0]:
             # It lies beyond the farthest score, or correlation rules that combination out.
             return Chance(0.0, bound=IRRELEVANT * space.size)
-        return chance_of(space, event, space.pulled_in(event, scores, 0 * scores))
-
-    def failing(self) -> Chance:
-        event = Event(0)
-        points = self._space.entry_points(event)
-        return chance_of(self._space, event, points) if points.size else Chance(0.0)
+        return chance_of(space, event, space.pulled_in(event, scores, 0 * scores), scores[:, :0])

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from functools import cached_property, partial, reduce
+from itertools import combinations, islice
 
 import numpy as np
 
@@ -16,6 +17,9 @@ CAREFUL_ROUNDS = 200
 STAGES = 4
 LONGEST_STEP = 0.4
 """In units of each unknown's scale, so that no step jumps to another branch."""
+NEAR_ZERO = 12
+"""An unknown length that is within this many σ of zero may pass through it."""
+SWINGING_ROUNDS = 24
 NUMBERS_AT_ONCE = 2**20
 
 
@@ -35,6 +39,7 @@ class Mechanism:
         spreads = np.linalg.norm(self._motion * system.spreads, axis=1)
         # Newton's method squares the error, so what remains after a step this small is far smaller still.
         self._tolerance = np.minimum(1e-4 * spreads, 1e-6 * system.scales) + 1e-11 * system.scales
+        self._spreads = spreads
 
     @cached_property
     def _prediction(self) -> Program:
@@ -94,9 +99,14 @@ class Mechanism:
         at_once = max(NUMBERS_AT_ONCE // len(self.unknowns) ** 2, 1)
         for start in range(0, len(hard), at_once):
             some = hard[start : start + at_once]
-            unknowns[:, some] = self._solve_carefully(
-                np.array([row[some] for row in points]).reshape(-1, len(some))
-            )
+            own = np.array([row[some] for row in points]).reshape(-1, len(some))
+            found = self._swinging(own) if self._reversals else np.full((len(unknowns), len(some)), np.nan)
+            if (left := np.isnan(found[0])).any():
+                found[:, left] = self._solve_carefully(own[:, left])
+            unknowns[:, some] = found
+        for turn in self._reversals.values():  # such a vector's angles are given within half a turn
+            whole = 2 * turn[:, None]
+            unknowns -= whole * np.round(turn @ (unknowns - self.unknowns[:, None]) / (2 * turn @ turn))
         return unknowns
 
     def _solve_quickly(self, points: Sequence[Array], unknowns: Array, scratch: Scratch) -> Array:
@@ -122,6 +132,57 @@ class Mechanism:
             if not len(active):
                 break
         return np.concatenate([*hard, active])
+
+    @cached_property
+    def _reversals(self) -> dict[int, Array]:
+        """For each unknown length that may pass through zero, the half-turns of one or two unknown angles
+        that make up for a change of its sign.
+        """
+        system, size = self.system, len(self.unknowns)
+        half_turns = np.diag([np.pi * system.radians.get(name, 0) for name in system.unknowns])
+        is_angle = half_turns.any(axis=0)
+        short = np.flatnonzero(~is_angle & (np.abs(self.unknowns) < NEAR_ZERO * self._spreads))
+        turns, found = list(half_turns[is_angle]), {}
+        turns += [a + way * b for a, b in islice(combinations(turns, 2), 500) for way in (1, -1)]
+        for row in short.tolist() if turns else ():
+            trials = self.unknowns[:, None] + np.column_stack([np.zeros(size), *turns])
+            trials[row] = -system.scales[row]
+            trials[row, 0] *= -1
+            residuals = system.linearise(self.point[:, None].repeat(len(turns) + 1, axis=1), trials)[0]
+            same = np.flatnonzero(np.abs(residuals[1:] - residuals[0]).max(axis=1) < 1e-9)
+            if len(same):
+                found[row] = turns[same[0]]
+        return found
+
+    def _swinging(self, points: Array) -> Array:
+        """Newton steps for vectors of unknown length and direction that are short beside their own scatter.
+
+        Such a vector swings right round between samples. Shortening a whole step to suit its angle would
+        leave its length to creep, so each unknown's step is limited alone. A length that goes through zero
+        is turned to point the other way. Samples that this does not settle are NaN.
+        """
+        system, start = self.system, self.unknowns
+        reach = LONGEST_STEP * system.scales
+        reach[list(self._reversals)] = np.inf
+        found, active = np.full((len(start), points.shape[1]), np.nan), np.arange(points.shape[1])
+        values = np.tile(start, (len(active), 1))
+        for _ in range(SWINGING_ROUNDS):
+            residuals, matrices = system.linearise(points[:, active], values.T)
+            sound = (system.branches(matrices) == self._branch).all(axis=1)
+            sound &= np.isfinite(matrices).all(axis=(1, 2)) & np.isfinite(residuals).all(axis=1)
+            step = np.linalg.solve(matrices[sound], residuals[sound, :, None])[:, :, 0] * system.scales
+            active, values = active[sound], values[sound] - np.clip(step, -reach, reach)
+            for row, turn in self._reversals.items():
+                through = values[:, row] * start[row] < 0
+                values[through, row] *= -1
+                # Its angles were stepped for a length of the old sign, so they turn from where they were.
+                values[through] += np.where(turn, np.clip(step[through], -reach, reach) + turn, 0)
+            done = (np.abs(step) < self._tolerance).all(axis=1)
+            found[:, active[done]] = values[done].T
+            active, values = active[~done], values[~done]
+            if not len(active):
+                break
+        return found
 
     def _solve_carefully(self, points: Array) -> Array:
         start = np.repeat(self.unknowns[:, None], points.shape[1], axis=1)

@@ -58,8 +58,9 @@ class SamplingPlan:
 
         formulas: list[tuple[Program, Sequence[int], Sequence[int]]] = []
         self.solved: list[tuple[Response, list[int], int]] = []
-        for row, response in enumerate(responses, self.first_result):
-            inputs, program = [rows[name] for name in response.function.names], response.function.program
+        self.inputs = [[rows[name] for name in response.function.names] for response in responses]
+        for row, (response, inputs) in enumerate(zip(responses, self.inputs, strict=True), self.first_result):
+            program = response.function.program
             if program and can_interpret(program):
                 formulas.append((program, inputs, [row]))
             else:
@@ -92,6 +93,10 @@ class Sampler:
         self._plan, self._scratch = plan, KernelScratch()
         self._streams = Streams(plan.keys, plan.blends)
         self._work = np.empty((plan.row_count, plan.slice_size + PADDING))
+
+    def parts(self, result: int, columns: Array) -> Array:
+        """The dimensions [dimension, sample] that gave a result in these columns of the present slice."""
+        return self._work[np.array(self._plan.inputs[result], np.intp)[:, None], columns]
 
     def slices(self, block: int, samples: int, progress: Progress) -> Iterator[tuple[Array, int]]:
         """A block's results [response, sample], a slice at a time, and how many columns of each are filled.
