@@ -8,6 +8,7 @@ from tolstudio.engine.allocation.choices import METHODS, STACKINGS
 from tolstudio.engine.allocation.problem import Costs
 from tolstudio.engine.allocation.setup import allocation_of
 from tolstudio.engine.allocation.studies import Alternative, CrossValidation
+from tolstudio.engine.analysis.verdict import allowed_ppm
 from tolstudio.engine.faults import listed, quoted
 from tolstudio.engine.model.allocation import Allocation
 from tolstudio.engine.model.units import symbol
@@ -38,8 +39,10 @@ def _width(value: float) -> str:
 
 
 def summary(result: AllocationResult) -> str:
+    """The headline. It begins with the gravest thing that the verification holds against the result."""
     allocation, cost, before = allocation_of(result.project), result.cost, result.cost_before.total
-    sentences = [f"{METHODS[allocation.method][0]}, stacked by {STACKINGS[allocation.stacking][0]}."]
+    sentences = [f"⚠ {objection.headline}" for objection in result.objections[:1]]
+    sentences.append(f"{METHODS[allocation.method][0]}, stacked by {STACKINGS[allocation.stacking][0]}.")
     if cost.total is not None:
         split = (
             f" = manufacturing {money(cost.manufacturing)} + loss {money(cost.loss)}"
@@ -51,6 +54,19 @@ def summary(result: AllocationResult) -> str:
     names = [quoted(name) for name in result.binding]
     sentences.append(f"The limits of {listed(names)} bind." if names else "No requirement’s limit binds.")
     return " ".join(sentences)
+
+
+def better_stacking(result: AllocationResult) -> tuple[str, str] | None:
+    """The stacking rule to offer instead, and the words of the offer, which name any target that it sets."""
+    key = next((objection.better for objection in result.objections if objection.better), None)
+    if key is None:
+        return None
+    offer = f"Stack by {STACKINGS[key][0]}"
+    unset = [r for r in result.project.requirements if r.has_limits and r.target_ppm is None]
+    if key == "reject_rate" and unset:
+        targets = listed([typed(target) for target in sorted({allowed_ppm(each) for each in unset})])
+        offer += f", with a target of {targets} ppm"
+    return key, offer
 
 
 def is_applied(result: AllocationResult) -> bool:

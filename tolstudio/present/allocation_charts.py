@@ -6,6 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from tolstudio.engine.allocation.allocate import AllocationResult
+from tolstudio.engine.allocation.choices import STACKING_METHODS
 from tolstudio.engine.allocation.conjoint import ExpertFit
 from tolstudio.engine.allocation.loss import loss_of
 from tolstudio.engine.allocation.studies import WIDTHS, Alternative
@@ -53,14 +54,19 @@ def room_used(result: RequirementResult, stacking: str) -> tuple[str, float, str
         tail = result.figures("tail")
         if not tail or tail.ppm_total is None or not requirement.target_ppm:
             return None
-        used = 100 * tail.ppm_total / requirement.target_ppm
+        used = (
+            100
+            * (result.confidence.ppm_bound if result.confidence else tail.ppm_total)
+            / requirement.target_ppm
+        )
     else:
-        figures = result.figures("worst_case" if stacking == "signed" else stacking)
-        if not figures or figures.min is None or figures.max is None:
+        figures = result.figures(STACKING_METHODS[stacking])
+        widening = requirement.target_cpk if stacking == "cpk" else 1.0
+        if not figures or not widening or figures.min is None or figures.max is None:
             return None
         centre = (figures.min + figures.max) / 2
         room = min(centre - result.limits[0], result.limits[1] - centre)
-        used = 100 * (figures.max - centre) / room if room > 0 else math.inf
+        used = 100 * widening * (figures.max - centre) / room if room > 0 else math.inf
     return result.name, min(used, 400), f"{used:.0f}%" if used < 1e4 else "far over"
 
 

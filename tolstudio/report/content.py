@@ -236,7 +236,7 @@ def _allocation(project: Project, progress: Progress) -> Iterator[Block]:
         return
     yield Heading("Allocation", major=True)
     try:
-        result = allocate_problem(compile_problem(project, progress))
+        result = allocate_problem(compile_problem(project, progress)).verified(progress)
     except InputError as error:
         yield Paragraph(f"The allocation has no result. {error}", "warn")
         return

@@ -16,6 +16,10 @@ from tolstudio.engine.allocation.allocate import allocate_problem
 from tolstudio.engine.allocation.price_fit import fit_prices, starting_curve
 from tolstudio.engine.allocation.problem import compile_problem
 from tolstudio.engine.allocation.setup import started
+from tolstudio.engine.analysis.methods import METHODS
+from tolstudio.engine.analysis.outcome import Task
+from tolstudio.engine.analysis.verdict import judge
+from tolstudio.engine.assembly.assembly import Assembly
 from tolstudio.engine.model.costs import COST_MODELS
 from tolstudio.engine.model.paths import inserted, update
 from tolstudio.engine.progress import Progress
@@ -143,7 +147,7 @@ def test_a_loop_gets_the_tolerances_of_its_formula():
     loop, explicit = (allocated(project, **parts) for project in (examples()["clutch-loop"].load(), CLUTCH))
     assert loop.tolerances == approx(explicit.tolerances, rel=1e-4)
     assert figures(loop.project, "worst_case").min == approx(6.4184)
-    assert loop.optimal
+    assert "No small change" in loop.warnings[0].message
 
 
 def test_reject_rate_with_uniform_parts_finds_the_true_optimum():
@@ -265,11 +269,10 @@ def test_answers_hold_afresh_and_least_cost_is_never_dearer_than_a_rule(assembly
     rounded = allocated(project, "least_cost", stacking, {"rounding": rounding}, **parts)
     assert all(float(f"{part.after:.2g}") == part.after for part in rounded.parts)
     for answer in (*answers, rounded):
-        for requirement in answer.project.requirements:
-            assert (
-                result(answer.project.replace(requirements=[requirement]), stacking).verdict(stacking).status
-                == "pass"
-            )
+        assembly = Assembly(answer.project)
+        for index, requirement in enumerate(answer.project.requirements):
+            response = assembly.response(index)
+            assert judge(requirement, response.limits, METHODS[stacking].run(Task(response))).status == "pass"
         assert [d.middle for d in answer.project.dimensions] == approx([d.middle for d in project.dimensions])
 
 

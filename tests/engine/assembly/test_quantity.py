@@ -7,8 +7,9 @@ from builders import dim
 from pytest import approx
 
 from tolstudio import Requirement, Settings
-from tolstudio.engine.allocation.constraints import Context, constraint_for
+from tolstudio.engine.allocation.constraints import Context
 from tolstudio.engine.allocation.output import Output
+from tolstudio.engine.allocation.stackings import constraint_for
 from tolstudio.engine.analysis.methods import METHODS
 from tolstudio.engine.analysis.study import Study
 from tolstudio.engine.assembly.quantity import Expansion, Quantity

@@ -1,4 +1,4 @@
-from builders import chain, dim
+from builders import chain, dim, formula
 from pytest import approx
 
 import tolstudio
@@ -136,3 +136,35 @@ def test_a_rule_skips_pages_and_an_impossible_goal_cannot_be_applied(user):
     in_wizard(user, steps)
     user.press(*["Ctrl+Z"] * 8)
     assert user.project.allocation is None
+
+
+def test_a_rule_that_misleads_says_so_and_one_click_mends_it(user):
+    def steps(wizard):
+        go_on(user, wizard, "Parts")
+        page = go_on(user, wizard, "Result")
+        assert page.summary.text().startswith("⚠ RSS misleads")
+        user.click("Stack by Reject rate, with a target of 2700 ppm")
+        user.until(lambda: page.result and page.result.verification)
+        assert page.summary.text().startswith("Equal, stacked by Reject rate")
+        assert not page.restack.isVisible()
+        user.click("Apply")
+
+    gaps = formula("min(0.15 - a, 0.16 - c)", dim("a", 0, 0.01), dim("c", 0, 0.05), min=0, check="rss")
+    allocation = {"method": "equal", "stacking": "rss", "dimensions": {"c": {"max": 1}}}
+    user.open(gaps.replace(allocation=allocation))
+    in_wizard(user, steps)
+    assert user.project.dimensions[1].half_width == approx(0.48 / 2.782, rel=0.01)  # Φ(−2.782) = 2700 ppm
+
+
+def test_a_cpk_target_is_typed_and_met(user):
+    def steps(wizard):
+        user.choose(wizard.page.method, "Equal")
+        user.choose(wizard.page.stacking, "Cpk")
+        user.enter(wizard.page.limits, 0, "target_cpk", "1.33")
+        go_on(user, wizard, "Parts")
+        go_on(user, wizard, "Result")
+        user.click("Apply")
+
+    user.open(STACK)
+    in_wizard(user, steps)
+    assert [d.half_width for d in user.project.dimensions] == [0.11, 0.11, 0.1]  # 0.25/1.33/√3 = 0.1085

@@ -6,12 +6,14 @@ from typing import Any
 
 import numpy as np
 
-from tolstudio.engine.allocation.optimiser import SPAN, Solution, natural_sizes
-from tolstudio.engine.allocation.problem import Costs, Problem, compile_problem
+from tolstudio.engine.allocation.feasibility import SPAN, natural_sizes
+from tolstudio.engine.allocation.problem import Costs, Problem, Solution, compile_problem
 from tolstudio.engine.allocation.rounding import rounded, without_noise
-from tolstudio.engine.allocation.rules import by_rule, precision_of
+from tolstudio.engine.allocation.rules import by_rule, largest_passing, precision_of
 from tolstudio.engine.allocation.selection import cheapest
+from tolstudio.engine.allocation.setup import allocation_of
 from tolstudio.engine.allocation.shortfall import shortfall
+from tolstudio.engine.allocation.verification import Objection, objections
 from tolstudio.engine.analysis.results import Analysis, strict_json
 from tolstudio.engine.analysis.study import analyze
 from tolstudio.engine.arrays import Array
@@ -21,6 +23,9 @@ from tolstudio.engine.model.costs import Discrete
 from tolstudio.engine.model.project import Project
 from tolstudio.engine.progress import Progress
 
+MOST_LESSONS = 6
+"""How often a problem is solved again with sizes that only the thorough check found."""
+NOT_CONFIRMED = "The best tolerances found did not pass a fresh analysis."
 SIGNED = (
     "A signed sum lets one tolerance cancel another, which real parts do not. These tolerances are not safe: "
     "see their worst case in the verification."
@@ -40,7 +45,11 @@ class PartResult:
 
 @dataclass(frozen=True)
 class AllocationResult:
-    """`project` has the new tolerances. `binding` names the requirements that they just meet."""
+    """`project` has the new tolerances. `binding` names the requirements that they just meet.
+
+    `optimal` is true only if it is shown that, before rounding, no tolerances are cheaper, or for a rule that
+    no factor is larger. `objections` are the verification's, and are among the `warnings` too.
+    """
 
     project: Project
     tolerances: Mapping[str, float]
@@ -53,6 +62,7 @@ class AllocationResult:
     importance: Mapping[str, float]
     machinability: Mapping[str, float]
     verification: Analysis | None = None
+    objections: tuple[Objection, ...] = ()
 
     def as_dict(self) -> dict[str, Any]:
         """What `tolstudio allocate --json` prints."""
@@ -74,12 +84,50 @@ class AllocationResult:
         return {key: strict_json(value) for key, value in data.items()}
 
     def verified(self, progress: Progress | None = None) -> "AllocationResult":
-        return replace(self, verification=analyze(self.project, progress=progress))
+        """With the full analysis of the new tolerances, and warnings of whatever it holds against them."""
+        verification = analyze(self.project, progress=progress)
+        found = tuple(objections(self.project, verification, allocation_of(self.project).stacking))
+        earlier = self.warnings[: len(self.warnings) - len(self.objections)]
+        warnings = (*earlier, *(objection.notice for objection in found))
+        return replace(self, verification=verification, objections=found, warnings=warnings)
 
 
 def solve(problem: Problem, method: str) -> Solution:
-    """The exact answer of one method. For least cost, `problem` must have that method's pricing."""
-    return cheapest(problem) if method in MINIMISING else Solution(by_rule(problem, method))
+    """One method's answer before rounding. For least cost, `problem` must have that method's pricing."""
+    for _ in range(MOST_LESSONS):
+        solution = cheapest(problem) if method in MINIMISING else by_rule(problem, method)
+        if not problem.learns_from(solution.tolerances):
+            return solution
+    # The proof keeps finding sizes that the search misses, so let it judge every trial. That is slow.
+    held = _with_processes_held(problem, solution.tolerances, method)
+
+    def scaled(factor: float) -> Array:
+        return np.maximum(factor * solution.tolerances, held.low)
+
+    factor = largest_passing(
+        lambda f: min(each.analysed_margin(scaled(f)) for each in problem.constraints), 1e-3, 1.0, 1.0, 1e-3
+    )
+    if factor is None:
+        raise shortfall(problem, problem.low, NOT_CONFIRMED, shown=False)
+    return Solution(scaled(factor), False)
+
+
+def _with_processes_held(problem: Problem, tolerances: Array, method: str) -> Problem:
+    """A chosen process fixes its part's tolerance: a hair less, and a dearer one would be needed."""
+    models = problem.pricing.models if problem.pricing and method in MINIMISING else ()
+    is_process = np.array([isinstance(model, Discrete) for model in models] or False)
+    low, high = (np.where(is_process, tolerances, bound) for bound in (problem.low, problem.high))
+    return replace(problem, low=low, high=high)
+
+
+def _not_optimal(problem: Problem, solution: Solution) -> Notice:
+    if not problem.allocation.minimises:
+        message = "Slightly wider tolerances fail, but it is not shown that all wider ones do."
+    elif solution.stationary:
+        message = "No small change makes these tolerances cheaper, but quite different ones may be."
+    else:
+        message = "These tolerances meet the stacking rule, but cheaper ones may exist."
+    return Notice("not_optimal", message)
 
 
 def _holds_afresh(problem: Problem, tolerances: Array) -> bool:
@@ -111,16 +159,16 @@ def _side_effects(before: Project, after: Project) -> Iterator[Notice]:
 def allocate_problem(problem: Problem) -> AllocationResult:
     allocation, pricing = problem.allocation, problem.pricing
     solution = solve(problem, allocation.method)
-    # A process holds what it holds: a hair less, and a dearer one would be needed.
-    models = pricing.models if pricing and allocation.minimises else ()
-    is_process = np.array([isinstance(model, Discrete) for model in models] or False)
-    low, high = (np.where(is_process, solution.tolerances, bound) for bound in (problem.low, problem.high))
-    held = replace(problem, low=low, high=high)
+    held = _with_processes_held(problem, solution.tolerances, allocation.method)
     exact = tolerances = without_noise(held, solution.tolerances)
     warnings = [Notice("signed_stacking", SIGNED)] * (allocation.stacking == "signed")
     warnings += [*(pricing.warnings if pricing else ()), *problem.assembly.notices()]
     if allocation.rounding != "none":
         tolerances, left = rounded(held, exact, allocation.rounding)
+        for _ in range(MOST_LESSONS):
+            if not problem.learns_from(tolerances):
+                break
+            tolerances, left = rounded(held, exact, allocation.rounding)
         if left:
             message = (
                 f"No rounded value of {listed([quoted(name) for name in left])} "
@@ -129,12 +177,10 @@ def allocate_problem(problem: Problem) -> AllocationResult:
             warnings.append(Notice("not_rounded", message))
     trials = (np.maximum(tolerances * (1 - share), held.low) for share in (0, 1e-8, 1e-3, 1e-2))
     if (checked := next((trial for trial in trials if _holds_afresh(problem, trial)), None)) is None:
-        raise shortfall(problem, tolerances, "The best tolerances found did not pass a fresh analysis.")
+        raise shortfall(problem, tolerances, NOT_CONFIRMED, shown=False)
     tolerances = checked
     if not solution.optimal:
-        warnings.append(
-            Notice("not_optimal", "These tolerances meet every requirement, but cheaper ones may exist.")
-        )
+        warnings.append(_not_optimal(problem, solution))
     if tiny := [
         quoted(n)
         for n, t, size in zip(problem.names, tolerances, natural_sizes(problem), strict=True)
@@ -170,7 +216,7 @@ def allocate_problem(problem: Problem) -> AllocationResult:
         tuple(
             constraint.output.name for constraint in problem.constraints if constraint.margin(exact) < slack
         ),
-        solution.optimal,
+        bool(solution.optimal),
         tuple(warnings),
         pricing.importance if pricing else {},
         pricing.machinability if pricing else {},
@@ -180,6 +226,6 @@ def allocate_problem(problem: Problem) -> AllocationResult:
 def allocate(project: Project, *, progress: Progress | None = None) -> AllocationResult:
     """Allocate by the project's `allocation`, and verify the result by a full analysis.
 
-    Raises `Infeasible` if no tolerances can meet the requirements, and `InputError` for bad input.
+    Raises `Infeasible` if no tolerances are found that meet the requirements, and `InputError` for bad input.
     """
     return allocate_problem(compile_problem(project, progress or Progress())).verified(progress)

@@ -6,17 +6,15 @@ In this package `tolerances` are the half-widths of the free parts, in the proje
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
-from tolstudio.engine import special
 from tolstudio.engine.allocation.output import Output
-from tolstudio.engine.analysis.diagnostics import diagnostics_of
 from tolstudio.engine.analysis.extremes import find_extremes
 from tolstudio.engine.analysis.methods import METHODS
-from tolstudio.engine.analysis.outcome import PPM, Figures, Task, Unavailable
-from tolstudio.engine.analysis.verdict import SURE
+from tolstudio.engine.analysis.outcome import Figures, Task, Unavailable
 from tolstudio.engine.arrays import Array
 from tolstudio.engine.assembly.response import Response
 from tolstudio.engine.faults import InputError, quoted
@@ -37,6 +35,8 @@ class Constraint(ABC):
     """Margins are shares of the room between the result and its limits, so they are alike in any unit."""
 
     method = ""
+    is_rough = False
+    """Whether the margin has a numerical or sampling error, so that it cannot be resolved finely."""
 
     def __init__(self, output: Output, context: Context) -> None:
         self.output, self.context, response = output, context, output.response
@@ -53,6 +53,24 @@ class Constraint(ABC):
         """Whether one model holds for all half-widths."""
         return self.output.response.function.linear is not None
 
+    @property
+    def is_convex(self) -> bool:
+        """Whether the model is concave and right everywhere, so that no tangent cuts off what passes."""
+        return self.is_exact
+
+    @cached_property
+    def is_monotone(self) -> bool:
+        """Whether it is known that widening a tolerance can never turn a failure into a pass."""
+        return False
+
+    def guide(self, anchor: Array) -> Model | None:
+        """A concave model that shows roughly where the requirement holds, if there is one."""
+        return self.model(anchor) if self.is_convex else None
+
+    def learns_from(self, tolerances: Array) -> bool:
+        """Check these half-widths thoroughly. True if they fail in a way that `margin` sees from now on."""
+        return False
+
     @abstractmethod
     def model(self, anchor: Array) -> Model:
         """A smooth model that is right at, and near, these half-widths."""
@@ -61,14 +79,17 @@ class Constraint(ABC):
         """(w, bound) if the rule is exactly w·T² ≤ bound."""
         return None
 
+    def _task(self, tolerances: Array) -> Task:
+        return Task(self.output.at(tolerances), self.context.settings, self.context.progress)
+
     def outcome(self, tolerances: Array) -> Figures | Unavailable:
-        return METHODS[self.method].run(
-            Task(self.output.at(tolerances), self.context.settings, self.context.progress)
-        )
+        return METHODS[self.method].run(self._task(tolerances))
 
     def analysed_margin(self, tolerances: Array) -> float:
         """The smallest margin, by the analysis method itself."""
-        figures = self.outcome(tolerances)
+        return self._margin_of(self.outcome(tolerances))
+
+    def _margin_of(self, figures: Figures | Unavailable) -> float:
         if (
             isinstance(figures, Unavailable)
             or not figures.complete
@@ -85,7 +106,8 @@ class Constraint(ABC):
         return self.analysed_margin(tolerances)
 
     def _tangent(self, anchor: Array) -> Response:
-        response = self.output.at(anchor)
+        # A part without any tolerance would lose its correlations, and the model would be wrong elsewhere.
+        response = self.output.at(np.maximum(anchor, 1e-9 * (anchor.max() or 1.0)))
         if isinstance(outcome := METHODS["rss"].run(Task(response)), Unavailable):
             raise InputError(
                 f"Requirement {quoted(self.output.name)}: {outcome.reason} Stack it by worst case."
@@ -106,13 +128,39 @@ class _Ranged(Constraint):
 
 
 class WorstCase(_Ranged):
-    """The model holds the function within its limits at every corner that has been the worst so far."""
+    """The model holds the function within its limits at every corner that has been the worst so far.
+
+    Trials are judged by the quick search, and answers by the proof. Sizes that only the proof found are
+    kept, and every later trial is judged at them too.
+    """
 
     method = "worst_case"
 
     def __init__(self, output: Output, context: Context) -> None:
         super().__init__(output, context)
         self._corners: dict[tuple[int, bytes], tuple[int, float, Array]] = {}
+        self._missed: list[tuple[int, float, Array, Array]] = []
+        self._proof: tuple[bytes, Figures | Unavailable] | None = None
+
+    @cached_property
+    def is_monotone(self) -> bool:
+        return True
+
+    def outcome(self, tolerances: Array) -> Figures | Unavailable:
+        if self._proof is None or self._proof[0] != tolerances.tobytes():
+            self._proof = tolerances.tobytes(), METHODS[self.method].finished(self._task(tolerances))
+        return self._proof[1]
+
+    def margin(self, tolerances: Array) -> float:
+        if self.is_exact:
+            return super().margin(tolerances)
+        response, widths = self.output.response, self.output.half_widths(tolerances)
+        margins = [self._margin_of(METHODS[self.method].run(self._task(tolerances)))]
+        for sign, limit, offsets, corner in self._missed:
+            for point in (np.clip(offsets, -widths, widths), corner * widths):
+                value = response.function.value(response.middles + point)
+                margins.append(sign * (limit - value) / self.room if math.isfinite(value) else -1.0)
+        return min(margins)
 
     def model(self, anchor: Array) -> Model:
         output, response = self.output, self.output.response
@@ -146,17 +194,49 @@ class WorstCase(_Ranged):
 
 
 class Statistical(_Ranged):
-    """RSS, Bender and mean shift: the mean ± (Σ shift·T + √Σ(scatter·σ)²)."""
+    """RSS, Bender, mean shift and Cpk: the mean ± (Σ shift·T + √Σ(scatter·σ)²) is within the limits.
 
-    def __init__(self, output: Output, context: Context, method: str) -> None:
+    A `cpk` other than 1 widens the RSS range to the mean ± 3·Cpk·σ.
+    """
+
+    def __init__(self, output: Output, context: Context, method: str, cpk: float = 1.0) -> None:
         super().__init__(output, context)
-        self.method, settings = method, context.settings
+        self.method, self._cpk, settings = method, cpk, context.settings
         eta = np.array([v.mean_shift * (method == "mean_shift") for v in output.response.variates])
         if settings.mean_shift_widens:
             self._shift, self._scatter = eta / np.maximum(1 - eta, 1e-12), np.full(len(eta), 3.0)
         else:
             self._shift, self._scatter = eta, 3 * (1 - eta)
-        self._scatter = self._scatter * (settings.bender_factor if method == "bender" else 1)
+        self._scatter = self._scatter * (settings.bender_factor if method == "bender" else cpk)
+
+    @property
+    def is_convex(self) -> bool:
+        """The slopes are those at the means, so they are constant if the means stay where they are."""
+        return self.is_exact or not self.output.means_move
+
+    @cached_property
+    def is_monotone(self) -> bool:
+        """Not if a mean moves away from a limit as its part widens, or if correlated parts cancel."""
+        output, response = self.output, self.output.with_unit_widths
+        slopes = output.response.finite_slopes
+        drifts = [sign * slopes * output.mean_rates + np.abs(slopes) * self._shift for sign, _ in self.sides]
+        if not self.is_convex or any((output.by_free_part(drift) < -1e-12).any() for drift in drifts):
+            return False
+        if response.copula is None:
+            return True
+        signs = np.sign(slopes)
+        together = signs[:, None] * response.decorrelated(response.decorrelated(np.diag(signs)))
+        return not output.by_free_part(together.min(axis=1) < -1e-12).any()
+
+    def guide(self, anchor: Array) -> Model | None:
+        return None if isinstance(self.outcome(anchor), Unavailable) else self.model(anchor)
+
+    def outcome(self, tolerances: Array) -> Figures | Unavailable:
+        figures = super().outcome(tolerances)
+        if self._cpk == 1 or isinstance(figures, Unavailable) or figures.mean is None or figures.std is None:
+            return figures
+        reach = 3 * self._cpk * figures.std
+        return replace(figures, min=figures.mean - reach, max=figures.mean + reach)
 
     def model(self, anchor: Array) -> Model:
         output, response = self.output, self._tangent(anchor)
@@ -179,12 +259,12 @@ class Statistical(_Ranged):
 
     def squares(self) -> tuple[Array, float] | None:
         output, response = self.output, self.output.response
-        if output.means_move or self._shift.any() or response.copula:
+        if output.means_move or self._shift.any() or output.with_unit_widths.copula:
             return None
-        slopes = response.expansion.gradient * self._scatter / self.room
+        slopes = response.finite_slopes * self._scatter / self.room
         weights = output.by_free_part((slopes * output.std_rates) ** 2)
         room = min(sign * (limit - response.expansion.value) for sign, limit in self.sides) / self.room
-        return weights, room**2 - float(np.square(slopes * output.stds(0 * weights)).sum())
+        return weights, room * abs(room) - float(np.square(slopes * output.stds(0 * weights)).sum())
 
 
 class Signed(Constraint):
@@ -210,121 +290,3 @@ class Signed(Constraint):
     def outcome(self, tolerances: Array) -> Figures:
         reach = abs(float(self._slopes @ self.output.half_widths(tolerances)))
         return Figures(min=self.centre - reach, max=self.centre + reach)
-
-
-class RejectRate(Constraint):
-    """The tail method's rate, plus its doubt, is at most the target. The margin is in units of ln(ppm)/10.
-
-    The model is normal on each side, stretched to give the true rate at the anchor. Each dimension's σ in
-    it is the one that puts the dimension where it is on average in a reject (a saddlepoint), so that the
-    model's gradient is also right for shapes that are not normal. The saddlepoint is the exponential tilt
-    that moves the mean of the sum onto the limit (Daniels 1954, Annals of Mathematical Statistics 25).
-    """
-
-    method = "tail"
-    is_exact = False
-    _SCORES = np.linspace(-7, 7, 113)
-
-    def __init__(self, output: Output, context: Context) -> None:
-        super().__init__(output, context)
-        target = output.response.requirement.target_ppm
-        if target is None:
-            raise InputError(
-                f"Requirement {quoted(output.name)} needs a target ppm to be stacked by reject rate."
-            )
-        self._target = target
-        self._corners = WorstCase(output, context)
-        self._last: tuple[bytes, Figures | Unavailable] | None = None
-
-    def outcome(self, tolerances: Array) -> Figures | Unavailable:
-        if self._last is None or self._last[0] != tolerances.tobytes():
-            self._last = tolerances.tobytes(), super().outcome(tolerances)
-        return self._last[1]
-
-    def _rate(self, figures: Figures) -> float:
-        doubt = max([1.05 * SURE * figures.ppm_error, *figures.upper_bounds.values()])
-        return (figures.ppm_total or 0.0) + doubt
-
-    def analysed_margin(self, tolerances: Array) -> float:
-        figures = self.outcome(tolerances)
-        if isinstance(figures, Unavailable) or not figures.converged:
-            return -1.0
-        rate = self._rate(figures)
-        return 1.0 if not rate else max(min(math.log((self._target or 1e-300) / rate) / 10, 1.0), -1.0)
-
-    def _effective_slopes(self, response: Response, sign: int, room: float) -> Array:
-        slopes = response.finite_slopes
-        if response.copula:
-            return slopes
-        offsets = (
-            np.array([v.from_normal(self._SCORES) - v.mean for v in response.variates])
-            * sign
-            * slopes[:, None]
-        )
-        low, high = 1e-3 / room, 1e4 / room
-        for _ in range(30):
-            tilt = math.sqrt(low * high)
-            pulls = (special.softmax(tilt * offsets - self._SCORES**2 / 2, axis=1) * offsets).sum(axis=1)
-            low, high = (tilt, high) if pulls.sum() < room else (low, tilt)
-        return np.asarray(np.sqrt(np.maximum(pulls, 0)) / np.where(response.stds, response.stds, 1))
-
-    def model(self, anchor: Array) -> Model:
-        output, figures, response = self.output, self.outcome(anchor), self.output.at(anchor)
-        if isinstance(figures, Unavailable) or not self._target:
-            return self._corners.model(anchor)
-        diagnostics = diagnostics_of(response)
-        if diagnostics.no_tangent or diagnostics.corner or diagnostics.flat or diagnostics.bend > 1:
-            return self._by_differences(anchor)
-        slopes, terms = response.finite_slopes, []
-        inflation = (
-            self._rate(figures) / ((figures.ppm_below or 0) + (figures.ppm_above or 0) or math.inf) or 1.0
-        )
-        for sign, limit in self.sides:
-            room = max(sign * (limit - response.expansion.value), 1e-6 * self.room)
-            effective = self._effective_slopes(response, sign, room)
-            chance = inflation * ((figures.ppm_above if sign > 0 else figures.ppm_below) or 0.0) / PPM
-            index = -float(special.ndtri(min(max(chance, 1e-30), 0.45)))
-            terms.append(
-                (sign, room, effective, index * output.spread(effective, anchor, response)[0] / room)
-            )
-
-        def margins(tolerances: Array) -> tuple[Array, Array]:
-            logs, rows = [], []
-            for sign, room, effective, stretch in terms:
-                spread, rates = output.spread(effective, tolerances, response)
-                left = room - sign * slopes @ (output.means(tolerances) - response.means)
-                index = min(stretch * left / spread, 1e3) if spread else 1e3
-                logs.append(float(special.log_ndtr(-index)))
-                hazard = math.exp(-index * index / 2 - logs[-1]) / math.sqrt(2 * math.pi)
-                rows.append(
-                    hazard
-                    * (-sign * stretch * slopes * output.mean_rates - index * rates)
-                    / (spread or math.inf)
-                )
-            total = float(special.logsumexp(logs))
-            gradient = output.by_free_part(np.exp(np.array(logs) - total) @ np.array(rows))
-            return np.array([math.log(self._target / PPM) - total]) / 10, gradient[None] / 10
-
-        return margins
-
-    def _by_differences(self, anchor: Array) -> Model:
-        """Where the tangent is no guide: the true margin, made linear in T² by tightening each part in
-        turn.
-        """
-        here, rates = self.analysed_margin(anchor), np.zeros(len(anchor))
-        for column in np.flatnonzero(self.output.by_free_part(self.output.std_rates)):
-            tighter = np.where(np.arange(len(anchor)) == column, 0.94 * anchor, anchor)
-            rates[column] = min(here - self.analysed_margin(tighter), -1e-4) / (1 - 0.94**2)
-        return lambda tolerances: (
-            np.array([here + rates @ ((tolerances / anchor) ** 2 - 1)]),
-            (2 * rates * tolerances / anchor**2)[None],
-        )
-
-
-def constraint_for(stacking: str, output: Output, context: Context) -> Constraint:
-    kinds: dict[str, type[Constraint]] = {
-        "worst_case": WorstCase,
-        "signed": Signed,
-        "reject_rate": RejectRate,
-    }
-    return kinds[stacking](output, context) if stacking in kinds else Statistical(output, context, stacking)

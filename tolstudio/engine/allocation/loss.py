@@ -37,6 +37,13 @@ class QualityLoss:
     def is_exact(self) -> bool:
         return bool(self.output.response.function.linear) or not self.output.means_move
 
+    @property
+    def is_convex(self) -> bool:
+        """Whether the loss is known to be convex in the half-widths."""
+        if self.output.response.function.linear is None:
+            return False
+        return self.loss.kind != "larger" or (self.loss.evaluate == "expected" and not self.output.means_move)
+
     def model(self, anchor: Array) -> Callable[[Array], float]:
         """The loss at, and near, these half-widths."""
         output, response = self.output, self.output.response

@@ -2,30 +2,22 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from tolstudio.engine.allocation.constraints import Model
-from tolstudio.engine.allocation.problem import Problem
+from tolstudio.engine.allocation.feasibility import Region, natural_sizes
+from tolstudio.engine.allocation.problem import Problem, Solution
 from tolstudio.engine.allocation.rules import largest_passing, precision_of
 from tolstudio.engine.arrays import Array
 from tolstudio.engine.faults import InputError, quoted
-from tolstudio.engine.model.costs import Discrete, Polynomial
+from tolstudio.engine.model.costs import Discrete
 
-SPAN = 1e6
-"""Without bounds, a tolerance is sought from its natural size divided by this to that size times this."""
 STATIONARY = 0.01
 ROUNDS = 20
-
-
-@dataclass(frozen=True)
-class Solution:
-    """`optimal` is true if the first-order conditions were checked and hold."""
-
-    tolerances: Array
-    optimal: bool = True
+MOST_WIDENED = 30
 
 
 class LocalProblem:
@@ -80,61 +72,44 @@ class LocalProblem:
         return np.concatenate(values), np.vstack(rows)
 
 
-def natural_sizes(problem: Problem) -> Array:
-    """A tolerance of about the right size for each part: its share of the tightest room that it is in."""
-    sizes = np.full(len(problem.names), np.inf)
-    for constraint in problem.constraints:
-        slopes = constraint.output.by_free_part(
-            np.nan_to_num(np.abs(constraint.output.response.expansion.gradient), posinf=0)
+class _Repair:
+    """Turns half-widths into ones nearby that meet the requirements, within the bounds."""
+
+    def __init__(self, problem: Problem, low: Array, high: Array) -> None:
+        self._problem, self._low, self._high = problem, low, high
+
+    @cached_property
+    def _safe(self) -> Array | None:
+        return Region(self._problem, self._low, self._high).safe_point()
+
+    def _by_scaling(self, tolerances: Array, most: float) -> Array | None:
+        def scaled(factor: float) -> Array:
+            return np.asarray(np.clip(tolerances * factor, self._low, self._high))
+
+        problem, least = self._problem, float(np.min(self._low / np.where(tolerances, tolerances, 1)))
+        factor = largest_passing(
+            lambda f: problem.margin(scaled(f)), min(least, 1), most, 1.0, precision_of(problem)
         )
-        if slopes.any():
-            sizes = np.minimum(
-                sizes, constraint.room / np.count_nonzero(slopes) / np.where(slopes, slopes, 1e-200)
-            )
-    usual = np.where(problem.present, problem.present, 0.01)
-    return np.asarray(np.clip(np.where(sizes < 1e9 * usual, sizes, usual), problem.low, problem.high))
+        return None if factor is None else scaled(factor)
 
+    def _towards_safety(self, tolerances: Array) -> Array | None:
+        problem = self._problem
+        if problem.margin(tolerances) >= 0:
+            return tolerances
+        if (safe := self._safe) is None:
+            return None
+        share = largest_passing(
+            lambda s: problem.margin(safe + s * (tolerances - safe)), 0.0, 1.0, 1.0, precision_of(problem)
+        )
+        return np.asarray(safe + (share or 0.0) * (tolerances - safe))
 
-def working_bounds(problem: Problem) -> tuple[Array, Array]:
-    sizes = natural_sizes(problem)
-    return np.maximum(problem.low, sizes / SPAN), np.minimum(problem.high, sizes * SPAN)
-
-
-def feasible_near(
-    problem: Problem, tolerances: Array, low: Array, high: Array, *, widen: bool = False
-) -> Array | None:
-    """These half-widths, all scaled within their bounds until the requirements just hold."""
-    if problem.allocation.stacking == "signed":
-        return _signed_feasible(problem, tolerances, low, high)
-
-    def scaled(factor: float) -> Array:
-        return np.asarray(np.clip(tolerances * factor, low, high))
-
-    least = float(np.min(low / np.where(tolerances, tolerances, 1)))
-    factor = largest_passing(
-        lambda f: problem.margin(scaled(f)), min(least, 1), 4.0 if widen else 1.0, 1.0, precision_of(problem)
-    )
-    return None if factor is None else scaled(factor)
-
-
-def _signed_feasible(problem: Problem, tolerances: Array, low: Array, high: Array) -> Array | None:
-    """Signed sums are linear, but tightening need not help: step towards the point with most margin."""
-    from scipy.optimize import linprog
-
-    if problem.margin(tolerances) >= 0:
-        return tolerances
-    values, rows = LocalProblem(problem, tolerances).margins(tolerances)
-    scale = np.where(tolerances, tolerances, 1)
-    found = linprog(
-        [0.0] * len(tolerances) + [-1.0],
-        A_ub=np.hstack([-rows * scale, np.ones((len(rows), 1))]),
-        b_ub=values - rows @ tolerances,
-        bounds=[*zip(low / scale, high / scale, strict=True), (None, 1.0)],
-    )
-    if found.x is None or problem.margin(safe := np.clip(found.x[:-1] * scale, low, high)) < 0:
-        return None
-    share = largest_passing(lambda s: problem.margin(safe + s * (tolerances - safe)), 0.0, 1.0, 1.0, 1e-11)
-    return np.asarray(safe + (share or 0.0) * (tolerances - safe))
+    def near(self, tolerances: Array, *, widen: bool = False) -> Array | None:
+        """With `widen`, half-widths that have room to spare are scaled up until they just hold."""
+        problem = self._problem
+        if problem.is_convex and not all(constraint.is_monotone for constraint in problem.constraints):
+            return self._towards_safety(tolerances)
+        scaled = self._by_scaling(tolerances, 4.0 if widen else 1.0)
+        return self._towards_safety(tolerances) if scaled is None else scaled
 
 
 def _solve_locally(local: LocalProblem, start: Array, low: Array, high: Array) -> Array:
@@ -206,7 +181,8 @@ def is_stationary(problem: Problem, tolerances: Array, low: Array, high: Array) 
 def descend(problem: Problem, start: Array, low: Array, high: Array) -> Array | None:
     """From any start to a feasible local optimum, renewing the models and the scaling as it goes."""
     sampled = precision_of(problem) > 1e-6
-    best = anchor = feasible_near(problem, start, low, high, widen=sampled)
+    repair = _Repair(problem, low, high)
+    best = anchor = repair.near(start, widen=sampled)
     if best is None or anchor is None:
         return None
     exact = all(constraint.is_exact for constraint in problem.constraints) and all(
@@ -223,7 +199,7 @@ def descend(problem: Problem, start: Array, low: Array, high: Array) -> Array | 
         if not exact and not sampled:
             LocalProblem(problem, trial)  # a worst-case model learns the corner that this trial breaks
         widened = sampled and problem.margin(trial) < 0.5 and not problem.losses
-        found = feasible_near(problem, trial, low, high, widen=widened)
+        found = repair.near(trial, widen=widened)
         if found is None:
             break
         if (total := problem.total(found)) <= lowest:
@@ -243,10 +219,9 @@ def _starts(problem: Problem, low: Array, high: Array) -> Sequence[Array]:
         np.clip(natural_sizes(problem), low, high),
         problem.pricing.models if problem.pricing else (),
     )
-    convex = not any(
-        isinstance(m, Polynomial) or min(getattr(m, key, 0) for key in ("b", "k")) < 0 for m in models
-    )
-    if convex and all(loss.loss.evaluate == "expected" for loss in problem.losses):
+    if all(model.is_convex for model in models) and all(
+        each.loss.evaluate == "expected" for each in problem.losses
+    ):
         return [natural]
     rng, top = np.random.default_rng(0), np.minimum(high, natural * 2 * len(natural))
     others = [
@@ -255,8 +230,29 @@ def _starts(problem: Problem, low: Array, high: Array) -> Sequence[Array]:
     return [natural, np.clip(problem.present, low, high), top, *others]
 
 
+def _widened_singly(problem: Problem, tolerances: Array, high: Array) -> Array:
+    """Each part in turn as wide as it can be, if that is cheaper. Unlike `descend`, this needs no slopes."""
+    for index in np.flatnonzero(tolerances < high)[:MOST_WIDENED]:
+
+        def with_width(width: float, others: Array = tolerances, index: int = int(index)) -> Array:
+            return np.where(np.arange(len(others)) == index, width, others)
+
+        now = float(tolerances[index])
+        width = largest_passing(
+            lambda t: problem.margin(with_width(t)),
+            now,
+            float(high[index]),
+            now,
+            max(precision_of(problem), 1e-6),
+        )
+        tolerances = min(tolerances, with_width(width or now), key=problem.total)
+    return tolerances
+
+
 def least_cost(problem: Problem, low: Array, high: Array) -> Solution | None:
-    """None if nothing within the bounds meets the requirements."""
+    """None if nothing was found within the bounds that meets the requirements."""
+    if (low == high).all():
+        return Solution(low, True) if problem.margin(low) >= 0 else None
     found = [
         tolerances
         for start in _starts(problem, low, high)
@@ -265,6 +261,9 @@ def least_cost(problem: Problem, low: Array, high: Array) -> Solution | None:
     if not found:
         return None
     best = min(found, key=problem.total)
+    if not (stationary := is_stationary(problem, best, low, high)):
+        best = _widened_singly(problem, best, high)
+        stationary = is_stationary(problem, best, low, high)
     outputs = [constraint.output for constraint in problem.constraints] + [
         loss.output for loss in problem.losses
     ]
@@ -277,4 +276,6 @@ def least_cost(problem: Problem, low: Array, high: Array) -> Solution | None:
     ):
         where = f"Allocation of {quoted(problem.names[index])}"
         raise InputError(f"{where}: nothing limits its tolerance. Give it a max, or make it fixed.")
-    return Solution(best, is_stationary(problem, best, low, high))
+    # Only a convex problem has no other valley. With one part to choose, any unbroken stretch is convex.
+    convex = problem.is_convex or (np.count_nonzero(low < high) == 1 and problem.passes_in_one_stretch)
+    return Solution(best, stationary and convex and problem.has_convex_costs, stationary)

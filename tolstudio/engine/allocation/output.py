@@ -24,6 +24,8 @@ class Output:
         self._free_count = len(free_parts)
         one, none = self.at(np.ones(len(free_parts))), self.at(np.zeros(len(free_parts)))
         self._none = none
+        self.with_unit_widths = one
+        """Here every free part varies, so none of its correlations is left out."""
         self.mean_rates = np.array([v.shape.moments.mean * (v.shape.mean is None) for v in response.variates])
         self.std_rates = one.stds - none.stds
 

@@ -7,10 +7,11 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from tolstudio.engine.allocation import fuzzy
-from tolstudio.engine.allocation.constraints import Constraint, Context, constraint_for
+from tolstudio.engine.allocation.constraints import Constraint, Context
 from tolstudio.engine.allocation.loss import QualityLoss
 from tolstudio.engine.allocation.output import Output
 from tolstudio.engine.allocation.price_fit import is_placeholder
+from tolstudio.engine.allocation.stackings import constraint_for
 from tolstudio.engine.arrays import Array
 from tolstudio.engine.assembly.assembly import Assembly
 from tolstudio.engine.faults import InputError, Notice, listed, quoted
@@ -40,6 +41,18 @@ class Pricing:
 
 
 @dataclass(frozen=True)
+class Solution:
+    """Half-widths that meet every requirement.
+
+    `optimal` is true only if it is shown that none are better, and `stationary` if none nearby are cheaper.
+    """
+
+    tolerances: Array
+    optimal: bool
+    stationary: bool = False
+
+
+@dataclass(frozen=True)
 class Problem:
     """Arrays run over `names`, and hold half-widths in the project's unit."""
 
@@ -58,6 +71,26 @@ class Problem:
         """The smallest margin of any requirement. All hold if it is not negative."""
         self.context.progress.check()
         return min((constraint.margin(tolerances) for constraint in self.constraints), default=1.0)
+
+    @property
+    def is_convex(self) -> bool:
+        """Whether the half-widths that meet the requirements are known to form a convex set."""
+        return all(constraint.is_convex for constraint in self.constraints)
+
+    @property
+    def passes_in_one_stretch(self) -> bool:
+        """Whether, as tolerances only widen, those that pass are known to have no failing ones between."""
+        return all(constraint.is_convex or constraint.is_monotone for constraint in self.constraints)
+
+    @property
+    def has_convex_costs(self) -> bool:
+        """Whether every cost curve and every loss is known to be convex."""
+        models = self.pricing.models if self.pricing else ()
+        return all(model.is_convex for model in models) and all(loss.is_convex for loss in self.losses)
+
+    def learns_from(self, tolerances: Array) -> bool:
+        """Check these half-widths thoroughly. True if they fail in a way that `margin` sees from now on."""
+        return sum(constraint.learns_from(tolerances) for constraint in self.constraints) > 0
 
     def part_costs(self, tolerances: Array) -> list[float]:
         models = self.pricing.models if self.pricing else ()

@@ -5,7 +5,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from tolstudio.engine.allocation.problem import Problem
+from tolstudio.engine.allocation.feasibility import SPAN, Region, natural_sizes
+from tolstudio.engine.allocation.problem import Problem, Solution
 from tolstudio.engine.allocation.shortfall import Infeasible, shortfall
 from tolstudio.engine.arrays import Array
 from tolstudio.engine.faults import InputError, quoted
@@ -22,7 +23,7 @@ def pattern(method: str, present: Array, nominals: Array, weights: Array) -> Arr
     return patterns.get(method, weights * present)
 
 
-def by_rule(problem: Problem, method: str) -> Array:
+def by_rule(problem: Problem, method: str) -> Solution:
     """The largest common factor that the requirements and the bounds allow."""
     weights = [problem.allocation.dimensions[name].weight for name in problem.names]
     if method == "weights" and None in weights:
@@ -44,18 +45,37 @@ def by_rule(problem: Problem, method: str) -> Array:
             f"No common factor suits the bounds. {forced} above what the max of {capped} allows."
         )
     usual = float(np.median(problem.present / base)) or 1.0
-    factor = largest_passing(lambda f: problem.margin(f * base), least, most, usual, precision_of(problem))
+    natural = float(np.max(natural_sizes(problem) / base))
+
+    def margin(factor: float) -> float:
+        return problem.margin(factor * base)
+
+    factor = largest_passing(margin, least, most, usual, precision_of(problem))
     if factor is None:
-        remark = f"{forced} for all parts. Least cost treats each part on its own." if least else ""
-        raise shortfall(problem, max(least, usual / FAR) * base, remark)
+        tightest, widest = (
+            max(least, min(usual, most) / FAR) * base,
+            min(most, SPAN * max(usual, natural)) * base,
+        )
+        region = Region(problem, tightest, widest, straight=True)
+        if (safe := region.safe_point()) is None:
+            remark = f"{forced} for all parts. Least cost treats each part on its own." if least else ""
+            raise shortfall(problem, tightest, remark, shown=region.is_ruled_out())
+        start = float(safe[0] / base[0])
+        factor = largest_passing(margin, start, most, start, precision_of(problem)) or start
+    if factor < most and not problem.passes_in_one_stretch:
+        for start in sorted({min(factor * step, most) for step in (1.5, 4)}, reverse=True):
+            if margin(start) >= 0:
+                factor = largest_passing(margin, start, most, start, precision_of(problem)) or start
+                break
     if math.isinf(factor):
         raise InputError("Nothing limits these tolerances. Give a requirement limits, or a part a max.")
-    return np.asarray(np.clip(factor * base, problem.low, problem.high))
+    tolerances = np.clip(factor * base, problem.low, problem.high)
+    return Solution(tolerances, factor >= most or problem.passes_in_one_stretch)
 
 
 def precision_of(problem: Problem) -> float:
     """There is no use in resolving a sampled reject rate finely."""
-    return 3e-4 if problem.allocation.stacking == "reject_rate" else 1e-11
+    return 3e-4 if any(constraint.is_rough for constraint in problem.constraints) else 1e-11
 
 
 def largest_passing(
@@ -81,7 +101,7 @@ def largest_passing(
 def _any_passing(
     margin: Callable[[float], float], least: float, most: float, precision: float
 ) -> float | None:
-    """Under a signed sum, wide tolerances can pass where tight ones do not."""
+    """Wide tolerances can pass where tight ones do not, as when parts cancel."""
     if precision > 1e-6 or not least < most < math.inf:
         return None
     grid = [(float(x), margin(float(x))) for x in np.linspace(least, most, 24)]
@@ -97,9 +117,12 @@ def _narrowed(
     """False position, with every third step a halving."""
     for turn in range(150):
         width = bad[0] - good[0]
-        if width <= precision * bad[0] or good[1] < precision:
+        # A margin of next to nothing may be that of a requirement which x does not move, so look beyond it.
+        beyond = max(10 * precision, 1e-7) * bad[0]
+        if width <= precision * bad[0] or (good[1] < precision and width <= 1.01 * beyond):
             break
-        share = 0.5 if turn % 3 == 2 else (good[1] - precision / 2) / (good[1] - bad[1])
+        share = beyond / width if good[1] < precision else (good[1] - precision / 2) / (good[1] - bad[1])
+        share = 0.5 if turn % 3 == 2 else share
         x = good[0] + width * share
         value = margin(x)
         good, bad = ((x, value), bad) if value >= 0 else (good, (x, value))

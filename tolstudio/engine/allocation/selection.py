@@ -1,62 +1,65 @@
-"""Least cost when some parts choose among processes, by outer approximation.
+"""Least cost when some parts choose among processes, by outer approximation (Duran and Grossmann 1986).
 
-A mixed-integer linear program proposes a choice and bounds the cost from below. The continuous parts are
-then optimised for that choice, and the tangents there sharpen the program, until the bound meets the best.
+A mixed-integer linear program proposes a choice. The continuous parts are then optimised for that choice,
+and the tangents there sharpen the program, until its cost meets the best found. Tangents bound only a convex
+problem from outside. For any other they are just a guide to a good choice, and enumeration does the proving.
 """
 
 import math
+from concurrent.futures import ThreadPoolExecutor, wait
+from dataclasses import replace
 
 import numpy as np
 
-from tolstudio.engine.allocation.optimiser import (
-    LocalProblem,
-    Solution,
-    least_cost,
-    natural_sizes,
-    working_bounds,
-)
-from tolstudio.engine.allocation.problem import Problem
-from tolstudio.engine.allocation.shortfall import Infeasible, shortfall
+from tolstudio.engine.allocation.constraints import Constraint
+from tolstudio.engine.allocation.feasibility import Region, natural_sizes
+from tolstudio.engine.allocation.optimiser import LocalProblem, least_cost
+from tolstudio.engine.allocation.problem import Problem, Solution
+from tolstudio.engine.allocation.processes import Processes
+from tolstudio.engine.allocation.rules import largest_passing
+from tolstudio.engine.allocation.shortfall import shortfall
 from tolstudio.engine.arrays import Array
-from tolstudio.engine.faults import quoted
-from tolstudio.engine.model.costs import Discrete
 
 MOST_TRIALS = 150
-MODEL_SLACK = 0.05
+MOST_GUIDED_TRIALS = 40
+MODEL_SLACK = 0.02
 """The share of its room by which a tangent is loosened if it only approximates its requirement."""
 
 
 def cheapest(problem: Problem) -> Solution:
-    low, high = working_bounds(problem)
-    options: list[tuple[int, float, float]] = []
-    for index, model in enumerate(problem.pricing.models if problem.pricing else ()):
-        if isinstance(model, Discrete):
-            widths = sorted({t for t, _ in model.points if problem.low[index] <= t <= problem.high[index]})
-            if not widths:
-                raise Infeasible(
-                    f"{quoted(problem.names[index])} has no process whose tolerance is within its bounds."
-                )
-            options += [(index, t, float(model.cost(t))) for t in widths]
-            low[index], high[index] = widths[0], widths[-1]
-    found = _Search(problem, options, low, high).run() if options else least_cost(problem, low, high)
-    if found is None:
-        raise shortfall(problem, low)
-    return found
+    """Raises `Infeasible` if no tolerances were found."""
+    processes = Processes(problem)
+    region = Region(problem, processes.low, processes.high)
+    if not processes.prices:
+        if found := least_cost(problem, processes.low, processes.high):
+            return found
+        raise shortfall(problem, processes.low, shown=region.is_ruled_out())
+    if region.is_ruled_out():
+        raise shortfall(problem, processes.low, shown=True)
+    complete = _Program(processes).search() or processes.enumerate()
+    shown = complete and not (processes.doubt < math.inf and processes.can_improve(processes.doubt))
+    if processes.best is None:
+        raise shortfall(problem, processes.low, shown=shown)
+    return replace(processes.best, optimal=shown, stationary=False)
 
 
-class _Search:
-    """The program's variables: each option's 0 or 1, each scaled half-width, each curve's cost, the loss."""
+class _Program:
+    """Its variables: each option's 0 or 1, each scaled half-width, each curve's cost, and the loss."""
 
-    def __init__(
-        self, problem: Problem, options: list[tuple[int, float, float]], low: Array, high: Array
-    ) -> None:
-        self._problem, self._low, self._high = problem, low, high
+    def __init__(self, processes: Processes) -> None:
+        self._processes = processes
+        self._problem, self._low, self._high = problem, low, high = (
+            processes.problem,
+            processes.low,
+            processes.high,
+        )
+        options = [(part, *each) for part, prices in processes.prices.items() for each in prices.items()]
         self._owners, self._widths, self._prices = (np.array(column) for column in zip(*options, strict=True))
         self._count, self._parts = len(options), len(low)
         self._is_curve = ~np.isin(np.arange(self._parts), self._owners)
         self._scale = np.where(self._is_curve, natural_sizes(problem), high) + (high == 0)
         self._unit = float(np.ptp(self._prices)) or 1.0
-        self._proven = True
+        self._proven = problem.is_convex and problem.has_convex_costs
         self._rows: list[tuple[Array, float, float]] = []
         for part in np.unique(self._owners):
             own = self._owners == part
@@ -85,26 +88,33 @@ class _Search:
         if size < 1e9:  # a steeper tangent would only spoil the arithmetic
             self._rows.append((row / size, least / size, most / size))
 
+    def _add_limits(self, constraint: Constraint, tolerances: Array) -> None:
+        if squares := constraint.squares():
+            weights, bound = squares
+            curved = weights * self._is_curve * tolerances
+            self._add(
+                -math.inf,
+                bound + float(curved @ tolerances) + 1e-9,
+                options=weights[self._owners] * self._widths**2,
+                widths=2 * curved,
+            )
+            return
+        if not constraint.is_convex:
+            # Taken far from the limit, a tangent of such a margin cuts off choices that pass.
+            point = np.maximum(tolerances, 0.01 * self._scale)
+            factor = largest_passing(lambda f: constraint.margin(f * point), 0.05, 20.0, 1.0, 0.01)
+            if factor is None or factor >= 20:
+                return
+            tolerances = factor * point
+        slack = 1e-9 if constraint.is_convex else MODEL_SLACK
+        for value, row in zip(*constraint.model(tolerances)(tolerances), strict=True):
+            if constraint.is_convex or abs(value) < 1:
+                self._add(row @ tolerances - value - slack, math.inf, widths=row)
+
     def _add_tangents(self, tolerances: Array) -> None:
-        local, unit = LocalProblem(self._problem, tolerances), self._unit
         for constraint in self._problem.constraints:
-            if squares := constraint.squares():
-                weights, bound = squares
-                curved = weights * self._is_curve * tolerances
-                self._add(
-                    -math.inf,
-                    bound + float(curved @ tolerances) + 1e-9,
-                    options=weights[self._owners] * self._widths**2,
-                    widths=2 * curved,
-                )
-                continue
-            for value, row in zip(*constraint.model(tolerances)(tolerances), strict=True):
-                if abs(value) < 1 or constraint.is_exact:
-                    self._add(
-                        row @ tolerances - value - (1e-9 if constraint.is_exact else MODEL_SLACK),
-                        math.inf,
-                        widths=row,
-                    )
+            self._add_limits(constraint, tolerances)
+        local, unit = LocalProblem(replace(self._problem, constraints=()), tolerances), self._unit
         slopes = local.cost_slopes(tolerances) / unit
         for part, curve in local.curves.items():
             offset = float(curve.cost(tolerances[part])) / unit - slopes[part] * tolerances[part]
@@ -118,45 +128,48 @@ class _Search:
         )
 
     def _propose(self) -> tuple[Array, float] | None:
+        """Which options to take, and the program's cost for them."""
         from scipy.optimize import Bounds, LinearConstraint, milp
 
         rows, least, most = (np.array(column) for column in zip(*self._rows, strict=True))
         free_costs = np.where(self._is_curve, 1e12, 0)
-        found = milp(
-            np.r_[self._prices / self._unit, np.zeros(self._parts), np.ones(self._parts + 1)],
-            constraints=LinearConstraint(rows, least, most),
-            integrality=np.r_[np.ones(self._count, int), np.zeros(2 * self._parts + 1, int)],
-            bounds=Bounds(
-                np.r_[np.zeros(self._count), self._low / self._scale, -free_costs, 0],
-                np.r_[np.ones(self._count), self._high / self._scale, free_costs, np.inf],
-            ),
-            options={"mip_rel_gap": 1e-7, "time_limit": 5.0, "presolve": False},
+        # The solver cannot be interrupted. It gets a thread, which a cancellation leaves to run out.
+        pool = ThreadPoolExecutor(1)
+        solving = pool.submit(
+            lambda: milp(
+                np.r_[self._prices / self._unit, np.zeros(self._parts), np.ones(self._parts + 1)],
+                constraints=LinearConstraint(rows, least, most),
+                integrality=np.r_[np.ones(self._count, int), np.zeros(2 * self._parts + 1, int)],
+                bounds=Bounds(
+                    np.r_[np.zeros(self._count), self._low / self._scale, -free_costs, 0],
+                    np.r_[np.ones(self._count), self._high / self._scale, free_costs, np.inf],
+                ),
+                options={"mip_rel_gap": 1e-7, "time_limit": 5.0, "presolve": False},
+            )
         )
+        pool.shutdown(wait=False)
+        while not wait([solving], 0.02).done:
+            self._problem.context.progress.check()
+        found = solving.result()
+        self._proven &= found.status == (2 if found.x is None else 0)  # 0 is optimal, and 2 infeasible
         if found.x is None:
-            self._proven &= found.status == 2
             return None
-        self._proven &= found.status == 0
-        return found.x[: self._count] > 0.5, float(
-            found.fun or 0
-        ) * self._unit + self._problem.allocation.setup_cost
+        cost = float(found.fun or 0) * self._unit + self._problem.allocation.setup_cost
+        return found.x[: self._count] > 0.5, cost
 
-    def run(self) -> Solution | None:
-        problem, best, lowest = self._problem, None, math.inf
+    def search(self) -> bool:
+        """Try the promising choices. True if that shows that no other choice is cheaper."""
+        problem, processes = self._problem, self._processes
         self._add_tangents(np.clip(natural_sizes(problem), self._low, self._high))
-        # The tightest choice goes first, so that there is a feasible answer whatever the program does.
+        # The tightest choice goes first: it usually passes, and then there is an answer whatever follows.
         proposal: tuple[Array, float] | None = self._widths == self._low[self._owners], -math.inf
-        for trial in range(MOST_TRIALS):
-            if proposal is None or (best and proposal[1] >= lowest - 1e-7 * abs(lowest)):
-                return best and Solution(best.tolerances, best.optimal and self._proven)
-            problem.context.progress.report(trial / MOST_TRIALS, "Choosing processes")
-            chosen, low, high = proposal[0], self._low.copy(), self._high.copy()
-            low[self._owners[chosen]] = high[self._owners[chosen]] = self._widths[chosen]
-            found = least_cost(problem, low, high)
-            if found is None and not trial and problem.allocation.stacking != "signed":
-                return None
-            if found and (total := problem.total(found.tolerances)) < lowest:
-                best, lowest = found, total
-            self._add_tangents(found.tolerances if found else low)
+        trials = MOST_TRIALS if problem.is_convex else MOST_GUIDED_TRIALS
+        for trial in range(trials):
+            if proposal is None or not processes.can_improve(proposal[1]):
+                return self._proven
+            problem.context.progress.report(trial / trials, "Choosing processes")
+            chosen = proposal[0]
+            self._add_tangents(processes.attempt(tuple(self._widths[chosen].tolist())))
             self._add(-math.inf, chosen.sum() - 1, options=chosen)
             proposal = self._propose()
-        return best and Solution(best.tolerances, False)
+        return False

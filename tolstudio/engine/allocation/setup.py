@@ -6,6 +6,7 @@ from typing import TypeVar
 
 from tolstudio.engine.allocation.fuzzy import grade_sizes
 from tolstudio.engine.allocation.price_fit import starting_curve
+from tolstudio.engine.analysis.verdict import allowed_ppm
 from tolstudio.engine.faults import InputError, quoted
 from tolstudio.engine.model.allocation import LEVELS, AllocatedDimension, Allocation, Factor, Fuzzy
 from tolstudio.engine.model.costs import Reciprocal
@@ -57,6 +58,8 @@ def started(project: Project, involved: set[str]) -> Project:
         checks = {requirement.check for requirement in limited}
         rated = limited and all(requirement.target_ppm for requirement in limited)
         stacking = next((key for key in ("rss", "bender", "mean_shift") if checks == {key}), "worst_case")
+        if limited and all(requirement.target_cpk for requirement in limited):
+            stacking = "cpk"
         free = [
             d.name
             for d in project.dimensions
@@ -104,6 +107,18 @@ def completed(project: Project) -> Project:
             )
         parts[dimension.name] = part
     return project.replace(allocation=allocation.replace(dimensions=parts, fce=fuzzy))
+
+
+def restacked(project: Project, stacking: str) -> Project:
+    """With another stacking rule. For the reject rate, a missing target becomes what a pass implied."""
+    if stacking == "reject_rate":
+        project = project.replace(
+            requirements=[
+                each.replace(target_ppm=allowed_ppm(each)) if each.has_limits else each
+                for each in project.requirements
+            ]
+        )
+    return put(project, ("allocation", "stacking"), stacking)
 
 
 def _rekeyed(values: Mapping[str, V], old: str, new: str | None) -> dict[str, V]:

@@ -3,8 +3,9 @@
 import numpy as np
 
 from tolstudio.engine.allocation.choices import STACKINGS
-from tolstudio.engine.allocation.constraints import Constraint, RejectRate
+from tolstudio.engine.allocation.constraints import Constraint
 from tolstudio.engine.allocation.problem import Problem
+from tolstudio.engine.allocation.reject_rate import RejectRate
 from tolstudio.engine.analysis.outcome import Unavailable
 from tolstudio.engine.arrays import Array
 from tolstudio.engine.faults import InputError, listed, quoted
@@ -13,20 +14,32 @@ from tolstudio.engine.numbers import rate, significant, typed
 
 
 class Infeasible(InputError):
-    """The input is sound, but no allocation meets it."""
+    """The input is sound, but no allocation was found. `shown` is true if there is certainly none."""
+
+    def __init__(self, message: str, *, shown: bool = True) -> None:
+        super().__init__(message)
+        self.shown = shown
 
 
-def shortfall(problem: Problem, tightest: Array, remark: str = "") -> Infeasible:
+def shortfall(problem: Problem, tightest: Array, remark: str = "", *, shown: bool) -> Infeasible:
+    """The error to raise, which describes the failing requirements at the `tightest` half-widths."""
     failing = [constraint for constraint in problem.constraints if constraint.margin(tightest) < 0]
-    lines = [_explain(problem, constraint, tightest) for constraint in failing]
-    return Infeasible(
-        "\n".join(filter(None, [*(lines or ["The requirements cannot all be met at once."]), remark]))
-    )
+    lines = [
+        _explain(problem, constraint, tightest, shown and constraint.is_monotone) for constraint in failing
+    ]
+    if not shown:
+        lines.insert(
+            0, "No tolerances were found that meet the requirements, but it is not shown that none exist."
+        )
+    elif not any(constraint.is_monotone for constraint in failing):
+        lines.insert(0, "The requirements cannot be met by any of the tolerances allowed.")
+    return Infeasible("\n".join(filter(None, [*lines, remark])), shown=shown)
 
 
-def _explain(problem: Problem, constraint: Constraint, tightest: Array) -> str:
+def _explain(problem: Problem, constraint: Constraint, tightest: Array, certain: bool) -> str:
     response, outcome = constraint.output.response, constraint.outcome(tightest)
-    head = f"{quoted(constraint.output.name)} cannot be met by {STACKINGS[problem.allocation.stacking][0]}:"
+    verb = "cannot be" if certain else "is not"
+    head = f"{quoted(constraint.output.name)} {verb} met by {STACKINGS[problem.allocation.stacking][0]}:"
 
     def value(number: float, digits: int = 6) -> str:
         return with_unit(significant(number, digits), response.unit)
@@ -44,6 +57,8 @@ def _explain(problem: Problem, constraint: Constraint, tightest: Array) -> str:
     if isinstance(constraint, RejectRate):
         allowed = typed(response.requirement.target_ppm or 0)
         state = f"{rate(outcome.ppm_total or 0, outcome.ppm_error)} ppm are out, against {allowed} allowed"
+        if (bound := constraint.confidence_bound(tightest)) is not None:
+            state += f", and so few parts were measured that up to {rate(bound)} ppm may be (95% confidence)"
     elif not outcome.complete or outcome.min is None or outcome.max is None:
         state = "some parts do not assemble"
     else:
@@ -58,4 +73,4 @@ def _explain(problem: Problem, constraint: Constraint, tightest: Array) -> str:
         if effects[row] > max(0.02 * effects.max(), 1e-5 * constraint.room)
     ]
     in_the_way = f" In the way: {listed(culprits)}." if culprits else ""
-    return f"{head} even with the tightest tolerances allowed, {state}.{in_the_way}"
+    return f"{head} {'even ' * certain}with the tightest tolerances allowed, {state}.{in_the_way}"

@@ -7,9 +7,10 @@ import numpy as np
 from tolstudio.engine.allocation.allocate import solve
 from tolstudio.engine.allocation.choices import METHODS
 from tolstudio.engine.allocation.conjoint import fit_conjoint
-from tolstudio.engine.allocation.constraints import Constraint, constraint_for
+from tolstudio.engine.allocation.constraints import Constraint
 from tolstudio.engine.allocation.output import Output
 from tolstudio.engine.allocation.problem import Costs, Problem, fuzzy_pricing
+from tolstudio.engine.allocation.stackings import constraint_for
 from tolstudio.engine.arrays import Array
 from tolstudio.engine.faults import InputError
 from tolstudio.engine.model.allocation import MINIMISING

@@ -12,7 +12,7 @@ LEVELS = 10
 MINIMISING = ("least_cost", "fce")
 
 Method = Literal["equal", "proportional", "precision", "weights", "least_cost", "fce"]
-Stacking = Literal["worst_case", "rss", "bender", "mean_shift", "reject_rate", "signed"]
+Stacking = Literal["worst_case", "rss", "bender", "mean_shift", "reject_rate", "cpk", "signed"]
 Rounding = Literal["none", "two_digits", "preferred"]
 
 

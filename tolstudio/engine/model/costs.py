@@ -23,6 +23,11 @@ class CostModel(Record):
     def parameters(cls) -> list[str]:
         return [name for name in cls.model_fields if name not in ("model", "coefficients", "points")]
 
+    @property
+    def is_convex(self) -> bool:
+        """Whether the curve is known to bend only upwards for T > 0, and so to have one valley at most."""
+        return min(getattr(self, key, 0) for key in ("b", "k")) >= 0
+
     @abstractmethod
     def curve(self, t: Array) -> Array:
         """The cost without its fixed part `a`."""
@@ -120,6 +125,10 @@ class Polynomial(CostModel):
     label, formula = "Polynomial", "a + c0 + c1·T + c2·T² + c3·T³ + c4·T⁴"
     model: Literal["polynomial"] = "polynomial"
     coefficients: Annotated[tuple[Number, ...], Field(min_length=1, max_length=5)]
+
+    @property
+    def is_convex(self) -> bool:
+        return min(self.coefficients[2:], default=0) >= 0
 
     def curve(self, t: Array) -> Array:
         return np.asarray(np.polyval(self.coefficients[::-1], t))

@@ -28,6 +28,7 @@ class _Limits(Rows):
             Column("min", "Min", 9, numeric=True),
             Column("max", "Max", 9, numeric=True),
             Column("target_ppm", "Target ppm", 9, "Needed for stacking by reject rate.", numeric=True),
+            Column("target_cpk", "Target Cpk", 9, "Needed for stacking by Cpk.", numeric=True),
         )
 
     def entry(self, project: Project, row: int, key: str) -> Entry:
@@ -93,7 +94,10 @@ class GoalPage(WizardPage):
             else "Range, in % of what the limits allow"
         )
         chart = bar_chart(title, [bar for bar in bars if bar], references=(ReferenceLine(100, ""),))
+        target = "Cpk" if self.allocation.stacking == "cpk" else "ppm"
         wanting = (
-            "Type a target ppm for each requirement." if limited else "Type a min or a max for a requirement."
+            f"Type a target {target} for each requirement."
+            if limited
+            else "Type a min or a max for a requirement."
         )
         self.view.show_chart(chart, "" if self.live.runner.busy else wanting)

@@ -11,6 +11,8 @@ from tolstudio.engine.allocation import studies
 from tolstudio.engine.allocation.allocate import AllocationResult, allocate_problem
 from tolstudio.engine.allocation.choices import ROUNDINGS
 from tolstudio.engine.allocation.problem import compile_problem
+from tolstudio.engine.allocation.setup import restacked
+from tolstudio.engine.allocation.shortfall import Infeasible
 from tolstudio.engine.faults import InputError
 from tolstudio.engine.model.project import Project
 from tolstudio.engine.progress import Progress
@@ -98,6 +100,7 @@ class ResultPage(WizardPage):
         )
         self._no_loss, self._no_validation = hint(""), hint("")
         self._again = button("Run again", self.refresh)
+        self.restack = button("Stack by", self._restack, "Allocate again by a rule that allows for this")
         self.tabs = named(QTabWidget(documentMode=True), "Views of the result")
         rounding = row(
             labelled("Round to", self.rounding, "Rounding keeps every requirement met."), self.rounding, None
@@ -121,7 +124,7 @@ class ResultPage(WizardPage):
             layout.setContentsMargins(0, 6, 0, 0)
             self.tabs.addTab(boxed(layout), title)
         top = row((self.summary, 1), self._again, Activity(self.runner, compact=True))
-        self.setLayout(column(top, self.message, (self.tabs, 1)))
+        self.setLayout(column(top, self.message, row(self.restack, None), (self.tabs, 1)))
         self.setFocusProxy(self.tabs)
         self.requirement.activated.connect(self._show_verification)
         self.runner.busy_changed.connect(self._note_cancelling)
@@ -150,6 +153,7 @@ class ResultPage(WizardPage):
         self.changes.show_chart(None)
         self.limits.show_chart(None, "Not worked out yet.")
         self._again.hide()
+        self.restack.hide()
         self.result_changed.emit()
         self.runner.start(
             Job(
@@ -160,6 +164,11 @@ class ResultPage(WizardPage):
             )
         )
 
+    def _restack(self) -> None:
+        if self.result and (better := words.better_stacking(self.result)):
+            self.tabs.setFocus()
+            self.document.edit("Change stacking rule", restacked(self.document.project, better[0]))
+
     def _finish(self, _: None) -> None:
         self._finished = True
 
@@ -168,11 +177,15 @@ class ResultPage(WizardPage):
             self._again.show()
             if not self.result:
                 self.summary.say("Cancelled.")
+            elif not self.result.verification:
+                self.summary.say(f"⚠ The verification was cancelled. {words.summary(self.result)}", "warn")
 
     def _refuse(self, error: InputError) -> None:
         self._finished = True
         if not self.result:
-            self.summary.say("✗ There is no allocation. Go back and change what is named here.", "fail")
+            unsure = isinstance(error, Infeasible) and not error.shown
+            state = "No allocation was found" if unsure else "There is no allocation"
+            self.summary.say(f"✗ {state}. Go back and change what is named here.", "fail")
         self.message.say(str(error), "fail")
 
     def _take(self, news: AllocationResult | _Finding) -> None:
@@ -180,8 +193,14 @@ class ResultPage(WizardPage):
             self._show_finding(news.study, news.content)
             return
         self.result = news
-        self.summary.say(words.summary(news), "text")
-        self.message.say(" ".join(f"⚠ {notice.message}" for notice in news.warnings), "warn")
+        if news.verification:
+            self.summary.say(words.summary(news), "warn" if news.objections else "text")
+        else:
+            self.summary.say(f"{words.summary(news)} Verifying…", "muted")
+        if better := words.better_stacking(news):
+            self.restack.setText(better[1])
+            self.restack.show()
+        self.message.say("\n".join(f"⚠ {notice.message}" for notice in news.warnings), "warn")
         self.tolerances.show_table(words.tolerance_table(news), words.TERMS)
         self.tolerances.setMinimumWidth(
             min(self.tolerances.horizontalHeader().length() + 24, self.width() - 280)

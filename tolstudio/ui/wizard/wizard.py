@@ -103,7 +103,7 @@ class Wizard(QDialog):
         last = self.page is self.outcome
         self._back.setEnabled(self.steps.currentRow() > 0)
         self._next.setEnabled(not last)
-        self._apply.setEnabled(last and self.outcome.result is not None)
+        self._apply.setEnabled(last and bool(self.outcome.result and self.outcome.result.verification))
 
     def _turn(self, step: int) -> None:
         finish_typing()

@@ -1,0 +1,83 @@
+import math
+
+import numpy as np
+import pytest
+from builders import chain, dim, formula, result
+from pytest import approx
+from scipy import stats
+
+from tolstudio import Infeasible, InputError, allocate
+from tolstudio.engine.allocation.setup import restacked, started
+from tolstudio.present.allocation import better_stacking, summary
+
+PRICED = {"cost": {"model": "reciprocal", "b": 1}, "max": 1}
+
+
+def allocated(project, stacking, names, method="least_cost"):
+    allocation = {"method": method, "stacking": stacking, "dimensions": dict.fromkeys(names, PRICED)}
+    return allocate(project.replace(allocation=allocation, settings={"samples": 5000}))
+
+
+def codes(found):
+    return [objection.notice.code for objection in found.objections]
+
+
+def pair(shift=0.0, **limits):
+    return chain(*((1, dim(name, 0, 0.1, mean_shift=shift)) for name in "ab"), min=-0.4, max=0.5, **limits)
+
+
+def test_a_gap_that_the_tangent_cannot_see_is_in_the_headline_with_a_rule_that_holds():
+    gaps = formula("min(0.15 - a - b, 0.16 - c)", *(dim(name, 0, 0.05) for name in "abc"), min=0, check="rss")
+    found = allocated(gaps, "rss", "abc")
+    assert "method_misleads" in [notice.code for notice in found.warnings]
+    assert summary(found).startswith("⚠ RSS misleads for “y”")
+    assert found.verified().warnings == found.warnings
+    assert better_stacking(found) == ("reject_rate", "Stack by Reject rate, with a target of 2700 ppm")
+    a, b, c = allocate(restacked(found.project, "reject_rate")).tolerances.values()
+    assert 2400 < 1e6 * (1 - stats.norm.cdf(0.45 / math.hypot(a, b)) * stats.norm.cdf(0.48 / c)) <= 2700
+
+
+@pytest.mark.parametrize(
+    ("project", "stacking", "said", "better"),
+    [
+        (pair(check="rss"), "rss", [], None),
+        (pair(), "rss", ["not_verified"], "worst_case"),
+        (pair(target_ppm=10), "rss", ["not_verified"], "reject_rate"),
+        (pair(target_cpk=1.5), "rss", ["not_verified"], "cpk"),
+        (pair(0.3, check="rss"), "rss", ["mean_shift_ignored"], "mean_shift"),
+        (pair(0.3, check="rss"), "mean_shift", [], None),
+        (pair(0.3), "worst_case", [], None),
+    ],
+)
+def test_objections_and_the_rule_that_answers_them(project, stacking, said, better):
+    found = allocated(project, stacking, "ab")
+    assert (codes(found), (better_stacking(found) or [None])[0]) == (said, better)
+
+
+@pytest.mark.parametrize("method", ["least_cost", "equal", "proportional"])
+def test_a_cpk_target(method):
+    found = allocated(pair(target_cpk=1.67), "cpk", "ab", method)
+    assert list(found.tolerances.values()) == approx([0.4 / 1.67 / math.sqrt(2)] * 2, rel=1e-5)
+    assert (found.optimal, found.warnings, found.verification["y"].verdict().status) == (True, (), "pass")
+
+
+def test_stacking_by_cpk_needs_a_target_and_is_the_default_with_one():
+    with pytest.raises(InputError, match="“y” needs a target Cpk"):
+        allocated(pair(), "cpk", "ab")
+    assert started(pair(target_cpk=1.33), {"a"}).allocation.stacking == "cpk"
+
+
+def measured_and_free(count):
+    scores = stats.norm.ppf((np.arange(count) + 0.5) / count)
+    values = (0.02 * scores / scores.std(ddof=1)).tolist()
+    bought = dim("bought", 0, 0.1, shape={"type": "normal", "mean": 0.0, "std": 0.02}, measurements=values)
+    return chain((1, bought), (1, dim("b", 0, 0.1)), max=0.1, target_ppm=1000)
+
+
+def test_a_reject_rate_allows_for_few_measurements():
+    found = allocated(measured_and_free(30), "reject_rate", "b")
+    as_if_known = 3 * math.sqrt((0.1 / stats.norm.isf(1e-3)) ** 2 - 0.02**2)
+    assert found.tolerances["b"] < 0.9 * as_if_known
+    assert 950 < result(found.project).confidence.ppm_bound <= 1000
+    with pytest.raises(Infeasible, match="so few parts were measured"):
+        allocated(measured_and_free(5), "reject_rate", "b")

@@ -1,0 +1,19 @@
+"""Which constraint stands for a requirement under each stacking rule."""
+
+from tolstudio.engine.allocation.constraints import Constraint, Context, Signed, Statistical, WorstCase
+from tolstudio.engine.allocation.output import Output
+from tolstudio.engine.allocation.reject_rate import NormalRejectRate, RejectRate
+from tolstudio.engine.faults import InputError, quoted
+
+
+def constraint_for(stacking: str, output: Output, context: Context) -> Constraint:
+    """Raises `InputError` if the requirement lacks the target that the rule needs."""
+    if stacking == "reject_rate":
+        return (NormalRejectRate if NormalRejectRate.suits(output) else RejectRate)(output, context)
+    if stacking == "cpk":
+        if (target := output.response.requirement.target_cpk) is None:
+            raise InputError(f"Requirement {quoted(output.name)} needs a target Cpk to be stacked by Cpk.")
+        return Statistical(output, context, "rss", target)
+    if stacking == "worst_case":
+        return WorstCase(output, context)
+    return Signed(output, context) if stacking == "signed" else Statistical(output, context, stacking)
