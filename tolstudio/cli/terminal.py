@@ -14,7 +14,7 @@ from tolstudio.engine.allocation.allocate import AllocationResult
 from tolstudio.engine.analysis.results import Analysis, RequirementResult
 from tolstudio.engine.model.project import Project
 from tolstudio.engine.progress import Progress
-from tolstudio.present import allocation, comparison, contributors
+from tolstudio.present import allocation, comparison, contributors, extremes
 from tolstudio.present.overall import overall_text
 
 LISTED_CONTRIBUTORS = 12
@@ -49,7 +49,7 @@ def print_analysis(project: Project, analysis: Analysis) -> None:
     if project.title:
         console.print(project.title, style="bold")
     for result in analysis.requirements:
-        _print_requirement(console, result)
+        _print_requirement(console, project, result)
     _print_overall(console, analysis)
     for notice in analysis.warnings:
         console.print(f"Warning: {notice.message}")
@@ -67,7 +67,7 @@ def print_allocation(result: AllocationResult) -> None:
         console.print(f"Warning: {notice.message}")
     console.print("\nVerification", style="bold")
     for requirement in result.verification.requirements if result.verification else ():
-        _print_requirement(console, requirement)
+        _print_requirement(console, result.project, requirement)
     if result.verification:
         _print_overall(console, result.verification)
 
@@ -77,7 +77,7 @@ def _print_overall(console: Console, analysis: Analysis) -> None:
         console.print(f"\n{overall_text(analysis.overall, analysis.cases.values())}", style="bold")
 
 
-def _print_requirement(console: Console, result: RequirementResult) -> None:
+def _print_requirement(console: Console, project: Project, result: RequirementResult) -> None:
     limits = comparison.limits_text(result.requirement, result.unit)
     console.print(
         f"\n{result.name}: nominal {comparison.value_text(result, result.nominal)}, {limits}", style="bold"
@@ -90,6 +90,10 @@ def _print_requirement(console: Console, result: RequirementResult) -> None:
     console.print()
     console.print(_table(figures.headings, figures.rows))
     console.print()
+    if sizes := extremes.sizes_table(project, result):
+        console.print(extremes.SIZES_TITLE)
+        console.print(_table(sizes.headings, sizes.rows))
+        console.print()
     shares = contributors.shares_table(result, LISTED_CONTRIBUTORS)
     if shares.rows:
         console.print(_table(shares.headings, shares.rows))
@@ -98,7 +102,8 @@ def _print_requirement(console: Console, result: RequirementResult) -> None:
         None, [contributors.shares_explanation(result), *contributors.driver_sentences(result)]
     ):
         console.print(line)
+    proof = extremes.standing_text(result.figures("worst_case"))
     absent = [f"{row.method.label}: {row.message}" for row in table.rows if not row.figures]
     warnings = [f"Warning: {notice.message}" for notice in result.warnings]
-    for line in filter(None, [*absent, *table.notes, comparison.sampling_text(result), *warnings]):
+    for line in filter(None, [*absent, proof, *table.notes, comparison.sampling_text(result), *warnings]):
         console.print(line)

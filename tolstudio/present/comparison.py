@@ -11,6 +11,7 @@ from tolstudio.engine.analysis.verdict import Verdict, judging_method
 from tolstudio.engine.model.project import PinnedResult, Requirement
 from tolstudio.engine.model.units import symbol, with_unit
 from tolstudio.engine.numbers import fixed, places_for, rate, supported_places, to_digits, typed
+from tolstudio.present.extremes import standing
 from tolstudio.present.table import TextTable
 
 SYMBOLS = {"pass": "✓", "fail": "✗", "undecided": "?", "no_limits": "–"}
@@ -54,6 +55,12 @@ class Row:
     verdict: Verdict | None
     cells: dict[str, Cell]
     message: str = ""
+
+    @property
+    def title(self) -> str:
+        """The method's name, and for a worst case whether it is proven."""
+        word = standing(self.figures)
+        return f"{self.method.label} ({word})" if word else self.method.label
 
 
 @dataclass(frozen=True)
@@ -192,7 +199,7 @@ def by_figure(table: Comparison) -> TextTable:
         for row in rows
     ]
     lines = ((COLUMNS[key][0], *(str(row.cells[key]) for row in rows)) for key in table.columns)
-    headings = ("", *(mark + row.method.label for mark, row in zip(marks, rows, strict=True)))
+    headings = ("", *(mark + row.title for mark, row in zip(marks, rows, strict=True)))
     return TextTable(headings, tuple(line for line in lines if any(line[1:])))
 
 

@@ -21,7 +21,7 @@ from tolstudio.engine.progress import Progress
 from tolstudio.engine.standards.callout import deviations_text
 from tolstudio.graphics.source_drawings import DRAWINGS
 from tolstudio.graphics.theme import STATUS_COLOURS
-from tolstudio.present import allocation, comparison, contributors
+from tolstudio.present import allocation, comparison, contributors, extremes
 from tolstudio.present.chart import shortened
 from tolstudio.present.overall import overall_doubts, overall_text
 from tolstudio.present.result_charts import contributors_chart, distribution_chart
@@ -219,10 +219,14 @@ def _requirement(project: Project, result: RequirementResult, shapes: list[LoopS
     table = comparison.compare(result)
     yield Figure("", result)
     yield Table(comparison.by_figure(table))
+    proof = extremes.standing_text(result.figures("worst_case"))
     absent = [f"{row.method.label}: {row.message}" for row in table.rows if not row.figures]
     yield Paragraph(
-        " ".join(filter(None, [comparison.sampling_text(result), *table.notes, *absent])), "muted"
+        " ".join(filter(None, [proof, comparison.sampling_text(result), *table.notes, *absent])), "muted"
     )
+    if sizes := extremes.sizes_table(project, result):
+        yield Heading(extremes.SIZES_TITLE)
+        yield Table(sizes)
     for caption, chart in (
         ("Distribution", distribution_chart(result)),
         ("Contributors", contributors_chart(result, 12)),

@@ -37,7 +37,7 @@ class WhatIf:
         self._variate = self._response.variates[self._row]
 
     def _run(self, response: Response, method: str) -> Figures | None:
-        outcome = METHODS[method].run(Task(response, self._project.settings, self._progress))
+        outcome = METHODS[method].finished(Task(response, self._project.settings, self._progress))
         return outcome if isinstance(outcome, Figures) else None
 
     def _middle(self, response: Response) -> float:
@@ -141,9 +141,8 @@ class WhatIf:
             for response in responses:
                 variates = tuple(v.with_half_width(width) if v.name == name else v for v in response.variates)
                 trial = replace(response, variates=variates)
-                outcome = METHODS[judging_method(trial.requirement)].run(
-                    Task(trial, project.settings, self._progress)
-                )
+                method = METHODS[judging_method(trial.requirement)]
+                outcome = method.finished(Task(trial, project.settings, self._progress))
                 if judge(trial.requirement, trial.limits, outcome).status != "pass":
                     return quoted(trial.requirement.name)
             return None

@@ -1,12 +1,13 @@
 """The lowest and the highest value of a function over a box.
 
-The search tries the corners, the corners that each inner part of the function points to, and points
-inside. It climbs from the best of them with exact gradients, and finishes on ridges with cutting planes.
+The search tries the corners, the corners that each inner part of the function points to, the best corners
+of each branch of a min or max, and points inside. It climbs from the best of them with exact gradients,
+and finishes on ridges with cutting planes.
 """
 
 import math
-from dataclasses import dataclass
-from itertools import product
+from dataclasses import dataclass, replace
+from itertools import islice, product
 
 import numpy as np
 
@@ -17,6 +18,7 @@ from tolstudio.engine.progress import Progress
 ALL_CORNERS_UP_TO = 12
 TRIALS = 768
 CLIMBS = 6
+MOST_BRANCHES = 64
 
 
 @dataclass(frozen=True)
@@ -28,8 +30,6 @@ class Extremes:
     at_low: Array
     at_high: Array
     defined: bool = True
-    rugged: bool = False
-    """Too many dimensions push both ways for all corners that could be the worst to have been tried."""
 
 
 def find_extremes(
@@ -43,6 +43,7 @@ def find_extremes(
         return Extremes(centre - reach, centre + reach, middles - corner, middles + corner)
     box = _Box(function, middles, half_widths, progress)
     trials = box.trials()
+    trials = np.vstack([trials, *box.corners_of_branches(trials)])
     values = box.values(trials)
     defined = np.isfinite(values)
     if not (defined.all() if whole else defined.any()):
@@ -57,9 +58,25 @@ def find_extremes(
         more = np.vstack(list(ends))
         trials, values = np.vstack([trials, more]), np.concatenate([values, box.values(more)])
     (low, at_low), (high, at_high) = (_Climb(box, sign, values).best_from(trials) for sign in (-1, 1))
-    return Extremes(
-        low, high, box.point(at_low), box.point(at_high), box.always_defined, len(fickle) > ALL_CORNERS_UP_TO
-    )
+    return Extremes(low, high, box.point(at_low), box.point(at_high), box.always_defined)
+
+
+def widened(
+    found: Extremes, point: Array, function: Quantity, middles: Array, half_widths: Array, progress: Progress
+) -> Extremes:
+    """The extremes with one more point tried, and climbed from if it lies beyond them."""
+    value = function.value(point)
+    if not math.isfinite(value):
+        return replace(found, defined=False)
+    slack = 1e-12 * (found.high - found.low)
+    if found.low - slack <= value <= found.high + slack:
+        return found
+    box, sign = _Box(function, middles, half_widths, progress), 1 if value > found.high else -1
+    rows = np.array([box.coordinates(point), box.coordinates(found.at_low if sign > 0 else found.at_high)])
+    best, at = _Climb(box, sign, box.values(rows)).best_from(rows)
+    best, point = (best, box.point(at)) if sign * best > sign * value else (value, point)
+    found = replace(found, high=best, at_high=point) if sign > 0 else replace(found, low=best, at_low=point)
+    return replace(found, defined=found.defined and box.always_defined)
 
 
 def reaches_zero(function: Quantity, middles: Array, half_widths: Array, progress: Progress) -> bool:
@@ -89,6 +106,9 @@ class _Box:
         point[self._free] += t * self._half_widths[self._free]
         return point
 
+    def coordinates(self, point: Array) -> Array:
+        return np.asarray((point - self._middles)[self._free] / self._half_widths[self._free]).clip(-1, 1)
+
     def values(self, rows: Array) -> Array:
         self.progress.check()
         points = np.repeat(self._middles[:, None], len(rows), axis=1)
@@ -110,12 +130,41 @@ class _Box:
             corners = np.array(list(product((-1.0, 1.0), repeat=size))).reshape(2**size, size)
         else:
             uphill = np.sign(self.slope(np.zeros(size))[1])
-            inner = np.sign(self._function.inner_slopes(self._middles, self._half_widths))[:256, self._free]
+            inner = self._inner_directions()
             pointed = [np.where(inner, a * inner, b * uphill) for a in (-1, 1) for b in (-1, 1)]
             corners = np.vstack([uphill, -uphill, *pointed, rng.choice((-1.0, 1.0), (TRIALS, size))])
         inside = rng.uniform(-1, 1, (TRIALS, size))
         on_faces = np.clip(rng.uniform(-2, 2, (TRIALS, size)), -1, 1)
         return np.vstack([np.zeros(size), corners, inside, on_faces])
+
+    def _inner_directions(self) -> Array:
+        return np.asarray(
+            np.sign(self._function.inner_slopes(self._middles, self._half_widths))[:256, self._free]
+        )
+
+    def corners_of_branches(self, trials: Array) -> list[Array]:
+        """Where each branch of a min or max is lowest and highest, even if it is hidden at every trial."""
+        corners = []
+        if self.size > ALL_CORNERS_UP_TO:
+            for branch in islice(self._function.branches(), MOST_BRANCHES):
+                box = _Box(branch, self._middles, self._half_widths, self.progress)
+                values, inner = box.values(trials), box._inner_directions()
+                for sign in (-1, 1):
+                    start = trials[np.nan_to_num(sign * values, nan=-np.inf).argmax()]
+                    corners.append(box._best_corner(start, inner, sign))
+        return corners
+
+    def _best_corner(self, t: Array, inner: Array, sign: int) -> Array:
+        """Step to the corner uphill, or turn all dimensions of one inner part round, while that gains."""
+        for _ in range(12):
+            slope = sign * self.slope(t)[1]
+            uphill = np.where(slope, np.sign(slope), t)
+            rows = np.vstack([t, uphill, *(np.where(inner, way * inner, uphill) for way in (-1, 1))])
+            best = int(np.nan_to_num(sign * self.values(rows), nan=-np.inf).argmax())
+            if not best:
+                break
+            t = rows[best]
+        return t
 
     def fickle_dimensions(self) -> Array:
         """Those that raise the function in some places and lower it in others, if not every corner is

@@ -8,7 +8,7 @@ from tolstudio.engine.analysis.monte_carlo import monte_carlo, monte_carlo_toget
 from tolstudio.engine.analysis.outcome import Figures, Outcome, Task
 from tolstudio.engine.analysis.sota import sota
 from tolstudio.engine.analysis.tail import refined, tail
-from tolstudio.engine.analysis.worst_case import worst_case
+from tolstudio.engine.analysis.worst_case import finish_proof, worst_case
 from tolstudio.engine.model.method_keys import MethodKey
 
 
@@ -52,10 +52,11 @@ _ALL = (
         "Worst case",
         "#7d8896",
         worst_case,
-        (*_RANGE, "complete"),
+        (*_RANGE, "complete", "proven", "at_min", "at_max"),
         "The lowest and highest result with every dimension anywhere in its tolerance. "
-        "If this passes, every assembly of good parts passes.",
+        "If this is proven and passes, every assembly of good parts passes.",
         statistical=False,
+        refine=finish_proof,
     ),
     Method(
         "rss",

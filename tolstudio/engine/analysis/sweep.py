@@ -8,7 +8,7 @@ import numpy as np
 
 from tolstudio.engine.analysis.linear import rss
 from tolstudio.engine.analysis.outcome import Figures, Task
-from tolstudio.engine.analysis.worst_case import worst_case
+from tolstudio.engine.analysis.worst_case import finish_proof, worst_case
 from tolstudio.engine.arrays import Array
 from tolstudio.engine.assembly.response import Response
 from tolstudio.engine.progress import Progress
@@ -60,7 +60,10 @@ def sweep(
                 continue
             table[0, index] = here.nominal
             task = Task(here, progress=progress)
-            for start, outcome in ((1, worst_case(task, whole=True)), (3, rss(task))):
+            extremes = worst_case(task, whole=True)
+            if isinstance(extremes, Figures) and extremes.provisional:
+                extremes = finish_proof(task, extremes)
+            for start, outcome in ((1, extremes), (3, rss(task))):
                 if isinstance(outcome, Figures) and outcome.complete:
                     table[start : start + 2, index] = outcome.min, outcome.max
             if publish and done % 12 == 0:

@@ -186,6 +186,8 @@ class Assembly:
             raise FaultyProject((fault,))
         record, names = self.project.requirements[requirement], self._inputs(requirement)
         function = self._sources[requirement].build(names, self._mechanisms[requirement])
+        nominals = np.array([self.variates[name].nominal for name in names])
+        function = function.with_angles_near(nominals, (record.min, record.max))
         notices = [
             Notice("unit_label" if caution.place.field == "unit" else "angle_unit", f"{caution}.")
             for caution in self._cautions_for(requirement, names, function)

@@ -1,17 +1,21 @@
 """A quantity that a formula graph gives, with exact derivatives."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from tolstudio.engine.arrays import Array
-from tolstudio.engine.assembly.quantity import Expansion, Quantity
+from tolstudio.engine.assembly.quantity import Expansion, Limits, Quantity
+from tolstudio.engine.formula import angles, structure
 from tolstudio.engine.formula import operations as op
+from tolstudio.engine.formula.bounds import FormulaBounds
 from tolstudio.engine.formula.derivatives import Derivatives
+from tolstudio.engine.formula.enclosure import has_rules
 from tolstudio.engine.formula.graph import Graph
 from tolstudio.engine.formula.program import Program, Scratch
+from tolstudio.engine.formula.splitting import Bounds
 
 
 @dataclass(frozen=True)
@@ -38,6 +42,8 @@ class Function(Quantity):
         self._graph = graph
         self._node = node
         self._program = self._compile()
+        self._as_written: tuple[int, Limits] | None = None
+        """If `with_angles_near` made this function: the node that it started from, and the limits."""
 
     def _compile(self) -> Program:
         return Program(self._graph, self.names, [self._node])
@@ -47,6 +53,10 @@ class Function(Quantity):
 
     def _local(self, point: Array) -> Local | None:
         return Local(Derivatives(self._program, point), np.ones(1), np.empty((0, len(point))))
+
+    def _inputs_at(self, point: Array) -> Array:
+        """The program's inputs, for these dimensions."""
+        return point
 
     @cached_property
     def linear(self) -> tuple[Array, float] | None:
@@ -88,6 +98,39 @@ class Function(Quantity):
             derivatives.hessian(weights, tangents),
             derivatives.nearest_corner(weights, tangents),
         )
+
+    def with_angles_near(self, nominal: Array, limits: Limits) -> Quantity:
+        if not any(step.operation is op.ATAN2 for step in self._program.steps):
+            return self
+        values = self._program.values_at(self._inputs_at(nominal))
+        by_node = {number: float(values[slot]) for number, slot in self._program.slots.items()}
+
+        def miss(reading: Function) -> float:
+            value, (low, high) = reading.value(nominal), limits
+            return max(0.0, 0.0 if low is None else low - value, 0.0 if high is None else value - high)
+
+        first, *others = map(self._sibling, angles.readings(self._graph, self._node, by_node))
+        chosen = min((other for other in others if miss(other) < 0.5 * miss(first)), key=miss, default=first)
+        chosen._as_written = self._node, limits
+        return chosen
+
+    def moved_to(self, point: Array) -> Quantity | None:
+        return self._with_angles_moved(self._sibling, point) if self._as_written else self
+
+    def _with_angles_moved(self, make: Callable[[int], "Function"], point: Array) -> Quantity:
+        """The function that `make` gives for this node, with its angles kept near their values at `point`."""
+        if self._as_written is None:
+            return make(self._node)
+        node, limits = self._as_written
+        return make(node).with_angles_near(point, limits)
+
+    def bounds(self, box: Array) -> Bounds | None:
+        if not has_rules(self._graph, [self._node]):
+            return None
+        return FormulaBounds(self._graph, self.names, self._node, box)
+
+    def branches(self) -> Iterator[Quantity]:
+        return map(self._sibling, structure.branches(self._graph, self._node))
 
     def inner_slopes(self, point: Array, spread: Array) -> Array:
         """The gradients, as rows in units of `spread`, of everything that feeds a nonlinear step.

@@ -1,14 +1,19 @@
 """A function of unknowns as well as dimensions. Its derivatives come from the implicit function theorem."""
 
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 
 from tolstudio.engine.arrays import Array
 from tolstudio.engine.assembly.function import Function, Local
+from tolstudio.engine.assembly.loop_bounds import LoopBounds
 from tolstudio.engine.assembly.mechanism import Mechanism
+from tolstudio.engine.assembly.quantity import Quantity
 from tolstudio.engine.formula.derivatives import Derivatives
+from tolstudio.engine.formula.enclosure import has_rules
 from tolstudio.engine.formula.program import Program, Scratch
+from tolstudio.engine.formula.splitting import Bounds
 
 
 class ImplicitFunction(Function):
@@ -31,6 +36,9 @@ class ImplicitFunction(Function):
 
     def _solve(self, points: Array, scratch: Scratch) -> Array:
         return self._mechanism.solve([points[row] for row in self._rows], points.shape[1], scratch)
+
+    def _inputs_at(self, point: Array) -> Array:
+        return np.concatenate([point, self._solve(point[:, None], Scratch())[:, 0]])
 
     def _local(self, point: Array) -> Local | None:
         unknowns, size = self._solve(point[:, None], Scratch())[:, 0], len(point)
@@ -65,6 +73,14 @@ class ImplicitFunction(Function):
         scratch = scratch or Scratch()
         return scratch.run(self._result, [*points, *self._solve(points, scratch)], points.shape[1])[0]
 
-    def moved_to(self, point: Array) -> Function | None:
+    def moved_to(self, point: Array) -> Quantity | None:
         mechanism = self._mechanism.moved_to(point[self._rows])
-        return ImplicitFunction(mechanism, self.names, self._node) if mechanism else None
+        if mechanism is None:
+            return None
+        return self._with_angles_moved(partial(ImplicitFunction, mechanism, self.names), point)
+
+    def bounds(self, box: Array) -> Bounds | None:
+        system = self._mechanism.system
+        if not has_rules(self._graph, [self._node, *system.residuals]):
+            return None
+        return LoopBounds(system, self.names, self._node, partial(self._solve, scratch=Scratch()), box)

@@ -1,5 +1,6 @@
 """What the analysis methods and allocation may ask of a result, however it is computed."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Protocol
 
@@ -8,6 +9,9 @@ import numpy as np
 from tolstudio.engine.arrays import Array
 from tolstudio.engine.formula.derivatives import Corner
 from tolstudio.engine.formula.program import Program, Scratch
+from tolstudio.engine.formula.splitting import Bounds
+
+Limits = tuple[float | None, float | None]
 
 
 @dataclass(frozen=True)
@@ -67,6 +71,21 @@ class Quantity(Protocol):
     def moved_to(self, point: Array) -> "Quantity | None":
         """The same quantity, made ready for use around a point far from the nominal, if it can get there."""
         return self
+
+    def with_angles_near(self, nominal: Array, limits: Limits) -> "Quantity":
+        """The same quantity, with each atan2 kept within half a turn of its value at the point `nominal`.
+
+        An angle of exactly half a turn is read as +180° or −180°, whichever is nearer to meeting `limits`.
+        """
+        return self
+
+    def bounds(self, box: Array) -> Bounds | None:
+        """What can bound the quantity from outside over the box [end, name], or None if nothing can."""
+        return None
+
+    def branches(self) -> Iterator["Quantity"]:
+        """For each argument of a min or max, the quantity as it is where that argument is the one taken."""
+        return iter(())
 
     def inner_slopes(self, point: Array, spread: Array) -> Array:
         """Directions in which searches should look: the gradients of inner parts, as rows per `spread`."""

@@ -1,1 +1,1 @@
-"""Formulas: parsing, evaluation on arrays, and exact derivatives."""
+"""Formulas: parsing, evaluation on arrays, exact derivatives, and bounds over a box."""

@@ -1,7 +1,7 @@
 """A graph of arithmetic in which equal subexpressions are one node and constants are folded."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -132,6 +132,42 @@ class Graph:
 
     def cosine_of_degrees(self, angle: int) -> int:
         return self.sine_of_degrees(angle, 1)
+
+    def rebuilt(
+        self,
+        output: int,
+        replacement: Callable[[int, list[int]], int | None] = lambda number, arguments: None,
+        source: "Graph | None" = None,
+    ) -> int:
+        """A node of this graph, or of `source`, built again here.
+
+        `replacement` is given each node with its new arguments, and may return another to take its place.
+        """
+        source, new = source or self, dict[int, int]()
+        for number in source.ancestry([output]):
+            node = source.nodes[number]
+            arguments = [new[argument] for argument in node.arguments]
+            if (other := replacement(number, arguments)) is not None:
+                new[number] = other
+            elif node.variable is not None:
+                new[number] = self.variable(node.variable)
+            elif node.operation:
+                new[number] = self.apply(node.operation, *arguments)
+            else:
+                new[number] = self.sum(zip(node.weights, arguments, strict=True), node.offset)
+        return new[output]
+
+    def with_choices(self, output: int, taken: Mapping[int, int]) -> int:
+        """The output with each node in `taken` replaced by the one chosen, such as one of its arguments."""
+
+        def choose(number: int, arguments: list[int]) -> int | None:
+            if number not in taken:
+                return None
+            return dict(zip(self.nodes[number].arguments, arguments, strict=True)).get(
+                taken[number], taken[number]
+            )
+
+        return self.rebuilt(output, choose)
 
     def ancestry(self, outputs: Iterable[int]) -> list[int]:
         """The nodes that the outputs need, themselves included, in order."""

@@ -23,11 +23,12 @@ from tolstudio.present.comparison import (
     compare,
     sampling_text,
 )
+from tolstudio.present.extremes import MEANINGS, SIZES_TITLE, sizes_table, standing, standing_text
 from tolstudio.ui.base.appearance import theme
 from tolstudio.ui.base.overrides import guarded
 from tolstudio.ui.panels.panel import Panel
 from tolstudio.ui.state.live import Live
-from tolstudio.ui.widgets.basics import Message, column, sentence, tooltip
+from tolstudio.ui.widgets.basics import Message, PageSwitcher, button, column, row, sentence, tooltip
 from tolstudio.ui.widgets.entry_model import Index
 from tolstudio.ui.widgets.pictures import PictureActions
 from tolstudio.ui.widgets.text_table import TextTableView
@@ -76,6 +77,11 @@ class _Cells(QStyledItemDelegate):
             )
             painter.setFont(resized(painter.font(), bold=line.method.key == table.judging))
             write(painter, box.adjusted(20, 0, 0, 0), line.method.label, colours.colour("text"), LEFT)
+            if word := standing(line.figures):
+                indent = 25 + painter.fontMetrics().horizontalAdvance(line.method.label)
+                painter.setFont(resized(table.font(), SMALL))
+                ink = colours.colour("warn" if word == "searched" else "muted")
+                write(painter, box.adjusted(indent, 0, 0, 0), word, ink, LEFT)
         elif line.figures is None:
             write(painter, box.adjusted(4, 0, -4, 0), line.message, colours.colour("muted"), LEFT)
         elif index.column() == BARS and table.bars:
@@ -138,7 +144,9 @@ class CompareTable(TextTableView):
             ],
         )
         for position, line in enumerate(table.rows):
-            self.cell(position, 0).setToolTip(tooltip(line.method.description))
+            about = f"{line.method.description}\n{standing_text(line.figures)}".strip()
+            self.cell(position, 0).setToolTip(tooltip(about))
+            self.cell(position, 0).setData(Qt.ItemDataRole.AccessibleTextRole, line.title)
             verdict = f"{WORDS[line.verdict.status]}: {line.verdict.reason}" if line.verdict else ""
             self.cell(position, BARS).setToolTip(tooltip(line.message or sentence(verdict)))
             if line.figures is None:
@@ -151,7 +159,7 @@ class CompareTable(TextTableView):
         table = self.comparison
         sampled = [key for key in table.columns if any(r.cells.get(key, Cell()).error for r in table.rows)]
         headings = ["Method", "Verdict", *(COLUMNS[key][0] for key in table.columns)]
-        rows = [[*headings, *(f"± {COLUMNS[key][0]}" for key in sampled), "In doubt"]]
+        rows = [[*headings, *(f"± {COLUMNS[key][0]}" for key in sampled), "In doubt", "Proof"]]
         for line in table.rows:
             cells = {key: line.cells.get(key, Cell()) for key in table.columns}
             rows.append(
@@ -161,13 +169,16 @@ class CompareTable(TextTableView):
                     *(cell.text.rstrip(MARK) for cell in cells.values()),
                     *(cells[key].error.lstrip("±") for key in sampled),
                     ", ".join(COLUMNS[key][0] for key, cell in cells.items() if MARK in cell.text),
+                    standing(line.figures),
                 ]
             )
         return rows
 
     def fit_columns(self) -> None:
         measure, rows = cache(self.fontMetrics().horizontalAdvance), self.comparison.rows
-        self._widths = [round(1.14 * max((measure(line.method.label) for line in rows), default=0)) + 22, 0]
+        word = SMALL * max(map(measure, MEANINGS)) + 4  # the widest, so that nothing moves when a proof ends
+        names = (1.14 * measure(line.method.label) + word * bool(standing(line.figures)) for line in rows)
+        self._widths = [round(max(names, default=0)) + 22, 0]
         for key in self.comparison.columns:
             cells = [line.cells[key] for line in rows if line.cells]
             sizes = [
@@ -214,8 +225,31 @@ class ComparePanel(Panel):
             small.setFont(resized(self.font(), 0.92))
         self.advice = Message("text")
         self.setMinimumHeight(170)
-        self.setLayout(column(self.advice, (self.table, 1), self.warnings, self.notes, margin=4, spacing=2))
+        self.sizes = TextTableView(SIZES_TITLE, words=(0, 1, 3, 5))
+        self.sizes_button = button(
+            "Worst-case sizes",
+            self._turn_page,
+            "Show the size of each dimension at the min and at the max, to check by hand or to copy (Ctrl+C)",
+        )
+        self.sizes_button.setCheckable(True)
+        self._shown: RequirementResult | None = None
+        self._pages = PageSwitcher()
+        self._pages.addWidget(self.table)
+        self._pages.addWidget(self.sizes)
+        top = row((self.advice, 1), self.sizes_button)
+        self.setLayout(column(top, (self._pages, 1), self.warnings, self.notes, margin=4, spacing=2))
         self.setFocusProxy(self.table)
+
+    def _turn_page(self) -> None:
+        """Show the sizes in place of the methods while the button is down and there are any."""
+        sizes = None
+        if self._shown and self.sizes_button.isChecked():
+            sizes = sizes_table(self.document.project, self._shown, of_sums=True)
+        if sizes:
+            self.sizes.show_table(sizes)
+        page = self.sizes if sizes else self.table
+        self._pages.setCurrentWidget(page)
+        self.setFocusProxy(page)
 
     def show_result(self, result: RequirementResult) -> None:
         self.table.show_result(
@@ -223,12 +257,22 @@ class ComparePanel(Panel):
             "Running…" if self.live.runner.busy else "Cancelled. Press F5 to run it.",
             self.pinned(result),
         )
+        self._shown, worst = result, result.figures("worst_case")
+        self.sizes_button.setEnabled(worst is not None)
+        self._turn_page()
+        caution = standing_text(worst) if standing(worst) == "searched" else ""
         self.advice.say(result.advice)
         self.warnings.say("  ".join(f"⚠ {notice.message}" for notice in result.warnings))
         self.notes.say(
             "  ".join(
                 filter(
-                    None, [self._baseline_note(result), sampling_text(result), *self.table.comparison.notes]
+                    None,
+                    [
+                        caution,
+                        self._baseline_note(result),
+                        sampling_text(result),
+                        *self.table.comparison.notes,
+                    ],
                 )
             )
         )
