@@ -13,8 +13,8 @@ from tolstudio.engine.progress import Progress
 AGREEMENT = 1e-3
 """The share of the range by which the bounds may lie outside it, both ends together."""
 QUICK_EFFORT = 4e5
-FULL_EFFORT = 4e7
-"""In nodes times boxes: about a hundredth of a second, and about a second."""
+FULL_EFFORT = 2e7
+"""In nodes times boxes: a few hundredths of a second, and one or two seconds."""
 ROUNDS = 4
 
 

@@ -36,6 +36,7 @@ from tolstudio.ui.widgets.text_table import TextTableView
 BARS = 1
 FIRST_FIGURE = 2
 SMALL = 0.85
+SHOW_SIZES = "Worst-case sizes"
 
 
 @guarded
@@ -227,7 +228,7 @@ class ComparePanel(Panel):
         self.setMinimumHeight(170)
         self.sizes = TextTableView(SIZES_TITLE, words=(0, 1, 3, 5))
         self.sizes_button = button(
-            "Worst-case sizes",
+            SHOW_SIZES,
             self._turn_page,
             "Show the size of each dimension at the min and at the max, to check by hand or to copy (Ctrl+C)",
         )
@@ -247,6 +248,7 @@ class ComparePanel(Panel):
             sizes = sizes_table(self.document.project, self._shown, of_sums=True)
         if sizes:
             self.sizes.show_table(sizes)
+        self.sizes_button.setText("Back to the methods" if sizes else SHOW_SIZES)
         page = self.sizes if sizes else self.table
         self._pages.setCurrentWidget(page)
         self.setFocusProxy(page)
