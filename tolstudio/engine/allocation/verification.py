@@ -45,7 +45,7 @@ def _misleading(project: Project, result: RequirementResult, stacking: str) -> O
     advice = "" if better == stacking else f" Stack by {STACKINGS[better][0]}."
     return Objection(
         Notice("method_misleads", f"{name} passes by {label}, which misleads here: {found.reason}.{advice}"),
-        f"{label} misleads for {name}: {found.reason}.",
+        f"{label} misleads for {name}: the true result is worse than it promises.",
         None if better == stacking else better,
     )
 
