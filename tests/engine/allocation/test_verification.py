@@ -81,3 +81,15 @@ def test_a_reject_rate_allows_for_few_measurements():
     assert 950 < result(found.project).confidence.ppm_bound <= 1000
     with pytest.raises(Infeasible, match="so few parts were measured"):
         allocated(measured_and_free(5), "reject_rate", "b")
+
+
+@pytest.mark.parametrize("method", ["least_cost", "equal"])
+def test_a_narrow_peak_that_only_the_proof_finds_is_kept_out_of_the_zone(method):
+    text = "a + 2*exp(-((b - 0.377)^2 + (c + 0.612)^2)/0.00001)"
+    found = allocated(
+        formula(text, dim("a", 10, 0.1), dim("b", 0, 1), dim("c", 0, 1), max=11), "worst_case", "bc", method
+    )
+    _, b, c = found.tolerances.values()
+    assert 10.1 + 2 * math.exp(-(max(0.377 - b, 0) ** 2 + max(0.612 - c, 0) ** 2) / 1e-5) <= 11 + 1e-6
+    assert c > 0.6
+    assert codes(found) == []

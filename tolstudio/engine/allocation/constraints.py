@@ -12,6 +12,7 @@ from functools import cached_property
 import numpy as np
 
 from tolstudio.engine.allocation.output import Output
+from tolstudio.engine.analysis import worst_case
 from tolstudio.engine.analysis.extremes import find_extremes
 from tolstudio.engine.analysis.methods import METHODS
 from tolstudio.engine.analysis.outcome import Figures, Task, Unavailable
@@ -161,6 +162,20 @@ class WorstCase(_Ranged):
                 value = response.function.value(response.middles + point)
                 margins.append(sign * (limit - value) / self.room if math.isfinite(value) else -1.0)
         return min(margins)
+
+    def learns_from(self, tolerances: Array) -> bool:
+        if self.is_exact or not isinstance(figures := self.outcome(tolerances), worst_case.WorstCase):
+            return False
+        response, widths, known = self.output.response, self.output.half_widths(tolerances), len(self._missed)
+        for sign, limit in self.sides:
+            value, sizes = (figures.max, figures.at_max) if sign > 0 else (figures.min, figures.at_min)
+            if value is not None and sign * (value - limit) > response.rounding / 2:
+                offsets = np.array([sizes[v.name] * v.factor for v in response.variates]) - response.middles
+                # It may be a peak, which stays as the zones change, or a corner, which moves with them.
+                corner = np.clip(offsets / np.where(widths, widths, 1), -1, 1)
+                self._missed.append((sign, limit, offsets, corner))
+                self._corners[sign, corner.tobytes()] = sign, limit, corner
+        return len(self._missed) > known
 
     def model(self, anchor: Array) -> Model:
         output, response = self.output, self.output.response

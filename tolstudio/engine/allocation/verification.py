@@ -8,6 +8,7 @@ from tolstudio.engine.analysis.methods import METHODS
 from tolstudio.engine.analysis.promises import misleading
 from tolstudio.engine.analysis.results import Analysis, RequirementResult
 from tolstudio.engine.analysis.verdict import judging_method
+from tolstudio.engine.analysis.worst_case import WorstCase
 from tolstudio.engine.faults import Notice, listed, quoted
 from tolstudio.engine.model.project import Project, Requirement
 
@@ -67,6 +68,14 @@ def _not_passed(project: Project, result: RequirementResult, stacking: str) -> O
     )
 
 
+def _searched(result: RequirementResult) -> Objection | None:
+    figures = result.figures("worst_case")
+    if not isinstance(figures, WorstCase) or figures.proven:
+        return None
+    headline = f"The worst case of {quoted(result.name)} is searched, not proven"
+    return Objection(Notice("worst_case_searched", f"{headline}: worse sizes may exist."), f"{headline}.")
+
+
 def _ignored_shift(project: Project, results: list[RequirementResult]) -> Objection | None:
     used = {name for result in results for name in result.sensitivities}
     names = [quoted(d.name) for d in project.dimensions if d.mean_shift and d.half_width and d.name in used]
@@ -90,6 +99,8 @@ def objections(project: Project, verification: Analysis, stacking: str) -> Itera
         for result, said in zip(results, misled, strict=True)
         if not said
     ]
-    if stacking not in ("worst_case", "mean_shift", "signed"):
+    if stacking == "worst_case":
+        found += map(_searched, results)
+    elif stacking not in ("mean_shift", "signed"):
         found.append(_ignored_shift(project, results))
     return filter(None, found)
