@@ -1,4 +1,5 @@
 import math
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -8,6 +9,9 @@ from scipy import stats
 
 from tolstudio import Infeasible, InputError, allocate
 from tolstudio.engine.allocation.setup import restacked, started
+from tolstudio.engine.allocation.verification import objections
+from tolstudio.engine.analysis.methods import METHODS
+from tolstudio.engine.analysis.outcome import Figures
 from tolstudio.present.allocation import better_stacking, summary
 
 PRICED = {"cost": {"model": "reciprocal", "b": 1}, "max": 1}
@@ -83,13 +87,25 @@ def test_a_reject_rate_allows_for_few_measurements():
         allocated(measured_and_free(5), "reject_rate", "b")
 
 
-@pytest.mark.parametrize("method", ["least_cost", "equal"])
-def test_a_narrow_peak_that_only_the_proof_finds_is_kept_out_of_the_zone(method):
+@pytest.mark.parametrize("search_is_blind", [False, True])
+def test_a_narrow_peak_is_kept_out_of_the_zone(search_is_blind, monkeypatch):
+    if search_is_blind:
+        real, flat = METHODS["worst_case"], Figures(min=9.9, max=10.1, provisional=True)
+        blind = replace(real, run=lambda _: flat, refine=lambda task, _: real.finished(task))
+        monkeypatch.setitem(METHODS, "worst_case", blind)
     text = "a + 2*exp(-((b - 0.377)^2 + (c + 0.612)^2)/0.00001)"
     found = allocated(
-        formula(text, dim("a", 10, 0.1), dim("b", 0, 1), dim("c", 0, 1), max=11), "worst_case", "bc", method
+        formula(text, dim("a", 10, 0.1), dim("b", 0, 1), dim("c", 0, 1), max=11), "worst_case", "bc", "equal"
     )
     _, b, c = found.tolerances.values()
     assert 10.1 + 2 * math.exp(-(max(0.377 - b, 0) ** 2 + max(0.612 - c, 0) ** 2) / 1e-5) <= 11 + 1e-6
     assert c > 0.6
     assert codes(found) == []
+
+
+def test_a_worst_case_that_is_only_searched_is_said_to_be():
+    found = allocated(pair(), "worst_case", "ab")
+    proven = found.verification["y"]
+    searched = replace(proven, methods={"worst_case": replace(proven.figures("worst_case"), proven=False)})
+    said = objections(found.project, replace(found.verification, requirements=(searched,)), "worst_case")
+    assert (codes(found), [each.notice.code for each in said]) == ([], ["worst_case_searched"])
