@@ -7,8 +7,9 @@ from dataclasses import dataclass, replace
 from tolstudio.engine.allocation.rules import largest_passing
 from tolstudio.engine.analysis.methods import METHODS
 from tolstudio.engine.analysis.outcome import Figures, Task
+from tolstudio.engine.analysis.study import Study, passes
 from tolstudio.engine.analysis.sweep import with_nominal
-from tolstudio.engine.analysis.verdict import judge, judging_method
+from tolstudio.engine.analysis.verdict import judging_method
 from tolstudio.engine.assembly.assembly import Assembly
 from tolstudio.engine.assembly.response import Response
 from tolstudio.engine.faults import InputError, quoted
@@ -141,9 +142,7 @@ class WhatIf:
             for response in responses:
                 variates = tuple(v.with_half_width(width) if v.name == name else v for v in response.variates)
                 trial = replace(response, variates=variates)
-                method = METHODS[judging_method(trial.requirement)]
-                outcome = method.finished(Task(trial, project.settings, self._progress))
-                if judge(trial.requirement, trial.limits, outcome).status != "pass":
+                if not passes(Study(trial, project.settings, self._progress)):
                     return quoted(trial.requirement.name)
             return None
 

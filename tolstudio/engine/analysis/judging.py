@@ -9,6 +9,7 @@ from tolstudio.engine.analysis.methods import METHODS
 from tolstudio.engine.analysis.outcome import Figures, Outcome
 from tolstudio.engine.analysis.promises import misleading
 from tolstudio.engine.analysis.verdict import Verdict, both, by_cpk, judge, judging_method
+from tolstudio.engine.analysis.worst_case import WorstCase
 from tolstudio.engine.faults import Notice, listed
 from tolstudio.engine.model.project import Requirement
 
@@ -53,6 +54,10 @@ class Evidence:
             return Verdict("undecided", "allowing for the number of measured parts…")
         else:
             caveats = []
+        if isinstance(found := self.methods[key], WorstCase) and not found.proven:
+            caveats.append(
+                "the proof is still running" if found.provisional else "it is searched, not proven"
+            )
         if key == judging_method(self.requirement):
             caveats += [CAVEATS[notice.code] for notice in self.warnings if notice.code in CAVEATS]
         return Verdict("pass", ", but ".join([own.reason, listed(caveats)]) if caveats else own.reason)

@@ -18,7 +18,7 @@ from tolstudio.engine.analysis.outcome import Figures, Outcome, Task
 from tolstudio.engine.analysis.overall import overall_rate
 from tolstudio.engine.analysis.promises import misleading
 from tolstudio.engine.analysis.results import Analysis, DimensionResult, RequirementResult
-from tolstudio.engine.analysis.verdict import allowed_ppm, judging_method
+from tolstudio.engine.analysis.verdict import allowed_ppm, judge, judging_method
 from tolstudio.engine.assembly.assembly import Assembly
 from tolstudio.engine.assembly.copula import linked_names
 from tolstudio.engine.assembly.response import Response
@@ -157,6 +157,22 @@ def run_method(method: Method, studies: Sequence[Study]) -> None:
     outcomes = method.run_together(list(tasks)) if method.run_together and studies else map(method.run, tasks)
     for study, outcome in zip(studies, outcomes, strict=True):
         study.outcomes[method.key] = outcome
+
+
+def passes(study: Study) -> bool:
+    """Whether the requirement passes by its own method, running no more than the verdict needs."""
+    requirement = study.response.requirement
+    key = judging_method(requirement)
+    study.run([key])
+    study.refine(key)
+    if judge(requirement, study.response.limits, study.outcomes[key]).status != "pass":
+        return False
+    if not METHODS[key].statistical:
+        return True
+    study.run(other for other in ("rss", "tail") if other != key)  # for a Cpk, and for the true rate
+    study.run_audit()
+    verdict = study.result().verdict()
+    return verdict is not None and verdict.status == "pass"
 
 
 def analyze(

@@ -264,7 +264,7 @@ class ComparePanel(Panel):
         self._turn_page()
         caution = standing_text(worst) if standing(worst) == "searched" else ""
         self.advice.say(result.advice)
-        self.warnings.say("  ".join(f"⚠ {notice.message}" for notice in result.warnings))
+        self.warnings.say("  ".join(f"⚠\N{NO-BREAK SPACE}{notice.message}" for notice in result.warnings))
         self.notes.say(
             "  ".join(
                 filter(
