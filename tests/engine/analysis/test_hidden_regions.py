@@ -37,7 +37,7 @@ def pins(rng):
 def narrow(rng):
     """A part, the middle and half-width of a narrow band of it, and the chance of that band."""
     x, law = part(rng, "x")
-    middle = round(rng.uniform(3, 5) if x.distribution.type == "normal" else rng.uniform(1, 2.8), 3)
+    middle = round(rng.uniform(3, 5) if x.distribution.type == "normal" else rng.uniform(0, 2.8), 3)
     width = round(10 ** rng.uniform(-4, -1), 6)
     return x, middle, width, law.sf(middle - width) - law.sf(middle + width)
 
@@ -78,6 +78,14 @@ def test_hidden_regions_are_found_without_monte_carlo(kind, seed):
     found = figures(project, "tail")
     assert found.ppm_total == approx(1e6 * exact, rel=0.04)
     assert found.converged and not found.provisional
+
+
+@pytest.mark.parametrize("middle", [0, 1])
+def test_a_narrow_region_near_the_nominal_does_not_hide_a_broad_one(middle):
+    project = formula(f"min(4.5 - a, abs(x - {middle}) - 1e-6)", dim("a", 0, 3), dim("x", 0, 3), min=0)
+    assert figures(project, "tail").ppm_below == approx(
+        1e6 * (Q(4.5) + 2e-6 * stats.norm.pdf(middle)), rel=0.04
+    )
 
 
 def test_monte_carlo_shows_tail_a_region_that_it_missed(monkeypatch):

@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from tolstudio.engine.analysis.reject_regions import MOST_REGIONS, Space, distinct_regions, settled
+from tolstudio.engine.analysis.reject_regions import MOST_REGIONS, Space, region_seeds, settled
 from tolstudio.engine.analysis.rejects import Chance, Event, Pulls
 from tolstudio.engine.arrays import Array
 
@@ -135,7 +135,7 @@ def chance_of(space: Space, event: Event, entry_points: Array, witnesses: Array)
 
     The estimate has converged only if the sampling reached the witnesses.
     """
-    entries = distinct_regions(entry_points) if entry_points.size else entry_points
+    entries = region_seeds(space, event, entry_points)
     seeds = np.hstack([witnesses[:, : MAPPED_REGIONS // 2], entries, witnesses[:, MAPPED_REGIONS // 2 :]])
     samples = int(np.clip(2**22 // max(space.size, seeds.shape[1]), 4096, BATCH))
     if event(space.plain_values).mean() > COMMON:
@@ -143,16 +143,26 @@ def chance_of(space: Space, event: Event, entry_points: Array, witnesses: Array)
     for _ in range(ATTEMPTS):
         mixture = Mixture(seeds[:, :1])
         if seeds.shape[1] > 1 or mixture.sample(space, event, samples // 4).relative_variance > 15:
-            regions = settled(space, event, seeds[:, :MAPPED_REGIONS])
-            mixture = _around_regions(regions, seeds)
-            for _ in range(3):
-                mixture = mixture.refitted(mixture.sample(space, event, samples))
+            mixture = _fitted(space, event, seeds, samples)
         chance = _estimate(space, event, mixture, samples)
         missed = unreached(chance, witnesses)
         if not missed.size:
             break
         seeds = np.hstack([missed[:, : MAPPED_REGIONS // 2], seeds])
     return replace(chance, converged=False) if missed.size or entries.shape[1] >= MOST_REGIONS else chance
+
+
+def _fitted(space: Space, event: Event, seeds: Array, samples: int) -> Mixture:
+    """A mixture for the regions of the seeds. If it fits badly, the regions are mapped again for longer:
+    chains that have not spread out give components that are too narrow, and so a rate that is too low.
+    """
+    for patience in (1, 8):
+        mixture = _around_regions(settled(space, event, seeds[:, :MAPPED_REGIONS], patience), seeds)
+        for _ in range(3):
+            mixture = mixture.refitted(batch := mixture.sample(space, event, samples))
+        if batch.relative_variance < 100 or space.size > FULL_COVARIANCE_UP_TO:
+            break
+    return mixture
 
 
 def unreached(chance: Chance, rejects: Array) -> Array:
@@ -203,7 +213,11 @@ def _estimate(space: Space, event: Event, mixture: Mixture, samples: int) -> Cha
         steady = largest * largest < 0.2 * squares
         converged = 0 < largest < IRRELEVANT or (steady and error <= AIM * value)
         if converged or count >= budget:
-            converged = converged or 0 < error < IRRELEVANT or 0 < error <= ACCEPTABLE * value
+            converged = (
+                converged
+                or 0 < error < IRRELEVANT
+                or 0 < error <= (ACCEPTABLE if steady else 2 * AIM) * value
+            )
             pulls = Pulls(*(moments / total)) if total else None
             return Chance(min(value, 1.0), error, converged, None, pulls, mixture, count)
         space.progress.report(count / budget, "Tail")

@@ -88,10 +88,10 @@ class Space:
         return np.hstack([rays, -rays])
 
     def entry_points(self, event: Event) -> Array:
-        """Rejects as near the origin as each ray, and each plain sample that is one, can bring them."""
+        """Where each ray enters a reject region, and each plain sample that is a reject, drawn inwards."""
         hits = event(self._ray_values)
-        first = hits.argmax(axis=0)[hits.any(axis=0)]
-        rays = self._rays[:, hits.any(axis=0)]
+        first, columns = np.nonzero(hits & ~np.vstack([np.zeros_like(hits[0]), hits[:-1]]))
+        rays = self._rays[:, columns]
         seen = self.plain[:, event(self.plain_values)]
         inside = np.hstack([rays * self._radii[first], seen])
         return self.pulled_in(
@@ -122,6 +122,26 @@ def distinct_regions(points: Array) -> Array:
         centres.append(centre := waiting[:, 0])
         waiting = waiting[:, centre @ waiting < centre @ centre - 2.5]
     return np.column_stack(centres)
+
+
+def region_seeds(space: Space, event: Event, entry_points: Array) -> Array:
+    """A reject in each distinct region.
+
+    A narrow region may hold few rejects however near it lies, so it must not hide a broad one behind it.
+    """
+
+    def is_broad(points: Array, trials: int) -> Array:
+        around = points[:, :, None] + space.rng.standard_normal((space.size, 1, trials))
+        return np.asarray(
+            event(space.values(around.reshape(space.size, -1))).reshape(-1, trials).mean(axis=1) > 0.2
+        )
+
+    if not entry_points.size:
+        return entry_points
+    seeds = distinct_regions(entry_points)
+    if (narrow := ~is_broad(seeds, 64)).any() and (broad := is_broad(entry_points, 16)).any():
+        return np.hstack([distinct_regions(entry_points[:, broad]), seeds[:, narrow]])
+    return seeds
 
 
 class Chains:
@@ -165,14 +185,17 @@ class Chains:
         self.points, self._strides = self.points[:, groups[:, None], parents], self._strides[:, groups]
 
 
-def settled(space: Space, event: Event, seeds: Array) -> list[Array]:
-    """For each seed, rejects distributed as those of its region are, by Markov chains that stay inside it."""
+def settled(space: Space, event: Event, seeds: Array, patience: int = 1) -> list[Array]:
+    """For each seed, rejects distributed as those of its region are, by Markov chains that stay inside it.
+
+    `patience` multiplies the length of the chains.
+    """
     size, count = seeds.shape
     each = max(CHAINS // count, 48)
     chains, kept = Chains(np.repeat(seeds[:, :, None], each, axis=2), space.rng), []
     spacing = min(4 + size // 2, 10)  # chains mix sooner in few dimensions
-    for turn in range(15 * spacing):
+    for turn in range(15 * spacing * patience):
         chains.accept(event(space.values(chains.propose().reshape(size, -1))).reshape(count, each))
-        if turn >= 9 * spacing and (turn + 1) % spacing == 0:
+        if turn >= (7 + 2 * patience) * spacing and (turn + 1) % (spacing * min(patience, 3)) == 0:
             kept.append(chains.points)
     return list(np.concatenate(kept, axis=2).transpose(1, 0, 2))
