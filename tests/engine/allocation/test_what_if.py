@@ -1,7 +1,7 @@
 import math
 
 import pytest
-from builders import CLUTCH, chain, dim
+from builders import CLUTCH, chain, dim, formula
 
 from tolstudio import InputError, Link, Requirement
 from tolstudio.engine.allocation.what_if import WhatIf
@@ -87,9 +87,11 @@ def test_the_widest_tolerance_does_not_rest_on_a_method_that_misleads():
     parts = dim("a", 0, 0.05), dim("c", 0, 0.05)
     project = formula("min(0.15 - a, 0.16 - c)", *parts, min=0, check="rss", target_ppm=1350)
     widest = WhatIf(project, 0, "c", Progress()).widest_tolerance().project.dimensions[1].half_width
-    assert widest == approx(0.16, rel=0.01)  # 1350 ppm lie beyond 3σ
+    assert widest == pytest.approx(0.16, rel=0.01)  # 1350 ppm lie beyond 3σ
 
 
 def test_the_widest_tolerance_meets_a_cpk_target():
     project = formula("a", dim("a", 0, 0.1), max=0.6, target_cpk=1.5)
-    assert WhatIf(project, 0, "a", Progress()).widest_tolerance().project.dimensions[0].upper == approx(0.4)
+    assert WhatIf(project, 0, "a", Progress()).widest_tolerance().project.dimensions[
+        0
+    ].upper == pytest.approx(0.4)
