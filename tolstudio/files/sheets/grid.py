@@ -6,8 +6,8 @@ import re
 import warnings
 import zipfile
 from collections import Counter
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import islice
 from pathlib import Path
@@ -34,6 +34,8 @@ MOST_ROWS = 60_000
 MOST_COLUMNS = 200
 MOST_CELLS = 500_000
 MOST_UNPACKED = 32 * 2**20
+NEVER_CALCULATED = " (a formula that was never calculated)"
+"""Follows the formula in the text of a cell that has no stored result, so that it is never taken as empty."""
 
 
 class Exact(str):
@@ -44,7 +46,10 @@ class Exact(str):
 
 @dataclass(frozen=True)
 class Grid:
-    """Rows have no empty cells at their ends. `code_page` is set if the text was not Unicode."""
+    """The cells of one sheet, as text. Row 0, column 0 is the sheet's A1, whatever is empty.
+
+    Rows have no empty cells at their ends. `code_page` is set if the text was not Unicode.
+    """
 
     name: str
     rows: tuple[tuple[str, ...], ...]
@@ -52,6 +57,7 @@ class Grid:
     code_page: str = ""
     marks: tuple[tuple[int, str], ...] = ()
     """The rows of a workbook that are hidden or struck through."""
+    formulas: Mapping[tuple[int, int], str] = field(default_factory=dict, hash=False)
 
     @cached_property
     def width(self) -> int:
@@ -60,11 +66,24 @@ class Grid:
     def cell(self, row: int, column: int) -> str:
         return self.rows[row][column] if column < len(self.rows[row]) else ""
 
+    def formula(self, row: int, column: int) -> str:
+        """The cell's formula in Excel's A1 notation, such as `=B2-B3`, or "" if it has none."""
+        return self.formulas.get((row, column), "")
+
+    def is_uncalculated(self, row: int, column: int) -> bool:
+        """Whether the cell has a formula whose result the file does not hold."""
+        return self.cell(row, column).endswith(NEVER_CALCULATED)
+
     def with_cell(self, row: int, column: int, text: str) -> "Grid":
+        """A copy in which the cell holds `text`, and no formula."""
         cells = (
             text if c == column else self.cell(row, c) for c in range(max(len(self.rows[row]), column + 1))
         )
-        return replace(self, rows=(*self.rows[:row], _trimmed(cells), *self.rows[row + 1 :]))
+        return replace(
+            self,
+            rows=(*self.rows[:row], _trimmed(cells), *self.rows[row + 1 :]),
+            formulas={place: formula for place, formula in self.formulas.items() if place != (row, column)},
+        )
 
 
 def is_sheet(path: Path) -> bool:
@@ -175,12 +194,10 @@ def grid_of(text: str, source: str) -> Grid:
     return Grid("Stack", rows, delimiter)
 
 
-def _cell_text(cell: Any, formula: Any) -> str:
+def _cell_text(cell: Any, formula: str) -> str:
     value = cell.value
     if value is None:
-        return (
-            f"{formula} (a formula that was never calculated)" if isinstance(formula, str) and formula else ""
-        )
+        return formula + NEVER_CALCULATED if formula else ""
     if isinstance(value, bool) or not isinstance(value, int | float):
         return str(value)
     return Exact(f"{typed(100 * value)}%" if "%" in (cell.number_format or "") else typed(value))
@@ -218,19 +235,25 @@ def _workbook(data: bytes, source: str) -> list[Grid]:
 def _worksheet(values: Any, formulas: Any, source: str, archive: zipfile.ZipFile) -> Grid:
     for sheet in (values, formulas):
         sheet.reset_dimensions()  # some programs write a wrong size, which would hide rows
-    pairs = zip(values.iter_rows(), formulas.iter_rows(values_only=True), strict=False)
+    pairs = zip(values.iter_rows(), formulas.iter_rows(), strict=False)
     # openpyxl tells which rows are hidden only if it loads the whole sheet.
     tags = re.findall(rb'<row [^<>]*hidden="(?:1|true)"[^<>]*', archive.read(values._worksheet_path))
     marks = {int(number[1]) - 1: "hidden" for tag in tags if (number := re.search(rb' r="([0-9]+)"', tag))}
+
+    found: dict[tuple[int, int], str] = {}
 
     def rows() -> Iterator[list[str]]:
         for row, (cells, sources) in enumerate(pairs):
             if any(cell.value is not None and cell.font and cell.font.strike for cell in cells):
                 marks[row] = "struck through"
+            for column, cell in enumerate(sources):
+                if cell.data_type == "f":
+                    found[row, column] = str(getattr(cell.value, "text", cell.value))
             # A formula that gave empty text has the type of text; one that was never calculated has none.
             yield [
-                _cell_text(c, f if c.data_type == "n" else None) for c, f in zip(cells, sources, strict=False)
+                _cell_text(cell, found.get((row, column), "") if cell.data_type == "n" else "")
+                for column, cell in enumerate(cells)
             ]
 
     kept = _limited(rows(), source)
-    return Grid(values.title, kept, marks=tuple(sorted(marks.items())))
+    return Grid(values.title, kept, marks=tuple(sorted(marks.items())), formulas=found)
