@@ -83,3 +83,16 @@ def test_importing_gives_the_same_stack_back(tmp_path):
     assert not [note for note in notes if "Report" not in note]
     assert (back.dimensions, back.requirements) == (MIXED.dimensions, MIXED.requirements)
     assert (back.correlations, back.settings.bender_factor) == (MIXED.correlations, 1.4)
+
+
+def test_any_name_gives_a_workbook_that_excel_would_open(tmp_path):
+    names = ["History", "history", "report", "a\uffffb\ud800c", "'x'", "😀" * 40, "😀" * 41]
+    part = dim("a", 1, 0.1).model_copy(update={"description": "x\ufffe\udc00y"})
+    first = chain((1, part)).requirements[0]
+    requirements = tuple(first.model_copy(update={"name": name}) for name in names)
+    project = chain((1, part), project={"settings": {"samples": 100}})
+    export(project.model_copy(update={"requirements": requirements}), tmp_path / "a.xlsx")
+    book = openpyxl.load_workbook(tmp_path / "a.xlsx")
+    assert book.sheetnames[:6] == ["Report", "History 2", "history 3", "report 2", "abc", "x"]
+    assert len(book.sheetnames) == 8 and all(len(t.encode("utf-16-le")) <= 62 for t in book.sheetnames)
+    assert "xy" in {cell.value for row in book["abc"] for cell in row}

@@ -1,11 +1,10 @@
 """The command line: which command, with which options, and how it ends."""
 
 import argparse
-import io
-import os
 import sys
 from collections.abc import Callable, Sequence
 
+from tolstudio.cli.output import sturdy_streams
 from tolstudio.engine.faults import InputError
 from tolstudio.engine.model.method_keys import METHOD_KEYS
 from tolstudio.engine.model.units import MILLIMETRES
@@ -84,10 +83,18 @@ def main(arguments: Sequence[str] | None = None) -> int:
         from tolstudio.ui.application import run
 
         return run(words[0] if words else None)
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")  # a legacy console lacks σ and ✓
-    options = parser.parse_args(words)
+    with sturdy_streams():
+        return _run_command(parser.parse_args(words))
+
+
+def window() -> int:
+    """The entry point `tolstudio-gui`, which on Windows opens the window without a console beside it."""
+    from tolstudio.ui.application import run
+
+    return run(sys.argv[1] if len(sys.argv) > 1 else None)
+
+
+def _run_command(options: argparse.Namespace) -> int:
     from tolstudio.cli.commands import COMMANDS
 
     try:
@@ -98,6 +105,3 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         print("tolstudio: interrupted", file=sys.stderr)
         return INTERRUPTED
-    except BrokenPipeError:  # the reader, such as `head`, has seen enough
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 0

@@ -10,6 +10,7 @@ from rich.progress import Progress as Bars
 from rich.table import Table
 from rich.text import Text
 
+from tolstudio.cli.output import as_printed
 from tolstudio.engine.allocation.allocate import AllocationResult
 from tolstudio.engine.analysis.results import Analysis, RequirementResult
 from tolstudio.engine.model.project import Project
@@ -38,9 +39,9 @@ def progress_bar() -> Iterator[Progress]:
 def _table(headers: Sequence[str], rows: Sequence[Sequence[str]]) -> Table:
     table = Table(box=box.SIMPLE_HEAD, show_edge=False, collapse_padding=True)
     for index, header in enumerate(headers):
-        table.add_column(Text(header), justify="right" if index else "left", overflow="fold")
+        table.add_column(Text(as_printed(header)), justify="right" if index else "left", overflow="fold")
     for row in rows:
-        table.add_row(*(Text(cell) for cell in row))
+        table.add_row(*(Text(as_printed(cell)) for cell in row))
     return table
 
 

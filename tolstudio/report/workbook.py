@@ -3,10 +3,11 @@
 import io
 import re
 from collections.abc import Iterable
+from itertools import count
 from typing import Any
 
 import openpyxl
-from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE, WriteOnlyCell
+from openpyxl.cell.cell import WriteOnlyCell
 from openpyxl.styles import Alignment, Font, PatternFill
 from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.properties import PageSetupProperties
@@ -24,6 +25,7 @@ from tolstudio.present.comparison import places_of
 from tolstudio.report.model import Heading, Paragraph, Report, Table
 
 LONGEST_TEXT = 32_000
+_NOT_IN_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 INPUTS = (
     "Name",
     "Nominal",
@@ -60,7 +62,7 @@ def _append(sheet: Any, *values: object, bold: bool = False) -> int:
     sheet.append(cells)
     for cell, value in zip(cells, values, strict=False):
         if isinstance(value, str) and not isinstance(value, CellFormula):
-            cell.value = ILLEGAL_CHARACTERS_RE.sub("", value)[:LONGEST_TEXT] or None
+            cell.value = _NOT_IN_XML.sub("", value)[:LONGEST_TEXT] or None
             if cell.value:
                 cell.data_type, cell.quotePrefix = "s", value[0] in "=+-@"
         else:
@@ -273,6 +275,15 @@ def _write_row(
         sheet.cell(r, column).fill = PatternFill("solid", fgColor="FFF9E5")  # what a colleague would change
 
 
+def _sheet_title(name: str, taken: list[str]) -> str:
+    """A title that Excel accepts: within 31 UTF-16 units, not History, and unlike the others in any case."""
+    allowed = re.sub(r"[\\/*?:\[\]'\t\n\r]", " ", _NOT_IN_XML.sub("", name)).strip()
+    stem = allowed.encode("utf-16-le")[:50].decode("utf-16-le", "ignore").strip() or "Chain"
+    used = {title.casefold() for title in (*taken, "History")}
+    titles = (stem if number == 1 else f"{stem} {number}" for number in count(1))
+    return next(title for title in titles if title.casefold() not in used)
+
+
 def to_workbook(report: Report) -> bytes:
     book = openpyxl.Workbook()
     book.worksheets[0].title = "Report"
@@ -281,10 +292,9 @@ def to_workbook(report: Report) -> bytes:
     for result in report.analysis.requirements:
         links = result.requirement.source.links
         if links and all(link.dimension in dimensions for link in links):
-            stem = re.sub(r"[\\/*?:\[\]'\x00-\x1f]", " ", result.name).strip()[:25] or "Chain"
             _write_chain(
-                book.create_sheet(stem), report.project, result
-            )  # the library numbers a title that is taken
+                book.create_sheet(_sheet_title(result.name, book.sheetnames)), report.project, result
+            )
     data = io.BytesIO()
     book.save(data)
     return data.getvalue()
