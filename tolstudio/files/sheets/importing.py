@@ -1,7 +1,7 @@
 """Stacks from sheets, added to a project."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from tolstudio.engine.faults import listed, quoted
@@ -15,11 +15,13 @@ from tolstudio.files.sheets.facts import SETTINGS
 from tolstudio.files.sheets.grid import Grid, read_grids
 from tolstudio.files.sheets.layout import guess_layout
 from tolstudio.files.sheets.reading import EXPORTED_REPORT, Reading, read_stack
+from tolstudio.files.sheets.roles import Cell
+from tolstudio.files.sheets.stack import Stack
 
 SHOWN = 20
 
 
-def natural_unit(readings: Sequence[Reading], otherwise: str) -> str:
+def natural_unit(readings: Sequence[Stack | Reading], otherwise: str) -> str:
     """The length unit that the sheets state, or that all of their rows have."""
     stated = {str(reading.facts["unit"]) for reading in readings if "unit" in reading.facts}
     used = (
@@ -29,49 +31,90 @@ def natural_unit(readings: Sequence[Reading], otherwise: str) -> str:
     return used.pop() if len(used) == 1 else otherwise
 
 
-def with_stacks(project: Project, readings: Sequence[Reading], into: int | None = None) -> Project:
-    """Each sheet becomes a requirement, or with `into` its rows join that chain.
+@dataclass(frozen=True)
+class Placement:
+    """What becomes of a row: `written` is its name in the sheet, and `name` that in the project.
+
+    It is `shared` if it is a dimension that another chain has already.
+    """
+
+    cell: Cell
+    written: str
+    name: str
+    shared: bool
+
+    @property
+    def remark(self) -> str:
+        """Empty for a row that becomes a new dimension under its own name."""
+        if self.shared:
+            return f"shared with the dimension {quoted(self.name)} of another chain"
+        return "" if self.name == self.written else f"renamed to {quoted(self.name)}, as its name is taken"
+
+
+def placements(project: Project, stacks: Sequence[Stack], into: int | None = None) -> list[list[Placement]]:
+    """For each stack, what `with_stacks` would do with each of its terms. It raises as that does."""
+    return [
+        [
+            Placement(cell, dimension.name, *fate)
+            for cell, (dimension, _), fate in zip(stack.places, stack.terms, fates, strict=True)
+        ]
+        for stack, fates in zip(stacks, _added(project, stacks, into)[1], strict=True)
+    ]
+
+
+def with_stacks(project: Project, stacks: Sequence[Stack | Reading], into: int | None = None) -> Project:
+    """Each stack becomes a requirement, or with `into` its rows join that chain.
 
     A row that equals a dimension of another chain in name and all else is that dimension. Rows of one
     chain are always different parts, and get a number if their name is taken.
     """
+    return _added(project, stacks, into)[0]
+
+
+def _added(
+    project: Project, stacks: Sequence[Stack | Reading], into: int | None
+) -> tuple[Project, list[list[tuple[str, bool]]]]:
+    """The new project, and for each term its name there and whether it is shared."""
+    fates: list[list[tuple[str, bool]]] = []
     if not project.dimensions:
-        project = project.replace(unit=natural_unit(readings, project.unit))
-        stated = {key: each.facts[key] for each in readings for key in SETTINGS if key in each.facts}
+        project = project.replace(unit=natural_unit(stacks, project.unit))
+        stated = {key: each.facts[key] for each in stacks for key in SETTINGS if key in each.facts}
         project = project.replace(settings=project.settings.replace(**stated))
-    for reading in readings:
+    for stack in stacks:
         chain = project.requirements[into].source.links if into is not None else ()
         known, taken = {d.name: d for d in project.dimensions}, set(names.defined_names(project))
         here, links = {link.dimension for link in chain}, []
+        fates.append([])
         fresh: list[Dimension] = []
         numbers: dict[str, int] = {}
-        for dimension, sensitivity in reading.terms:
+        for dimension, sensitivity in stack.terms:
             dimension = dimension.replace(unit="" if dimension.unit == project.unit else dimension.unit)
             name = stem = dimension.name
-            if name in here or known.get(name) != dimension:
+            shared = name not in here and known.get(name) == dimension
+            if not shared:
                 while name in taken:
                     numbers[stem] = numbers.get(stem, 1) + 1
                     name = f"{stem} {numbers[stem]}"
                 fresh.append(dimension.replace(name=name))
+            fates[-1].append((name, shared))
             taken.add(name)
             here.add(name)
             links.append({"dimension": name, "sensitivity": sensitivity})
         project = inserted(project, ("dimensions",), fresh)
         given = {
-            dimension.name: link["dimension"]
-            for (dimension, _), link in zip(reading.terms, links, strict=True)
+            dimension.name: link["dimension"] for (dimension, _), link in zip(stack.terms, links, strict=True)
         }
         pairs = (
             pair.replace(between=[given.get(name, name) for name in pair.between])
-            for pair in reading.correlations
+            for pair in stack.correlations
         )
         project = inserted(
             project, ("correlations",), [pair for pair in pairs if pair not in project.correlations]
         )
-        facts = {key: value for key, value in reading.facts.items() if key not in ("unit", *SETTINGS)}
+        facts = {key: value for key, value in stack.facts.items() if key not in ("unit", *SETTINGS)}
         if into is None:
             title = names.fresh_name(
-                str(facts.get("name", reading.grid.name)),
+                stack.name,
                 [r.name for r in project.requirements],
                 numbered=False,
             )
@@ -82,8 +125,8 @@ def with_stacks(project: Project, readings: Sequence[Reading], into: int | None 
             }
             project = update(project, ("requirements", into), chain=[*chain, *links], **unset)
         if too_many := excess(project):
-            raise FileError(f"With {quoted(reading.grid.name)} the project would have {too_many}.")
-    return project
+            raise FileError(f"With {quoted(stack.name)} the project would have {too_many}.")
+    return project, fates
 
 
 def holds_stack(grid: Grid) -> bool:

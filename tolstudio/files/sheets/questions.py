@@ -1,6 +1,7 @@
 """The ways in which a sheet can be read two ways. Each is settled by the sheet itself, or asked."""
 
 import re
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 from tolstudio.engine.faults import InputError, listed, quoted
@@ -9,15 +10,27 @@ from tolstudio.files.sheets.decimals import doubtful_number
 from tolstudio.files.sheets.grid import Grid
 from tolstudio.files.sheets.headings import unread_aside
 from tolstudio.files.sheets.layout import SIGNS, SIZE_ROLES, TOLERANCE_ROLES, Layout
+from tolstudio.files.sheets.roles import Cell
 
 
 @dataclass(frozen=True)
 class Question:
-    """`options` are by the word that answers it. Until it is answered, the preview assumes the first."""
+    """`options` are by the word that answers it. Until it is answered, the preview assumes the first.
+
+    `cells` are those that it is about. `topic` says what an answer would hold for in another sheet with the
+    same headings, and is empty if it must be asked every time. On a sheet with several tables the key ends
+    in the table's number, as in `lower.2`, and an answer to plain `lower` holds for all of them.
+    """
 
     key: str
     text: str
     options: dict[str, str]
+    cells: tuple[Cell, ...] = ()
+    topic: str = ""
+
+    def answer(self, answers: Mapping[str, str]) -> str | None:
+        word = answers.get(self.key) or answers.get(self.key.partition(".")[0])
+        return word if word in self.options else None
 
 
 def decimal_question(token: str) -> Question:

@@ -52,6 +52,10 @@ class Reading:
     facts: Mapping[str, str | float]
 
     @property
+    def name(self) -> str:
+        return str(self.facts.get("name", self.grid.name))
+
+    @property
     def terms(self) -> list[tuple[Dimension, float]]:
         return [term for row in self.rows for term in row.terms]
 

@@ -1,0 +1,33 @@
+"""One stack that a sheet holds, ready to become a requirement."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from tolstudio.engine.model.project import Correlation, Dimension
+from tolstudio.files.sheets.roles import Cell
+
+
+@dataclass(frozen=True)
+class Check:
+    """A total of the sheet against the stack as it was read. `text` is a whole line, with the place."""
+
+    cell: Cell
+    matches: bool
+    text: str
+
+
+@dataclass(frozen=True)
+class Stack:
+    """`terms` are the dimensions with their sensitivities, and `places` has the first cell of each.
+
+    `facts` are what the sheet says about the requirement, such as `min`, `max` and `unit`.
+    `transposed` is true if each part has a column rather than a row.
+    """
+
+    name: str
+    terms: tuple[tuple[Dimension, float], ...]
+    places: tuple[Cell, ...]
+    facts: Mapping[str, str | float]
+    checks: tuple[Check, ...] = ()
+    correlations: tuple[Correlation, ...] = ()
+    transposed: bool = False
