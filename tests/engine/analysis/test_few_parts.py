@@ -98,3 +98,18 @@ def test_a_cpk_needs_its_lower_bound_to_meet_the_target():
     assert found.confidence.cpk_bound(1.5) == approx(bissell, abs=1e-3)
     assert found.verdict().status == "undecided"
     assert result(formula("x", fitted("x", 150), max=4.5, target_cpk=1.33), "rss").verdict().status == "pass"
+
+
+def test_a_bounded_part_whose_mean_was_measured_may_reach_past_a_limit():
+    values = np.linspace(-1, 1, 200).tolist()
+    part = dim("x", 0, 1, shape={"type": "uniform", "mean": 0}, measurements=values)
+    found = result(formula("x", part, max=1.01, target_ppm=1), "tail")
+    assert found.confidence.ppm_bound == approx(1e6 * (1.645 / np.sqrt(3 * 200) - 0.01) / 2, rel=0.01)
+
+
+def test_a_correlation_that_cancels_makes_the_cpk_less_sure():
+    linked = {"correlations": [{"between": ["x", "y"], "rho": 0.95}]}
+    project = formula(
+        "x - y", fitted("x", 30, std=0.02), dim("y", 0, 0.045), max=0.039, target_cpk=1.33, project=linked
+    )
+    assert result(project, "rss").verdict().status == "undecided"

@@ -61,9 +61,7 @@ def test_an_ignored_mean_shift_is_warned_of_with_the_rate_at_full_drift(widens, 
     )
     found = result(project, "tail")
     assert found.audit.drift_ppm == approx(1e6 * stats.norm.sf(score), rel=1e-6)
-    assert (
-        "ignores the mean shifts" in found.verdict().reason and "At full drift" in found.warnings[0].message
-    )
+    assert "full drift" in found.verdict().reason and "At full drift" in found.warnings[0].message
     assert "mean_shift_ignored" not in codes(chain(*terms, min=-0.3, check="mean_shift"))
 
 
@@ -78,3 +76,29 @@ def test_a_pass_with_no_tolerance_says_so():
     assert (
         found.warnings[0].code == "no_tolerance" and "no dimension has a tolerance" in found.verdict().reason
     )
+
+
+def test_the_mean_shift_stack_does_not_pass_a_target_that_full_drift_misses():
+    terms = [((-1) ** i, dim(f"d{i}", 10, 0.1, mean_shift=0.5)) for i in range(6)]
+
+    def verdict(target):  # at full drift 1100 ppm are out: Φ(−0.125/(√6·0.05/3))
+        return result(chain(*terms, max=0.425, target_ppm=target, check="mean_shift"), "mean_shift").verdict()
+
+    assert (verdict(1).status, verdict(1200).status) == ("undecided", "pass")
+    assert "1100 ppm out at full drift" in verdict(1).reason
+
+
+@pytest.mark.parametrize(
+    ("text", "limit"), [("atan2d(y, c - a - b)", 100), ("y/sqrt(y^2 + (c - a - b)^2)", 0.1)]
+)
+def test_a_huge_slope_at_the_means_does_not_widen_the_limits(text, limit):
+    parts = [dim(name, size, 0.05) for name, size in zip("abcy", (10.1, 20.2, 30.3, 0), strict=True)]
+    found = result(formula(text, *parts, min=-limit, max=limit), "monte_carlo", samples=10_000)
+    assert found.limits == approx((-limit, limit), rel=1e-6) and found.verdict("monte_carlo").status == "fail"
+
+
+def test_a_part_that_only_follows_a_correlated_one_drives_no_rejects():
+    linked = {"correlations": [{"between": ["x", "y"], "rho": 0.95}]}
+    project = formula("x + y + z", dim("x", 0, 3), dim("y", 0, 0.003), dim("z", 0, 3), max=5, project=linked)
+    drivers = result(project, "tail").reject_drivers["above"]
+    assert [drivers[name].share for name in "xyz"] == approx([0.5, 0, 0.5], abs=0.005)

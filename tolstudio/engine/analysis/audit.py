@@ -34,6 +34,10 @@ def drift_notices(response: Response, settings: Settings, audit: Audit | None) -
     """A warning if the judging method leaves out a declared mean shift."""
     requirement, method = response.requirement, judging_method(response.requirement)
     covered = method.startswith("mean_shift") or (method == "worst_case" and not settings.mean_shift_widens)
+    drifted = audit.drift_ppm if audit else None
+    if method == "mean_shift_rss" and drifted and drifted > allowed_ppm(requirement):
+        message = "Mean shift RSS counts on the drifts cancelling in part. If all go one way, "
+        return [Notice("mean_shift_ignored", f"{message}{share_or_rate(to_digits(drifted, 3))} are out.")]
     if covered or not requirement.has_limits or not (rows := drifting_rows(response)):
         return []
     names = listed([quoted(response.variates[row].name) for row in rows], 4)

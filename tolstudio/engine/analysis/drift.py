@@ -36,7 +36,10 @@ def _drifted(task: Task, directions: Array) -> Figures | None:
 
 
 def rate_at_full_drift(task: Task) -> float | None:
-    """The highest rate, in ppm, with all drifts pushing towards one limit. None if Tail cannot give it."""
+    """The highest rate, in ppm, among the likeliest directions of drift. None if Tail cannot give it.
+
+    For a sum the directions tried include the worst.
+    """
     response, own = task.response, task.earlier.get("tail")
     slopes = np.sign(response.finite_slopes)
     trials = [np.where(slopes, side * slopes, blind) for side in (-1, 1) for blind in (-1, 1)]
@@ -45,5 +48,9 @@ def rate_at_full_drift(task: Task) -> float | None:
         sides = own.pulls.values() if isinstance(own, TailFigures) else ()
         trials += [np.where(pulls.mean < 0, -1.0, 1.0) for pulls in sides]
     rows = drifting_rows(response)
+    if response.function.linear is None:  # a difference of like parts is worst when they drift apart
+        apart = np.zeros(len(slopes))
+        apart[rows] = (-1.0) ** np.arange(len(rows))
+        trials += [apart, -apart]
     found = [_drifted(task, each) for each in {trial[rows].tobytes(): trial for trial in trials}.values()]
     return None if None in found else max(figures.ppm_total or 0.0 for figures in found if figures)

@@ -103,13 +103,29 @@ class _Fitted:
         # With every σ raised at once, a branch of a min or max that the estimates hide comes into view.
         start = np.array([np.zeros(len(rows)), np.full(len(rows), 1.5 * SCORE)])
         opened = self._figures(start, self._counts)
-        self._points = [self._steepest(start, opened, side) for side in opened.pulls] or [start]
+        self._points = [self._steepest(start, opened, side) for side in opened.pulls]
+        # With hard ends there may be no rejects to point the way, until a mean has moved towards a limit.
+        requirement = task.response.requirement
+        for side, sign, limit in (("ppm_below", -1, requirement.min), ("ppm_above", 1, requirement.max)):
+            if limit is not None and side not in opened.pulls:
+                self._points += self._mean_shifts(sign)
+        self._points = self._points or [start]
         rounds = 2 if task.response.function.linear else 1
         for index, side in enumerate(opened.pulls):
             for _ in range(rounds):
                 figures = self._figures(self._points[index], self._counts)
                 if side in figures.pulls:
                     self._points[index] = self._steepest(self._points[index], figures, side)
+
+    def _mean_shifts(self, sign: int) -> list[Array]:
+        """Points that move only the means: along the slopes, and both ways for those that have none."""
+        effects = np.nan_to_num(self._task.response.effects[self._rows], posinf=0, neginf=0)
+        ways = [
+            sign * effects,
+            *([] if effects.all() else [sign * (effects == 0.0), -sign * (effects == 0.0)]),
+        ]
+        moves = [way * self._mean_is_fitted / np.sqrt(self._counts) for way in ways]
+        return [SCORE * np.array([move, 0 * move]) / np.linalg.norm(move) for move in moves if move.any()]
 
     def _factors(self, scores: Array, counts: Array) -> Array:
         return np.array(list(map(_std_factor, self._variates, counts.tolist(), scores.tolist())))
@@ -209,14 +225,17 @@ def _cpk_variance(response: Response) -> tuple[float, float]:
     Where the tangent is no guide to the shares, the dimension with the fewest parts is given all of it.
     """
     diagnostics, rows = diagnostics_of(response), measured_rows(response)
-    shares = diagnostics.shares
-    if shares is None or diagnostics.corner or diagnostics.nonlinear:
-        shares = np.arange(len(response.variates)) == min(
-            rows, key=lambda r: response.variates[r].sample_size
-        )
+    spread = response.combined(response.effects) if diagnostics.shares is not None else 0.0
+    if spread and not diagnostics.corner and not diagnostics.nonlinear:
+        effects = response.effects / spread
+        # ∂(ln σ)/∂(ln σ of the dimension), which without correlation is its share of the variance.
+        shares = effects * response.decorrelated(response.decorrelated(effects))
+    else:
+        fewest = min(rows, key=lambda row: response.variates[row].sample_size)
+        effects = shares = 1.0 * (np.arange(len(response.variates)) == fewest)
     of_means = of_spreads = 0.0
     for row in rows:
         shape, count = response.variates[row].shape, response.variates[row].sample_size
-        of_means += (isinstance(shape, Measured) or shape.mean is not None) * shares[row] / (9 * count)
+        of_means += (isinstance(shape, Measured) or shape.mean is not None) * effects[row] ** 2 / (9 * count)
         of_spreads += shape.is_measured * shares[row] ** 2 / (2 * max(count - 1, 1))
     return float(of_means), float(of_spreads)

@@ -15,7 +15,7 @@ from tolstudio.engine.model.project import Requirement
 
 CAVEATS = {
     "no_tolerance": "no dimension has a tolerance",
-    "mean_shift_ignored": "this ignores the mean shifts",
+    "mean_shift_ignored": "this does not cover a full drift of the means",
 }
 """The warnings that a pass must not be read without, as they stand in its reason."""
 

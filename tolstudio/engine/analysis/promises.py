@@ -4,11 +4,12 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Protocol
 
+from tolstudio.engine.analysis.audit import Audit
 from tolstudio.engine.analysis.methods import METHODS
 from tolstudio.engine.analysis.outcome import RATES, Figures, Outcome
 from tolstudio.engine.analysis.verdict import SURE, allowed_ppm, judge
 from tolstudio.engine.model.project import Requirement
-from tolstudio.engine.numbers import fixed, share_or_rate, typed
+from tolstudio.engine.numbers import fixed, share_or_rate, to_digits, typed
 
 FAR_BEYOND = 2.0
 """A range or a Cpk only implies a rate, so the true one must be this many times as high to contradict it."""
@@ -24,6 +25,8 @@ class Results(Protocol):
     def limits(self) -> tuple[float, float]: ...
     @property
     def methods(self) -> Mapping[str, Outcome]: ...
+    @property
+    def audit(self) -> Audit | None: ...
     def figures(self, method: str) -> Figures | None: ...
 
 
@@ -81,10 +84,14 @@ def _contradiction(result: Results, method: str, outcome: Outcome) -> tuple[str,
             "monte_carlo",
         )
     allowed, stated = allowed_ppm(requirement), requirement.target_ppm is not None
-    surest = _showing_more(result.methods, allowed if stated else max(FAR_BEYOND * allowed, NEGLIGIBLE_PPM))
-    if surest is None:
-        return None
-    key, figures = surest
+    most = allowed if stated else max(FAR_BEYOND * allowed, NEGLIGIBLE_PPM)
     promise = "allowed" if stated else "that ±3σ stands for" if target is None else "that the Cpk stands for"
-    found = share_or_rate(figures.ppm_total or 0.0, figures.ppm_error)
-    return f"{METHODS[key].label} finds {found} out, against the {typed(allowed)} ppm {promise}", key
+    against = f"against the {typed(allowed)} ppm {promise}"
+    if surest := _showing_more(result.methods, most):
+        key, figures = surest
+        found = share_or_rate(figures.ppm_total or 0.0, figures.ppm_error)
+        return f"{METHODS[key].label} finds {found} out, {against}", key
+    drifted = result.audit.drift_ppm if result.audit else None
+    if method == "mean_shift" and drifted and drifted > 1.04 * most:  # Tail's own error is about 1%
+        return f"Tail finds {share_or_rate(to_digits(drifted, 3))} out at full drift, {against}", method
+    return None

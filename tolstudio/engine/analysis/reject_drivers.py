@@ -13,6 +13,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from tolstudio.engine.analysis.rejects import Pulls
+from tolstudio.engine.assembly.copula import Copula
 
 NOISE = 0.1
 """A smaller change of a score's variance may come from sampling, and would add up over many dimensions."""
@@ -32,13 +33,17 @@ class RejectDriver(NamedTuple):
     direction: Direction | None
 
 
-def drivers_of(names: Sequence[str], pulls: Pulls) -> dict[str, RejectDriver]:
+def drivers_of(names: Sequence[str], pulls: Pulls, copula: Copula | None = None) -> dict[str, RejectDriver]:
     """The drivers by dimension, the largest first. The shares add up to 1, unless there are none."""
     shift = pulls.mean**2
     widening = pulls.square - shift - 1
     # A shift into a tail narrows the score by less than its square, so only narrowing beyond that counts.
     reshaping = np.maximum(widening, -widening - shift)
-    weights = shift + np.where(reshaping > NOISE, reshaping, 0.0)
+    caused = shift.copy()
+    if copula:  # a part that only follows a correlated driver is off too, but causes nothing
+        own = np.linalg.pinv(copula.root @ copula.root, 1e-4) @ pulls.mean[copula.rows]
+        caused[copula.rows] = np.maximum(own * pulls.mean[copula.rows], 0)
+    weights = caused + np.where(reshaping > NOISE, reshaping, 0.0)
     if not (whole := float(weights.sum())) > SLIGHTEST:
         return {}
     # A part that is off by `reach` to one side in some of the rejects has mean · reach = square − 1.

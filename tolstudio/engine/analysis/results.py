@@ -18,6 +18,7 @@ from tolstudio.engine.analysis.rejects import TailFigures
 from tolstudio.engine.analysis.shown_shares import ShownShares, choose_shares
 from tolstudio.engine.analysis.variance_shares import VarianceShares
 from tolstudio.engine.analysis.verdict import Verdict, judging_method
+from tolstudio.engine.assembly.copula import Copula
 from tolstudio.engine.faults import Notice
 from tolstudio.engine.model.cases import ASSEMBLED, Case
 from tolstudio.engine.model.project import Requirement
@@ -50,6 +51,7 @@ class RequirementResult:
     audit: Audit | None = field(default_factory=Audit)
     """None while the checks on measured parts and mean shifts are still to be made."""
     has_measured_parts: bool = False
+    copula: Copula | None = field(default=None, compare=False, repr=False)
 
     @property
     def name(self) -> str:
@@ -77,7 +79,7 @@ class RequirementResult:
         """By kind of reject ("below", "above" or "failed") that Tail found, and then by dimension."""
         tail, names = self.methods.get("tail"), list(self.sensitivities)
         pulls = tail.pulls if isinstance(tail, TailFigures) else {}
-        return {key.removeprefix("ppm_"): drivers_of(names, each) for key, each in pulls.items()}
+        return {key.removeprefix("ppm_"): drivers_of(names, each, self.copula) for key, each in pulls.items()}
 
     @property
     def confidence(self) -> Confidence | None:

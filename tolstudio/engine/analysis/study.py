@@ -118,6 +118,7 @@ class Study:
             response.condition,
             self.audit,
             bool(measured_rows(response)),
+            response.copula,
         )
         return self._with_verdict_warnings(result)
 

@@ -109,10 +109,16 @@ class Response:
     @cached_property
     def rounding(self) -> float:
         """How far a result may miss a limit through rounding alone."""
-        slopes = self.finite_slopes
-        return ROUNDING * (
-            abs(self.nominal) + float(np.abs(slopes) @ (np.abs(self.means) + self.half_widths))
-        )
+        slopes, sizes = np.abs(self.finite_slopes), np.abs(self.means) + self.half_widths
+        if self.function.linear is None and slopes @ sizes > 1e4 * abs(self.nominal):
+            # Next to a pole or a jump a slope is enormous, and says nothing of how far the result moves.
+            steps = np.maximum(np.maximum(self.half_widths, self.stds), 1e-6 * sizes)
+            moved = self.function.evaluate(self.means[:, None] + np.diag(steps))
+            with np.errstate(all="ignore"):
+                slopes = np.minimum(
+                    slopes, np.nan_to_num(np.abs(moved - self.expansion.value) / steps, posinf=0)
+                )
+        return ROUNDING * (abs(self.nominal) + float(slopes @ sizes))
 
     @cached_property
     def limits(self) -> tuple[float, float]:
