@@ -91,6 +91,13 @@ def try_it() -> None:
             for suffix in ("pdf", "html", "xlsx") if "crankcase" in example.name else ("pdf",):
                 command = [BUILD / "tolstudio", "report", example, "--output", f"report.{suffix}"]
                 subprocess.run(list(map(str, command)), cwd=folder, check=True)
+        # Their readers are imported only when they are needed, so a missing one would not show otherwise.
+        sheets = sorted((ROOT / "tests" / "files" / "sheets" / "samples").glob("formats.*"))
+        cyrillic = Path(folder, "Stack.csv")
+        cyrillic.write_text("Name;Size\nКорпус;50 ±0.1\nДлина вала;5 ±0.1\n", "cp1251")
+        for sheet in (*sheets, cyrillic):
+            command = [BUILD / "tolstudio", "analyze", sheet, "--sheet", "Stack", "--methods", "rss"]
+            subprocess.run(list(map(str, command)), cwd=folder, check=True)
 
 
 def main() -> None:

@@ -7,6 +7,7 @@ import contextlib
 import io
 import json
 import random
+import re
 import sys
 import tempfile
 import time
@@ -24,7 +25,9 @@ from tolstudio import InputError
 from tolstudio.engine.standards.callout import read_callout, resized, with_tolerance_text
 from tolstudio.files.examples import examples
 from tolstudio.files.project_file import from_bytes, to_bytes
+from tolstudio.files.sheets.grid import read_grids
 from tolstudio.files.sheets.importing import load_stacks
+from tolstudio.files.sheets.readers.number_formats import number_text
 from tolstudio.present.comparison import compare
 from tolstudio.present.result_charts import contributors_chart, distribution_chart
 
@@ -113,6 +116,46 @@ def fuzz_sheet(rng):
         use(load_stacks(path)[0])
 
 
+def fuzz_workbook(rng):
+    """An .xlsx, .xls or .ods as LibreOffice saved it, with damage to its bytes or to one part's XML."""
+    kind = rng.choice(["xlsx", "xls", "ods"])
+    data = bytearray((Path(__file__).parent / f"files/sheets/samples/formats.{kind}").read_bytes())
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "stack")
+        if kind == "xls" or rng.random() < 0.1:
+            for _ in range(rng.choice([1, 2, 8])):
+                data[rng.randrange(rng.choice([1100, len(data), len(data)]))] = rng.choice(
+                    [0, 1, 255, rng.randrange(256)]
+                )
+            path.write_bytes(data)
+        else:
+            with zipfile.ZipFile(io.BytesIO(data)) as old, zipfile.ZipFile(path, "w") as new:
+                victim = rng.choice(
+                    [name for name in old.namelist() if re.search("sheet.\\.xml$|content|xl/st", name)]
+                )
+                for name in old.namelist():
+                    new.writestr(
+                        name,
+                        damaged_values(rng, old.read(name).decode()) if name == victim else old.read(name),
+                    )
+        read_grids(path)
+        load_stacks(path, sheets=["Stack"])
+
+
+def damaged_values(rng, xml):
+    """Damage to some attributes and texts, which mostly leaves the XML well formed."""
+
+    def change(match):
+        return damaged(rng, match[0]) if rng.random() < 0.004 else match[0]
+
+    return re.sub(r'(?<==")[^"]+|(?<=>)[^<]+', change, xml)
+
+
+def fuzz_number_format(rng):
+    code = damaged(rng, rng.choice(['0.0,"k";[Red](0%)', '[<1]# ?/16" in";General', "[h]:mm", "d-mmm-yy"]))
+    read_callout(number_text(rng.choice([0, -0.05, 3, 46085.5, 1e308, float("nan")]), code), "mm")
+
+
 def places(node):
     for key, item in node.items() if isinstance(node, dict) else enumerate(node):
         yield node, key
@@ -132,7 +175,7 @@ def fuzz_project(rng):
     tolstudio.allocate(project.replace(settings=project.settings.replace(samples=200)))
 
 
-READERS = (fuzz_formula, fuzz_callout, fuzz_sheet, fuzz_project)
+READERS = (fuzz_formula, fuzz_callout, fuzz_sheet, fuzz_workbook, fuzz_number_format, fuzz_project)
 
 
 def accepted(reader, seed):

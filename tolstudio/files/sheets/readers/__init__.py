@@ -1,0 +1,1 @@
+"""One reader for each kind of spreadsheet file. Each gives the same `Grid`s."""
