@@ -99,6 +99,8 @@ def _reason(response: Response, figures: Mapping[str, Figures], bias: str | None
     normal = all(variate.shape.type == "normal" for variate in response.variates if variate.std)
     if normal and response.function.linear:
         return "The result is a sum of normal parts, so RSS is exact.", True
+    if bias and (corner := response.expansion.corner):
+        return f"This far out, another branch of {corner.function} can decide{effect}", False
     if bias:
         return (
             f"{'Slight curvature matters this far out' if normal else 'Not all parts are normal'}{effect}",
