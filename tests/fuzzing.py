@@ -23,6 +23,7 @@ from builders import dim, formula
 import tolstudio
 from tolstudio import InputError
 from tolstudio.engine.standards.callout import read_callout, resized, with_tolerance_text
+from tolstudio.engine.standards.default_tolerances import read_title_block
 from tolstudio.files.examples import examples
 from tolstudio.files.project_file import from_bytes, to_bytes
 from tolstudio.files.sheets.grid import read_grids
@@ -44,20 +45,38 @@ PIECES = [
     "sqrt(",
     "9^9",
 ]
+CALLOUT_PIECES = [*PIECES, *"[]=½⁄kmMµΩV", "1/64", "4X ", " MAX", " TYP"]
 ODD = [None, True, 0, -1, 1e30, -1e30, 1e-300, 10**40, 0.5, 2, "", "x", "1/0", [], {}, [[]], [0], "\ud800"]
 FUNCTIONS = ("sqrt", "abs", "exp", "log", "tan", "acos", "asind", "-", "sind")
-CALLOUTS = ("50 +0.05/-0.02", "Ø25 H7", "30° ±0°30'", "45° ISO 2768-m side 40", "10.2 to 10.3 in", "100 ±1%")
+CALLOUTS = (
+    "50 +0.05/-0.02",
+    "Ø25 H7",
+    "30° ±0°30'",
+    "45° ISO 2768-m side 40",
+    "10.2 to 10.3 in",
+    "100 ±1%",
+    '1-1/2" +1/32/-0',
+    "4X Ø5.5 ±0.1 THRU",
+    "[25]",
+    "1.000 ±.005 [25.4]",
+    "4k7 ±5%",
+    "5V ±50mV",
+    "=(1+2)/8 ±.01",
+    "1½ ±1/64",
+    "25/24",
+)
+NOTE = "X ±1 .XX ±.01 THREE PLACE DECIMAL ±.005 FRACTIONS ±1/64 ANGLES ±0°30'"
 SHEET = (
     "Lower limit;0,1\nName;Nominal [mm];Upper;Lower;Dir;Distribution;Cp;Qty\n"
     "Bore;50;0,1;-0,1;+;beta a=2 b=4;;1\nPin;49,5;0;-0,2;-;normal;1,33;1\nTotal;0,5\n"
 )
 
 
-def damaged(rng, text):
+def damaged(rng, text, pieces=PIECES):
     for _ in range(rng.randint(1, 4)):
         at = rng.randrange(len(text) + 1)
         text = (
-            text[:at] + rng.choice(PIECES) * rng.choice([0, 1, 1, 1, 2, 400]) + text[at + rng.randint(0, 2) :]
+            text[:at] + rng.choice(pieces) * rng.choice([0, 1, 1, 1, 2, 400]) + text[at + rng.randint(0, 2) :]
         )
     return text
 
@@ -87,10 +106,13 @@ def fuzz_formula(rng):
 
 
 def fuzz_callout(rng):
-    text = damaged(rng, rng.choice(CALLOUTS))
+    text = damaged(rng, rng.choice(CALLOUTS), CALLOUT_PIECES)
+    part = dim("x", 20, 0).replace(unit=rng.choice(["mm", "mm", "in", "deg", "V", "kΩ"]))
     with contextlib.suppress(InputError):
-        with_tolerance_text(dim("x", 20, 0), text, "mm")
-    resized(dim("x", 20, 0), read_callout(text, "mm"), "mm")
+        read_title_block(damaged(rng, NOTE, CALLOUT_PIECES), "in")
+    with contextlib.suppress(InputError):
+        with_tolerance_text(part, text, "mm")
+    resized(part, read_callout(text, part.unit), "mm")
 
 
 @cache

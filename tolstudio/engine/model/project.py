@@ -20,6 +20,7 @@ from tolstudio.engine.model.record import Amount, Editable, Number, Record, Shar
 from tolstudio.engine.model.shapes import Normal, Shape
 from tolstudio.engine.model.sources import SOURCES, Source
 from tolstudio.engine.model.sources import Link as Link
+from tolstudio.engine.model.title_block import TitleBlock
 from tolstudio.engine.model.units import MILLIMETRES, LengthUnit, canonical
 from tolstudio.engine.numbers import tidy
 
@@ -188,6 +189,7 @@ class Project(Record):
     revision: Annotated[str, Section(pinned=False)] = ""
     description: Annotated[str, Section(pinned=False)] = ""
     unit: LengthUnit = "mm"
+    title_block: Annotated[TitleBlock | None, Section(pinned=False)] = None
     dimensions: Annotated[tuple[Dimension, ...], Section(most=3000)] = ()
     requirements: Annotated[tuple[Requirement, ...], Section(most=1000)] = ()
     definitions: Annotated[tuple[Definition, ...], Section(most=5000)] = ()

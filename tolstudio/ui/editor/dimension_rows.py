@@ -6,7 +6,9 @@ from tolstudio.engine.faults import InputError, listed, quoted
 from tolstudio.engine.model import names
 from tolstudio.engine.model.paths import Path, at, inserted, put, removed
 from tolstudio.engine.model.project import Dimension, Link, Project
+from tolstudio.engine.model.record import Draft
 from tolstudio.engine.model.shapes import SHAPES
+from tolstudio.engine.model.title_block import LABELS
 from tolstudio.engine.numbers import MINUS, plain, read_number, signed, significant, to_digits, typed
 from tolstudio.engine.standards.callout import (
     Callout,
@@ -15,6 +17,7 @@ from tolstudio.engine.standards.callout import (
     resized,
     with_tolerance_text,
 )
+from tolstudio.engine.standards.default_tolerances import matching_key, title_block_key, with_title_block
 from tolstudio.ui.editor.share_entry import share_entry
 from tolstudio.ui.state.entries import Entry, chosen, name_entry, text_entry
 from tolstudio.ui.state.live import Live
@@ -28,7 +31,7 @@ SIZE = (
         "nominal",
         "Nominal",
         9,
-        "The size, or a whole callout such as 50 ±0.1, Ø25 H7 or 10.2 to 10.3.",
+        "The size, or a whole callout such as 50 ±0.1, Ø25 H7, 10.2 to 10.3, 1-1/2 ±1/64 or =0.25+0.125.",
         numeric=True,
     ),
     Column(
@@ -63,12 +66,29 @@ DETAILS = (
 
 def with_new_dimension(project: Project, name: str = "", index: int | None = None, unit: str = "") -> Project:
     name = name or names.fresh_name("D", set(names.defined_names(project)))
-    return inserted(
-        project, ("dimensions",), [Dimension(name=name, nominal=0, upper=0, lower=0, unit=unit)], index
-    )
+    dimension = Dimension(name=name, nominal=0, upper=0, lower=0, unit=unit)
+    if project.title_block and project.title_block.tolerances:
+        dimension = _awaiting_tolerance(dimension, "type the size, to give it the title block’s tolerance")
+    return inserted(project, ("dimensions",), [dimension], index)
 
 
-def _tolerance_entry(dimension: Dimension, owner: Path) -> Entry:
+def _awaiting_tolerance(dimension: Dimension, cause: str) -> Dimension:
+    """An empty draft tells a tolerance that was never typed from a typed 0, which must stay."""
+    return dimension.with_draft("tolerance", Draft(text="", cause=cause))
+
+
+def _with_size(dimension: Dimension, text: str, project: Project) -> Dimension:
+    """The dimension with what was typed as its nominal, and the title block's tolerance if it awaits one."""
+    unit, draft = dimension.unit or project.unit, dimension.drafts.get("tolerance")
+    size = read_callout(text, unit)
+    if draft and not draft.text and not dimension.half_width:
+        size = with_title_block(size, project.title_block, unit, project.unit)
+        kind = LABELS.get(title_block_key(size, unit, project.unit), "such a size")
+        dimension = _awaiting_tolerance(dimension, f"the title block has none for {kind}. Type one, or 0")
+    return resized(dimension, size, project.unit)
+
+
+def _tolerance_entry(dimension: Dimension, owner: Path, project: Project) -> Entry:
     def write(project: Project, text: str) -> Project:
         return put(project, owner, with_tolerance_text(at(project, owner), text or "0", project.unit))
 
@@ -78,13 +98,15 @@ def _tolerance_entry(dimension: Dimension, owner: Path) -> Entry:
         return Entry(
             name, write, owner, "tolerance", detail=figures, tip=f"{name}: {figures}. It follows the nominal."
         )
+    if key := matching_key(dimension, project.title_block, project.unit):
+        tip = f"This is the title block’s tolerance for {LABELS[key]}. Type another to replace it."
+        return Entry(text, write, owner, "tolerance", detail=f"as {LABELS[key]}", tip=tip)
     return Entry(text, write, owner, "tolerance", colour="text" if dimension.half_width else "muted")
 
 
 def _nominal_entry(dimension: Dimension, owner: Path) -> Entry:
     def write(project: Project, text: str) -> Project:
-        old: Dimension = at(project, owner)
-        return put(project, owner, resized(old, read_callout(text, old.unit or project.unit), project.unit))
+        return put(project, owner, _with_size(at(project, owner), text, project))
 
     return Entry(typed(dimension.nominal), write, owner, "nominal")
 
@@ -141,7 +163,7 @@ class DimensionRows(Rows):
             case "nominal":
                 return _nominal_entry(dimension, owner)
             case "tolerance":
-                return _tolerance_entry(dimension, owner)
+                return _tolerance_entry(dimension, owner, project)
             case "shape":
                 return _shape_entry(dimension, owner)
             case "c":
@@ -161,7 +183,7 @@ class DimensionRows(Rows):
 
     def basis(self, project: Project, row: int) -> object:
         index = self.dimension_index(project, row)
-        return index, None if index is None else project.dimensions[index], project.unit
+        return index, None if index is None else project.dimensions[index], project.unit, project.title_block
 
     def added(self, project: Project, row: int) -> Project:
         return with_new_dimension(project, index=row)

@@ -1,4 +1,4 @@
-"""The project's title, unit and analysis settings."""
+"""The project's title, unit, title-block tolerances and analysis settings."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -11,6 +11,7 @@ from tolstudio.engine.model.project import Project
 from tolstudio.engine.model.units import MILLIMETRES, symbol
 from tolstudio.engine.numbers import read_count, significant
 from tolstudio.ui.editor.page import FaultLine, Page
+from tolstudio.ui.editor.title_block_form import title_block_form
 from tolstudio.ui.state.entries import Entry, number_entry, text_entry
 from tolstudio.ui.state.live import Live
 from tolstudio.ui.widgets.basics import Message, boxed, column, heading, hint, labelled, row, scrolling
@@ -103,7 +104,7 @@ class ProjectPage(Page):
             (column(heading("Analysis"), analysis, None), 2),
             spacing=28,
         )
-        scroll = scrolling(boxed(sides))
+        scroll = scrolling(boxed(column((sides, 1), title_block_form(live))))
         self.setLayout(column((scroll, 1), FaultLine(live, "settings"), self._notices))
         self.setFocusProxy(title[1])
 
