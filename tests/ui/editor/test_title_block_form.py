@@ -40,5 +40,5 @@ def test_only_a_new_row_without_a_typed_tolerance_takes_one(user):
     user.enter(table, 0, "nominal", "6.00")
     assert [d.upper for d in user.project.dimensions] == [0, 0.01, 0.005, 0.2, 0, 0, 0]
     assert [d.name for d in user.project.dimensions if d.drafts] == ["F"]
-    assert "none for X.X." in user.project.dimensions[6].drafts["tolerance"].cause
+    assert "no tolerance for X.X." in user.project.dimensions[6].drafts["tolerance"].cause
     assert table.cells.look((2, 2)).text == "±0.005  as X.XXX"

@@ -1,6 +1,7 @@
 """Reading a title block's tolerances, and giving them to sizes that have none."""
 
 import re
+from contextlib import suppress
 from dataclasses import replace
 
 from tolstudio.engine.faults import InputError, quoted
@@ -67,10 +68,12 @@ def matching_key(dimension: Dimension, block: TitleBlock | None, project_unit: s
 def read_default(key: str, text: str, unit: str) -> float:
     """The tolerance for one field of a title block whose lengths are in `unit`."""
     # Of a nominal of 0, a percentage is 0 and a class does not exist, so both are refused.
-    tolerance = read_tolerance(text, 0.0, "deg" if key == "angles" else unit)
-    if not tolerance.upper or tolerance.lower != -tolerance.upper:
-        raise InputError(f"{quoted(text)} is not an equal tolerance above 0, such as ±0.1 or ±1/64")
-    return tolerance.upper
+    with suppress(InputError):
+        tolerance = read_tolerance(text, 0.0, "deg" if key == "angles" else unit)
+        if tolerance.upper and tolerance.lower == -tolerance.upper:
+            return tolerance.upper
+    examples = "±1° or ±0°30'" if key == "angles" else "±0.1 or ±1/64"
+    raise InputError(f"{quoted(text)} is not an equal tolerance above 0, such as {examples}")
 
 
 def _key_of(item: re.Match[str]) -> str:

@@ -47,7 +47,8 @@ def _decoded(text: str, unit: str, *, may_be_fit: bool) -> str:
     value = f"{whole}.{decimals}{'Ω' if letter == 'R' else letter + base.strip()}{rest}"
     if base or _split(unit)[1] or "%" in rest:
         return value
-    if may_be_fit and not rest and whole + decimals in _E24.split():
+    # Among lengths, 5m6 is a dowel pin: no drawing writes 5.6 m that way.
+    if may_be_fit and letter != "m" and not rest and whole + decimals in _E24.split():
         raise AmbiguousCallout(text, {"a value": value, "an ISO fit": f"Ø{whole} {letter}{decimals}"})
     return text
 

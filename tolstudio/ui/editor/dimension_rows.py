@@ -84,7 +84,9 @@ def _with_size(dimension: Dimension, text: str, project: Project) -> Dimension:
     if draft and not draft.text and not dimension.half_width:
         size = with_title_block(size, project.title_block, unit, project.unit)
         kind = LABELS.get(title_block_key(size, unit, project.unit), "such a size")
-        dimension = _awaiting_tolerance(dimension, f"the title block has none for {kind}. Type one, or 0")
+        dimension = _awaiting_tolerance(
+            dimension, f"the title block has no tolerance for {kind}. Type one, or 0"
+        )
     return resized(dimension, size, project.unit)
 
 
@@ -100,7 +102,8 @@ def _tolerance_entry(dimension: Dimension, owner: Path, project: Project) -> Ent
         )
     if key := matching_key(dimension, project.title_block, project.unit):
         tip = f"This is the title block’s tolerance for {LABELS[key]}. Type another to replace it."
-        return Entry(text, write, owner, "tolerance", detail=f"as {LABELS[key]}", tip=tip)
+        pattern = "X/X" if key == "fractions" else LABELS[key]
+        return Entry(text, write, owner, "tolerance", detail=f"as {pattern}", tip=tip)
     return Entry(text, write, owner, "tolerance", colour="text" if dimension.half_width else "muted")
 
 

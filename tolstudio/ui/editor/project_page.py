@@ -69,12 +69,15 @@ class ProjectPage(Page):
 
         unit = Choice(live, "Length unit", _unit_entry)
         title = field("Title", text("title"))
+        description = TextBox(live, "Description", text("description"))
+        # Its usual height would push the title-block tolerances out of sight on a small screen.
+        description.setFixedHeight(4 * description.fontMetrics().height())
         about = _form(
             title,
             field("Author", text("author"), "For the report’s title block."),
             field("Revision", text("revision"), "For the report’s title block."),
             ("Length unit", unit, "The unit of all dimensions that have none of their own."),
-            ("Description", TextBox(live, "Description", text("description")), ""),
+            ("Description", description, ""),
         )
         about.insertRow(
             about.rowCount() - 1, "", hint("Changing the unit does not convert the numbers already typed.")
@@ -104,7 +107,7 @@ class ProjectPage(Page):
             (column(heading("Analysis"), analysis, None), 2),
             spacing=28,
         )
-        scroll = scrolling(boxed(column((sides, 1), title_block_form(live))))
+        scroll = scrolling(boxed(column(sides, title_block_form(live), None)))
         self.setLayout(column((scroll, 1), FaultLine(live, "settings"), self._notices))
         self.setFocusProxy(title[1])
 
