@@ -25,7 +25,11 @@ def _project(options: Namespace) -> Project:
     if is_sheet(Path(options.file)) and "sheet" in options:
         answers = dict(answer.partition("=")[::2] for answer in options.answer)
         project, notes = load_stacks(
-            Path(options.file), sheets=options.sheet, unit=options.unit, answers=answers
+            Path(options.file),
+            sheets=options.sheet,
+            unit=options.unit,
+            answers=answers,
+            encoding=options.encoding,
         )
         for note in notes:
             print(f"tolstudio: note: {note}", file=sys.stderr)

@@ -29,7 +29,11 @@ _number, _count = _argument(read_number), _argument(read_count)
 
 
 def _add_input(command: argparse.ArgumentParser) -> None:
-    command.add_argument("file", metavar="FILE", help="a project, or a stack in a .csv, .tsv, .txt or .xlsx")
+    command.add_argument(
+        "file",
+        metavar="FILE",
+        help="a project, or a stack in an .xlsx, .xlsm, .xls, .ods, .csv, .tsv or .txt",
+    )
     command.add_argument("--min", type=_number, metavar="X", help="the lower limit of a single requirement")
     command.add_argument("--max", type=_number, metavar="X", help="the upper limit of a single requirement")
     sheets = command.add_argument_group("for a spreadsheet")
@@ -41,6 +45,12 @@ def _add_input(command: argparse.ArgumentParser) -> None:
     )
     sheets.add_argument(
         "--answer", action="append", default=[], metavar="KEY=WORD", help="if it can be read two ways"
+    )
+    sheets.add_argument(
+        "--encoding",
+        default="",
+        metavar="NAME",
+        help="of a text file, such as cp1250, instead of detecting it",
     )
 
 

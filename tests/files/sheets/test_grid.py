@@ -1,3 +1,4 @@
+import json
 import runpy
 import struct
 import zipfile
@@ -7,6 +8,7 @@ import openpyxl
 import pytest
 
 from tolstudio import InputError
+from tolstudio.cli.main import main
 from tolstudio.files.sheets.grid import is_sheet, read_grids
 from tolstudio.files.sheets.importing import load_stacks
 from tolstudio.files.sheets.readers.number_formats import number_text
@@ -169,3 +171,12 @@ def test_an_encoding_that_is_given_is_used(tmp_path):
     for encoding, said in (("utf8", "is not in utf-8"), ("rot13", "not an encoding that is read")):
         with pytest.raises(InputError, match=said):
             read_grids(tmp_path / "a.csv", encoding)
+
+
+def test_the_command_line_takes_an_encoding(tmp_path, capsys):
+    (tmp_path / "a.csv").write_text("Name;Nominal;Tolerance\nВал;5;0.1\n", "cp866")
+    assert (
+        main(["analyze", str(tmp_path / "a.csv"), "--encoding", "cp866", "--methods", "rss", "--json"]) == 0
+    )
+    said = capsys.readouterr()
+    assert json.loads(said.out)["dimensions"][0]["name"] == "Вал" and "DOS, Cyrillic" in said.err

@@ -141,10 +141,15 @@ def holds_stack(grid: Grid) -> bool:
 
 
 def load_stacks(
-    path: Path, *, sheets: Sequence[str] = (), unit: str = "mm", answers: Mapping[str, str] | None = None
+    path: Path,
+    *,
+    sheets: Sequence[str] = (),
+    unit: str = "mm",
+    answers: Mapping[str, str] | None = None,
+    encoding: str = "",
 ) -> tuple[Project, list[str]]:
     """The project, and notes on what was left out. Anything doubtful raises `InputError`."""
-    grids = read_grids(path)
+    grids = read_grids(path, encoding)
     for name in set(sheets) - {grid.name for grid in grids}:
         raise FileError(
             f"{path} has no sheet {quoted(name)}, only {listed([quoted(grid.name) for grid in grids])}."

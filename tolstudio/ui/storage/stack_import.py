@@ -8,7 +8,7 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QWidget
 
-from tolstudio.engine.faults import InputError, counted
+from tolstudio.engine.faults import counted
 from tolstudio.engine.model.paths import removed
 from tolstudio.engine.model.project import Project
 from tolstudio.files.sheets.grid import Grid, grid_of, read_grids
@@ -16,7 +16,6 @@ from tolstudio.files.sheets.headings import heading_score
 from tolstudio.ui.editor.kinds import KINDS
 from tolstudio.ui.state.live import Live
 from tolstudio.ui.storage.project_files import ProjectFiles
-from tolstudio.ui.widgets.basics import tell
 from tolstudio.ui.widgets.clipboard import holds_own_cells
 from tolstudio.ui.widgets.file_dialogs import SHEETS, choose_file
 
@@ -56,28 +55,23 @@ class StackImport(QObject):
         return foreign
 
     def _run(self, load: Callable[[str], list[Grid]], *, join: bool, fresh: bool = False) -> None:
-        from tolstudio.files.sheets.importing import with_stacks
-        from tolstudio.ui.dialogs.import_stack import ImportDialog
+        from tolstudio.ui.dialogs.sheet_preview.dialog import ImportDialog
 
         window, document = self._window, self._live.document
         project, index = (Project(), 0) if fresh else (document.project, self._live.focus.requirement)
         own = project.requirements[index] if project.requirements else None
         chain = own if own and KINDS[own.kind].takes_stacks else None
         blank = chain is not None and chain.source.is_empty
-        dialog = ImportDialog(window, load, project.unit, chain.name if chain else None, join=join or blank)
-        if not dialog.run():
+        dialog = ImportDialog(window, load, project, index if chain else None, join=join or blank)
+        if not dialog.run() or not (plan := dialog.plan):
             return
-        try:
-            changed = with_stacks(project, dialog.readings, index if dialog.joins_chain else None)
-        except InputError as error:
-            tell(window, "The stack was not imported.", str(error))
-            return
-        if chain and blank and not dialog.joins_chain and not chain.has_limits:
+        changed, joins = plan.project, plan.into is not None
+        if chain and blank and not joins and not chain.has_limits:
             changed = removed(changed, ("requirements",), [index])  # an empty chain would only be in the way
         if fresh or not document.has_project():
             document.start(project)
         document.edit("Import stack", changed)
-        self.imported.emit(index if dialog.joins_chain else len(changed.requirements) - len(dialog.readings))
+        self.imported.emit(index if joins else len(changed.requirements) - len(plan.stacks))
         self.announced.emit(
-            f"Imported {counted(sum(len(reading.terms) for reading in dialog.readings), 'row')}."
+            f"Imported {counted(sum(len(stack.terms) for stack in plan.stacks.values()), 'row')}."
         )
