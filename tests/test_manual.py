@@ -11,7 +11,7 @@ from tolstudio.ui.dialogs.manual import PAGES, anchor_of
 DOCS = Path(__file__).parent.parent / "docs"
 ROWS = [
     [cell.strip() for cell in line.split("|")[1:-1]]
-    for line in (DOCS / "validation.md").read_text("utf-8").splitlines()
+    for line in (DOCS / "validation.md").read_text("utf-8").partition("\n## ")[0].splitlines()
     if line.startswith("| ")
 ][1:]
 

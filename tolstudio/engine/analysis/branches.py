@@ -66,7 +66,9 @@ class Branches:
     def _edges(self) -> Iterator[tuple[int, int, float]]:
         """The slot, the side and the limit beyond which each step that has a domain is undefined."""
         for step in self._steps.values():
-            fractional = step.operation is op.FIXED_POWER and self._values[step.arguments[1]] % 1
+            fractional = (
+                step.operation is op.FIXED_POWER and not float(self._values[step.arguments[1]]).is_integer()
+            )
             if fractional or step.operation in (op.SQRT, op.LOG, op.POWER):
                 yield step.arguments[0], -1, 0.0
             elif step.operation in (op.ASIN, op.ACOS):

@@ -96,7 +96,7 @@ class Results(QWidget):
         self._live = live
         self.verdict = Label(bold=True, wrap=True)
         self.nominal = Label(colour="muted")
-        self.better = QPushButton()
+        self.better = QPushButton("Judge by another method")
         """Offers the method that holds, when the judging one misleads."""
         self.better.hide()
         self.better.clicked.connect(self._judge_by_better)
@@ -140,7 +140,8 @@ class Results(QWidget):
         better = self._better_method()
         self.better.setVisible(better is not None)
         self.nominal.setVisible(better is None)
-        self.better.setText(f"Judge by {METHODS[better].label}" if better else "")
+        if better:
+            self.better.setText(f"Judge by {METHODS[better].label}")
         if requirement is None:
             self._without_result("", "muted", "Add a requirement to see results here.", None)
         elif result := live.result(case):
