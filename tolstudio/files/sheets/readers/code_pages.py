@@ -59,6 +59,17 @@ def _codec(name: str) -> str:
     return codec
 
 
+def _is_chinese(words: bytes) -> bool:
+    """Whether all are symbols or common characters of GB 2312, and not also Korean or Cyrillic letters.
+
+    The common characters begin with a byte up to D7, Korean syllables with one up to C8, and Cyrillic
+    letters have no byte below C0.
+    """
+    pairs = re.findall(rb"[\x80-\xff].?", words)
+    common = all(re.fullmatch(rb"[\xa1-\xa3\xa6\xb0-\xd7][\xa1-\xfe]", pair) for pair in pairs)
+    return common and any(pair[0] > 0xC8 for pair in pairs) and any(min(pair) < 0xC0 for pair in pairs)
+
+
 def _likeliest(data: bytes) -> str:
     """charset-normalizer needs more text than a stack's few accents, so one language's letters come first."""
     words = b" ".join(dict.fromkeys(re.findall(rb"[^\s,;]+", data[:200_000])))
@@ -71,6 +82,8 @@ def _likeliest(data: bytes) -> str:
             r"[^\0-\x7f]{4}", text
         ):
             return code_page
+    if _is_chinese(words):
+        return "gbk"
     from charset_normalizer import from_bytes
 
     latin = len(re.findall(rb"[A-Za-z]", words)) > len(re.findall(rb"[\x80-\xff]", words))
