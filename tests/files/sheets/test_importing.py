@@ -11,9 +11,8 @@ from pytest import approx
 from tolstudio import InputError, Project
 from tolstudio.files.sheets.grid import grid_of
 from tolstudio.files.sheets.importing import load_stacks, with_stacks
-from tolstudio.files.sheets.layout import guess_layout
 from tolstudio.files.sheets.measurements import measurement_series
-from tolstudio.files.sheets.reading import read_stack
+from tolstudio.files.sheets.sheet import read_sheet
 
 # One stack, 80 ±0.2 − 30 +0/−0.1 − 49.5 +0.06/−0.02, whose gap runs from 0.24 to 0.82.
 LAYOUTS = {
@@ -147,7 +146,13 @@ def test_nothing_is_left_out_without_a_note(tmp_path):
     )
     project, notes = loaded(tmp_path, text)
     assert len(project.dimensions) == 3
-    assert [note.partition(": ")[2][:8] for note in notes] == ["row 5 wa", "row 6 wa", "column D"]
+    assert [note.partition(": ")[2][:8] for note in notes] == [
+        "row 5 wa",
+        "row 6 wa",
+        "column D",
+        "the nomi",
+        "the wors",
+    ]
 
 
 @pytest.mark.parametrize(
@@ -265,8 +270,9 @@ CELLS += [
 def test_no_table_raises_anything_but_a_clear_error(rows, delimiter):
     with contextlib.suppress(InputError):
         grid = grid_of("\n".join(map(delimiter.join, rows)), "it")
-        reading = read_stack(grid, guess_layout(grid))
-        assert len(reading.rows) == len(grid.rows)
+        reading = read_sheet(grid)
+        filled = {(r, c) for r, cells in enumerate(grid.rows) for c, text in enumerate(cells) if text}
+        assert reading.roles.keys() == filled
         assert all(isinstance(line, str) for line in reading.problems + reading.notes)
-        assert len(with_stacks(Project(), [reading]).dimensions) == len(reading.terms)
+        assert len(with_stacks(Project(), reading.stacks[:1]).dimensions) == len(reading.stacks[0].terms)
         measurement_series([grid], {})

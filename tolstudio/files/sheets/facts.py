@@ -1,17 +1,20 @@
-"""What the rows above a sheet's headings say about the requirement and its units."""
+"""What the text around a table says about the requirement and its units."""
 
 import contextlib
 import re
+from collections.abc import Sequence
+from itertools import pairwise
 
 from tolstudio.engine.analysis.methods import METHODS
 from tolstudio.engine.faults import InputError
 from tolstudio.engine.model.units import MILLIMETRES, canonical
 from tolstudio.engine.numbers import read_number
-from tolstudio.files.sheets.grid import Grid
+from tolstudio.files.sheets.layout import callout_in
 
+Rows = Sequence[Sequence[str]]
 SETTINGS = ("bender_factor", "mean_shift_widens", "mean_shift_inflation")
 _LABELS = {
-    "name": r"requirement|anforderung",
+    "name": r"requirement|anforderung|(?:stack|stack-?up|analysis) (?:name|title)|title",
     "min": r"lower limit|untere grenze",
     "max": r"upper limit|obere grenze",
     "target_ppm": r"target ppm",
@@ -26,21 +29,26 @@ _SIZES, _TOLERANCES = (
 )
 
 
-def _unit_said(grid: Grid, end: int, subject: str) -> str:
+def _unit_said(rows: Rows, subject: str) -> str:
     """In a sentence such as “All dimensions are in inches”."""
     pattern = rf"(?i)\b(?:{subject})(?: (?:and|und) \w+)? (?:are |sind )?in (\w+)"
-    said = (word for row in grid.rows[:end] for cell in row for word in re.findall(pattern, cell[:200]))
+    said = (word for row in rows for cell in row for word in re.findall(pattern, cell[:200]))
     return next((unit for unit in map(canonical, said) if unit in MILLIMETRES), "")
 
 
-def tolerance_unit(grid: Grid, end: int) -> str:
-    unit = _unit_said(grid, end, _TOLERANCES)
-    return "" if unit == _unit_said(grid, end, _SIZES) else unit
+def size_unit(rows: Rows) -> str:
+    return _unit_said(rows, _SIZES)
+
+
+def tolerance_unit(rows: Rows) -> str:
+    """The unit of the tolerances, if it is not that of the sizes."""
+    unit = _unit_said(rows, _TOLERANCES)
+    return "" if unit == size_unit(rows) else unit
 
 
 def _value(key: str, text: str) -> str | float | None:
     if key == "name":
-        return text or None
+        return None if callout_in(text) else text or None  # “Requirement: 0.5 ±0.2” gives limits
     if key == "unit":
         return canonical(text) if canonical(text) in MILLIMETRES else None
     if key == "check":
@@ -60,14 +68,20 @@ def _value(key: str, text: str) -> str | float | None:
     )
 
 
-def read_facts(grid: Grid, end: int) -> dict[str, str | float]:
-    facts: dict[str, str | float] = {"unit": unit} if (unit := _unit_said(grid, end, _SIZES)) else {}
-    for row in grid.rows[:end]:
-        label, text, *_ = [*filter(None, row), "", ""]
-        for key in (
-            key for key, pattern in _LABELS.items() if re.fullmatch(pattern, label.lower().rstrip(": "))
-        ):
-            with contextlib.suppress(InputError):  # it is only a title, then
-                if (value := _value(key, text)) is not None:
-                    facts[key] = value
+def fact_in(label: str, text: str) -> tuple[str, str | float] | None:
+    """The key and the value that a label such as “Target Cpk” and the cell beside it state."""
+    label = label[:60].lower().rstrip(": ")
+    for key in (key for key, pattern in _LABELS.items() if re.fullmatch(pattern, label)):
+        with contextlib.suppress(InputError):  # it is only a title, then
+            if (value := _value(key, text)) is not None:
+                return key, value
+    return None
+
+
+def read_facts(rows: Rows) -> dict[str, str | float]:
+    facts: dict[str, str | float] = {"unit": unit} if (unit := size_unit(rows)) else {}
+    for row in rows:
+        cells = [cell for cell in row if cell]
+        pairs = [*pairwise(cells), *(cell.partition(":")[::2] for cell in cells if ":" in cell)]
+        facts.update(filter(None, (fact_in(label, text.strip()) for label, text in pairs)))
     return facts

@@ -7,37 +7,15 @@ from functools import lru_cache
 
 from tolstudio.engine.model.units import MILLIMETRES, canonical
 from tolstudio.engine.numbers import plain
+from tolstudio.files.sheets.roles import FIELDS
 
-ROLES = {
-    "": "Not used",
-    "name": "Name",
-    "nominal": "Nominal or callout",
-    "tolerance": "Tolerance (±)",
-    "band": "Total tolerance",
-    "upper": "Upper deviation",
-    "lower": "Lower deviation, signed",
-    "minus": "Minus tolerance",
-    "min": "Min",
-    "max": "Max",
-    "direction": "Direction",
-    "coefficient": "Coefficient",
-    "positive": "Positive sizes",
-    "negative": "Negative sizes",
-    "quantity": "Quantity",
-    "distribution": "Distribution",
-    "cp": "Cp",
-    "sigmas": "Sigma level",
-    "mean_shift": "Mean shift",
-    "unit": "Unit",
-    "part": "Part",
-    "description": "Description",
-}
+ROLES = {"": "Not used", **{role.value: role.label for role in FIELDS}}
 
 _TOL = r"(?:tol|tolerances?|toleranz(?:en)?)"
 _DEV = r"(?:dev|deviations?|abmass|abweichung|grenzabmass)"
 _SIZE = r"(?:dim|dimensions?|sizes?|values?|lengths?|mass|wert|lange)"
 _LIMIT = rf"(?:limit|grenze|grenzmass|spec|speclimit|{_SIZE})"
-_UP, _DOWN = r"(?:upper|obere[rs]?|oben|high|hi)", r"(?:lower|untere[rs]?|unten|low|lo)"
+_UP, _DOWN = r"(?:upper|obere[rs]?|oben|high|hi|over)", r"(?:lower|untere[rs]?|unten|low|lo|under)"
 _PLUS, _MINUS = r"(?:\+|plus|pos|positive?)", r"(?:-|minus|neg|negative?)"
 
 # The first that matches wins. Those that end in ? are settled by what the column holds.
@@ -73,8 +51,8 @@ _PATTERNS = {
     "lower": rf"(?:{_DOWN}|min){_DEV}|{_DEV}{_DOWN}|ei|au",
     "minus": rf"{_MINUS}(?:{_TOL}|{_DEV})|(?:{_TOL}|{_DEV}){_MINUS}",
     "lower_tolerance?": rf"(?:{_DOWN}|min|u){_TOL}|{_TOL}(?:{_DOWN}|min)",
-    "max": rf"(?:max|maximum){_LIMIT}?|{_UP}{_LIMIT}|usl|osg|ogw|hochstmass|grosstmass|obergrenze",
-    "min": rf"(?:min|minimum){_LIMIT}?|{_DOWN}{_LIMIT}|lsl|usg|ugw|mindestmass|kleinstmass|untergrenze",
+    "max": rf"(?:max|maximum){_LIMIT}?|{_UP}{_LIMIT}|usl|mmc|osg|ogw|hochstmass|grosstmass|obergrenze",
+    "min": rf"(?:min|minimum){_LIMIT}?|{_DOWN}{_LIMIT}|lsl|lmc|usg|ugw|mindestmass|kleinstmass|untergrenze",
     "upper?": _UP,
     "lower?": _DOWN,
     "positive": rf"{_PLUS}(?:{_SIZE}|dir|direction|nominal|richtung)|(?:{_SIZE}|nominal){_PLUS}",
@@ -83,7 +61,7 @@ _PATTERNS = {
     "minus?": _MINUS,
     "direction": (
         r"(?:dir|direction|sign|sense|richtung|vorzeichen|vz|"
-        r"wirkrichtung|vector|addsub|addsubtract)±?"
+        r"wirkrichtung|polarity|vector|addsub|addsubtract)±?"
     ),
     "coefficient": (
         r"sensitivity|sens|coef|coeff|coefficient|koeffizient|factor|"
@@ -93,6 +71,7 @@ _PATTERNS = {
     "distribution": r"(?:dist|distr|distribution|verteilung)(?:type|sart|styp|sform)?|shape",
     "cp": r"cpk?|ppk?|capability",
     "sigmas": r"sigmas|sigmalevel|sigmaniveau",
+    "sigma?": r"(?:process|prozess|n|no|numberof)?sigma|std|stdev|stddev|standarddeviation",
     "mean_shift": r"meanshift|mittelwertverschiebung",
     "unit": r"units?|uom|einheit|masseinheit",
     "part": r"part(?:name|no|number|#)?|pn|component|teil|bauteil|teilenummer|teilenr|komponente",
@@ -123,7 +102,9 @@ def unit_of(word: str) -> str:
 
 
 def _role(text: str) -> str:
-    text = re.sub(r"\+ ?/? ?-", "±", unicodedata.normalize("NFKD", text.casefold()))
+    if re.search(r"[^\W\d_a-zA-Z\u00aa-\u024fσμ]|[²√^]", text):
+        return ""  # a word in another script, or a power, would be lost below
+    text = re.sub(r"\+ ?/? ?-", "±", unicodedata.normalize("NFKD", text.casefold().replace("σ", "sigma")))
     key = re.sub(r"[^a-z0-9#±+-]|(?<=[a-z])-(?=[a-z])", "", text)
     return next((role for role, pattern in _COMPILED.items() if pattern.fullmatch(key)), "")
 

@@ -1,7 +1,7 @@
 """Stacks from sheets, added to a project."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 
 from tolstudio.engine.faults import listed, quoted
@@ -9,19 +9,22 @@ from tolstudio.engine.model import names
 from tolstudio.engine.model.limits import excess
 from tolstudio.engine.model.paths import inserted, update
 from tolstudio.engine.model.project import Dimension, Project
-from tolstudio.engine.model.units import MILLIMETRES
+from tolstudio.engine.model.units import MILLIMETRES, conversion
+from tolstudio.engine.numbers import tidy
 from tolstudio.files.disk import FileError
 from tolstudio.files.sheets.facts import SETTINGS
 from tolstudio.files.sheets.grid import Grid, read_grids
 from tolstudio.files.sheets.layout import guess_layout
-from tolstudio.files.sheets.reading import EXPORTED_REPORT, Reading, read_stack
-from tolstudio.files.sheets.roles import Cell
+from tolstudio.files.sheets.reading import EXPORTED_CHAIN, EXPORTED_REPORT
+from tolstudio.files.sheets.roles import Cell, Choices
+from tolstudio.files.sheets.sheet import read_sheet
 from tolstudio.files.sheets.stack import Stack
+from tolstudio.files.sheets.tables import find_tables
 
 SHOWN = 20
 
 
-def natural_unit(readings: Sequence[Stack | Reading], otherwise: str) -> str:
+def natural_unit(readings: Sequence[Stack], otherwise: str) -> str:
     """The length unit that the sheets state, or that all of their rows have."""
     stated = {str(reading.facts["unit"]) for reading in readings if "unit" in reading.facts}
     used = (
@@ -62,7 +65,7 @@ def placements(project: Project, stacks: Sequence[Stack], into: int | None = Non
     ]
 
 
-def with_stacks(project: Project, stacks: Sequence[Stack | Reading], into: int | None = None) -> Project:
+def with_stacks(project: Project, stacks: Sequence[Stack], into: int | None = None) -> Project:
     """Each stack becomes a requirement, or with `into` its rows join that chain.
 
     A row that equals a dimension of another chain in name and all else is that dimension. Rows of one
@@ -72,7 +75,7 @@ def with_stacks(project: Project, stacks: Sequence[Stack | Reading], into: int |
 
 
 def _added(
-    project: Project, stacks: Sequence[Stack | Reading], into: int | None
+    project: Project, stacks: Sequence[Stack], into: int | None
 ) -> tuple[Project, list[list[tuple[str, bool]]]]:
     """The new project, and for each term its name there and whether it is shared."""
     fates: list[list[tuple[str, bool]]] = []
@@ -112,6 +115,8 @@ def _added(
             project, ("correlations",), [pair for pair in pairs if pair not in project.correlations]
         )
         facts = {key: value for key, value in stack.facts.items() if key not in ("unit", *SETTINGS)}
+        for key in facts.keys() & {"min", "max"} if stack.unit not in ("", project.unit) else ():
+            facts[key] = tidy(float(facts[key]) * conversion(stack.unit, project.unit))
         if into is None:
             title = names.fresh_name(
                 stack.name,
@@ -130,13 +135,14 @@ def _added(
 
 
 def holds_stack(grid: Grid) -> bool:
-    if grid.cell(0, 0) == EXPORTED_REPORT:
-        return False
-    layout = guess_layout(grid)
-    return (
-        layout.heading_row is not None
-        and layout.has_sizes
-        and ("name" in layout.roles or sum(map(bool, layout.roles)) > 1)
+    """Whether a sheet of a workbook has a table with known headings, and sizes under them."""
+    if grid.cell(0, 0) in (EXPORTED_REPORT, EXPORTED_CHAIN):
+        return grid.cell(0, 0) == EXPORTED_CHAIN
+    layouts = (guess_layout(table.grid, 0) for table in find_tables(grid, Choices()) if table.headed)
+    return any(
+        (layout.has_sizes and sum(map(bool, layout.roles)) > 1)
+        or ("name" in layout.roles and layout.has_nominals)
+        for layout in layouts
     )
 
 
@@ -160,24 +166,24 @@ def load_stacks(
             f"{path} is a report with no dimension chain in it. Only chains can be imported again."
         )
     notes = [f"{path}: the sheet {quoted(grid.name)} was left out" for grid in grids if grid not in chosen]
-    readings, faults = [], []
+    stacks: list[Stack] = []
+    faults = []
     for grid in chosen:
         where = f"{path}, sheet {quoted(grid.name)}" if len(grids) > 1 else str(path)
-        readings.append(
-            reading := read_stack(grid, replace(guess_layout(grid), answers=dict(answers or {})), unit)
-        )
+        reading = read_sheet(grid, Choices(answers=answers or {}), unit)
+        stacks += reading.stacks
         faults += [
-            f"{where}, {problem}" if problem.startswith("row") else f"{where}: {problem}"
+            f"{where}, {problem}" if problem.startswith(("row", "column")) else f"{where}: {problem}"
             for problem in reading.problems
         ]
-        for question in reading.open_questions if reading.layout.has_sizes else ():
+        for question in reading.open_questions:
             ways = "; or ".join(
                 f"--answer {question.key}={word} for “{text}”" for word, text in question.options.items()
             )
             faults.append(f"{where}: {question.text} Correct the file, or give {ways}.")
-        notes += [f"{where}: {note}" for note in reading.notes]
+        notes += [f"{where}: {note}" for note in (*reading.notes, *(check.text for check in reading.checks))]
     if faults:
         raise FileError(
             "\n".join(faults[:SHOWN] + [f"… and {len(faults) - SHOWN} more"] * (len(faults) > SHOWN))
         )
-    return with_stacks(Project.model_validate({"title": path.stem, "unit": unit}), readings), notes
+    return with_stacks(Project.model_validate({"title": path.stem, "unit": unit}), stacks), notes

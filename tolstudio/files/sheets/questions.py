@@ -1,6 +1,5 @@
 """The ways in which a sheet can be read two ways. Each is settled by the sheet itself, or asked."""
 
-import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 
@@ -36,7 +35,7 @@ class Question:
 def decimal_question(token: str) -> Question:
     plain_value, grouped = token.replace(",", "."), token.replace(",", "").replace(".", "")
     options = {"decimal": f"{plain_value}, a decimal", "thousands": f"{grouped}, with a thousands separator"}
-    return Question("number", f"The number {quoted(token)} can be read two ways.", options)
+    return Question("number", f"The number {quoted(token)} can be read two ways.", options, topic=token[-4])
 
 
 class Conventions:
@@ -46,35 +45,36 @@ class Conventions:
         self._grid, self._layout, self._rows = grid, layout, rows
         self.questions: list[Question] = []
         if doubt := layout.doubts.get("columns"):
-            self._ask(Question("columns", doubt, {"guessed": "The columns are as shown"}))
+            self.ask(Question("columns", doubt, {"guessed": "The columns are as shown"}, topic=doubt))
         self._ask_about_headings()
-        self.result_rows = self._result_rows()
+        self.words = self._direction_words()
         numeric = (
             cell
             for role in (*SIZE_ROLES, *TOLERANCE_ROLES, "coefficient", "cp")
             for cell in self._cells(role)
         )
         token = doubtful_number(numeric, grid.delimiter)
-        self.grouped = token[-4] if token and self._ask(decimal_question(token)) == "thousands" else None
+        self.grouped = token[-4] if token and self.ask(decimal_question(token)) == "thousands" else None
         self.lower_is_unsigned = not layout.literal and self._lower_is_unsigned()
         self.signs_repeat = not layout.literal and self._signs_repeat()
         self.blank_is_plus = all(not cell or _sign(cell) < 0 for cell in self._cells("direction"))
         self.quantity_is_one_part = any(
             _value(cell) not in (None, 1) for cell in self._cells("quantity")
         ) and (
-            self._ask(
+            self.ask(
                 Question(
                     "quantity",
                     "A quantity can mean separate parts, or one size that counts several times.",
                     _QUANTITY,
+                    topic="quantities",
                 )
             )
             == "same"
         )
 
-    def _ask(self, question: Question) -> str:
+    def ask(self, question: Question) -> str:
         self.questions.append(question)
-        return self._layout.answers.get(question.key) or next(iter(question.options))
+        return question.answer(self._layout.answers) or next(iter(question.options))
 
     def _ask_about_headings(self) -> None:
         layout = self._layout
@@ -86,24 +86,26 @@ class Conventions:
         ]
         if unread:
             text = f"What {listed(unread)} says in brackets is not understood, and may change the numbers."
-            self._ask(Question("heading", text, {"ignore": "Take the numbers as if it were not there"}))
+            self.ask(
+                Question("heading", text, {"ignore": "Take the numbers as if it were not there"}, topic=text)
+            )
 
-    def _result_rows(self) -> list[int]:
-        """Rows that are left out because their name says that they are what the stack must give."""
-        names = {
-            row: name
-            for row, name in zip(self._rows, self._cells("name"), strict=True)
-            if _RESULT.fullmatch(name[:100]) and row not in self._layout.included
+    def _direction_words(self) -> dict[str, float]:
+        """The signs of two words in the direction column that are not known."""
+        words = sorted({plain(cell).lower() for cell in self._cells("direction")} - {""})
+        if len(words) != 2 or any(_value(word) is not None for word in words) or {*words} <= SIGNS.keys():
+            return {}
+        first, second = map(quoted, words)
+        text = f"The directions {first} and {second} are not known."
+        options = {
+            "first": f"{first} adds, and {second} subtracts",
+            "second": f"{second} adds, and {first} subtracts",
         }
-        if not names:
-            return []
-        text = f"{listed([quoted(name) for name in names.values()])} may be a result, and not a part."
-        options = {"result": "A result: leave it out", "part": "A part of the stack"}
-        return list(names) if self._ask(Question("row", text, options)) == "result" else []
+        sign = 1.0 if self.ask(Question("words", text, options, topic=text)) == "first" else -1.0
+        return {words[0]: sign, words[1]: -sign}
 
     def _cells(self, role: str) -> list[str]:
-        column = self._layout.column(role)
-        return ["" if column is None else self._grid.cell(row, column) for row in self._rows]
+        return [self._layout.text(self._grid, row, role) for row in self._rows]
 
     def _lower_is_unsigned(self) -> bool:
         """Whether a value such as 0.02 in the lower column means −0.02."""
@@ -125,17 +127,14 @@ class Conventions:
             return False
         if not has_signs and (role == "minus" or (impossible and "lower" in self._layout.doubts)):
             return True
-        if not has_signs and not impossible and "lower" not in self._layout.doubts:
-            return False
         text = unsigned[0][0]
         options = {
             "minus": f"−{text}: the minus is understood",
             "plus": f"+{text}: the deviations are signed",
         }
-        return (
-            self._ask(Question("lower", f"The lower deviation {quoted(text)} has no sign.", options))
-            == "minus"
-        )
+        topic = "" if has_signs else "no lower deviation has a sign"
+        question = Question("lower", f"The lower deviation {quoted(text)} has no sign.", options, topic=topic)
+        return self.ask(question) == "minus"
 
     def _signs_repeat(self) -> bool:
         """Whether a negative size in a row that is also marked negative says the same thing twice."""
@@ -145,19 +144,25 @@ class Conventions:
             for nominal, *ends in sizes
         ]
         marks = zip(self._cells("direction"), self._cells("coefficient"), strict=True)
-        if not any(own and _sign(a) * _sign(b) < 0 for own, (a, b) in zip(negative, marks, strict=True)):
+        if not any(
+            own and self.words.get(plain(a).lower(), _sign(a)) * _sign(b) < 0
+            for own, (a, b) in zip(negative, marks, strict=True)
+        ):
             return False
         options = {"once": "It is subtracted", "twice": "It is added: two minuses make a plus"}
         return (
-            self._ask(Question("signs", "A row has both a negative size and a negative direction.", options))
+            self.ask(
+                Question(
+                    "signs",
+                    "A row has both a negative size and a negative direction.",
+                    options,
+                    topic="two minuses",
+                )
+            )
             == "once"
         )
 
 
-_RESULT = re.compile(
-    r"(?i)(?:requirement|target|spec|specification|anforderung|"
-    r"vorgabe)\W*|.*[(\[](?:result|ergebnis|ref\.?)[)\]]"
-)
 _QUANTITY = {
     "separate": "Separate parts, each with its own error",
     "same": "One size that counts several times",

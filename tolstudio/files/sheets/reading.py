@@ -1,275 +1,314 @@
-"""A whole sheet as a stack. Every row is used, or is listed with the reason why it is not."""
+"""One table's rows. Each is a dimension, or is shown to be something else, or raises a question."""
 
-import math
 import re
-from collections.abc import Mapping
+from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import Literal
+from functools import cached_property
 
-from tolstudio.engine.faults import InputError, quoted
-from tolstudio.engine.model.project import Correlation, Dimension
+from tolstudio.engine.faults import listed, quoted
+from tolstudio.engine.model.project import Dimension
 from tolstudio.engine.model.units import conversion
-from tolstudio.engine.numbers import read_number, typed
-from tolstudio.files.sheets.facts import read_facts
-from tolstudio.files.sheets.grid import CODE_PAGES, Exact, Grid, column_letter
+from tolstudio.engine.numbers import plain
+from tolstudio.engine.standards.callout import Callout
+from tolstudio.files.sheets.figures import Sums, agrees, signs_giving
+from tolstudio.files.sheets.formulas import added_cells
+from tolstudio.files.sheets.grid import Grid
 from tolstudio.files.sheets.headings import ROLES, heading_score
-from tolstudio.files.sheets.layout import SIZE_ROLES, TOLERANCE_ROLES, Layout
+from tolstudio.files.sheets.labels import (
+    FIGURES,
+    OTHER,
+    is_placeholder,
+    is_statement,
+    is_total,
+    kinds_of,
+    label_of,
+    may_be_result,
+)
+from tolstudio.files.sheets.layout import SIZE_ROLES, TOLERANCE_ROLES, Layout, number_in
 from tolstudio.files.sheets.questions import Conventions, Question
-from tolstudio.files.sheets.row_reader import CellError, RowReader
+from tolstudio.files.sheets.roles import Role
+from tolstudio.files.sheets.row_reader import CellError, NoTolerance, RowReader
+from tolstudio.files.sheets.tables import Table
 
-_TOTAL = re.compile(
-    r"(?:(?:stack|grand|sub|zwischen|gesamt) "
-    r"?)?(?:totals?|sum|summe|gesamt|result|ergebnis|σ|∑|worst ?case|wc|rss)"
-    r"(?:\W+(?:stack|stackup|tolerance|tol|toleranz|worst case|wc|rss|total|sum|mm|in))*\W*"
-)
-_MAYBE_TOTAL = re.compile(
-    r"total|sum|gesamt|result|ergebnis|gap|clearance|play|spiel|spalt|schliess|stack|nominal"
-)
 EXPORTED_REPORT, EXPORTED_CHAIN = "Tolerance Studio report", "Tolerance Studio chain"
 """The first cell of a sheet that this program wrote. A chain's rows are then taken exactly as they stand."""
 
 INFLATION = "Inflation c"
+SHOWN = 5
+General = Callable[[str, Callout, str], Callout | None]
+"""Gives a size, from its text and its unit, the tolerance that a title block has for it."""
 
 
 @dataclass(frozen=True)
 class RowReading:
-    """`remark` says what a skipped row was taken for, or what is wrong with a bad one, at `column`."""
+    """A row of the role `DIMENSION` has `terms`, and the columns that they were `read` from, or a `fault`.
 
-    kind: Literal["empty", "heading", "title", "skipped", "used", "bad"]
+    The cells of a row that is not `settled` are accounted for one by one, with those around the table.
+    """
+
+    role: Role
     remark: str = ""
+    settled: bool = True
     terms: tuple[tuple[Dimension, float], ...] = ()
-    column: int | None = None
+    read: frozenset[int] = frozenset()
+    fault: CellError | None = None
 
 
 @dataclass(frozen=True)
 class Reading:
-    """`facts` are what rows above the headings say about the requirement: its name, limits and unit."""
+    """`sums` are in `unit`. `subtotals` has, by row, those of all rows above it and of its own section."""
 
-    grid: Grid
+    table: Table
     layout: Layout
     rows: tuple[RowReading, ...]
     questions: tuple[Question, ...]
-    facts: Mapping[str, str | float]
+    unit: str
+    sums: Sums
+    subtotals: dict[int, tuple[Sums, Sums]]
 
     @property
-    def name(self) -> str:
-        return str(self.facts.get("name", self.grid.name))
+    def grid(self) -> Grid:
+        return self.table.grid
 
-    @property
+    @cached_property
+    def used(self) -> list[int]:
+        return [index for index, row in enumerate(self.rows) if row.terms]
+
+    @cached_property
     def terms(self) -> list[tuple[Dimension, float]]:
         return [term for row in self.rows for term in row.terms]
 
-    @property
-    def correlations(self) -> list[Correlation]:
-        rows = self.grid.rows[: self.layout.first] if self.layout.literal else ()
-        try:
-            return [
-                Correlation(between=(r[1], r[2]), rho=read_number(r[3]))
-                for r in rows
-                if r[:1] == ("Correlation",)
-            ]
-        except (IndexError, ValueError):
-            raise InputError(
-                f"A correlation in {quoted(self.grid.name)} needs two names, and a ρ from −1 to 1."
-            ) from None
+    @cached_property
+    def has_directions(self) -> bool:
+        stated = {"direction", "negative"} & {*self.layout.roles}
+        return bool(stated) or any(sensitivity < 0 for _, sensitivity in self.terms)
 
     @property
-    def open_questions(self) -> list[Question]:
-        return [
-            question
-            for question in self.questions
-            if self.layout.answers.get(question.key) not in question.options
-        ]
-
-    def _place(self, row: int, column: int | None) -> str:
-        heading = (
-            self.layout.headings[column] if column is not None and column < len(self.layout.headings) else ""
-        )
-        return (
-            f"row {row + 1}"
-            + ("" if column is None else f", column {column_letter(column)}")
-            + (f" ({heading[:30]})" if heading else "")
+    def is_closed(self) -> bool:
+        """Whether it ends in a total of its own."""
+        after = range(self.used[-1] if self.used else 0, len(self.rows))
+        return any(
+            self.rows[row].role == Role.TOTAL and "sub" not in kinds_of(label_of(self.grid.rows[row]))
+            for row in after
         )
 
     @property
     def problems(self) -> list[str]:
+        roles = self.layout.roles
         if not self.layout.has_sizes:
             return [
                 "no column of sizes was found. One should be headed Nominal or Dimension, or two Min and Max"
             ]
-        if twice := [role for role in self.layout.roles if role and self.layout.roles.count(role) > 1]:
+        if twice := [role for role in roles if role and roles.count(role) > 1]:
             return [f"two columns are set to {ROLES[twice[0]]}"]
-        bad = [
-            f"{self._place(index, row.column)}: {row.remark}"
+        return [
+            f"{place(self.table, self.layout, index, row.fault.column)}: {row.fault}"
             for index, row in enumerate(self.rows)
-            if row.kind == "bad"
+            if row.fault
         ]
-        return bad or ([] if self.terms else ["there are no dimensions in it"])
-
-    def _changed_inflations(self) -> list[str]:
-        """An exported sheet's c is a working figure. The distribution is what is read."""
-        headings, notes = self.layout.headings, []
-        for row, reading in enumerate(self.rows if INFLATION in headings else ()):
-            cell = self.grid.cell(row, headings.index(INFLATION))
-            for dimension, _ in reading.terms if isinstance(cell, Exact) else ():
-                if cell != typed(dimension.distribution.inflation):
-                    notes.append(
-                        f"row {row + 1}: its c of {cell} was not used. Change the distribution instead"
-                    )
-        return notes
-
-    @property
-    def notes(self) -> list[str]:
-        """What was left out, or assumed."""
-        layout = self.layout
-        if layout.literal:
-            return self._changed_inflations()
-        notes = [
-            f"row {index + 1} was left out: {row.remark}"
-            for index, row in enumerate(self.rows)
-            if row.kind == "skipped"
-        ]
-        if self.grid.code_page:
-            notes.append(f"the text is not Unicode, and was read as {CODE_PAGES[self.grid.code_page]}")
-        used = [index for index, row in enumerate(self.rows) if row.terms]
-        notes += [f"row {row + 1} is {mark}, and was counted" for row, mark in self.grid.marks if row in used]
-        for column, (role, heading) in enumerate(zip(layout.roles, layout.headings, strict=True)):
-            if not role and any(self.grid.cell(row, column) for row in used):
-                notes.append(
-                    f"column {column_letter(column)}{f' ({heading[:30]})' if heading else ''} was not used"
-                )
-        nominal = layout.column("nominal")
-        for row in used if nominal is not None else ():
-            dimension = self.rows[row].terms[0][0]
-            if self.grid.cell(row, nominal or 0)[:1] in ("-", "−") and dimension.upper != -dimension.lower:
-                notes.append(
-                    f"row {row + 1} has a negative nominal: "
-                    "its deviations were taken as those of the size, as on a drawing"
-                )
-        return notes
 
 
-def _label(cells: tuple[str, ...]) -> str:
-    return next((cell for cell in cells if re.search(r"[^\W\d_]{2}|[Σ∑]", cell[:200])), "")
+def place(table: Table, layout: Layout, row: int, column: int | None) -> str:
+    if column is None:
+        return table.row_name(row)
+    heading = f" ({layout.headings[column][:30]})" if layout.headings[column] else ""
+    return f"{table.row_name(row)}, {table.column_name(column)}{heading}"
 
 
-def _kind_by_looks(grid: Grid, layout: Layout, row: int, after_total: bool) -> RowReading | None:
-    """None for a row that should be a dimension."""
-    cells, label = grid.rows[row], _label(grid.rows[row])
-    own = [
-        cell
-        for cell, role in zip(cells, layout.roles, strict=False)
-        if cell and role in ("name", *SIZE_ROLES, *TOLERANCE_ROLES)
-    ]
-    numbers = [
-        cell
-        for cell, role in zip(cells, layout.roles, strict=False)
-        if cell and role in (*SIZE_ROLES, *TOLERANCE_ROLES)
-    ]
-    if not cells or (not label and not own) or all(re.fullmatch(r"[-=_*`\s]*", cell) for cell in cells):
-        return RowReading("empty")
-    if heading_score(cells) >= max(2, len([cell for cell in cells if cell]) - 1) and len(numbers) > 1:
-        return RowReading("heading", "headings again")
-    if _TOTAL.fullmatch(label[:60].lower()):
-        return RowReading("skipped", f"{quoted(label)} is a total")
-    if not own and layout.column("name") is not None:
-        return RowReading("skipped", f"{quoted(label)} is a note")
-    if (
-        len([cell for cell in cells if cell]) == 1
-        and label
-        and not (numbers and re.match(r"[±+−Ø.,-]?[0-9]", label))
-    ):
-        apart = not grid.rows[row - 1] and all(
-            len([c for c in later if c]) < 2 for later in grid.rows[row : row + 30]
+def some(items: list[str]) -> str:
+    """A list for a sentence, cut short if it is long."""
+    return listed(items[:SHOWN] + [f"{len(items) - SHOWN} more"] * (len(items) > SHOWN))
+
+
+def _by_looks(grid: Grid, layout: Layout, row: int) -> RowReading | None:
+    """None for a row that may be a dimension."""
+    cells, name = grid.rows[row], layout.text(grid, row, "name")
+    label, filled = name or label_of(cells), sum(map(bool, cells))
+    numbers = [text for role in (*SIZE_ROLES, *TOLERANCE_ROLES) if (text := layout.text(grid, row, role))]
+    if all(re.fullmatch(r"[-=_*`\s]*", cell) for cell in cells):
+        return RowReading(Role.SPARE)
+    if len(numbers) > 1 and heading_score(cells) >= max(2, filled - 1):
+        return RowReading(Role.NOTE, settled=False)
+    first = label_of(cells)
+    if total := next(filter(is_total, (label, first)), ""):
+        return RowReading(Role.TOTAL, f"{quoted(total)} is a total", settled=False)
+    for text in (label, first):
+        if is_statement(text) or (kinds_of(text) == {"record"} and filled == 2 and len(text) > 2):
+            return RowReading(Role.NOTE, f"{quoted(text)} is no dimension", settled=False)
+    blank = all(plain(text) == "-" or re.fullmatch(r"[-+−±]?0*[.,]?0*", text) for text in numbers)
+    exact = bool(name) and any(layout.text(grid, row, role) for role in SIZE_ROLES) and len(numbers) > 1
+    if blank and is_placeholder(name) and not exact:
+        # A row's number, defaults and computed zeros are the template's. Anything else must be explained.
+        start = next(column for column, text in enumerate(cells) if text)
+        others = (
+            text
+            for column, (text, role) in enumerate(zip(cells, layout.roles, strict=False))
+            if role in ("", "name", "part", "description") and number_in(text) != 0
+            if not (is_placeholder(text) and (column == start or not text.isdigit()))
         )
-        if (
-            after_total
-            or apart
-            or len(label.split()) > 4
-            or re.match(r"(?i)[#*(]|//|note|hinweis|.*:", label)
-        ):
-            return RowReading("skipped", f"{quoted(label)} is a note")
+        return RowReading(Role.SPARE, settled=not any(others))
+    if not name and not numbers:
+        return RowReading(Role.NOTE, f"{quoted(label)} is a note", settled=False)
+    if filled == 1 and first and not (numbers and re.match(r"[±+−Ø.,-]?[0-9]", first)):
+        apart = not grid.rows[row - 1] and all(
+            sum(map(bool, later)) < 2 for later in grid.rows[row : row + 30]
+        )
+        if apart or len(first.split()) > 4 or re.match(r"(?i)[#*(]|//|note|hinweis|.*:", first):
+            return RowReading(Role.NOTE, f"{quoted(first)} is a note", settled=False)
     return None
 
 
-class _Totals:
-    """Recognises a row that is the sum of those before it."""
+class _Rows:
+    """Reads a table from the top, as what a row is can depend on the sum of those above it."""
 
-    def __init__(self, unit: str) -> None:
-        self._unit, self._count, self._sums = unit, 0, [0.0, 0.0, 0.0]
+    def __init__(self, sheet: Grid, table: Table, layout: Layout, unit: str, general: General | None) -> None:
+        self._sheet, self._table, self._layout, self._general = sheet, table, layout, general
+        self._grid, self._unit = table.grid, unit
+        self._looks = [self._look(row) for row in range(len(table.lines))]
+        candidates = [row for row, look in enumerate(self._looks) if look is None]
+        totals = [row for row, look in enumerate(self._looks) if look and look.role == Role.TOTAL]
+        self._last_total = max(totals, default=-1)
+        # Lines under the last total are mostly results, and say nothing about how sizes are written.
+        above = [row for row in candidates if row < self._last_total or row in layout.given]
+        self._last = max(above or candidates, default=-1)
+        self._conventions = Conventions(self._grid, layout, above or candidates)
+        self._sums = self._section = Sums()
+        self._sizes: list[float] = []
+        self._ended = False
+        self._doubtful: dict[int, str] = {}
+        self._bare: dict[int, int | None] = {}
+        self._searches = 3
 
-    def add(self, terms: list[tuple[Dimension, float]]) -> None:
-        for dimension, sensitivity in terms:
-            scale = conversion(dimension.unit, self._unit)
-            parts = sensitivity * dimension.nominal, sensitivity * dimension.middle, dimension.nominal
-            self._sums, self._count = (
-                [total + scale * part for total, part in zip(self._sums, parts, strict=True)],
-                self._count + 1,
-            )
+    def _look(self, row: int) -> RowReading | None:
+        layout = self._layout
+        if given := layout.given.get(row):
+            remark = f"you marked it as: {given.label}"
+            return None if given == Role.DIMENSION else RowReading(given, remark, given != Role.TOTAL)
+        if row < layout.first:
+            heading = layout.heading_row is not None and row >= layout.heading_row
+            return RowReading(Role.HEADING if heading else Role.NOTE, settled=heading)
+        return _by_looks(self._grid, layout, row)
 
-    def matches(self, reader: RowReader, cells: tuple[str, ...]) -> bool:
-        label = reader.text("name") or _label(cells)
-        if self._count < 2 or (label and not _MAYBE_TOTAL.search(label[:100].casefold())):
-            return False
-        try:
-            size = reader.size()[0].nominal
-        except CellError:
-            return False
-        return any(math.isclose(size, abs(total), rel_tol=1e-6, abs_tol=1e-9) for total in self._sums)
+    def read(self) -> Reading:
+        rows, subtotals, closed = [], {}, Sums()
+        for row, look in enumerate(self._looks):
+            found = look or (self._row(row) if self._layout.has_sizes else RowReading(Role.UNEXPLAINED))
+            rows.append(found)
+            if found.role == Role.TOTAL and self._sums.count:
+                subtotals[row] = self._sums, self._sums.joined(self._section, -1)
+                self._ended = True
+                closed = self._sums
+            elif found.terms:
+                self._section = closed
+            for dimension, sensitivity in found.terms:
+                self._sums = self._sums.plus(dimension, sensitivity, self._unit)
+                self._sizes.append(sensitivity * dimension.nominal * conversion(dimension.unit, self._unit))
+        self._ask()
+        questions = tuple(self._conventions.questions)
+        return Reading(self._table, self._layout, tuple(rows), questions, self._unit, self._sums, subtotals)
 
-
-def read_stack(grid: Grid, layout: Layout, unit: str = "mm") -> Reading:
-    """`unit` is for the lengths for which the sheet gives none."""
-    if grid.cell(0, 0) == EXPORTED_CHAIN:
-        rows_given = {row: True for row in range(layout.first, len(grid.rows)) if grid.cell(row, 0)}
-        layout = replace(layout, literal=True, included=rows_given | layout.included)
-    facts = read_facts(grid, layout.heading_row or 0)
-    unit = str(facts.get("unit", unit))
-    kinds: dict[int, RowReading | None] = {}
-    after_total: set[int] = set()
-    for row, cells in enumerate(grid.rows):
-        if row in layout.included:
-            kinds[row] = None if layout.included[row] else RowReading("skipped", "you unticked it")
-        elif row < layout.first:
-            above = layout.heading_row is None or row < layout.heading_row
-            kinds[row] = RowReading(
-                "empty" if not cells else "title" if above else "heading", "title" if above else "headings"
-            )
-        else:
-            kinds[row] = found = _kind_by_looks(grid, layout, row, row - 1 in after_total)
-            if row - 1 in after_total or (found and found.remark.endswith("a total")):
-                after_total.add(row)
-    conventions = Conventions(grid, layout, [row for row, kind in kinds.items() if kind is None])
-    kinds |= dict.fromkeys(conventions.result_rows, RowReading("skipped", "it is a result"))
-    totals, rows, ended = _Totals(unit), [], False
-    for row, kind in kinds.items():
-        ended = ended or row in after_total
-        if kind is None and layout.has_sizes:
-            reader, forced = RowReader(grid, layout, conventions, row, unit), row in layout.included
-            if not forced and totals.matches(reader, grid.rows[row]):
-                kind, ended = (
-                    RowReading(
-                        "skipped", f"{quoted(_label(grid.rows[row]) or 'it')} is the sum of the rows above"
-                    ),
-                    True,
+    def _ask(self) -> None:
+        table, layout = self._table, self._layout
+        if self._doubtful:
+            names = [
+                f"{quoted(label or 'no name')} ({table.row_name(row)})"
+                for row, label in self._doubtful.items()
+            ]
+            labels = [*self._doubtful.values()]
+            self._conventions.ask(
+                Question(
+                    "row",
+                    f"{some(names)} may be a result, and not a part.",
+                    {"result": "A result: leave it out", "part": "A part of the stack"},
+                    tuple(table.cell(row, layout.column("name") or 0) for row in self._doubtful),
+                    "|".join(labels) if all(map(may_be_result, labels)) else "",
                 )
-            else:
-                kind = _read_row(reader, row, grid.rows[row], summary=ended and not forced)
-                totals.add(list(kind.terms))
-        rows.append(kind or RowReading("bad", "no column is set to hold sizes"))
-    return Reading(grid, layout, tuple(rows), tuple(conventions.questions), facts)
-
-
-def _read_row(reader: RowReader, row: int, cells: tuple[str, ...], *, summary: bool) -> RowReading:
-    """Under a total come results, such as a lone limit or a rate, unless the row is a whole dimension."""
-    try:
-        return RowReading("used", terms=tuple(reader.terms(f"Row {row + 1}")))
-    except CellError as error:
-        whole = any(reader.text(role) for role in SIZE_ROLES) and any(
-            reader.text(role) for role in TOLERANCE_ROLES
-        )
-        if summary and not (whole and reader.text("direction")):
-            return RowReading(
-                "skipped", f"{quoted(_label(cells) or 'it')} is under the total, and no dimension"
             )
-        return RowReading("bad", str(error), column=error.column)
+        if places := [place(table, layout, *cell) for cell in self._bare.items()]:
+            self._conventions.ask(
+                Question(
+                    "tolerance",
+                    f"In {some(places)}: there is no tolerance.",
+                    {"exact": "The size is exact, with a tolerance of 0"},
+                    tuple(table.cell(row, column or 0) for row, column in self._bare.items()),
+                )
+            )
+
+    def _row(self, row: int) -> RowReading:
+        layout = self._layout
+        reader = RowReader(self._grid, layout, self._conventions, row, self._unit)
+        reader.untoleranced = self._general
+        name = reader.text("name")
+        label = name if name and number_in(name) is None else label_of(self._grid.rows[row]) or name
+        found = self._dimension(reader, row)
+        if row not in layout.given:
+            evidence = self._evidence(reader, row, label, found)
+            if evidence == "sum":
+                return RowReading(Role.TOTAL, f"{quoted(label or 'it')} is the sum of the rows above", False)
+            under = self._ended and row > self._last_total
+            whole = found.terms or (
+                found.fault and reader.text("direction") and any(map(reader.text, SIZE_ROLES))
+            )
+            kinds = kinds_of(label)
+            about = OTHER not in kinds and bool(kinds & (FIGURES | {"limit"}))
+            if (under and (about or not whole)) or (about and not found.terms and row >= self._last - 8):
+                return RowReading(Role.NOTE, f"{quoted(label or 'it')} is no dimension", settled=False)
+            if found.terms and (evidence or under or may_be_result(label)):
+                self._doubtful[row] = label
+                if layout.answers.get("row") != "part":
+                    role = Role.TOTAL if evidence == "signs" else Role.RESULT
+                    return RowReading(role, "it is a result", settled=role == Role.RESULT)
+        if isinstance(found.fault, NoTolerance):
+            self._bare[row] = found.fault.column
+            reader.untoleranced = lambda _, size, __: replace(size, upper=0.0, lower=0.0)
+            return self._dimension(reader, row)
+        return found
+
+    def _dimension(self, reader: RowReader, row: int) -> RowReading:
+        try:
+            terms = tuple(reader.terms(self._table.row_name(row).capitalize()))
+        except CellError as error:
+            return RowReading(Role.DIMENSION, fault=error)
+        return RowReading(Role.DIMENSION, terms=terms, read=reader.columns_read())
+
+    def _evidence(self, reader: RowReader, row: int, label: str, found: RowReading) -> str:
+        """“sum” if the row is surely a total; “signs” or “maybe” if it may be one; otherwise nothing."""
+        sums, column = self._sums, self._layout.column("nominal")
+        if sums.count < 2:
+            return ""
+        if column is not None and (formula := self._sheet.formula(*self._table.cell(row, column))):
+            turned, field = self._table.transposed, self._table.fields[column]
+            if row >= self._last - 8 and sum(cell[not turned] == field for cell in added_cells(formula)) > 1:
+                return "sum"
+        try:
+            size, sign = reader.size()
+        except CellError:
+            return ""
+        own = Sums()
+        for term in found.terms:
+            own = own.plus(*term, self._unit)
+        text = reader.text("tolerance") or reader.text("upper") or reader.text("max")
+        reach = bool(own.half) and any(agrees(text, own.half, each) for _, each in sums.reaches()[:3])
+        worded = not label or bool(kinds_of(label) & FIGURES)
+        shown = (size.nominal, abs(own.middle)) if found.terms else (size.nominal,)
+        centre = any(abs(value - abs(each)) < 1e-7 for _, each in sums.centres() for value in shown)
+        if centre and size.nominal and (worded or reach):
+            # A last part may just fill the gap. It is then marked with a direction, as a total is not.
+            return "sum" if not (reader.text("direction") or sign * sums.nominal < 0) else "maybe"
+        if row < self._last - 2 or reader.text("direction"):
+            return ""
+        if (centre and size.nominal) or (reach and (worded or centre)):
+            return "signs" if reach and not centre else "maybe"
+        if reach and self._searches and min(self._sizes) >= 0:
+            self._searches -= 1
+            return "signs" if signs_giving(self._sizes, sign * size.nominal) else ""
+        return (
+            "maybe"
+            if row == self._last and kinds_of(label) & {"total", "gap"} and self._last_total < row
+            else ""
+        )
+
+
+def read_table(sheet: Grid, table: Table, layout: Layout, unit: str, general: General | None) -> Reading:
+    """`unit` is for the lengths for which the table gives none."""
+    return _Rows(sheet, table, layout, unit, general).read()

@@ -1,5 +1,6 @@
 """One row of a sheet as dimensions with their sensitivities."""
 
+import re
 from collections.abc import Callable
 from dataclasses import replace
 from typing import Any, TypeVar
@@ -18,6 +19,7 @@ from tolstudio.files.sheets.decimals import with_decimal_points
 from tolstudio.files.sheets.grid import Grid
 from tolstudio.files.sheets.layout import SIGNS, SIZE_ROLES, TOLERANCE_ROLES, Layout
 from tolstudio.files.sheets.questions import Conventions
+from tolstudio.files.sheets.roles import FIELDS
 
 T = TypeVar("T")
 MOST_OF_ONE_PART = 500
@@ -29,16 +31,43 @@ class CellError(InputError):
         self.column = column
 
 
+class NoTolerance(CellError):
+    pass
+
+
 class RowReader:
-    """`unit` is that of lengths for which neither the cell, the row nor the heading gives one."""
+    """`unit` is that of lengths for which neither the cell, the row nor the heading gives one.
+
+    `untoleranced` gives the tolerance of a size that has none, from its text, or None if it cannot.
+    """
+
+    untoleranced: Callable[[str, Callout, str], Callout | None] | None = None
 
     def __init__(self, grid: Grid, layout: Layout, conventions: Conventions, row: int, unit: str) -> None:
         self._grid, self._layout, self._conventions, self._row = grid, layout, conventions, row
+        self._limits_read = False
         self._unit = canonical(self.text("unit") or self._heading_unit(*SIZE_ROLES) or unit)
 
     def text(self, role: str) -> str:
-        column = self._layout.column(role)
-        return "" if column is None else self._grid.cell(self._row, column)
+        return self._layout.text(self._grid, self._row, role)
+
+    def columns_read(self) -> frozenset[int]:
+        """Where a row states its size or tolerance twice, the columns that only repeat it are left out."""
+        spare: set[str] = set()
+        if self._has_deviations():
+            spare = {"tolerance", "band"} - {"tolerance" * self.text("tolerance")[:1].isalpha()}
+        elif self.text("tolerance"):
+            spare = {"band"}
+        sided = bool(self.text("positive") or self.text("negative"))
+        if (sided or self.text("nominal")) and not self._limits_read:
+            spare |= {"min", "max"}
+        if sided:
+            spare.add("nominal")
+        columns = (self._layout.source(self._row, role) for role in FIELDS if role not in spare)
+        return frozenset(column for column in columns if column is not None)
+
+    def _has_deviations(self) -> bool:
+        return any(plain(self.text(role)) not in ("", "-") for role in ("upper", "lower", "minus"))
 
     def _heading_unit(self, *roles: str) -> str:
         return next(
@@ -74,6 +103,8 @@ class RowReader:
 
     def size(self) -> tuple[Callout, float]:
         """The size, which is never negative, and the sign that it was written with."""
+        if not self._layout.has_nominals:
+            return Callout(0.0), 1.0
         sides = [role for role in ("positive", "negative") if plain(self.text(role)) not in ("", "-")]
         if len(sides) == 2:
             sides = [role for role in sides if self._size(role).nominal] or sides[:1]
@@ -95,7 +126,7 @@ class RowReader:
         )
 
     def _between_limits(self, size: Callout | None) -> tuple[Callout, float]:
-        ends = [self._size(role) for role in ("min", "max")]
+        ends, self._limits_read = [self._size(role) for role in ("min", "max")], True
         unit = (size.unit if size else "") or ends[0].unit or ends[1].unit
         wanted = unit or self._unit
         low, high = sorted(
@@ -143,7 +174,7 @@ class RowReader:
 
     def toleranced(self, size: Callout) -> Callout:
         lower_role = "minus" if "minus" in self._layout.roles else "lower"
-        if self.text("upper") or self.text(lower_role):
+        if self._has_deviations():
             upper, lower = self._deviation("upper", size), self._deviation(lower_role, size)
             if upper < lower:
                 cause = (
@@ -154,7 +185,9 @@ class RowReader:
             stated = replace(
                 size, upper=upper, lower=lower, tolerance_class=self._class_giving(size, upper, lower)
             )
-        elif role := next((role for role in ("tolerance", "band") if self.text(role)), ""):
+        elif role := next(
+            (role for role in ("tolerance", "band") if plain(self.text(role)) not in ("", "-")), ""
+        ):
             tolerance, share = (
                 self._tolerance(role, size),
                 0.5 if role == "band" and self.text(role)[0] in ".,0123456789" else 1,
@@ -170,10 +203,18 @@ class RowReader:
         elif self.text("min") or self.text("max"):
             return self._between_limits(size)[0]
         else:
+            written = next(filter(None, map(self.text, SIZE_ROLES)), "")
+            try:
+                if self.untoleranced and (
+                    general := self.untoleranced(written, size, size.unit or self._unit)
+                ):
+                    return general
+            except InputError as error:
+                raise CellError(self._layout.column("nominal"), str(error)) from None
             column = next(
                 (c for c, role in enumerate(self._layout.roles) if role in (*TOLERANCE_ROLES, "min")), None
             )
-            raise CellError(column, "there is no tolerance. Type 0 if the size is exact")
+            raise NoTolerance(column, "there is no tolerance")
         if (
             size.upper is not None
             and self.text("nominal")
@@ -193,9 +234,15 @@ class RowReader:
         def direction(text: str) -> float:
             if not text and not self._conventions.blank_is_plus:
                 raise InputError("it is empty, while other rows say + or -")
-            return SIGNS.get(plain(text).lower()) or read_number(text or "1")
+            word = plain(text).lower()
+            return self._conventions.words.get(word) or SIGNS.get(word) or read_number(text or "1")
 
-        factor = self._read("direction", direction) if "direction" in self._layout.roles else 1.0
+        factor = (
+            self._read("direction", direction)
+            if self._layout.source(self._row, "direction") is not None
+            else 1.0
+        )
+        factor *= self._layout.signs.get(self._row, 1.0)
         if self.text("coefficient"):
             coefficient = self._read("coefficient", direction)
             # A direction that only repeats the coefficient's sign does not reverse it.
@@ -237,7 +284,11 @@ class RowReader:
     def terms(self, fallback_name: str) -> list[tuple[Dimension, float]]:
         if self._grid.delimiter == "," and self._layout.heading_row is not None:
             width = len(self._grid.rows[self._layout.heading_row])
-            if len(cells := self._grid.rows[self._row]) > width and not any(self._layout.roles[width:]):
+            if (
+                len(cells := self._grid.rows[self._row]) > width
+                and re.match(r"[0-9]", cells[width])
+                and width not in self._layout.moved.get(self._row, ())
+            ):
                 raise CellError(
                     len(cells) - 1,
                     f"{quoted(cells[-1])} is under no heading. Is a decimal comma splitting a number?",

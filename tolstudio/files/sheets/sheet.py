@@ -12,16 +12,23 @@ Every number is used, or is shown to be something else, or raises a question. A 
         store[reading.signature] = confirmed(reading)
 """
 
+import hashlib
+import json
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
+from tolstudio.engine.faults import quoted
 from tolstudio.engine.model.project import Project
-from tolstudio.files.sheets.grid import Grid
-from tolstudio.files.sheets.layout import guess_layout
+from tolstudio.engine.model.units import MILLIMETRES
+from tolstudio.engine.numbers import plain
+from tolstudio.files.sheets.block import Block
+from tolstudio.files.sheets.figures import Sums
+from tolstudio.files.sheets.grid import CODE_PAGES, Grid
 from tolstudio.files.sheets.questions import Question
-from tolstudio.files.sheets.reading import read_stack
-from tolstudio.files.sheets.roles import FIELDS, Cell, Choices, Role
+from tolstudio.files.sheets.reading import EXPORTED_CHAIN, some
+from tolstudio.files.sheets.roles import Cell, Choices, Role
 from tolstudio.files.sheets.stack import Check, Stack
+from tolstudio.files.sheets.tables import cell_name, find_tables, whole
 
 
 @dataclass(frozen=True)
@@ -65,35 +72,80 @@ def read_sheet(
     grid: Grid, choices: Choices | None = None, unit: str = "mm", project: Project | None = None
 ) -> SheetReading:
     """`unit` is for lengths for which the sheet gives none. `project` lends its title-block tolerances."""
-    choices, layout = choices or Choices(), guess_layout(grid)
-    top = layout.heading_row or 0
-    given = [choices.cells.get((top, c), choices.columns.get(c, own)) for c, own in enumerate(layout.roles)]
-    layout = replace(
-        layout,
-        roles=tuple(role if role in FIELDS else "" for role in given),
-        included={row: role == Role.DIMENSION for row, role in choices.rows.items()},
-        answers=dict(choices.answers),
-    )
-    table = read_stack(grid, layout, unit)
-    kinds = {"heading": Role.HEADING, "title": Role.TITLE, "skipped": Role.NOTE, "empty": Role.SPARE}
-    roles = {
-        (r, c): kinds.get(row.kind) or Role(layout.roles[c] or "note")
-        for r, row in enumerate(table.rows)
-        for c, text in enumerate(grid.rows[r])
-        if text
-    }
-    places = tuple((r, 0) for r, row in enumerate(table.rows) for _ in row.terms)
-    name = str(table.facts.get("name", grid.name))
+    choices = choices or Choices()
+    tables = [whole(grid)] if grid.cell(0, 0) == EXPORTED_CHAIN else find_tables(grid, choices)
+    blocks: list[Block] = []
+    for number, table in enumerate(tables, 1):
+        suffix = f".{number}" if len(tables) > 1 else ""
+        blocks.append(Block(grid, table, choices, suffix, unit, project, blocks[0] if blocks else None))
+    groups, questions = _grouped(blocks, choices)
+    for group in groups:
+        before = Sums()
+        for block in group:
+            later = (other for other in blocks if other.table.rows.start == block.table.rows.stop)
+            block.settle(before, open_end=any(not other.title for other in later))
+            before = before.joined(block.reading.sums)
+    stacks = tuple(_stack(grid, group, several=len(groups) > 1) for group in groups)
+    problems = [problem for block in blocks for problem in block.reading.problems]
+    notes = [note for block in blocks for note in block.notes()]
+    if grid.code_page:
+        notes.append(
+            f"the text is not Unicode, and was read as {CODE_PAGES.get(grid.code_page, grid.code_page)}"
+        )
     return SheetReading(
         grid,
         choices,
-        (Stack(name, tuple(table.terms), places, table.facts, (), tuple(table.correlations)),),
-        roles,
-        {(r, 0): row.remark for r, row in enumerate(table.rows) if row.kind == "skipped"},
-        {(top, c): Role(role or "note") for c, role in enumerate(layout.roles)},
-        table.questions,
-        tuple(table.problems),
-        {(r, row.column or 0): row.remark for r, row in enumerate(table.rows) if row.kind == "bad"},
-        tuple(table.notes),
-        "|".join(layout.headings) if any(layout.headings) else "",
+        stacks,
+        {cell: role for block in blocks for cell, role in block.roles.items()},
+        {cell: remark for block in blocks for cell, remark in block.remarks.items()},
+        {cell: role for block in blocks for cell, role in block.columns.items()},
+        (*questions, *(question for block in blocks for question in block.questions)),
+        tuple(problems or ["there are no dimensions in it"] * (not all(stack.terms for stack in stacks))),
+        {cell: fault for block in blocks for cell, fault in block.faults.items()},
+        tuple(notes),
+        _signature(blocks),
     )
+
+
+def _grouped(blocks: list[Block], choices: Choices) -> tuple[list[list[Block]], list[Question]]:
+    """Tables that each end in a total are separate stacks. Any others may be parts of one."""
+    if len(blocks) == 1 or all(block.reading.is_closed for block in blocks):
+        return [[block] for block in blocks], []
+    cells = tuple((block.table.rows.start, block.table.columns.start) for block in blocks)
+    names = [
+        f"{quoted(block.title)} " * bool(block.title) + f"from {cell_name(cell)}"
+        for block, cell in zip(blocks, cells, strict=True)
+    ]
+    options = {"separate": "Each is a stack of its own", "one": "They are parts of one stack"}
+    if not all(block.title for block in blocks):
+        options = dict(reversed(options.items()))
+    topic = "|".join(f"{block.title} {block.reading.is_closed}" for block in blocks)
+    question = Question(
+        "tables", f"The sheet has {len(blocks)} tables: {some(names)}.", options, cells, topic
+    )
+    separate = (question.answer(choices.answers) or next(iter(options))) == "separate"
+    return [[block] for block in blocks] if separate else [blocks], [question]
+
+
+def _stack(grid: Grid, blocks: list[Block], *, several: bool) -> Stack:
+    facts = {key: value for block in reversed(blocks) for key, value in block.facts.items()}
+    limited = next((block for block in blocks if block.facts.keys() & {"min", "max"}), blocks[0])
+    return Stack(
+        str(facts.get("name") or (several and blocks[0].title) or grid.name),
+        tuple(term for block in blocks for term in block.reading.terms),
+        tuple(cell for block in blocks for cell in block.places),
+        facts,
+        tuple(check for block in blocks for check in block.checks),
+        blocks[0].correlations(),
+        blocks[0].table.transposed,
+        limited.reading.unit * any(own.unit in ("", *MILLIMETRES) for own, _ in limited.reading.terms),
+    )
+
+
+def _signature(blocks: list[Block]) -> str:
+    headings = [[plain(text).casefold() for text in block.reading.layout.headings] for block in blocks]
+    for own in headings:
+        while own and not own[-1]:
+            own.pop()
+    shape = [(block.table.transposed, block.table.columns.start) for block in blocks]
+    return hashlib.sha256(json.dumps([headings, shape]).encode()).hexdigest()[:32] if all(headings) else ""

@@ -21,6 +21,7 @@ class Stack:
     """`terms` are the dimensions with their sensitivities, and `places` has the first cell of each.
 
     `facts` are what the sheet says about the requirement, such as `min`, `max` and `unit`.
+    `unit` is that of its limits, if they are lengths.
     `transposed` is true if each part has a column rather than a row.
     """
 
@@ -31,3 +32,4 @@ class Stack:
     checks: tuple[Check, ...] = ()
     correlations: tuple[Correlation, ...] = ()
     transposed: bool = False
+    unit: str = ""

@@ -1,0 +1,407 @@
+"""One table with its share of the sheet, read until every cell there has a role."""
+
+from dataclasses import replace
+
+from tolstudio.engine.faults import InputError, quoted
+from tolstudio.engine.model.project import Correlation, Project
+from tolstudio.engine.model.units import MILLIMETRES, conversion
+from tolstudio.engine.numbers import read_number, typed
+from tolstudio.files.sheets.columns import leftovers, signed_column
+from tolstudio.files.sheets.facts import read_facts, size_unit, tolerance_unit
+from tolstudio.files.sheets.figures import Sums, signs_giving
+from tolstudio.files.sheets.general import General, stated_tolerances
+from tolstudio.files.sheets.grid import Exact, Grid
+from tolstudio.files.sheets.headings import heading_score
+from tolstudio.files.sheets.labels import label_of
+from tolstudio.files.sheets.layout import SIZE_ROLES, TOLERANCE_ROLES, Layout, guess_layout
+from tolstudio.files.sheets.questions import Question
+from tolstudio.files.sheets.reading import EXPORTED_CHAIN, INFLATION, Reading, read_table, some
+from tolstudio.files.sheets.roles import COLUMN_ROLES, FIELDS, ROW_ROLES, Cell, Choices, Role
+from tolstudio.files.sheets.stack import Check
+from tolstudio.files.sheets.statements import Account, Accountant, formula_signs, summary
+from tolstudio.files.sheets.tables import Table
+
+
+class Block:
+    """Making one reads the table's rows. `settle` then accounts for everything else.
+
+    `suffix` ends the keys of its questions. `first` is the sheet's first block, whose units and
+    title-block tolerances hold for the others too.
+    """
+
+    def __init__(
+        self,
+        sheet: Grid,
+        table: Table,
+        choices: Choices,
+        suffix: str,
+        unit: str,
+        project: Project | None,
+        first: "Block | None",
+    ) -> None:
+        self._sheet, self.table, self._choices, self._suffix = sheet, table, choices, suffix
+        self._answers = {key: word for key, word in choices.answers.items() if "." not in key} | {
+            key.removesuffix(suffix): word
+            for key, word in choices.answers.items()
+            if suffix and key.endswith(suffix)
+        }
+        self.roles: dict[Cell, Role] = {}
+        self.remarks: dict[Cell, str] = {}
+        self.faults: dict[Cell, str] = {}
+        self.columns: dict[Cell, Role] = {}
+        self.questions: list[Question] = []
+        self.checks: list[Check] = []
+        self._notes: list[str] = []
+        self._literal = sheet.cell(0, 0) == EXPORTED_CHAIN
+        self._chosen: dict[int, Role] = {}
+        layout = self._layout()
+        start = table.cell(0, 0)[0] if table.headed else self._head
+        self._top = (
+            start if start in table.rows else table.rows.start + 1
+        )  # else its headings are an earlier table's
+        share = [sheet.rows[row][table.columns.start : table.columns.stop] for row in table.rows]
+        above = share[: self._top - table.rows.start]
+        texts = [cells for cells in share if 0 < sum(map(bool, cells)) < 3] + above
+        self.facts: dict[str, str | float] = read_facts(above if self._literal else texts)
+        if not self._literal:  # limits are found with the other numbers, where they can be questioned
+            self.facts = {key: value for key, value in self.facts.items() if key not in ("min", "max")}
+        if "unit" not in self.facts and (said := size_unit(share) or (first and first.facts.get("unit"))):
+            self.facts["unit"] = said
+        self._tolerance_unit: str = tolerance_unit(texts) or (first._tolerance_unit if first else "")
+        units = [
+            own or self._tolerance_unit * (role in TOLERANCE_ROLES)
+            for own, role in zip(layout.units, layout.roles, strict=True)
+        ]
+        headed = [
+            own
+            for own, role in zip(units, layout.roles, strict=True)
+            if role in SIZE_ROLES and own in MILLIMETRES
+        ]
+        self._stated_unit = str(self.facts.get("unit", unit))
+        self._unit = headed[0] if headed else self._stated_unit
+        self._general: General = stated_tolerances(
+            sheet,
+            table,
+            self._stated_unit if "unit" in self.facts else self._unit,
+            project,
+            first._general if first else None,
+        )
+        given = dict.fromkeys(self._general.lines(table), Role.SETTING) | layout.given
+        self.reading = self._read(replace(layout, units=tuple(units), given=given))
+        used = {dimension.unit for dimension, _ in self.reading.terms}
+        if not self._literal and len(used) == 1 and self._unit not in used and used <= MILLIMETRES.keys():
+            self._unit = used.pop()  # totals and limits are in the unit that every row names
+            self.reading = self._read(self.reading.layout)
+        self.title, self._title_cell = self._find_title()
+
+    def _layout(self) -> Layout:
+        """As it is guessed, and then as the user has corrected it."""
+        table, choices, grid = self.table, self._choices, self.table.grid
+        if self._literal:
+            scores = [heading_score(row) for row in grid.rows]
+            layout = guess_layout(grid, scores.index(max(scores)))
+            rows = {row: Role.DIMENSION for row in range(layout.first, len(grid.rows)) if grid.cell(row, 0)}
+            layout = replace(layout, literal=True, given=rows)
+        else:
+            layout = guess_layout(grid, 0 if table.headed else None)
+        lines, fields = (
+            (choices.columns, choices.rows) if table.transposed else (choices.rows, choices.columns)
+        )
+        self._head = layout.first if layout.heading_row is None else layout.heading_row
+        for column in range(grid.width):
+            role = choices.cells.get(table.cell(self._head, column), fields.get(table.fields[column]))
+            if role and role in COLUMN_ROLES:
+                self._chosen[column] = role
+        roles = [
+            "" if own in self._chosen.values() else own
+            for own in layout.roles  # a chosen column replaces a guessed one
+        ]
+        for column, role in self._chosen.items():
+            roles[column] = role.value if role in FIELDS else ""
+        row_of = {line: row for row, line in enumerate(table.lines) if row >= layout.first}
+        given = {row_of[line]: role for line, role in lines.items() if line in row_of and role in ROW_ROLES}
+        moved: dict[int, dict[int, Role]] = {}
+        for cell, role in choices.cells.items():
+            line, field = cell[::-1] if table.transposed else cell
+            if line in row_of and row_of[line] != self._head and field in table.fields[: grid.width]:
+                moved.setdefault(row_of[line], {})[table.fields.index(field)] = role
+        doubts = dict(layout.doubts)
+        if all(column in self._chosen for column, role in enumerate(layout.roles) if role):
+            doubts.pop("columns", None)
+        elif self._chosen and "columns" in doubts and tuple(roles) != layout.roles:
+            doubts["columns"] = "The roles of some other columns are only guessed."
+        return replace(
+            layout,
+            roles=tuple(roles),
+            doubts=doubts,
+            given=layout.given | given,
+            moved=moved,
+            answers=self._answers,
+        )
+
+    def _read(self, layout: Layout) -> Reading:
+        return read_table(self._sheet, self.table, layout, self._unit, self._general.tolerance)
+
+    def _find_title(self) -> tuple[str, Cell | None]:
+        table = self.table
+        for cell, role in self._choices.cells.items():
+            if role == Role.TITLE and cell[0] in table.rows and cell[1] in table.columns:
+                self.facts["name"] = self._sheet.cell(*cell)
+                return self._sheet.cell(*cell), cell
+        for row in range(self._top - 1, table.rows.start - 1, -1):
+            filled = [(row, column) for column in table.columns if self._sheet.cell(row, column)]
+            if (
+                len(filled) == 1
+                and filled[0] not in self._general.cells
+                and filled[0] not in self._choices.cells
+            ):
+                text = label_of((self._sheet.cell(*filled[0]),))
+                if text and not size_unit([[text]]) and not tolerance_unit([[text]]):
+                    return text[:80], filled[0]
+        return str(self.facts.get("name", "")), None
+
+    def _ask(self, question: Question) -> str:
+        self.questions.append(replace(question, key=question.key + self._suffix))
+        return question.answer(self._answers) or next(iter(question.options))
+
+    @property
+    def places(self) -> list[Cell]:
+        column = self.reading.layout.column("name") or 0
+        return [
+            self.table.cell(row, column) for row in self.reading.used for _ in self.reading.rows[row].terms
+        ]
+
+    def settle(self, before: Sums, *, open_end: bool) -> None:
+        """`before` and `open_end` are as for `Accountant`."""
+        self._mark_rows()
+        table, sheet = self.table, self._sheet
+        around = [
+            (row, column)
+            for row in table.rows
+            for column in range(table.columns.start, min(table.columns.stop, len(sheet.rows[row])))
+            if sheet.rows[row][column] and (row, column) not in self.roles
+        ]
+        for question in self.reading.questions:
+            self._ask(question)
+        if sizes := [*map(quoted, self._general.uncounted)]:
+            text = f"The title block counts decimal places, but a workbook drops last zeros: {some(sizes)}."
+            self._ask(Question("places", text, {"stored": "Count the places as they are shown here"}))
+        if self._literal or not self.reading.layout.has_sizes:
+            self.roles |= dict.fromkeys(around, Role.SETTING if self._literal else Role.NOTE)
+            self._mark_columns(proven=True)
+            return
+        lines = self._choices.columns if table.transposed else self._choices.rows
+        given = {
+            cell: role
+            for cell in around
+            if (
+                role := self._choices.cells.get(cell)
+                or lines.get(cell[table.transposed])
+                or self._general.cells.get(cell)
+            )
+            and role not in (*FIELDS, Role.DIMENSION)
+        }
+
+        def account() -> Account:
+            return Accountant(sheet, self.reading, given, before, open_end=open_end).account(around)
+
+        if not self.reading.has_directions:
+            if signs := formula_signs(sheet, self.reading, around):
+                self._direct(signs, "the formula of its total")
+            elif signs := signed_column(self.reading):
+                self._direct(signs, "a column of signed sizes")
+        found = account()
+        if found.nominal_total is not None and self._ask_for_directions(found.nominal_total - before.nominal):
+            found = account()
+        self._take(found)
+        self._mark_columns(proven=found.proven)
+
+    def _direct(self, signs: dict[int, float], source: str) -> None:
+        kept = {row: own.role for row, own in enumerate(self.reading.rows) if own.terms}
+        layout = self.reading.layout
+        again = self._read(replace(layout, signs=signs, given=layout.given | kept))
+        rows = tuple(
+            new if old.terms else old for old, new in zip(self.reading.rows, again.rows, strict=True)
+        )
+        sums = Sums()
+        for term in (term for row in rows for term in row.terms):
+            sums = sums.plus(*term, again.unit)
+        self.reading = replace(again, rows=rows, sums=sums)
+        self._notes.append(f"the directions were taken from {source}")
+
+    def _ask_for_directions(self, total: float) -> bool:
+        """Offers the directions that give the total, if the sheet has none and only one choice does."""
+        reading = self.reading
+        sizes = [
+            sum(
+                factor * own.nominal * conversion(own.unit, reading.unit)
+                for own, factor in reading.rows[row].terms
+            )
+            for row in reading.used
+        ]
+        if reading.has_directions or len(ways := signs_giving(sizes, total)) != 1:
+            return False
+        signs = dict(zip(reading.used, map(float, ways[0]), strict=True))
+        names = some([quoted(reading.rows[row].terms[0][0].name) for row, sign in signs.items() if sign < 0])
+        shown = typed(round(total, 10))
+        text = f"No row has a direction, but your total of {shown} needs some to be subtracted."
+        if (
+            self._ask(Question("directions", text, {"total": f"Subtract {names}", "added": "Add every row"}))
+            == "added"
+        ):
+            return False
+        self._direct(signs, "its total")
+        return True
+
+    def _take(self, found: Account) -> None:
+        self.roles |= found.roles
+        if self._title_cell and self.roles.get(self._title_cell) != Role.UNEXPLAINED:
+            self.roles[self._title_cell] = Role.TITLE
+        self.checks = found.checks
+        self.remarks |= {check.cell: check.text for check in found.checks}
+        if any(row.fault for row in self.reading.rows):
+            self.checks, found.mismatched = [], []  # a total cannot match while a row is missing from it
+        if found.mismatched:
+            text = (
+                f"The sheet has {some([*map(str, found.mismatched)])}, "
+                f"but its rows give {summary(self.reading.sums)}."
+            )
+            cells = tuple(each.cell for each in found.mismatched)
+            self._ask(
+                Question("total", text, {"rows": "The rows are right: ignore the sheet’s figure"}, cells)
+            )
+        limits = dict(found.limits)
+        if found.doubtful:
+            doubtful = [each for each, _ in found.doubtful]
+            offered = {key: value for _, own in found.doubtful for key, value in own.items()}
+            said = " and ".join(f"{key} {typed(value)}" for key, value in offered.items())
+            question = Question(
+                "limits",
+                f"{some([*map(str, doubtful)])} may be what this stack must keep to.",
+                {"limits": f"Its limits: {said}", "ignore": "Not its limits: leave them out"},
+                tuple(each.cell for each in doubtful),
+                "|".join(f"{each.label}={each.text}" for each in doubtful),
+            )
+            if self._ask(question) == "limits":
+                limits |= offered
+            else:
+                self.roles |= dict.fromkeys(question.cells, Role.NOTE)
+        self.facts |= limits
+        if found.unexplained:
+            self._ask_to_ignore(
+                Question(
+                    "stray",
+                    f"It is not clear what to do with {some([*map(str, found.unexplained)])}.",
+                    {"ignore": "It does not bear on the stack: leave it out"},
+                    tuple(each.cell for each in found.unexplained),
+                    "|".join(f"{each.label}={each.text}" for each in found.unexplained),
+                )
+            )
+
+    def _ask_to_ignore(self, question: Question) -> None:
+        self._ask(question)
+        role = Role.NOTE if question.answer(self._answers) else Role.UNEXPLAINED
+        self.roles |= dict.fromkeys(question.cells, role)
+
+    def _mark_rows(self) -> None:
+        table, layout = self.table, self.reading.layout
+        for row, own in enumerate(self.reading.rows):
+            cells = {
+                column: table.cell(row, column) for column, text in enumerate(table.grid.rows[row]) if text
+            }
+            if own.fault:
+                self.faults[table.cell(row, own.fault.column or 0)] = str(own.fault)
+            if own.remark and cells:
+                self.remarks[next(iter(cells.values()))] = own.remark
+            for column, cell in cells.items() if own.settled else ():
+                moved = layout.moved.get(row, {}).get(column)
+                if moved in (Role.LOWER_LIMIT, Role.UPPER_LIMIT, Role.TOTAL):
+                    continue
+                of_column = Role(layout.roles[column] or self._chosen.get(column, Role.NOTE))
+                self.roles[cell] = (moved or of_column) if own.role == Role.DIMENSION else own.role
+
+    def _mark_columns(self, *, proven: bool) -> None:
+        table, layout = self.table, self.reading.layout
+        roles = {
+            column: Role(role or self._chosen.get(column, Role.NOTE))
+            for column, role in enumerate(layout.roles)
+        }
+        doubts, cells, topics = [], [], []
+        for left in leftovers(self._sheet, self.reading, proven=proven):
+            column, heading = left.column, layout.headings[left.column]
+            name = table.column_name(column) + (f" ({heading[:30]})" if heading else "")
+            own = [table.cell(row, column) for row in left.rows if column not in layout.moved.get(row, ())]
+            if not own or self._chosen.get(column) in (Role.NOTE, Role.RESULT):
+                continue
+            role = Role.RESULT if self._literal else left.role
+            self.roles |= dict.fromkeys(own, role)
+            self.remarks |= dict.fromkeys(own if left.remark and not self._literal else (), left.remark)
+            if not layout.roles[column]:
+                roles[column] = Role.NOTE if role == Role.UNEXPLAINED and "unused" in self._answers else role
+            if role == Role.UNEXPLAINED:
+                doubts.append(f"{name} {left.remark}")
+                cells += own
+                topics.append(f"{column} {heading} {left.remark}" if left.template and heading else "")
+            if not self._literal:
+                self._notes.append(
+                    f"{name} was not used"
+                    + f": {left.remark}" * (role != Role.UNEXPLAINED and bool(left.remark))
+                )
+        self.columns = {table.cell(self._head, column): role for column, role in roles.items()}
+        if doubts:
+            text = some(doubts)
+            options = {"ignore": "It does not bear on the stack: leave it out"}
+            topic = "|".join(topics) if all(topics) else ""
+            self._ask_to_ignore(
+                Question("unused", f"{text[0].upper()}{text[1:]}.", options, tuple(cells), topic)
+            )
+
+    def correlations(self) -> tuple[Correlation, ...]:
+        rows = self._sheet.rows[: self.reading.layout.first] if self._literal else ()
+        try:
+            return tuple(
+                Correlation(between=(r[1], r[2]), rho=read_number(r[3]))
+                for r in rows
+                if r[:1] == ("Correlation",)
+            )
+        except (IndexError, ValueError):
+            raise InputError(
+                f"A correlation in {quoted(self._sheet.name)} needs two names, and a ρ from −1 to 1."
+            ) from None
+
+    def notes(self) -> list[str]:
+        """What was left out, or assumed."""
+        table, reading, layout = self.table, self.reading, self.reading.layout
+        if self._literal:
+            return _changed_inflations(reading)
+        notes = [
+            f"{table.row_name(row)} was left out: {own.remark}"
+            for row, own in enumerate(reading.rows)
+            if own.remark and own.role != Role.SETTING
+        ]
+        used = set() if table.transposed else {table.lines[row] for row in reading.used}
+        notes += [
+            f"row {row + 1} is {mark}, and was counted" for row, mark in self._sheet.marks if row in used
+        ]
+        for row in reading.used:
+            dimension = reading.rows[row].terms[0][0]
+            if (
+                layout.text(table.grid, row, "nominal")[:1] in ("-", "−")
+                and dimension.upper != -dimension.lower
+            ):
+                notes.append(
+                    f"{table.row_name(row)} has a negative nominal: "
+                    "its deviations were taken as those of the size, as on a drawing"
+                )
+        return notes + self._notes + self._general.notes()
+
+
+def _changed_inflations(reading: Reading) -> list[str]:
+    """An exported sheet's c is a working figure. The distribution is what is read."""
+    headings = reading.layout.headings
+    return [
+        f"row {row + 1}: its c of {cell} was not used. Change the distribution instead"
+        for row in (reading.used if INFLATION in headings else ())
+        if isinstance(cell := reading.grid.cell(row, headings.index(INFLATION)), Exact)
+        and cell != typed(reading.rows[row].terms[0][0].distribution.inflation)
+    ]

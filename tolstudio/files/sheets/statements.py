@@ -1,0 +1,342 @@
+"""The cells around a table: titles, limits, settings, totals and notes. Totals are checked."""
+
+import re
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from functools import cache
+
+from tolstudio.engine.faults import quoted
+from tolstudio.engine.model.units import MILLIMETRES, conversion
+from tolstudio.engine.numbers import tidy, to_digits, typed
+from tolstudio.engine.standards.callout import Callout
+from tolstudio.files.sheets.decimals import doubtful_number
+from tolstudio.files.sheets.facts import fact_in
+from tolstudio.files.sheets.figures import Sums, agrees
+from tolstudio.files.sheets.formulas import added_cells, refers
+from tolstudio.files.sheets.grid import Grid
+from tolstudio.files.sheets.labels import FIGURES, OTHER, SUMMING, kinds_of
+from tolstudio.files.sheets.layout import SIZE_ROLES, callout_in, number_in
+from tolstudio.files.sheets.reading import Reading
+from tolstudio.files.sheets.roles import Cell, Role
+from tolstudio.files.sheets.stack import Check
+from tolstudio.files.sheets.tables import cell_name
+
+MOST_FORMULAS = 50
+"""Of those around a table, so many are followed cell by cell."""
+_IN_ONE_CELL = re.compile(r"([^\W\d_][^:=0-9]{0,60}?) ?(?:[:=] ?| )([-+−±]?[.,]?[0-9].*)")
+_MEASURE = re.compile(
+    r"(?<![\w.,])[0-9]*[.,][0-9]+(?![.,]?[0-9])|(?:[±<>≤≥]|\+/-) ?[0-9]|[0-9] ?(?:mm|[µμu]m|%)(?!\w)"
+)
+_SIDES = {"min": Role.LOWER_LIMIT, "max": Role.UPPER_LIMIT}
+
+
+@dataclass(frozen=True)
+class Statement:
+    """A number outside the rows of dimensions, with the kinds of word that label it.
+
+    `line` and `column` place it in the table's own grid, if it is there. `first` is true for the first
+    number after its label. `size` is None if the text is not one size or callout.
+    """
+
+    cell: Cell
+    text: str
+    size: Callout | None
+    label: str
+    kinds: frozenset[str]
+    first: bool
+    line: int | None
+    column: int | None
+
+    def __str__(self) -> str:
+        label = f", {quoted(self.label)}" if self.label else ""
+        return f"{quoted(self.text)} ({cell_name(self.cell)}{label})"
+
+
+@dataclass
+class Account:
+    """What the cells around a table are. `doubtful` are numbers that may be limits, with their side."""
+
+    roles: dict[Cell, Role] = field(default_factory=dict)
+    limits: dict[str, float] = field(default_factory=dict)
+    checks: list[Check] = field(default_factory=list)
+    mismatched: list[Statement] = field(default_factory=list)
+    doubtful: list[tuple[Statement, dict[str, float]]] = field(default_factory=list)
+    unexplained: list[Statement] = field(default_factory=list)
+    nominal_total: float | None = None
+    """A total of the nominals that does not match."""
+    proven: bool = False
+    """Whether a total confirms the nominals and their directions."""
+
+
+def formula_signs(sheet: Grid, reading: Reading, around: list[Cell]) -> dict[int, float]:
+    """Directions by row, if the formulas that add up one size from every row agree on them."""
+    table, found = reading.table, set()
+    rows = {
+        table.cell(row, column): row
+        for column, role in enumerate(reading.layout.roles)
+        if role in SIZE_ROLES
+        for row in reading.used
+    }
+    for formula in [text for cell in around if "-" in (text := sheet.formula(*cell))][:MOST_FORMULAS]:
+        counts = {cell: count for cell, count in added_cells(formula).items() if _text(sheet, cell)}
+        signs = sorted((rows.get(cell, -1), float(count)) for cell, count in counts.items())
+        if [row for row, _ in signs] == reading.used and all(abs(sign) == 1 for _, sign in signs):
+            found.add(tuple(signs))
+    return dict(found.pop()) if len(found) == 1 else {}
+
+
+def _text(sheet: Grid, cell: Cell) -> str:
+    return sheet.cell(*cell) if 0 <= cell[0] < len(sheet.rows) else ""
+
+
+class Accountant:
+    """`before` are the sums of the earlier tables of the same stack, and `given` the user's roles.
+
+    With `open_end`, another table follows that limits under this one could belong to.
+    """
+
+    def __init__(
+        self, sheet: Grid, reading: Reading, given: Mapping[Cell, Role], before: Sums, *, open_end: bool
+    ) -> None:
+        self._sheet, self._reading, self._given, self._before = sheet, reading, given, before
+        self._open_end, self._followed = open_end, 0
+        table = reading.table
+        self._lines = {line: row for row, line in enumerate(table.lines) if row >= reading.layout.first}
+        self._fields = {own: column for column, own in enumerate(table.fields) if column < reading.grid.width}
+        self._last = reading.used[-1] if reading.used else 0
+        self._bottom = table.cell(self._last, reading.grid.width - 1)[0] if reading.used else 0
+        self._column_sum = cache(self._sum_of)
+        self._account = Account()
+
+    def account(self, around: list[Cell]) -> Account:
+        """`around` are the cells to account for, row by row."""
+        for statement in self._statements(around):
+            self._account.roles[statement.cell] = self._judge(statement)
+        return self._account
+
+    def _statements(self, around: list[Cell]) -> Iterator[Statement]:
+        sheet, roles = self._sheet, self._account.roles
+        above: dict[int, Cell] = {}
+        left: Cell | None = None
+        row, first = -1, True
+        numbered = {cell[0] for cell in around if self._is_number(cell)}
+        for cell in around:
+            if cell[0] != row:
+                above = above if cell[0] == row + 1 else {}
+                row, left, first = cell[0], None, True
+            text = sheet.cell(*cell)
+            if self._is_number(cell):
+                labels = [each for each in (left, above.get(cell[1])) if each]
+                roles.update({each: Role.HEADING for each in labels if each not in self._given})
+                yield self._statement(cell, text, " ".join(sheet.cell(*each) for each in labels), first=first)
+                first = False
+                continue
+            kinds = kinds_of(text)
+            roles[cell] = self._given.get(cell, Role.NOTE)
+            both = _IN_ONE_CELL.fullmatch(text[:200])
+            if (
+                both
+                and callout_in(both[2])
+                and (_MEASURE.search(text) or kinds & {"min", "max"} or ":" in text)
+                and row not in numbered
+            ):
+                yield self._statement(cell, both[2], both[1], first=True)
+            elif _MEASURE.search(text[:2000]) and not (row in numbered and kinds & SUMMING):
+                yield replace(
+                    self._statement(cell, text, "", first=True),
+                    kinds=kinds & {"record"} if len(text) < 30 else frozenset(),
+                )
+            elif row not in numbered and kinds and OTHER not in kinds:
+                above[cell[1]] = cell
+            if len(text) > 1 and (kinds or left is None):
+                left, first = cell, True
+
+    def _is_number(self, cell: Cell) -> bool:
+        return number_in(self._sheet.cell(*cell)) is not None or self._sheet.is_uncalculated(*cell)
+
+    def _statement(self, cell: Cell, text: str, label: str, *, first: bool) -> Statement:
+        line, own = cell[::-1] if self._reading.table.transposed else cell
+        row, column = self._lines.get(line), self._fields.get(own)
+        kinds = kinds_of(label)
+        if row is not None and column is not None and self._reading.rows[row].role == Role.TOTAL:
+            label = label or self._reading.layout.text(self._reading.grid, row, "name")
+            kinds = kinds_of(label) | (set() if kinds_of(label) & SUMMING else {"total"})
+        size = callout_in(text)
+        if size is None and (number := number_in(text)) is not None and "%" not in text:
+            size = Callout(number)
+        return Statement(cell, text, size, label, kinds, first, row, None if row is None else column)
+
+    def _judge(self, statement: Statement) -> Role:
+        given, formula = self._given.get(statement.cell), self._sheet.formula(*statement.cell)
+        kinds, account = statement.kinds, self._account
+        if given in _SIDES.values() and statement.size:
+            side = "min" if given == Role.LOWER_LIMIT else "max"
+            account.limits[side] = self._limits(statement, side)[side]
+            return _SIDES[side]
+        if given and given not in (Role.TOTAL, *_SIDES.values()):
+            return given
+        summed = self._sums_sizes(formula)
+        if summed is not None and self._sheet.is_uncalculated(*statement.cell):
+            statement = replace(statement, text=formula, size=Callout(summed))
+        if given == Role.TOTAL or summed is not None:
+            return self._check(statement)
+        fact = fact_in(statement.label, statement.text)
+        if fact and fact[0] not in _SIDES and fact[0] != "name":
+            return Role.SETTING
+        if "record" in kinds and not kinds & (FIGURES - {"gap"} | {"limit"}):
+            return Role.NOTE
+        below = statement.cell[0] > self._bottom
+        if self._sheet.is_uncalculated(*statement.cell) and "limit" not in kinds:
+            return Role.RESULT
+        if "outcome" in kinds or (statement.text.endswith("%") and kinds & SUMMING):
+            if refers(formula) or (below and "limit" not in kinds):
+                return Role.RESULT
+        elif "limit" in kinds and not kinds & SUMMING:
+            if role := self._as_limit(statement, sure=not formula and not (below and self._open_end)):
+                return role
+        elif statement.size and (kinds & SUMMING or (kinds & FIGURES and self._match(statement))):
+            return self._check(statement)
+        elif statement.size and not formula and (role := self._as_limit(statement, sure=False)):
+            return role
+        elif statement.size and kinds & FIGURES and OTHER not in kinds and (below or formula):
+            return self._check(statement)
+        elif refers(formula):
+            return Role.RESULT
+        account.unexplained.append(statement)
+        return Role.UNEXPLAINED
+
+    def _sums_sizes(self, formula: str) -> float | None:
+        """The value of a formula that adds and subtracts two or more of the table's nominals."""
+        column = self._reading.layout.column("nominal")
+        if not formula or column is None or self._followed >= MOST_FORMULAS:
+            return None
+        self._followed += 1
+        table, values = self._reading.table, []
+        for cell, count in added_cells(formula).items():
+            line, own = cell[::-1] if table.transposed else cell
+            if text := _text(self._sheet, cell):
+                row = self._lines.get(line)
+                if own != table.fields[column] or row is None or not self._reading.rows[row].terms:
+                    return None
+                values.append(count * (number_in(text) or 0))
+        return sum(values) if len(values) > 1 else None
+
+    def _scale(self, statement: Statement) -> float:
+        """From the unit of a number to that of the stack."""
+        column, size = statement.column, statement.size
+        said = re.search(r"[(\[](mm|cm|in|[µμu]m)[)\]]", statement.label)
+        unit = (size.unit if size else "") or (said[1] if said else "")
+        unit = unit or (
+            "" if column is None or "limit" in statement.kinds else self._reading.layout.units[column]
+        )
+        return conversion(unit, self._reading.unit) if unit and self._reading.unit in MILLIMETRES else 1.0
+
+    def _side(self, statement: Statement) -> str:
+        sides = statement.kinds & _SIDES.keys()
+        return next(iter(sides)) if len(sides) == 1 else ""
+
+    def _limits(self, statement: Statement, side: str) -> dict[str, float]:
+        size, scale = statement.size, self._scale(statement)
+        if size and size.upper is not None and size.lower is not None:
+            return {
+                "min": tidy(scale * (size.nominal + size.lower)),
+                "max": tidy(scale * (size.nominal + size.upper)),
+            }
+        return {side: tidy(scale * size.nominal)} if size and side else {}
+
+    def _as_limit(self, statement: Statement, *, sure: bool) -> Role | None:
+        account, side = self._account, self._side(statement)
+        limits = self._limits(statement, side)
+        if not limits or not (side or statement.kinds & {"limit", "gap"}):
+            return None
+        if refers(self._sheet.formula(*statement.cell)) and self._match(statement):
+            return self._check(statement)
+        both = account.limits | limits
+        sure = (
+            sure
+            and all(account.limits.get(key, value) == value for key, value in limits.items())
+            and both.get("min", -1e300) <= both.get("max", 1e300)
+            and not doubtful_number([statement.text], self._sheet.delimiter)
+            and not (statement.cell[0] > self._bottom and self._match(statement))
+        )
+        if sure:
+            account.limits = both
+        else:
+            account.doubtful.append((statement, limits))
+        return _SIDES[next(iter(limits))]
+
+    def _sum_of(self, column: int) -> float:
+        return sum(number_in(self._reading.grid.cell(row, column)) or 0 for row in self._reading.used)
+
+    def _is_centre(self, statement: Statement) -> bool:
+        """Whether nothing but the sum of the nominals would do. Otherwise a band might match by chance."""
+        if statement.kinds & {"spread", "sigma", "min", "max", "method"}:
+            return False
+        role = "" if statement.column is None else self._reading.layout.roles[statement.column]
+        return role == "nominal" or (statement.column is None and statement.first)
+
+    def _match(self, statement: Statement) -> str:
+        """The name of the figure that a number agrees with, or nothing."""
+        size, reading, line = statement.size, self._reading, statement.line
+        if size is None:
+            return ""
+        scale, side = self._scale(statement), self._side(statement)
+        candidates = [reading.sums, reading.sums.joined(self._before)]
+        if line is not None and (line < self._last or "sub" in statement.kinds):
+            candidates += reading.subtotals.get(line, ())
+
+        def named(figures: list[tuple[str, float]], shown: float) -> str:
+            return next((name for name, value in figures if agrees(statement.text, shown, value / scale)), "")
+
+        for sums in candidates:
+            if size.upper is not None and size.lower is not None:
+                low, high = (
+                    named(sums.ends(key), size.nominal + end)
+                    for key, end in (("min", size.lower), ("max", size.upper))
+                )
+                name = f"{low} and max" if low and high else ""
+            elif self._is_centre(statement) and reading.layout.has_nominals:
+                name = named(sums.centres(), size.nominal)
+            elif side:
+                name = named(sums.ends(side) + sums.spreads() * ("spread" in statement.kinds), size.nominal)
+            else:
+                name = named(
+                    sums.centres() + sums.spreads() + sums.ends("min") + sums.ends("max"), size.nominal
+                )
+            if name:
+                return name
+        column = statement.column
+        if (
+            column is not None
+            and "total" in statement.kinds
+            and agrees(statement.text, size.nominal, self._column_sum(column))
+        ):
+            return "sum of the column"
+        return ""
+
+    def _check(self, statement: Statement) -> Role:
+        account, sums = self._account, self._reading.sums.joined(self._before)
+        where = f"{cell_name(statement.cell)}, {statement.text[:40]}"
+        if name := self._match(statement):
+            account.proven |= name in ("nominal", "mean") or name.endswith(("min", "max"))
+            account.checks.append(Check(statement.cell, True, f"the {name} matches your total ({where})"))
+            return Role.TOTAL
+        if statement.size and self._is_centre(statement) and account.nominal_total is None:
+            account.nominal_total = statement.size.nominal * self._scale(statement)
+        text = f"your total ({where}) does not match: the rows give {summary(sums)}"
+        account.checks.append(Check(statement.cell, False, text))
+        account.mismatched.append(statement)
+        return Role.TOTAL
+
+
+def summary(sums: Sums) -> str:
+    nominal, low, high, rss = (
+        typed(to_digits(round(value, 10), 7))
+        for value in (
+            sums.nominal,
+            sums.middle - sums.half,
+            sums.middle + sums.half,
+            dict(sums.reaches())["RSS"],
+        )
+    )
+    return f"a nominal of {nominal}, a worst case of {low} to {high}, and an RSS of ±{rss}"
