@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from tolstudio.cli import terminal
+from tolstudio.cli.inspection import run_inspect
 from tolstudio.engine.allocation.allocate import allocate
 from tolstudio.engine.allocation.shortfall import Infeasible
 from tolstudio.engine.analysis.methods import METHODS
@@ -123,5 +124,5 @@ def _naming_the_file(command: Callable[[Namespace], int]) -> Callable[[Namespace
 
 COMMANDS = {
     name: _naming_the_file(run)
-    for name, run in (("analyze", run_analyze), ("allocate", run_allocate), ("report", run_report))
+    for name, run in (("analyze", run_analyze), ("allocate", run_allocate), ("report", run_report), ("inspect", run_inspect))
 }

@@ -17,6 +17,7 @@ from tolstudio.engine.model.project import Project
 from tolstudio.engine.progress import Progress
 from tolstudio.present import allocation, comparison, contributors, extremes
 from tolstudio.present.overall import overall_text
+from tolstudio.present.table import TextTable
 
 LISTED_CONTRIBUTORS = 12
 
@@ -43,6 +44,13 @@ def _table(headers: Sequence[str], rows: Sequence[Sequence[str]]) -> Table:
     for row in rows:
         table.add_row(*(Text(as_printed(cell)) for cell in row))
     return table
+
+
+def print_table(table: TextTable, remarks: Sequence[str]) -> None:
+    console = _console()
+    console.print(_table(table.headings, table.rows))
+    if remarks:
+        console.print("\n" + "\n".join(remarks), soft_wrap=True)
 
 
 def print_analysis(project: Project, analysis: Analysis) -> None:

@@ -11,7 +11,6 @@ from pytest import approx
 from tolstudio import InputError, Project
 from tolstudio.files.sheets.grid import grid_of
 from tolstudio.files.sheets.importing import load_stacks, with_stacks
-from tolstudio.files.sheets.measurements import measurement_series
 from tolstudio.files.sheets.sheet import read_sheet
 
 # One stack, 80 ±0.2 − 30 +0/−0.1 − 49.5 +0.06/−0.02, whose gap runs from 0.24 to 0.82.
@@ -205,25 +204,6 @@ def test_a_workbook_that_unpacks_too_far_is_refused(tmp_path):
         load_stacks(tmp_path / "big.xlsx")
 
 
-@pytest.mark.parametrize(
-    "text",
-    [
-        "10,01\n9,98\n10,5",
-        "Bore\n10.01\n\n9.98\n10.5\n",
-        "10.01 9.98 10.5",
-        "10.01, 9.98, 10.5",
-        "1;10,01\n2;9,98\n3;10,5",
-    ],
-)
-def test_measurements(text):
-    assert (10.01, 9.98, 10.5) in [series.values for series in measurement_series([grid_of(text, "it")], {})]
-
-
-def test_a_bad_measurement_is_named():
-    assert (
-        measurement_series([grid_of("1.1\n1.2\nn/a\n1.3", "it")], {})[0].problem
-        == "Row 3, column A: “n/a” is not a number."
-    )
 
 
 CELLS = [

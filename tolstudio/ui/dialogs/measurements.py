@@ -1,6 +1,7 @@
 """Measured parts for one dimension: their histogram, probability plot, capability and best fits."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from pathlib import Path
 
 from PySide6.QtCore import QSize
 from PySide6.QtGui import QGuiApplication
@@ -8,12 +9,17 @@ from PySide6.QtWidgets import QAbstractItemView, QComboBox, QWidget
 
 from tolstudio.engine.analysis.fitting import Sample, describe
 from tolstudio.engine.faults import InputError
-from tolstudio.engine.model.measured import Measured
+from tolstudio.engine.model.measured import FEWEST_MEASUREMENTS, Measured
 from tolstudio.engine.model.project import Dimension
 from tolstudio.engine.model.shapes import Normal
 from tolstudio.engine.model.units import symbol
 from tolstudio.files.sheets.grid import Grid, grid_of, read_grids
-from tolstudio.files.sheets.measurements import Readings, measurement_series
+from tolstudio.engine.progress import Progress
+from tolstudio.files.inspection.batches import unfitted
+from tolstudio.files.inspection.characteristic import Inspection
+from tolstudio.files.inspection.measurements import Readings, measurement_series
+from tolstudio.files.inspection.readers import Request, inspection_of, read_inspection
+from tolstudio.files.sheets.questions import decimal_question
 from tolstudio.present import measurements as views
 from tolstudio.ui.dialogs.dialog import WorkingDialog
 from tolstudio.ui.dialogs.question_box import QuestionBox
@@ -21,8 +27,11 @@ from tolstudio.ui.state.jobs import Job
 from tolstudio.ui.widgets.basics import Label, Message, action, button, column, hint, named, row
 from tolstudio.ui.widgets.chart_view import ChartView
 from tolstudio.ui.widgets.fields import offer
-from tolstudio.ui.widgets.file_dialogs import SHEETS, choose_file
+from tolstudio.ui.widgets.file_dialogs import INSPECTION_FILES, choose_file
 from tolstudio.ui.widgets.text_table import TextTableView
+
+Load = Callable[[Mapping[str, str], Progress], Inspection]
+"""Reads the file or the pasted text, given the answers to its questions."""
 
 FIT_TIPS = (
     "Each has the mean and σ of the parts.",
@@ -36,11 +45,17 @@ class MeasurementsDialog(WorkingDialog):
     def __init__(self, parent: QWidget, dimension: Dimension, unit: str) -> None:
         super().__init__(parent, "Measured Parts", QSize(1100, 640))
         self.dimension = dimension
-        self._grids: list[Grid] = []
+        self.path: Path | None = None
+        """The file that is shown, if any."""
+        self.wants_all_dimensions = False
+        """It was closed in order to import an inspection file for all dimensions at once."""
+        self._unit, self._inspection = unit, Inspection(())
+        self._load: Load | None = None
+        self.notes = Message("muted")
         self._series: list[Readings] = []
         self._answers: dict[str, str] = {}
         self._sample: Sample | None = None
-        self.column_chooser = named(QComboBox(), "Column")
+        self.column_chooser = named(QComboBox(), "Characteristic")
         self.column_chooser.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
         self.questions, self.message, self.summary = QuestionBox(), Message(), Label(bold=True)
         self.histogram, self.probability = ChartView("Histogram"), ChartView("Probability plot")
@@ -64,18 +79,22 @@ class MeasurementsDialog(WorkingDialog):
         forget.setEnabled(bool(dimension.measured_values))
         about = hint(
             f"Measured sizes of “{dimension.name[:40]}”, in {symbol(unit)}: "
-            "one column of a spreadsheet, or numbers on lines."
+            "an inspection file, a spreadsheet, or numbers on lines."
         )
         top = row(
             button("&Paste", self._paste), button("&Import…", self._import), self.column_chooser, (about, 1)
         )
-        bottom = row(forget, None, self._use_fit, self._use_data, button("Cancel", self.reject))
+        everything = button(
+            "Import for &all dimensions…", self._hand_over, "Match every characteristic of a file to its dimension"
+        )
+        bottom = row(forget, everything, None, self._use_fit, self._use_data, button("Cancel", self.reject))
         charts = row(self.histogram, self.probability)
         self.setLayout(
             column(
                 top,
                 self.questions,
                 self.message,
+                self.notes,
                 self.summary,
                 (charts, 3),
                 (self.fits, 2),
@@ -88,67 +107,71 @@ class MeasurementsDialog(WorkingDialog):
         self.column_chooser.activated.connect(self._describe)
         self.fits.itemSelectionChanged.connect(self._draw)
         self.questions.answered.connect(self._answer)
-        self._list_series(
-            (
-                [],
-                [Readings("Saved in the project", dimension.measured_values)]
-                * bool(dimension.measured_values),
-            )
-        )
+        saved = dimension.measured_values
+        self._list_series(self._inspection, [Readings("Saved in the project", saved)] if saved else [])
 
     def _paste(self) -> None:
-        text = QGuiApplication.clipboard().text()
-        self._answers = {}
-        self._read(lambda: [grid_of(text, "The clipboard")])
+        text, source = QGuiApplication.clipboard().text(), "The clipboard"
+        self.path = None
+        self._open(lambda answers, _: inspection_of([grid_of(text, source)], answers, source))
 
     def _import(self) -> None:
-        if path := choose_file(self, "Import Measurements", [SHEETS]):
-            self._answers = {}
-            self._read(lambda: read_grids(path))
+        if path := choose_file(self, "Import Measurements", [INSPECTION_FILES]):
+            self.path = path
+            self._open(lambda answers, progress: read_inspection(Request(path, "", answers, progress)))
+
+    def _hand_over(self) -> None:
+        self.wants_all_dimensions = True
+        self.reject()
+
+    def _open(self, load: Load) -> None:
+        self._load, self._answers = load, {}
+        self._read(load)
 
     def _answer(self, key: str, word: str) -> None:
-        self._answers, grids = self._answers | {key: word}, self._grids
-        self._read(lambda: grids)
+        self._answers = self._answers | {key: word}
+        if self._load:
+            self._read(self._load)
 
-    def _read(self, load: Callable[[], list[Grid]]) -> None:
-        answers = self._answers
+    def _read(self, load: Load) -> None:
+        answers, dimension, unit = self._answers, self.dimension, self._unit
 
-        def work(*_: object) -> tuple[list[Grid], list[Readings]]:
-            return (grids := load()), measurement_series(grids, answers)
+        def work(progress: Progress, _: object) -> tuple[Inspection, list[Readings]]:
+            inspection = load(answers, progress)
+            return inspection, measurement_series(inspection, dimension, unit)
 
-        self.runner.start(Job(work, self._list_series, self._refuse))
+        self._take(None)
+        self.runner.start(Job(work, lambda found: self._list_series(*found), self._refuse))
 
     def _refuse(self, error: InputError) -> None:
         self._take(None)
         self.message.say(f"✗ {error}", "fail")
 
-    def _list_series(self, found: tuple[list[Grid], list[Readings]]) -> None:
-        same = found[0] is self._grids
-        self._grids, self._series = found
-        offer(self.column_chooser, [series.label for series in self._series])
-        self.column_chooser.setVisible(len(self._series) > 1)
-        if self._series and not same:  # the column that is most like this dimension
-            misses = [
-                (
-                    len(s.values) < 5,
-                    max(
-                        abs(min(s.values) - self.dimension.middle), abs(max(s.values) - self.dimension.middle)
-                    ),
-                )
-                for s in self._series
-            ]
+    def _list_series(self, inspection: Inspection, series: list[Readings]) -> None:
+        self._inspection, self._series = inspection, series
+        self.column_chooser.clear()
+        self.column_chooser.addItems([each.label for each in series])
+        self.column_chooser.setVisible(len(series) > 1)
+        name = self.dimension.name.casefold()
+        misses = [
+            (each.label.casefold() != name, len(each.values) < FEWEST_MEASUREMENTS, each.misfit) for each in series
+        ]
+        if misses:
             self.column_chooser.setCurrentIndex(misses.index(min(misses)))
+        self.notes.say(" ".join(inspection.notes))
         self._describe()
 
     def _describe(self) -> None:
+        self.runner.abandon()
         self._take(None)
         if not self._series:
             return
         series, dimension = self._series[self.column_chooser.currentIndex()], self.dimension
-        self.questions.ask([series.question] if series.question else [], self._answers)
+        token = self._inspection.doubtful_number
+        self.questions.ask([decimal_question(token)] if token else [], self._answers)
         if series.problem:
             self.message.say(f"✗ {series.problem}", "fail")
-        elif not series.question or self._answers.get(series.question.key):
+        elif not token or self._answers.get("number"):
             limits = dimension.nominal + dimension.lower, dimension.nominal + dimension.upper
             self.runner.start(
                 Job(lambda progress, _: describe(series.values, limits, progress), self._take, self._refuse)
@@ -156,10 +179,13 @@ class MeasurementsDialog(WorkingDialog):
 
     def _take(self, sample: Sample | None) -> None:
         self._sample = sample
-        astray = sample and sample.out_of_tolerance > len(sample.values) / 2
-        self.message.say(
-            "⚠ Most values are out of tolerance. Are they sizes, and in this unit?" if astray else "", "warn"
-        )
+        cautions = []
+        if sample:
+            cautions = [notice.message for notice in self._inspection.warnings[:3]]
+            cautions += self._series[self.column_chooser.currentIndex()].cautions
+            if not cautions and sample.out_of_tolerance > len(sample.values) / 2:
+                cautions = ["Most values are out of tolerance. Are they sizes, and in this unit?"]
+        self.message.say("\n".join(f"⚠ {caution}" for caution in cautions), "warn")
         self.summary.setText(views.sample_text(sample) if sample else "")
         self.fits.fill(
             ("Shape", "Misfit", ""), [views.fit_row(fit) for fit in sample.fits] if sample else [], FIT_TIPS
@@ -188,7 +214,5 @@ class MeasurementsDialog(WorkingDialog):
             self.accept()
 
     def _forget(self) -> None:
-        old = self.dimension.distribution
-        shape = Normal() if isinstance(old, Measured) else old.replace(mean=None, std=None)
-        self.dimension = self.dimension.with_distribution(shape, ())
+        self.dimension = self.dimension.with_distribution(unfitted(self.dimension), ())
         self.accept()

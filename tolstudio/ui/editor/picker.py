@@ -24,6 +24,7 @@ from tolstudio.graphics.density_drawing import paint_density
 from tolstudio.graphics.pens import LEFT, RIGHT, resized, write
 from tolstudio.ui.base.appearance import theme
 from tolstudio.ui.base.overrides import guarded
+from tolstudio.ui.dialogs.inspection import import_inspection
 from tolstudio.ui.dialogs.measurements import MeasurementsDialog
 from tolstudio.ui.state.entries import Entry
 from tolstudio.ui.state.live import Live
@@ -232,6 +233,8 @@ class DistributionPicker(QWidget):
             self._document.edit(
                 "Use measured parts", put(project, ("dimensions", selected[0]), dialog.dimension)
             )
+        elif dialog.wants_all_dimensions:
+            import_inspection(self, self._document, dialog.path)
 
     def _change(self, label: str, change: Callable[[Dimension], Dimension], gesture: object = None) -> None:
         project, selected = self._document.project, set(self._selection())

@@ -10,6 +10,8 @@ from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QPaintEvent
 from PySide6.QtWidgets import QMainWindow, QStackedWidget
 from shiboken6 import delete
 
+from tolstudio.files.inspection.formats import is_inspection_file
+from tolstudio.ui.storage.inspection_import import InspectionImport
 from tolstudio.files.sheets.grid import is_sheet
 from tolstudio.ui.base.overrides import guarded
 from tolstudio.ui.base.preferences import remember_layout, saved_layout
@@ -56,11 +58,12 @@ class MainWindow(QMainWindow):
         self.live = Live(self.document, self)
         self.files = ProjectFiles(self, self.document)
         self.imports = StackImport(self, self.live, self.files)
+        self.inspections = InspectionImport(self, self.document)
         self.exports = ReportExport(self, self.document)
         self.autosave = Autosave(self, self.document, self.files)
         self.errors = ErrorReporter(self, self.announce)
         self.help = Help(self, self._help_topic)
-        for sender in (self.files, self.imports, self.exports, self.autosave):
+        for sender in (self.files, self.imports, self.inspections, self.exports, self.autosave):
             sender.announced.connect(self.announce)
         self.document.refused.connect(self._refuse_edit, Qt.ConnectionType.QueuedConnection)
         self.files.sheet_chosen.connect(self.imports.as_project)
@@ -87,7 +90,7 @@ class MainWindow(QMainWindow):
     def _add_commands(self) -> None:
         self.commands.add(
             [
-                *opening_commands(self.files, self.imports, self.autosave),
+                *opening_commands(self.files, self.imports, self.inspections, self.autosave),
                 *saving_commands(self.document, self.files, self.exports, self.close),
                 *editing_commands(self.document, self.imports),
                 *scheme_commands(),
@@ -194,11 +197,19 @@ class MainWindow(QMainWindow):
         event.accept()
         # Later, as the program that it came from waits until this returns.
         take = (
-            partial(self.imports.from_file if is_sheet(paths[0]) else self.files.open_path, paths[0])
+            partial(self._take_dropped, paths[0])
             if paths
             else partial(self.imports.from_text, event.mimeData().text())
         )
         QTimer.singleShot(0, self, take)
+
+    def _take_dropped(self, path: Path) -> None:
+        if is_inspection_file(path):
+            self.inspections.run(path)
+        elif is_sheet(path):
+            self.inspections.sort_sheet(path, self.imports.from_file)
+        else:
+            self.files.open_path(path)
 
     def closeEvent(self, event: QCloseEvent) -> None:
         if not self._may_close:

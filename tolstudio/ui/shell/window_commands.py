@@ -16,13 +16,14 @@ from tolstudio.ui.editor.kinds import KINDS
 from tolstudio.ui.shell.help import Help
 from tolstudio.ui.state.document import Document
 from tolstudio.ui.storage.autosave import Autosave
+from tolstudio.ui.storage.inspection_import import InspectionImport
 from tolstudio.ui.storage.project_files import ProjectFiles
 from tolstudio.ui.storage.report_export import ReportExport
 from tolstudio.ui.storage.stack_import import StackImport
 from tolstudio.ui.widgets.basics import menu_text
 
 
-def opening_commands(files: ProjectFiles, imports: StackImport, autosave: Autosave) -> list[Command]:
+def opening_commands(files: ProjectFiles, imports: StackImport, inspections: InspectionImport, autosave: Autosave) -> list[Command]:
     new = [
         Command(
             f"New {kind.noun}",
@@ -50,6 +51,14 @@ def opening_commands(files: ProjectFiles, imports: StackImport, autosave: Autosa
             icon="table-arrow-left",
             caption="Import a spreadsheet…",
             tip="Or paste one here, or drop its file",
+        ),
+        Command(
+            "Import Ins&pection File…",
+            inspections.run,
+            Group.IMPORT,
+            ("Ctrl+Shift+M",),
+            icon="clipboard-check-outline",
+            tip="Measured parts for many dimensions, from QIF, Q-DAS or a table",
         ),
         Command(
             "&Open…",

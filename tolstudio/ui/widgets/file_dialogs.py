@@ -5,6 +5,7 @@ from pathlib import Path
 from PySide6.QtWidgets import QFileDialog, QWidget
 
 from tolstudio.engine.faults import quoted
+from tolstudio.files.inspection.formats import INSPECTION_SUFFIXES
 from tolstudio.files.project_file import SUFFIX
 from tolstudio.files.sheets.grid import SUFFIXES
 from tolstudio.ui.base.preferences import recent_files
@@ -12,6 +13,7 @@ from tolstudio.ui.widgets.basics import ask
 
 PROJECTS = f"Tolerance Studio projects (*{SUFFIX})"
 SHEETS = f"Spreadsheets ({' '.join(f'*{suffix}' for suffix in SUFFIXES)})"
+INSPECTION_FILES = f"Inspection files ({' '.join(f'*{suffix}' for suffix in (*INSPECTION_SUFFIXES, *SUFFIXES))})"
 
 
 def choose_file(parent: QWidget, title: str, kinds: list[str], suggestion: str = "") -> Path | None:

@@ -1,0 +1,174 @@
+"""Tables with a column for each characteristic and a row for each part, among rows of limits and statistics."""
+
+import re
+import statistics
+from collections import defaultdict
+from itertools import pairwise
+
+from tolstudio.engine.faults import Notice, listed, quoted
+from tolstudio.engine.model.units import canonical
+from tolstudio.files.inspection.cells import Sheet
+from tolstudio.files.inspection.characteristic import Characteristic
+from tolstudio.files.inspection.labels import SPECIFYING, Meaning, meaning_of, split_unit
+from tolstudio.files.sheets.grid import column_letter
+
+_NOT_PARTS = SPECIFYING | {Meaning.SUMMARY}
+_NOT_CHARACTERISTICS = _NOT_PARTS | {Meaning.RECORD, Meaning.BALLOON}
+_CALLOUT = re.compile(r"(.*?)[ (]*([Øø⌀]?[0-9.,]+ ?(?:±|\+[ /.,0-9]*-)[^()]*)\)?")
+
+
+class _Table:
+    """The rows of a sheet, sorted into headings, parts, and those that a label shows to be something else."""
+
+    def __init__(self, sheet: Sheet) -> None:
+        self.sheet, self.grid = sheet, sheet.grid
+        self.numeric = [
+            [c for c, cell in enumerate(row) if cell and sheet.readings(cell)] for row in self.grid.rows
+        ]
+        self.labelled: dict[int, Meaning] = {}
+        for row, cells in enumerate(self.grid.rows):
+            meaning = meaning_of(self.label(row))
+            if meaning in _NOT_PARTS and meaning and self.label(row) != "-":
+                if meaning is Meaning.UNIT or any(re.search(r"[0-9]", cell) for cell in cells):
+                    self.labelled[row] = meaning
+        rows = [row for row, found in enumerate(self.numeric) if found and row not in self.labelled]
+        self.top = self._heading_row(rows)
+        self.parts = [row for row in rows if self.top is None or row > self.top]
+        if len(self.parts) < len(rows) and self.top is not None and rows[0] < self.top:
+            sheet.warnings.append(
+                Notice("unread_rows", f"The numbers above the headings in row {self.top + 1} were not used.")
+            )
+        self._drop_strangers()
+
+    def label(self, row: int) -> str:
+        """The text before the row's first number."""
+        cells = self.grid.rows[row][: self.numeric[row][0] if self.numeric[row] else 1]
+        known = (cell for cell in cells if meaning_of(cell) in _NOT_PARTS)
+        return next(known, next(filter(None, cells), ""))
+
+    def _heading_row(self, rows: list[int]) -> int | None:
+        """The fullest row without numbers above the bulk of the readings, and the later of two as full."""
+        if not rows:
+            return None
+        middle = rows[len(rows) // 2]
+        first, columns = self.grid.rows[rows[0]], self.numeric[middle]
+        if meaning_of(first[0]) in (Meaning.RECORD, Meaning.BALLOON) and len(self.numeric[rows[0]]) > 1:
+            if all(cell.isdecimal() for cell in first[1:]):  # characteristics or readings that go by number
+                return rows[0]
+        fullness = {
+            row: sum(bool(self.grid.cell(row, column)) for column in columns)
+            for row in range(middle)
+            if not self.numeric[row] and row not in self.labelled and not self._is_among_readings(row, rows[0])
+        }
+        best = max(reversed(fullness), key=fullness.__getitem__, default=None)
+        if best is None or not fullness[best]:
+            return None
+        above = best - 1  # the names, if this row has only their units
+        units = all(split_unit(f"({self.grid.cell(best, c).strip('()[]')})")[1] for c in columns[-1:])
+        if units and fullness.get(above):
+            self.labelled[best] = Meaning.UNIT
+            return above
+        return best
+
+    def _is_among_readings(self, row: int, first: int) -> bool:
+        """Whether a row of text, such as `n/a`, follows a row that is as full of numbers as the next."""
+        return row > first and bool(self.numeric[row - 1]) and (
+            self.numeric[row - 1] == self.numeric[row + 1] and self.label(row - 1)[:1] == self.label(row + 1)[:1]
+        )
+
+    def _drop_strangers(self) -> None:
+        """Where parts go by numbers or by nothing, a row that is labelled with a word is not a part."""
+        worded = [row for row in self.parts if re.fullmatch(r"[^0-9]*[^\W0-9][^0-9]*", self.label(row))]
+        labels = [self.label(row) for row in worded]
+        if worded and len(set(labels)) == len(labels) and len(worded) <= len(self.parts) / 2:
+            self.parts = sorted(set(self.parts) - set(worded))
+            names = listed([quoted(label, 24) for label in labels])
+            message = f"Left out, as they do not look like parts: the rows labelled {names}."
+            self.sheet.warnings.append(Notice("unread_rows", message))
+
+    def heading(self, column: int) -> str:
+        return "" if self.top is None else " ".join(self.grid.cell(self.top, column).split())
+
+    def counts_parts(self, column: int) -> bool:
+        cells = [self.grid.cell(row, column) for row in self.parts[:1000]]
+        if len(cells) < 3 or not all(cell.isdecimal() and len(cell) < 20 for cell in cells):
+            return False
+        return all(int(after) - int(before) == 1 for before, after in pairwise(cells))
+
+    def limits(self, column: int, alone: bool) -> dict[Meaning, str]:
+        """What the labelled rows say of a column. The only characteristic also takes what is beside a label."""
+        found: dict[Meaning, str] = {}
+        for row, meaning in self.labelled.items():
+            is_extreme = meaning in (Meaning.LARGEST, Meaning.SMALLEST) and row > self.parts[0]
+            if meaning in SPECIFYING and not is_extreme:
+                cells = [cell for cell in self.grid.rows[row] if cell and cell != self.label(row)]
+                text = cells[0] if alone and len(cells) == 1 else self.grid.cell(row, column)
+                if text and text != self.label(row) and found.setdefault(meaning, text) != text:
+                    message = f"Row {row + 1} gives {quoted(self.label(row))} again, differently. It was not used."
+                    self.sheet.warnings.append(Notice("doubtful_limits", message))
+        return found
+
+    def without_statistics(self, column: int, rows: list[int]) -> list[int]:
+        """The rows without any at the end that have no label, but start with the mean or σ of the others."""
+        texts = [self.grid.cell(row, column) for row in rows]
+        values = [self.sheet.number(text) for text in texts]
+        for end in range(max(len(rows) - 6, 4), len(rows)):
+            others, value = [v for v in values[:end] if v is not None], values[end]
+            if value is None or len(others) < 4 or min(others) == max(others):
+                continue
+            places = _places(texts[end])
+            stands_out = places > max(map(_places, texts[:end])) or not self.grid.rows[rows[end] - 1]
+            figures = (statistics.fmean(others), statistics.stdev(others)) if stands_out else ()
+            if any(abs(value - figure) <= 0.51 * 10.0**-places + 1e-13 * abs(value) for figure in figures):
+                message = (
+                    f"Column {column_letter(column)} was read only above row {rows[end] + 1}, which has the "
+                    "mean or σ of the readings."
+                )
+                self.sheet.warnings.append(Notice("unread_rows", message))
+                return rows[:end]
+        return rows
+
+
+def _places(text: str) -> int:
+    return len(match[1]) if (match := re.search(r"[.,]([0-9]{1,30})", text)) else 0
+
+
+def read_by_column(sheet: Sheet) -> list[Characteristic]:
+    table, grid = _Table(sheet), sheet.grid
+    if not table.parts:
+        return []
+    columns = sorted({column for row in table.parts for column in table.numeric[row]})
+    aside = [c for c in columns if meaning_of(table.heading(c)) in _NOT_CHARACTERISTICS]
+    aside += [c for c in columns[:-1] if c not in aside and table.counts_parts(c)]
+    if len(aside) == len(columns) == 1 and not table.counts_parts(columns[0]):
+        aside = []  # a lone column headed Sample or Part can only be the readings
+    sheet.set_aside("column", (table.heading(c) or column_letter(c) for c in aside))
+    sheet.set_aside("row", (label for row in table.labelled if (label := table.label(row))))
+    groups: dict[int, list[int]] = defaultdict(list)
+    """The columns of each characteristic. Those headed 1, 2, 3 or x1, x2, x3 may be subgroups of one."""
+    first = next(iter(table.parts))
+    for column in (c for c in columns if c not in aside):
+        numbered = meaning_of(table.heading(column)) is Meaning.NUMBERED_READING
+        own_limits = len(table.labelled) and table.limits(column, alone=False) != table.limits(columns[-1], False)
+        groups[-1 if numbered and not own_limits else column].append(column)
+    skipped = {*table.labelled, *(row for row, found in enumerate(table.numeric) if found)} - set(table.parts)
+    body = [
+        row
+        for row in range(first if table.top is None else table.top + 1, table.parts[-1] + 1)
+        if row not in skipped and (table.top is None or grid.rows[row] != grid.rows[table.top])
+    ]
+    found = []
+    for group in groups.values():
+        limits = table.limits(group[0], alone=len(groups) == 1)
+        name, unit = split_unit(table.heading(group[0]))
+        if not limits and (match := _CALLOUT.fullmatch(name[:200])):
+            name, limits = match[1] or name, {Meaning.CALLOUT: match[2]}
+        name = grid.name if len(group) > 1 else name or f"Column {column_letter(group[0])}"
+        unit = canonical(limits.get(Meaning.UNIT, "").strip("()[]")) or unit
+        places = sorted(
+            (row, column)
+            for column in group
+            for row in table.without_statistics(column, [row for row in body if grid.cell(row, column)])
+        )
+        found.append(sheet.specified(sheet.with_readings(Characteristic(name, unit=unit), places), limits))
+    return found

@@ -1,0 +1,163 @@
+"""Tables in which a row belongs to one characteristic: CMM exports and first-article forms."""
+
+import re
+from collections import defaultdict
+from dataclasses import replace
+
+from tolstudio.engine.faults import Notice, listed, quoted
+from tolstudio.engine.model.units import canonical
+from tolstudio.engine.numbers import tidy
+from tolstudio.files.inspection.cells import Place, Sheet
+from tolstudio.files.inspection.characteristic import Characteristic
+from tolstudio.files.inspection.labels import SPECIFYING, Meaning, meaning_of, split_unit
+from tolstudio.files.sheets.grid import column_letter
+
+_MEASURED = {Meaning.READING, Meaning.NUMBERED_READING, Meaning.DEVIATION}
+_SIZES = SPECIFYING - {Meaning.UNIT, Meaning.LARGEST, Meaning.SMALLEST}
+
+
+def heading_row(sheet: Sheet) -> int | None:
+    """The row of headings, if the sheet is a table of this kind."""
+    for index, row in enumerate(sheet.grid.rows[:100]):
+        meanings = set(map(meaning_of, row))
+        words = sum(meaning_of(cell) is not None for cell in row)
+        numbered = any(row[at : at + 3] == ("1", "2", "3") for at in range(1, len(row)))
+        if words > 1 and meanings & _SIZES and not all(meaning_of(cell) in SPECIFYING for cell in row if cell):
+            # A title block has its values beside its labels, as in `Part, 4711, Nominal, 12`.
+            if numbered or meanings & _MEASURED or not any(sheet.number(cell) is not None for cell in row):
+                return index
+        elif len(meanings & _SIZES) > 1 and (numbered or all(sheet.number(cell) is None for cell in row)):
+            return index
+        elif (Meaning.NAME in meanings and (numbered or meanings & _MEASURED)) or (
+            Meaning.BALLOON in meanings and meanings & _MEASURED and _repeats(sheet, index)
+        ):
+            return index
+    return None
+
+
+def _repeats(sheet: Sheet, top: int) -> bool:
+    """Whether the ids under this row repeat. Otherwise they number parts, and not characteristics."""
+    column = list(map(meaning_of, sheet.grid.rows[top])).index(Meaning.BALLOON)
+    ids = [text for row in range(top + 1, len(sheet.grid.rows)) if (text := sheet.grid.cell(row, column))]
+    return len(set(ids)) < len(ids)
+
+
+class _Table:
+    def __init__(self, sheet: Sheet, top: int) -> None:
+        self.sheet, grid = sheet, sheet.grid
+        self.headings = [grid.cell(top, column) for column in range(grid.width)]
+        self.rows = [r for r in range(top + 1, len(grid.rows)) if grid.rows[r] and grid.rows[r] != grid.rows[top]]
+        self.columns: dict[Meaning | None, list[int]] = defaultdict(list)
+        meaning = None
+        for column, heading in enumerate(self.headings):
+            if heading.isdecimal():
+                meaning = Meaning.NUMBERED_READING
+            elif heading or meaning is not Meaning.READING:  # one heading may span several columns of results
+                meaning = meaning_of(heading)
+            self.columns[meaning].append(column)
+        for meaning in (Meaning.READING, None):
+            self.columns[meaning] = [c for c in self.columns[meaning] if self._holds_numbers(c)]
+        self.measured = sorted(self.columns[Meaning.READING] + self.columns[Meaning.NUMBERED_READING])
+        self.are_deviations = not self.measured and bool(self.columns[Meaning.DEVIATION])
+        self.measured = self.measured or self.columns[Meaning.DEVIATION] or self.columns.pop(None)
+        self.is_named = bool(self.columns[Meaning.NAME] or self.columns[Meaning.CALLOUT])
+        if not self.is_named and self.columns[Meaning.BALLOON]:
+            # Ids that all differ, beside limits that are all the same, number the parts.
+            limits = {tuple(self.limits(row).values()) for row in self.rows}
+            self.is_named = len(limits) > 1 or _repeats(sheet, top) or len(self.measured) > 1
+
+    def _holds_numbers(self, column: int) -> bool:
+        return any(self.sheet.readings(text) for row in self.rows if (text := self.sheet.grid.cell(row, column)))
+
+    def texts(self, row: int, *meanings: Meaning) -> list[str]:
+        cells = (self.sheet.grid.cell(row, column) for each in meanings for column in self.columns[each])
+        return [cell for cell in cells if cell]
+
+    def limits(self, row: int) -> dict[Meaning, str]:
+        return {each: texts[0] for each in Meaning if each in SPECIFYING and (texts := self.texts(row, each))}
+
+    def name(self, row: int) -> str:
+        if not self.is_named:
+            return ""
+        words = self.texts(row, Meaning.NAME) or self.texts(row, Meaning.BALLOON, Meaning.CALLOUT)
+        return " ".join(" ".join(words).split())
+
+
+def read_by_row(sheet: Sheet, top: int) -> list[Characteristic]:
+    table, grid = _Table(sheet, top), sheet.grid
+    if not table.measured:
+        return []
+    places: dict[tuple[object, ...], list[Place]] = defaultdict(list)
+    described: dict[tuple[object, ...], tuple[str, str, dict[Meaning, str]]] = {}
+    name, balloon, summaries = "", "", []
+    limits: dict[Meaning, str] = {}
+    heading = split_unit(table.headings[table.measured[0]])[0]
+    ids = [tuple(table.texts(row, Meaning.BALLOON)) for row in table.rows]
+    names = [table.name(row) for row in table.rows]
+    # Ids that never repeat, beside names that do and a single column of readings, only count the rows.
+    counts_rows = len(set(ids)) == len(ids) > 2 * len(set(names)) and not table.columns[Meaning.CALLOUT]
+    for row in table.rows:
+        own = table.limits(row)
+        label = next((cell for cell in grid.rows[row][: table.measured[0]] if _is_summary(cell, own)), "")
+        if label:
+            summaries.append(label)
+            continue
+        if table.name(row) or own:  # a row without either goes on with the characteristic above it
+            same = table.name(row) in ("", name)
+            name, limits = table.name(row) or name, own or (limits if same else {})
+            balloon = " ".join(table.texts(row, Meaning.BALLOON)) if table.is_named and not counts_rows else ""
+        full = " ".join([name or heading, *table.texts(row, Meaning.AXIS)])
+        fixed = [
+            (meaning, text if (value := sheet.number(text)) is None else value)
+            for meaning, text in limits.items()
+            if meaning not in (Meaning.LARGEST, Meaning.SMALLEST) or not limits.keys() & _SIZES
+        ]
+        for column in table.measured:
+            apart = not table.is_named and meaning_of(table.headings[column]) is None
+            title = split_unit(table.headings[column])[0] if apart and not table.headings[column].isdecimal() else full
+            key = (title, balloon, *fixed)
+            described.setdefault(key, (title, balloon, limits))
+            places[key].append((row, column))
+    _account(table, top, summaries)
+    found = [_characteristic(table, *described[key], places[key]) for key in places]
+    return [each for each in found if each.values or each.warnings or each.nominal is not None]
+
+
+def _is_summary(label: str, limits: dict[Meaning, str]) -> bool:
+    """A row with a nominal or a tolerance of its own is a characteristic, even if it is called Range."""
+    meaning = meaning_of(label)
+    return (meaning is Meaning.SUMMARY or meaning in SPECIFYING - {Meaning.MINUS_TOLERANCE}) and not (
+        limits.keys() & _SIZES
+    )
+
+
+def _characteristic(
+    table: _Table, name: str, balloon: str, limits: dict[Meaning, str], places: list[Place]
+) -> Characteristic:
+    name, unit = split_unit(name)
+    headed = (split_unit(table.headings[c])[1] for c in (places[0][1], *table.columns[Meaning.NOMINAL]))
+    unit = canonical(limits.get(Meaning.UNIT, "")) or unit or next(filter(None, headed), "")
+    each = table.sheet.with_readings(Characteristic(name, unit=unit, id=balloon or None), places)
+    if not limits.keys() & _SIZES and re.search(r"±|\+[ /.,0-9]*-", name):
+        limits = limits | {Meaning.CALLOUT: re.sub(r"^[^0-9.]*", "", name)}
+    each = table.sheet.specified(each, limits)
+    if table.are_deviations and each.nominal:
+        return replace(each, values=tuple(tidy(each.nominal + value) for value in each.values))
+    return each
+
+
+def _account(table: _Table, top: int, summaries: list[str]) -> None:
+    """Say what became of the numbers that are neither readings nor limits."""
+    sheet = table.sheet
+    sheet.set_aside("row", summaries)
+    others = (Meaning.SUMMARY, Meaning.RECORD, Meaning.DEVIATION)
+    sheet.set_aside(
+        "column", (table.headings[c] for each in others for c in table.columns[each] if c not in table.measured)
+    )
+    if table.are_deviations:
+        sheet.notes.append("The table gives deviations. Each was added to its nominal, where there is one.")
+    if unknown := [quoted(table.headings[c] or column_letter(c), 24) for c in table.columns[None]]:
+        message = f"The numbers under {listed(unknown)} were not used, as the heading is not known."
+        sheet.warnings.append(Notice("unread_columns", message))
+    if any(re.search(r"[0-9]", cell) for row in sheet.grid.rows[:top] for cell in row):
+        sheet.notes.append(f"Not readings: the title above row {top + 1}.")

@@ -1,0 +1,57 @@
+"""Readings in a spreadsheet or in pasted text, in whichever way the table is laid out."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+from tolstudio.engine.faults import Notice, quoted
+from tolstudio.engine.progress import Progress
+from tolstudio.files.inspection.by_column import read_by_column
+from tolstudio.files.inspection.by_row import heading_row, read_by_row
+from tolstudio.files.inspection.cells import Sheet
+from tolstudio.files.inspection.characteristic import Characteristic, Inspection, number_in
+from tolstudio.files.inspection.labels import Meaning, meaning_of
+from tolstudio.files.sheets.decimals import doubtful_number
+from tolstudio.files.sheets.grid import Grid
+
+
+def _split_at_spaces(grid: Grid) -> Grid:
+    """A single column may be lines of several readings, or of a label and its number."""
+
+    def cells(text: str) -> tuple[str, ...]:
+        if re.match(r"[0-9.,+−-]", text):
+            return tuple(text.split()) if " " in text else (text,)
+        label, _, last = text.rpartition(" ")
+        known = meaning_of(label) not in (None, Meaning.RECORD, Meaning.NAME, Meaning.READING)
+        return (label, last) if known and number_in(last) is not None else (text,)
+
+    if grid.width > 1:
+        return grid
+    return Grid(grid.name, tuple(cells(row[0]) if row else row for row in grid.rows), grid.delimiter, marks=grid.marks)
+
+
+def _read(sheet: Sheet) -> list[Characteristic]:
+    top = heading_row(sheet)
+    return read_by_column(sheet) if top is None else read_by_row(sheet, top)
+
+
+def read_tables(grids: Sequence[Grid], answers: Mapping[str, str], progress: Progress) -> Inspection:
+    """`answers["number"]` is `decimal` or `thousands`, once the user has said how to read 1,250."""
+    characteristics: list[Characteristic] = []
+    warnings: list[Notice] = []
+    notes: list[str] = []
+    doubtful = ""
+    for grid in map(_split_at_spaces, grids):
+        progress.check()
+        found = _read(sheet := Sheet(grid))
+        token = doubtful_number(sheet.used, grid.delimiter)
+        if token and answers.get("number") == "thousands":
+            found = _read(sheet := Sheet(grid, token[-4]))
+        doubtful = doubtful or token or ""
+        where = f"{grid.name}: " if len(grids) > 1 else ""
+        characteristics += [replace(each, name=where + each.name) for each in found]
+        warnings += [Notice(notice.code, where + notice.message) for notice in dict.fromkeys(sheet.warnings)]
+        notes += [where + note for note in sheet.notes]
+        if not found and where:
+            warnings.append(Notice("unread_sheet", f"No readings were found on the sheet {quoted(grid.name)}."))
+    return Inspection(tuple(characteristics), tuple(warnings), tuple(notes), doubtful)
