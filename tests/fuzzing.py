@@ -19,8 +19,15 @@ from pathlib import Path
 
 import openpyxl
 from builders import dim, formula
+from inspection_files import BY_COLUMN, BY_ROW, FIRST_ARTICLE, QIF, dfq
 
 import tolstudio
+from tolstudio.engine.progress import Progress
+from tolstudio.files.inspection.batches import changed
+from tolstudio.files.inspection.matching import propose
+from tolstudio.files.inspection.measurements import measurement_series
+from tolstudio.files.inspection.readers import Request, read_inspection
+from tolstudio.present.measurements import change_row, characteristics_table, readings_chart
 from tolstudio import InputError
 from tolstudio.engine.standards.callout import read_callout, resized, with_tolerance_text
 from tolstudio.engine.standards.default_tolerances import read_title_block
@@ -177,6 +184,26 @@ def fuzz_number_format(rng):
     code = damaged(rng, rng.choice(['0.0,"k";[Red](0%)', '[<1]# ?/16" in";General', "[h]:mm", "d-mmm-yy"]))
     read_callout(number_text(rng.choice([0, -0.05, 3, 46085.5, 1e308, float("nan")]), code), "mm")
 
+def fuzz_inspection(rng):
+    name, text = rng.choice(
+        [("a.qif", QIF), ("a.dfq", dfq()), ("a.csv", BY_ROW), ("a.csv", BY_COLUMN), ("a.csv", FIRST_ARTICLE)]
+    )
+    lines = damaged(rng, text).split("\n")
+    if rng.random() < 0.4:
+        lines = rng.choices(lines, k=rng.randint(1, len(lines)))
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, name)
+        path.write_bytes("\n".join(lines).encode(rng.choice(["utf-8", "utf-16", "cp1252"]), "replace"))
+        inspection = read_inspection(Request(path))
+    json.dumps(inspection.as_dict(), allow_nan=False)
+    found, bore = inspection.characteristics, dim("Bore", 12, 0.018, 0)
+    characteristics_table(found)
+    readings_chart(rng.choice(found))
+    measurement_series(inspection, bore, "mm")
+    propose(found, formula("Bore", bore), Progress())
+    if rng.random() < 0.05:
+        change_row(bore, changed(bore, "mm", found, extend=True, progress=Progress()).after)
+
 
 def places(node):
     for key, item in node.items() if isinstance(node, dict) else enumerate(node):
@@ -197,7 +224,8 @@ def fuzz_project(rng):
     tolstudio.allocate(project.replace(settings=project.settings.replace(samples=200)))
 
 
-READERS = (fuzz_formula, fuzz_callout, fuzz_sheet, fuzz_workbook, fuzz_number_format, fuzz_project)
+READERS = (fuzz_formula, fuzz_callout, fuzz_sheet, fuzz_workbook, fuzz_number_format, fuzz_inspection, fuzz_project)
+
 
 
 def accepted(reader, seed):

@@ -18,6 +18,7 @@ PAGES = (
     "results",
     "loops",
     "importing",
+    "measured-parts",
     "allocation",
     "reports",
     "methods",
