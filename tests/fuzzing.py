@@ -22,21 +22,21 @@ from builders import dim, formula
 from inspection_files import BY_COLUMN, BY_ROW, FIRST_ARTICLE, QIF, dfq
 
 import tolstudio
+from tolstudio import InputError
 from tolstudio.engine.progress import Progress
+from tolstudio.engine.standards.callout import read_callout, resized, with_tolerance_text
+from tolstudio.engine.standards.default_tolerances import read_title_block
+from tolstudio.files.examples import examples
 from tolstudio.files.inspection.batches import changed
 from tolstudio.files.inspection.matching import propose
 from tolstudio.files.inspection.measurements import measurement_series
 from tolstudio.files.inspection.readers import Request, read_inspection
-from tolstudio.present.measurements import change_row, characteristics_table, readings_chart
-from tolstudio import InputError
-from tolstudio.engine.standards.callout import read_callout, resized, with_tolerance_text
-from tolstudio.engine.standards.default_tolerances import read_title_block
-from tolstudio.files.examples import examples
 from tolstudio.files.project_file import from_bytes, to_bytes
 from tolstudio.files.sheets.grid import read_grids
 from tolstudio.files.sheets.importing import load_stacks
 from tolstudio.files.sheets.readers.number_formats import number_text
 from tolstudio.present.comparison import compare
+from tolstudio.present.measurements import change_row, characteristics_table, readings_chart
 from tolstudio.present.result_charts import contributors_chart, distribution_chart
 
 PIECES = [
@@ -184,6 +184,7 @@ def fuzz_number_format(rng):
     code = damaged(rng, rng.choice(['0.0,"k";[Red](0%)', '[<1]# ?/16" in";General', "[h]:mm", "d-mmm-yy"]))
     read_callout(number_text(rng.choice([0, -0.05, 3, 46085.5, 1e308, float("nan")]), code), "mm")
 
+
 def fuzz_inspection(rng):
     name, text = rng.choice(
         [("a.qif", QIF), ("a.dfq", dfq()), ("a.csv", BY_ROW), ("a.csv", BY_COLUMN), ("a.csv", FIRST_ARTICLE)]
@@ -224,8 +225,15 @@ def fuzz_project(rng):
     tolstudio.allocate(project.replace(settings=project.settings.replace(samples=200)))
 
 
-READERS = (fuzz_formula, fuzz_callout, fuzz_sheet, fuzz_workbook, fuzz_number_format, fuzz_inspection, fuzz_project)
-
+READERS = (
+    fuzz_formula,
+    fuzz_callout,
+    fuzz_sheet,
+    fuzz_workbook,
+    fuzz_number_format,
+    fuzz_inspection,
+    fuzz_project,
+)
 
 
 def accepted(reader, seed):

@@ -53,7 +53,8 @@ BY_COLUMN = (
     + "Mean,12.0102,5.005\nCpk,0.99,1.69\n"
 )
 BY_ROW = "Serial,Feature,Nominal,+Tol,-Tol,Actual\n" + "".join(
-    f"{n},Bore,12,0.018,0,{a}\n{n},Step,5,0.1,0.1,{b}\n" for n, (a, b) in enumerate(zip(BORE, STEP, strict=True))
+    f"{n},Bore,12,0.018,0,{a}\n{n},Step,5,0.1,0.1,{b}\n"
+    for n, (a, b) in enumerate(zip(BORE, STEP, strict=True))
 )
 FIRST_ARTICLE = (
     "Form 3: Characteristic Accountability\n1. Part Number,4711\n"

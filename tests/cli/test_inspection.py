@@ -5,7 +5,9 @@ import pytest
 from inspection_files import BORE, BY_ROW, QIF, dfq
 
 
-@pytest.mark.parametrize(("name", "text"), [("a.qif", QIF), ("a.dfq", dfq()), ("a.csv", BY_ROW)], ids=["QIF", "DFQ", "table"])
+@pytest.mark.parametrize(
+    ("name", "text"), [("a.qif", QIF), ("a.dfq", dfq()), ("a.csv", BY_ROW)], ids=["QIF", "DFQ", "table"]
+)
 def test_each_format_as_json_and_as_a_table(command, tmp_path, name, text):
     (tmp_path / name).write_text(text)
     data = json.loads(command("inspect", tmp_path / name, "--json").out)

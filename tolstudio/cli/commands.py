@@ -124,5 +124,10 @@ def _naming_the_file(command: Callable[[Namespace], int]) -> Callable[[Namespace
 
 COMMANDS = {
     name: _naming_the_file(run)
-    for name, run in (("analyze", run_analyze), ("allocate", run_allocate), ("report", run_report), ("inspect", run_inspect))
+    for name, run in (
+        ("analyze", run_analyze),
+        ("allocate", run_allocate),
+        ("report", run_report),
+        ("inspect", run_inspect),
+    )
 }

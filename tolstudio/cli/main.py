@@ -87,8 +87,12 @@ def _parser() -> tuple[argparse.ArgumentParser, set[str]]:
     inspect = commands.add_parser("inspect", help="list the characteristics of an inspection file")
     inspect.add_argument("file", metavar="FILE", help="QIF results, a Q-DAS .dfq, or a table of readings")
     inspect.add_argument("--json", action="store_true", help="print JSON instead of a table")
-    inspect.add_argument("--encoding", default="", metavar="NAME", help="of text that is not Unicode, such as cp1250")
-    inspect.add_argument("--answer", action="append", default=[], metavar="KEY=WORD", help="if it can be read two ways")
+    inspect.add_argument(
+        "--encoding", default="", metavar="NAME", help="of text that is not Unicode, such as cp1250"
+    )
+    inspect.add_argument(
+        "--answer", action="append", default=[], metavar="KEY=WORD", help="if it can be read two ways"
+    )
     return parser, set(commands.choices)
 
 

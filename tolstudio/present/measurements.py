@@ -7,14 +7,14 @@ import numpy as np
 
 from tolstudio.engine.analysis.fitting import Fit, Sample
 from tolstudio.engine.analysis.results import Analysis
-from tolstudio.engine.model.units import symbol
-from tolstudio.present.table import TextTable
 from tolstudio.engine.arrays import Array
 from tolstudio.engine.assembly.variate import Variate
 from tolstudio.engine.model.project import Dimension
 from tolstudio.engine.model.shape_text import shape_text
+from tolstudio.engine.model.units import symbol
 from tolstudio.engine.numbers import fixed, places_for, significant
 from tolstudio.present.chart import Axis, Chart, ReferenceLine, Series, padded, shortened, steps
+from tolstudio.present.table import TextTable
 
 PLOTTED = 400
 CHANGE_HEADINGS = ("Dimension", "Readings", "Shape", "Mean", "σ")
@@ -55,7 +55,11 @@ def characteristics_table(characteristics: Iterable[Inspected]) -> TextTable:
             f"{low} to {high}" if low and high else f"≥ {low}" if low else f"≤ {high}" if high else "",
             symbol(each.unit),
             f"{len(each.values):,}",
-            "" if each.mean is None else significant(each.mean, 7) if places is None else fixed(each.mean, places),
+            ""
+            if each.mean is None
+            else significant(each.mean, 7)
+            if places is None
+            else fixed(each.mean, places),
             "" if each.std is None else fixed(each.std, places or 0),
             "" if each.cpk is None else fixed(each.cpk, 2),
             f"{each.out_of_tolerance:,}" if low or high else "",

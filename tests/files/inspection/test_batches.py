@@ -13,7 +13,9 @@ PLAIN = dim("Bore", 12, 0.05)
 
 
 def given(dimension, values, unit="", extend=True):
-    return changed(dimension, "mm", [Characteristic("Bore", values, unit=unit)], extend=extend, progress=Progress())
+    return changed(
+        dimension, "mm", [Characteristic("Bore", values, unit=unit)], extend=extend, progress=Progress()
+    )
 
 
 @pytest.mark.parametrize(

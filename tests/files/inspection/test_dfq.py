@@ -44,7 +44,10 @@ def test_parts_and_code_pages(read):
     text = "K0100 2\nK1002/1 Hřídel\nK2002/1 Ø\nK1002/2 Víko\nK2002/2 Ø\n1.5\x0f2.5"
     text = text.replace("Ø", "Délka")
     found = read(text, "a.txt", "cp1250", encoding="cp1250").characteristics
-    assert [(each.name, each.values) for each in found] == [("Hřídel: Délka", (1.5,)), ("Víko: Délka", (2.5,))]
+    assert [(each.name, each.values) for each in found] == [
+        ("Hřídel: Délka", (1.5,)),
+        ("Víko: Délka", (2.5,)),
+    ]
 
 
 def test_descriptions_and_values_in_two_files(read, tmp_path):

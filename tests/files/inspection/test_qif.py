@@ -21,7 +21,14 @@ SHARED = '<LinearTolerance id="9"><MaxValue>0.018</MaxValue><MinValue>0</MinValu
 )
 def test_one_bore_however_it_is_written(read, text, codes):
     (each,) = read(text, "a.qif").characteristics
-    assert (each.name, each.id, each.values, each.min, each.max, each.unit) == ("Bore", "3", BORE, 12, 12.018, "mm")
+    assert (each.name, each.id, each.values, each.min, each.max, each.unit) == (
+        "Bore",
+        "3",
+        BORE,
+        12,
+        12.018,
+        "mm",
+    )
     assert [notice.code for notice in each.warnings] == codes
 
 
@@ -42,6 +49,8 @@ def test_geometric_zones(read):
     zone = "<ToleranceValue>0.6</ToleranceValue>"
     (flat,) = read(qif(zone, None, [0.1, 0.2, 0.3], kind="Flatness"), "a.qif").characteristics
     assert (flat.min, flat.max, flat.is_zone, flat.cpk) == (None, 0.6, True, pytest.approx(0.4 / 0.3))
+    (signed,) = read(qif(zone.replace("0.6", "-0.6"), None, [0.1], kind="Flatness"), "a.qif").characteristics
+    assert signed.max == 0.6 and signed.warns("doubtful_limits")
     parts = [["<Value>-0.1</Value>", "<Value>0</Value>"], 0]
     text = qif(zone + "<OuterDisposition>0.4</OuterDisposition>", None, parts, kind="PointProfile")
     (point,) = read(text, "a.qif").characteristics

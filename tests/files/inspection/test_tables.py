@@ -38,7 +38,12 @@ def random_table(rng):
         values = tuple(round(rng.gauss(nominal + (up - down) / 2, 0.01), 4) for _ in range(count))
         truth.append((name, values, round(nominal - down, 4), round(nominal + up, 4), nominal, up, down))
     style = rng.randrange(4)
-    labels = [["Nominal", "LSL", "USL"], ["Target", "Lower Tol", "Upper Tol"], ["Nom.", "-TOL", "+TOL"], ["Specification"]][style]
+    labels = [
+        ["Nominal", "LSL", "USL"],
+        ["Target", "Lower Tol", "Upper Tol"],
+        ["Nom.", "-TOL", "+TOL"],
+        ["Specification"],
+    ][style]
     limits = [
         [[n, low, high], [n, -down, up], [n, down, up], [f"{n} +{up}/-{down}"]][style]
         for _, _, low, high, n, up, down in truth
@@ -50,10 +55,21 @@ def random_table(rng):
         specified = [[label, *(each[i] for each in limits)] for i, label in enumerate(labels)]
         summary = [
             [label, *(round(figure(t[1]), 5) for t in truth)]
-            for label, figure in [("Average", lambda v: sum(v) / len(v)), ("Min", min), ("Max", max), ("Cpk", len)]
+            for label, figure in [
+                ("Average", lambda v: sum(v) / len(v)),
+                ("Min", min),
+                ("Max", max),
+                ("Cpk", len),
+            ]
         ] * rng.randrange(2)
         head = [[rng.choice(["Part", "Serial No.", ""]), *(t[0] for t in truth)]]
-        rows = rng.choice([head + specified + parts + summary, specified + head + parts + [[]] + summary, head + parts + summary + specified])
+        rows = rng.choice(
+            [
+                head + specified + parts + summary,
+                specified + head + parts + [[]] + summary,
+                head + parts + summary + specified,
+            ]
+        )
     elif layout == 1:
         word = rng.choice(["Actual", "Measured", "Deviation"])
         rows = [["Part No", "Characteristic", *labels, word]] + [
@@ -103,8 +119,32 @@ def test_limits_and_units_above_one_column(read, head):
     assert (each.name, each.values, each.min, each.max, each.unit) == ("Bore", BORE, 12, 12.018, "mm")
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Bore,12.01,12.02,12.0\nStep,5.01,5.0,4.99",
+        "Part,Bore\n1,12.01\n2,12.02\n3,12\n\nPart,Step\n1,5.01\n2,5\n3,4.99",
+        "Name,Nominal,Actual\nBore,12,12.01\n,,12.02\n,,12\n\nName,Actual,Nominal\nStep,5.01,5\n,5\n,4.99",
+        "Feature,1,2\nNominal,12,5\nP1,12.01,5.01\nP2,12.02,5\nP3,12,4.99\nStd Dev (n-1),0.01,0.01",
+        "Part,A,B\nP1,12.01,5.01\nP2,12.02,5\nP3 rework,12,4.99\nP4\nP5\nLimit at 20 C,12.1,5.1",
+        "Axis,Nominal,Meas\nHole 1\nD,8,12.01\nD,8,12.02\nD,8,12\nHole 2\nD,8,5.01\nD,8,5\nD,8,4.99",
+    ],
+    ids=["across", "two tables", "columns reordered", "numbered", "odd labels", "titled features"],
+)
+def test_less_usual_layouts(read, text):
+    assert [each.values for each in read(text).characteristics] == [(12.01, 12.02, 12), (5.01, 5, 4.99)]
+
+
+def test_suspicious_values_are_counted_with_a_warning(read):
+    for text in (f"12\n12.05\n11.95\n{LINES}", f"{LINES}\n12.01\n12.3"):
+        (each,) = read(text).characteristics
+        assert each.warns("outlier") and len(each.values) == text.count("\n") + 1
+
+
 def test_subgroups_are_one_characteristic(read):
-    (each,) = read("Subgroup,x1,x2,x3,Mean\n1,{},{},{},12.011\n2,{},{},{},12.009".format(*BORE)).characteristics
+    (each,) = read(
+        "Subgroup,x1,x2,x3,Mean\n1,{},{},{},12.011\n2,{},{},{},12.009".format(*BORE)
+    ).characteristics
     assert each.values == BORE
 
 

@@ -204,8 +204,6 @@ def test_a_workbook_that_unpacks_too_far_is_refused(tmp_path):
         load_stacks(tmp_path / "big.xlsx")
 
 
-
-
 CELLS = [
     "",
     "Name",

@@ -80,12 +80,17 @@ def changed(
         cause = f"A dimension holds at most {MOST_MEASUREMENTS:,} readings. Nothing changes."
         return Change(dimension, dimension, cautions=(cause,))
     if old and not extend:
-        notes.append("It has these readings already." if values == old else f"Replaces {counted(len(old), 'reading')}.")
+        notes.append(
+            "It has these readings already." if values == old else f"Replaces {counted(len(old), 'reading')}."
+        )
     if two_groups(values, 2 * dimension.half_width):
         cautions.append("The readings fall into separate groups, which no shape describes.")
-    shape, sample = dimension.distribution, None
+    shape: Distribution = dimension.distribution
+    sample = None
     try:
-        sample = describe(values, (dimension.nominal + dimension.lower, dimension.nominal + dimension.upper), progress)
+        sample = describe(
+            values, (dimension.nominal + dimension.lower, dimension.nominal + dimension.upper), progress
+        )
         shape = Measured(values=values) if isinstance(shape, Measured) else sample.fits[0].shape
     except InputError:
         cause = (
@@ -95,7 +100,9 @@ def changed(
         )
         if not old and (shape.mean, shape.std) != (None, None):
             # The analysis would take these few parts for the source of the mean and σ that were typed.
-            return Change(dimension, dimension, cautions=(f"{cause} Its typed mean and σ stay, without them.",))
+            return Change(
+                dimension, dimension, cautions=(f"{cause} Its typed mean and σ stay, without them.",)
+            )
         shape = unfitted(dimension)
         cautions.append(f"{cause} They are kept for the next batch, and the shape spans the tolerance.")
     after = dimension if values == old else dimension.with_distribution(shape, values)

@@ -1,8 +1,8 @@
-"""Tables with a column for each characteristic and a row for each part, among rows of limits and statistics."""
+"""Tables with a column for each characteristic, and rows of parts, limits and statistics."""
 
 import re
 import statistics
-from collections import defaultdict
+from collections import Counter, defaultdict
 from itertools import pairwise
 
 from tolstudio.engine.faults import Notice, listed, quoted
@@ -28,9 +28,9 @@ class _Table:
         self.labelled: dict[int, Meaning] = {}
         for row, cells in enumerate(self.grid.rows):
             meaning = meaning_of(self.label(row))
-            if meaning in _NOT_PARTS and meaning and self.label(row) != "-":
-                if meaning is Meaning.UNIT or any(re.search(r"[0-9]", cell) for cell in cells):
-                    self.labelled[row] = meaning
+            has_content = meaning is Meaning.UNIT or any(re.search(r"[0-9]", cell) for cell in cells)
+            if meaning in _NOT_PARTS and meaning and has_content and self.label(row) != "-":
+                self.labelled[row] = meaning
         rows = [row for row, found in enumerate(self.numeric) if found and row not in self.labelled]
         self.top = self._heading_row(rows)
         self.parts = [row for row in rows if self.top is None or row > self.top]
@@ -52,13 +52,15 @@ class _Table:
             return None
         middle = rows[len(rows) // 2]
         first, columns = self.grid.rows[rows[0]], self.numeric[middle]
-        if meaning_of(first[0]) in (Meaning.RECORD, Meaning.BALLOON) and len(self.numeric[rows[0]]) > 1:
-            if all(cell.isdecimal() for cell in first[1:]):  # characteristics or readings that go by number
-                return rows[0]
+        is_numbered = len(first) > 2 and all(cell.isdecimal() for cell in first[1:])
+        if is_numbered and meaning_of(first[0]) in (Meaning.RECORD, Meaning.BALLOON, Meaning.NAME):
+            return rows[0]
         fullness = {
             row: sum(bool(self.grid.cell(row, column)) for column in columns)
             for row in range(middle)
-            if not self.numeric[row] and row not in self.labelled and not self._is_among_readings(row, rows[0])
+            if not self.numeric[row]
+            and row not in self.labelled
+            and not self._is_among_readings(row, rows[0])
         }
         best = max(reversed(fullness), key=fullness.__getitem__, default=None)
         if best is None or not fullness[best]:
@@ -72,13 +74,20 @@ class _Table:
 
     def _is_among_readings(self, row: int, first: int) -> bool:
         """Whether a row of text, such as `n/a`, follows a row that is as full of numbers as the next."""
-        return row > first and bool(self.numeric[row - 1]) and (
-            self.numeric[row - 1] == self.numeric[row + 1] and self.label(row - 1)[:1] == self.label(row + 1)[:1]
+        return (
+            row > first
+            and bool(self.numeric[row - 1])
+            and (
+                self.numeric[row - 1] == self.numeric[row + 1]
+                and self.label(row - 1)[:1] == self.label(row + 1)[:1]
+            )
         )
 
     def _drop_strangers(self) -> None:
-        """Where parts go by numbers or by nothing, a row that is labelled with a word is not a part."""
-        worded = [row for row in self.parts if re.fullmatch(r"[^0-9]*[^\W0-9][^0-9]*", self.label(row))]
+        """A row is not a part if its label has a word, and is of another form than those of most parts."""
+        forms = {row: re.sub(r"[0-9]+", "9", re.sub(r"[^\W0-9]+", "a", self.label(row))) for row in self.parts}
+        usual = Counter(forms.values()).most_common(1)
+        worded = [row for row, form in forms.items() if form != usual[0][0] and _is_worded(form, usual[0][0])]
         labels = [self.label(row) for row in worded]
         if worded and len(set(labels)) == len(labels) and len(worded) <= len(self.parts) / 2:
             self.parts = sorted(set(self.parts) - set(worded))
@@ -96,15 +105,17 @@ class _Table:
         return all(int(after) - int(before) == 1 for before, after in pairwise(cells))
 
     def limits(self, column: int, alone: bool) -> dict[Meaning, str]:
-        """What the labelled rows say of a column. The only characteristic also takes what is beside a label."""
+        """What the labelled rows say of a column. If it is `alone`, their numbers may be in any column."""
         found: dict[Meaning, str] = {}
         for row, meaning in self.labelled.items():
             is_extreme = meaning in (Meaning.LARGEST, Meaning.SMALLEST) and row > self.parts[0]
             if meaning in SPECIFYING and not is_extreme:
-                cells = [cell for cell in self.grid.rows[row] if cell and cell != self.label(row)]
+                cells = [cell for cell in self.grid.rows[row] if cell and meaning_of(cell) not in _NOT_PARTS]
                 text = cells[0] if alone and len(cells) == 1 else self.grid.cell(row, column)
-                if text and text != self.label(row) and found.setdefault(meaning, text) != text:
-                    message = f"Row {row + 1} gives {quoted(self.label(row))} again, differently. It was not used."
+                if text in cells and found.setdefault(meaning, text) != text:
+                    message = (
+                        f"Row {row + 1} gives {quoted(self.label(row))} again, differently. It was not used."
+                    )
                     self.sheet.warnings.append(Notice("doubtful_limits", message))
         return found
 
@@ -129,6 +140,21 @@ class _Table:
         return rows
 
 
+def _is_worded(form: str, usual: str) -> bool:
+    """Forms have `a` for letters and `9` for digits. A serial number, even an odd one, has digits."""
+    return "a" in form and ("9" not in form or (" " in form and not form.startswith(usual or "9")))
+
+
+def _lies_across(table: _Table) -> bool:
+    """Whether each row of a table without headings is one feature: its values agree, and the rows differ."""
+    if table.top is not None or table.labelled or not 1 < len(table.parts) <= 1000:
+        return False
+    rows = [[table.sheet.number(table.grid.cell(r, c)) or 0.0 for c in table.numeric[r]] for r in table.parts]
+    within = max(max(row) - min(row) for row in rows)
+    between = max(row[0] for row in rows) - min(row[0] for row in rows)
+    return all(map(table.label, table.parts)) and min(map(len, rows)) > 2 and between > 5 * within
+
+
 def _places(text: str) -> int:
     return len(match[1]) if (match := re.search(r"[.,]([0-9]{1,30})", text)) else 0
 
@@ -137,6 +163,13 @@ def read_by_column(sheet: Sheet) -> list[Characteristic]:
     table, grid = _Table(sheet), sheet.grid
     if not table.parts:
         return []
+    if _lies_across(table):
+        return [
+            sheet.with_readings(
+                Characteristic(table.label(row)), ((row, c) for c in range(table.numeric[row][0], grid.width))
+            )
+            for row in table.parts
+        ]
     columns = sorted({column for row in table.parts for column in table.numeric[row]})
     aside = [c for c in columns if meaning_of(table.heading(c)) in _NOT_CHARACTERISTICS]
     aside += [c for c in columns[:-1] if c not in aside and table.counts_parts(c)]
@@ -149,7 +182,9 @@ def read_by_column(sheet: Sheet) -> list[Characteristic]:
     first = next(iter(table.parts))
     for column in (c for c in columns if c not in aside):
         numbered = meaning_of(table.heading(column)) is Meaning.NUMBERED_READING
-        own_limits = len(table.labelled) and table.limits(column, alone=False) != table.limits(columns[-1], False)
+        own_limits = len(table.labelled) and table.limits(column, alone=False) != table.limits(
+            columns[-1], False
+        )
         groups[-1 if numbered and not own_limits else column].append(column)
     skipped = {*table.labelled, *(row for row, found in enumerate(table.numeric) if found)} - set(table.parts)
     body = [

@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 from dataclasses import replace
+from itertools import islice
 
 from tolstudio.engine.faults import Notice, listed, quoted
 from tolstudio.engine.model.units import canonical
@@ -18,20 +19,26 @@ _SIZES = SPECIFYING - {Meaning.UNIT, Meaning.LARGEST, Meaning.SMALLEST}
 
 def heading_row(sheet: Sheet) -> int | None:
     """The row of headings, if the sheet is a table of this kind."""
-    for index, row in enumerate(sheet.grid.rows[:100]):
+    for index, row in islice(((i, row) for i, row in enumerate(sheet.grid.rows) if row), 100):
         meanings = set(map(meaning_of, row))
         words = sum(meaning_of(cell) is not None for cell in row)
         numbered = any(row[at : at + 3] == ("1", "2", "3") for at in range(1, len(row)))
-        if words > 1 and meanings & _SIZES and not all(meaning_of(cell) in SPECIFYING for cell in row if cell):
+        if (
+            words > 1
+            and meanings & _SIZES
+            and not all(meaning_of(cell) in SPECIFYING for cell in row if cell)
+        ):
             # A title block has its values beside its labels, as in `Part, 4711, Nominal, 12`.
             if numbered or meanings & _MEASURED or not any(sheet.number(cell) is not None for cell in row):
                 return index
-        elif len(meanings & _SIZES) > 1 and (numbered or all(sheet.number(cell) is None for cell in row)):
-            return index
-        elif (Meaning.NAME in meanings and (numbered or meanings & _MEASURED)) or (
-            Meaning.BALLOON in meanings and meanings & _MEASURED and _repeats(sheet, index)
+        elif (
+            (len(meanings & _SIZES) > 1 and (numbered or all(sheet.number(cell) is None for cell in row)))
+            or (Meaning.NAME in meanings and (numbered or meanings & _MEASURED))
+            or (Meaning.BALLOON in meanings and meanings & _MEASURED and _repeats(sheet, index))
         ):
-            return index
+            # With a row of nominals or limits under it, it heads a column for each characteristic.
+            labels = (meaning_of(below[0]) for below in sheet.grid.rows[index + 1 : index + 6] if below)
+            return None if _SIZES.intersection(labels) else index
     return None
 
 
@@ -46,7 +53,9 @@ class _Table:
     def __init__(self, sheet: Sheet, top: int) -> None:
         self.sheet, grid = sheet, sheet.grid
         self.headings = [grid.cell(top, column) for column in range(grid.width)]
-        self.rows = [r for r in range(top + 1, len(grid.rows)) if grid.rows[r] and grid.rows[r] != grid.rows[top]]
+        self.rows = [
+            r for r in range(top + 1, len(grid.rows)) if grid.rows[r] and grid.rows[r] != grid.rows[top]
+        ]
         self.columns: dict[Meaning | None, list[int]] = defaultdict(list)
         meaning = None
         for column, heading in enumerate(self.headings):
@@ -67,7 +76,9 @@ class _Table:
             self.is_named = len(limits) > 1 or _repeats(sheet, top) or len(self.measured) > 1
 
     def _holds_numbers(self, column: int) -> bool:
-        return any(self.sheet.readings(text) for row in self.rows if (text := self.sheet.grid.cell(row, column)))
+        return any(
+            self.sheet.readings(text) for row in self.rows if (text := self.sheet.grid.cell(row, column))
+        )
 
     def texts(self, row: int, *meanings: Meaning) -> list[str]:
         cells = (self.sheet.grid.cell(row, column) for each in meanings for column in self.columns[each])
@@ -96,16 +107,23 @@ def read_by_row(sheet: Sheet, top: int) -> list[Characteristic]:
     names = [table.name(row) for row in table.rows]
     # Ids that never repeat, beside names that do and a single column of readings, only count the rows.
     counts_rows = len(set(ids)) == len(ids) > 2 * len(set(names)) and not table.columns[Meaning.CALLOUT]
+    if top and table.columns[Meaning.AXIS] and len(grid.rows[top - 1]) == 1:
+        heading = grid.rows[top - 1][0]
     for row in table.rows:
         own = table.limits(row)
         label = next((cell for cell in grid.rows[row][: table.measured[0]] if _is_summary(cell, own)), "")
         if label:
             summaries.append(label)
             continue
+        if table.columns[Meaning.AXIS] and not table.is_named and len(cells := list(filter(None, grid.rows[row]))) == 1 and not own and not sheet.readings(cells[0]):
+            heading = cells[0]  # the title of a feature, above the rows of its axes
+            continue
         if table.name(row) or own:  # a row without either goes on with the characteristic above it
             same = table.name(row) in ("", name)
             name, limits = table.name(row) or name, own or (limits if same else {})
-            balloon = " ".join(table.texts(row, Meaning.BALLOON)) if table.is_named and not counts_rows else ""
+            balloon = (
+                " ".join(table.texts(row, Meaning.BALLOON)) if table.is_named and not counts_rows else ""
+            )
         full = " ".join([name or heading, *table.texts(row, Meaning.AXIS)])
         fixed = [
             (meaning, text if (value := sheet.number(text)) is None else value)
@@ -114,7 +132,11 @@ def read_by_row(sheet: Sheet, top: int) -> list[Characteristic]:
         ]
         for column in table.measured:
             apart = not table.is_named and meaning_of(table.headings[column]) is None
-            title = split_unit(table.headings[column])[0] if apart and not table.headings[column].isdecimal() else full
+            title = (
+                split_unit(table.headings[column])[0]
+                if apart and not table.headings[column].isdecimal()
+                else full
+            )
             key = (title, balloon, *fixed)
             described.setdefault(key, (title, balloon, limits))
             places[key].append((row, column))
@@ -152,7 +174,8 @@ def _account(table: _Table, top: int, summaries: list[str]) -> None:
     sheet.set_aside("row", summaries)
     others = (Meaning.SUMMARY, Meaning.RECORD, Meaning.DEVIATION)
     sheet.set_aside(
-        "column", (table.headings[c] for each in others for c in table.columns[each] if c not in table.measured)
+        "column",
+        (table.headings[c] for each in others for c in table.columns[each] if c not in table.measured),
     )
     if table.are_deviations:
         sheet.notes.append("The table gives deviations. Each was added to its nominal, where there is one.")

@@ -93,12 +93,16 @@ class Sheet:
                 try:
                     each = self._with_callout(each, meaning, with_decimal_points(text, self.grouped))
                 except InputError:
-                    each = each.warned("doubtful_limits", f"{quoted(text)} was not read as a size or a tolerance.")
+                    each = each.warned(
+                        "doubtful_limits", f"{quoted(text)} was not read as a size or a tolerance."
+                    )
                 numbers.pop(meaning, None)
         return _with_numeric_limits(each, numbers)
 
     def _with_callout(self, each: Characteristic, meaning: Meaning, text: str) -> Characteristic:
-        text = re.sub(r"(?i)^[0-9]+ ?[x×] ?|(?: (?:thru|typ|ref|[0-9]+ ?(?:x|pl|places))\.?)+$", "", plain(text[:200]))
+        text = re.sub(
+            r"(?i)^[0-9]+ ?[x×] ?|(?: (?:thru|typ|ref|[0-9]+ ?(?:x|pl|places))\.?)+$", "", plain(text[:200])
+        )
         sizes = [number_in(piece) for piece in re.findall(r"[0-9]*[.,]?[0-9]+", text)]
         bound = re.search(r"(?i)\b(?:max|min)\b", text)
         if len(sizes) == 1 and (bound or each.is_zone):
@@ -115,9 +119,11 @@ class Sheet:
         if callout.unit and each.unit and callout.unit != each.unit:
             raise InputError("its unit is not that of the readings")
         each = replace(each, nominal=callout.nominal, unit=each.unit or callout.unit)
-        if callout.upper is None or callout.lower is None:
+        if callout.upper is None or callout.lower is None or callout.upper == callout.lower:
             return each
-        return replace(each, min=tidy(callout.nominal + callout.lower), max=tidy(callout.nominal + callout.upper))
+        return replace(
+            each, min=tidy(callout.nominal + callout.lower), max=tidy(callout.nominal + callout.upper)
+        )
 
 
 def _with_numeric_limits(each: Characteristic, numbers: Mapping[Meaning, float]) -> Characteristic:
@@ -130,13 +136,14 @@ def _with_numeric_limits(each: Characteristic, numbers: Mapping[Meaning, float])
         return replace(each, max=high)
     if (low, high) != (None, None):
         nominal = each.nominal
-        if low is not None and high is not None and low < high:
-            if (low <= nominal <= high and low > nominal / 2) if nominal else low <= each.median <= high:
-                return each.with_limits(low, high, deviations=False)
+        # Some programs write the limits themselves under these headings.
+        centre = each.median if nominal is None else nominal
+        if low is not None and high is not None and 0 < centre / 2 < low <= centre <= high and low < high:
+            return each.with_limits(low, high, deviations=False)
         if low is not None and low > 0:
             if Meaning.MINUS_TOLERANCE in numbers or high is None or low >= high:
                 low = -low
-            else:  # +0.02/+0.01 as written, or +0.02/−0.01 without its sign: the readings tell which is likelier
+            else:  # +0.02/+0.01 as written, or +0.02/−0.01 without its sign: the readings decide
                 low = low if each.median - (nominal or 0) >= low else -low
                 each = each.warned(
                     "doubtful_limits", f"Its lower deviation has no sign. It was read as {typed(low)}."

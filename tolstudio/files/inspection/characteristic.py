@@ -47,7 +47,7 @@ class Characteristic:
 
     @property
     def cpk(self) -> float | None:
-        """The distance from the mean to the nearer limit over 3σ, with σ of all readings (also called Ppk)."""
+        """The distance from the mean to the nearer limit over 3σ of all readings (also called Ppk)."""
         if self.mean is None or not self.std or self.warns("mixed_measurements"):
             return None
         ends = ((self.max, 1), (self.min, -1))
@@ -75,7 +75,9 @@ class Characteristic:
         if low is not None and high is not None:
             if low > high:
                 low, high = high, low
-                result = self.warned("doubtful_limits", "Its lower limit is above its upper. They were swapped.")
+                result = self.warned(
+                    "doubtful_limits", "Its lower limit is above its upper. They were swapped."
+                )
             if nominal:
                 as_sizes, as_deviations = max(low - nominal, nominal - high, 0), max(low, -high, 0)
                 stated, other = (as_deviations, as_sizes) if deviations else (as_sizes, as_deviations)
@@ -95,7 +97,10 @@ class Characteristic:
 
     def as_dict(self) -> dict[str, Any]:
         figures = ("name", "id", "nominal", "min", "max", "unit", "mean", "std", "cpk", "out_of_tolerance")
-        return {key: getattr(self, key) for key in figures} | {"count": len(self.values), "values": self.values}
+        return {key: getattr(self, key) for key in figures} | {
+            "count": len(self.values),
+            "values": self.values,
+        }
 
 
 @dataclass(frozen=True)

@@ -22,7 +22,14 @@ from tolstudio.files.inspection.characteristic import (
 NEXT_CHARACTERISTIC, NEXT_FIELD = "\x0f", "\x14"
 VALUE, ATTRIBUTE, TOTAL, PART_NUMBER, PART_NAME = 1, 2, 100, 1001, 1002
 NUMBER, NAME, KIND, GROUP, UNIT = 2001, 2002, 2004, 2008, 2142
-TARGET, NOMINAL, LOWER_LIMIT, UPPER_LIMIT, LOWER_DEVIATION, UPPER_DEVIATION = 2100, 2101, 2110, 2111, 2112, 2113
+TARGET, NOMINAL, LOWER_LIMIT, UPPER_LIMIT, LOWER_DEVIATION, UPPER_DEVIATION = (
+    2100,
+    2101,
+    2110,
+    2111,
+    2112,
+    2113,
+)
 LOWER_KIND, UPPER_KIND, NATURAL_BOUNDARY = 2120, 2121, "2"
 EMPTY_PLACES = (255, 256)
 """Attributes that mark a place without a reading. A valid reading has 0."""
@@ -70,7 +77,9 @@ class _File:
     def take(self, line: int, text: str) -> None:
         if not (match := _FIELD.fullmatch(text)):
             if re.match(r"K[0-9]", text):
-                raise FileError(f"{self.source}, line {line}: {quoted(text)} is not a field such as K2101/1 12.5.")
+                raise FileError(
+                    f"{self.source}, line {line}: {quoted(text)} is not a field such as K2101/1 12.5."
+                )
             for index, cell in enumerate(text.split(NEXT_CHARACTERISTIC), 1):
                 if cell.strip():
                     self._add(index, line, cell)
@@ -121,7 +130,9 @@ class _File:
             stated, offset = number(size), number(deviation)
             if fields.get(kind) == NATURAL_BOUNDARY and not stated:  # as 0 is for a roundness
                 return None
-            return nominal + offset if stated is None and nominal is not None and offset is not None else stated
+            return (
+                nominal + offset if stated is None and nominal is not None and offset is not None else stated
+            )
 
         name = fields.get(NAME) or fields.get(NUMBER) or f"Characteristic {index}"
         if len(self.parts) > 1:
@@ -134,7 +145,10 @@ class _File:
         nominal = number(NOMINAL if fields.get(NOMINAL) else TARGET)
         marks = [number_in(reading.attribute or "0") for reading in entry.readings]
         valid = [(r, number_in(r.text)) for r, mark in zip(entry.readings, marks, strict=True) if mark == 0]
-        low, high = limit(LOWER_LIMIT, LOWER_DEVIATION, LOWER_KIND), limit(UPPER_LIMIT, UPPER_DEVIATION, UPPER_KIND)
+        low, high = (
+            limit(LOWER_LIMIT, LOWER_DEVIATION, LOWER_KIND),
+            limit(UPPER_LIMIT, UPPER_DEVIATION, UPPER_KIND),
+        )
         each = Characteristic(
             name,
             tuple(value for _, value in valid if value is not None),
@@ -148,12 +162,17 @@ class _File:
         if bad := [reading for reading, value in valid if value is None]:
             each = each.warned(
                 "unread_values",
-                f"Line {bad[0].line}: {quoted(bad[0].text)} is not a number. Left out: {counted(len(bad), 'value')}.",
+                f"Line {bad[0].line}: {quoted(bad[0].text)} is not a number. "
+                f"Left out: {counted(len(bad), 'value')}.",
             )
         if marked := sum(mark not in (0, *EMPTY_PLACES) for mark in marks):
-            each = each.warned("unread_values", f"Left out: {counted(marked, 'reading')} not marked as valid.")
+            each = each.warned(
+                "unread_values", f"Left out: {counted(marked, 'reading')} not marked as valid."
+            )
         if entry.redefined:
-            each = each.warned("doubtful_limits", "The file defines it twice, differently. The later one is used.")
+            each = each.warned(
+                "doubtful_limits", "The file defines it twice, differently. The later one is used."
+            )
         return each
 
 

@@ -1,4 +1,4 @@
-"""The suffixes of inspection files. This is apart from the readers, so that the window starts without them."""
+"""The suffixes of inspection files. The window starts with these, but without the readers."""
 
 from pathlib import Path
 

@@ -14,10 +14,12 @@ from tolstudio.files.inspection.sizes import factor_between, is_near
 
 AGREEMENT = 0.02
 """Sizes agree within this share of the tolerance zone, which allows for rounding between inches and mm."""
-_KINDS = frozenset(
-    "diameter diam dia length len width height depth thickness distance dist between radius angle size "
-    "dimension dim linear coordinate characteristic char feature column item loc cir circle cyl thru typ".split()
-)
+_KIND_WORDS = """
+    diameter diam dia length len width height depth thickness distance dist between distancebetween radius
+    angle size dimension dim linear coordinate characteristic char feature column item loc cir circle cyl
+    thru typ
+"""
+_KINDS = frozenset(_KIND_WORDS.split())
 """Words that say what kind of size a characteristic is, but not of what."""
 
 
@@ -54,19 +56,25 @@ def _compared(each: Characteristic, dimension: Dimension, factor: float | None) 
     """The rank and the evidence for this pair, or None if nothing links them."""
     own, theirs = _words(each.name), _words(dimension.name)
     same_name = bool(own) and own in (theirs, theirs | _words(dimension.part))
-    if factor is None or not is_near(each.median * factor, dimension):
-        cause = "is in another kind of unit" if factor is None else "is far from the readings"
-        return (0, f"has the same name, but {cause}") if same_name else None
+    if factor is None:
+        return (0, "has the same name, but is in another kind of unit") if same_name else None
 
     def agrees(size: float | None, deviation: float) -> bool:
         slack = AGREEMENT * 2 * dimension.half_width + 1e-9 * abs(dimension.nominal)
         return size is not None and abs(size * factor - dimension.nominal - deviation) <= slack
 
     limits = agrees(each.min, dimension.lower) and agrees(each.max, dimension.upper)
+    if not is_near(each.median * factor, dimension):
+        shared = "name" if same_name else "limits" if limits else ""
+        return (0, f"has the same {shared}, but is far from the readings") if shared else None
     nominal, unlimited = agrees(each.nominal, 0), each.min is None and each.max is None
     if same_name:
         if limits or nominal:
-            return (5, "same name and limits") if limits else (4, "same name and nominal" + ", other limits" * (not unlimited))
+            return (
+                (5, "same name and limits")
+                if limits
+                else (4, "same name and nominal" + ", other limits" * (not unlimited))
+            )
         if unlimited and each.nominal is None:
             return 3, "same name, and the readings fit"
         return 0, "has the same name, but another nominal and other limits"
@@ -77,7 +85,7 @@ def _compared(each: Characteristic, dimension: Dimension, factor: float | None) 
     if limits and dimension.nominal and not (_telling(each.name) and _telling(dimension.name)):
         numbered_apart = {w for w in own if w.isalpha()} == {w for w in theirs if w.isalpha()} != set()
         if not numbered_apart:  # as Length 1 is from Length 2
-            return 1, "same limits, which no other has"
+            return 1, "only dimension with the same limits"
     if limits:
         return 0, "has the same limits, but another name"
     if alike or (nominal and dimension.nominal):
@@ -100,7 +108,9 @@ def _candidates(each: Characteristic, project: Project) -> list[_Candidate]:
     return [candidate for candidate in found if candidate.rank == best]
 
 
-def propose(characteristics: Sequence[Characteristic], project: Project, progress: Progress) -> list[Proposal]:
+def propose(
+    characteristics: Sequence[Characteristic], project: Project, progress: Progress
+) -> list[Proposal]:
     """A proposal for each characteristic. No two get the same dimension."""
     options = []
     for done, each in enumerate(characteristics):
@@ -113,7 +123,7 @@ def propose(characteristics: Sequence[Characteristic], project: Project, progres
             return Proposal(None, "No dimension is like it." if each.values else "It has no readings.")
         best, names = found[0], [quoted(project.dimensions[c.dimension].name, 30) for c in found]
         if len(found) > 1:
-            return Proposal(None, f"Unsure: {listed(names, 3)} are candidates.")
+            return Proposal(None, f"Unsure: {listed(names, 3)} could each be meant.")
         if not best.rank:
             return Proposal(None, f"Unsure: {names[0]} {best.evidence}.")
         rivals = sum(claims[best.dimension, rank] for rank in range(best.rank if best.rank > 1 else 0, 6))

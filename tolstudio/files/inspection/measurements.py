@@ -31,13 +31,18 @@ def _readings(each: Characteristic, dimension: Dimension, unit: str) -> Readings
     cautions = (*(notice.message for notice in each.warnings), *sizes.cautions, *sizes.notes)
     reach = max(abs(value - dimension.middle) for value in sizes.values)
     # Readings that fit only as deviations are a last resort: any column of small numbers would.
-    return Readings(each.name[:60], sizes.values, problem, cautions, reach + abs(dimension.nominal) * bool(sizes.cautions))
+    return Readings(
+        each.name[:60], sizes.values, problem, cautions, reach + abs(dimension.nominal) * bool(sizes.cautions)
+    )
 
 
 def measurement_series(inspection: Inspection, dimension: Dimension, unit: str) -> list[Readings]:
     """Each characteristic; and then all together, if the file does not tell them apart by limits or units."""
     found = [each for each in inspection.characteristics if each.values]
-    if len(found) > 1 and len({(each.nominal, each.min, each.max, each.unit, each.id) for each in found}) == 1:
+    if (
+        len(found) > 1
+        and len({(each.nominal, each.min, each.max, each.unit, each.id) for each in found}) == 1
+    ):
         by_row = zip_longest(*(each.values for each in found))
         values = tuple(value for row in by_row for value in row if value is not None)
         unread = tuple(notice for each in found for notice in each.warnings if notice.code == "unread_cells")

@@ -39,27 +39,43 @@ def checked(each: Characteristic) -> Characteristic:
     if not each.values:
         return each.warned("no_readings", "It has no readings.")
     width = each.max - each.min if each.max is not None and each.min is not None else None
-    if width and each.min is not None:
-        middle = each.min + width / 2
-        if abs(each.median - middle) > 3 * width:
-            if each.nominal and any(each.values) and abs(each.median + each.nominal - middle) <= width:
-                each = replace(each, values=tuple(tidy(each.nominal + v) for v in each.values)).warned(
-                    "deviations_given",
-                    f"Its readings are near 0, so they were read as deviations from {typed(each.nominal)}.",
-                )
-            else:
-                each = each.warned("far_from_limits", "Its readings are far from its limits. Check the unit.")
     if groups := two_groups(each.values, width):
-        low, high = (significant(statistics.median(group), 5) for group in groups)
-        few = min(groups, key=len)
-        if len(few) == 1 and len(each.values) > 2:
-            return each.warned(
-                "mixed_measurements",
-                f"The reading {typed(few[0])} is far from all the others. It may be a mistake, or not a reading.",
-            )
-        return each.warned(
-            "mixed_measurements",
-            f"The values are not of one feature: {counted(len(groups[0]), 'reading')} near {low}, and "
-            f"{len(groups[1]):,} near {high}.",
+        each = _with_groups_named(each, *groups)
+    elif _has_limits_among(each.values):
+        message = "Its largest and smallest values stand together, far from the rest. Are they its limits?"
+        each = each.warned("outlier", message)
+    if not width or each.min is None or abs(each.median - (middle := each.min + width / 2)) <= 3 * width:
+        return each
+    if each.nominal and any(each.values) and abs(each.median + each.nominal - middle) <= width:
+        return replace(each, values=tuple(tidy(each.nominal + value) for value in each.values)).warned(
+            "deviations_given",
+            f"Its readings are near 0, so they were read as deviations from {typed(each.nominal)}.",
         )
-    return each
+    if groups:
+        return each
+    return each.warned("far_from_limits", "Its readings are far from its limits. Check the unit.")
+
+
+def _has_limits_among(values: tuple[float, ...]) -> bool:
+    """Whether the first or last three values look like a nominal and limits that have lost their labels."""
+    return len(values) >= FEWEST_TO_JUDGE and any(
+        0 < max(rest) - min(rest) < min(max(ends) - max(rest), min(rest) - min(ends))
+        for ends, rest in ((values[:3], values[3:]), (values[-3:], values[:-3]))
+    )
+
+
+def _with_groups_named(each: Characteristic, low: list[float], high: list[float]) -> Characteristic:
+    few, many = sorted((low, high), key=len)
+    if len(few) == 1 < len(many):
+        # One bad part is still the same feature, and its Cpk must show it. A size 10% off is something else.
+        is_foreign = not each.is_zone and abs(few[0] - each.median) > 0.1 * abs(each.nominal or each.median)
+        return each.warned(
+            "mixed_measurements" if is_foreign else "outlier",
+            f"The reading {typed(few[0])} is far from all the others. It may be a bad part, or a mistake.",
+        )
+    first, second = (significant(statistics.median(group), 5) for group in (low, high))
+    return each.warned(
+        "mixed_measurements",
+        f"The values are not of one feature: {counted(len(low), 'reading')} near {first}, and "
+        f"{len(high):,} near {second}.",
+    )

@@ -107,16 +107,20 @@ class _Document:
         kind = "Angular" if _ANGULAR.match(tag) else "Linear"
         own = [e.attrib for _, measurement in found[:1] for e in measurement.iterfind("Value")]
         unit = "" if _NEITHER.match(tag) else self._primary[kind]
-        unit = unit or canonical(next((v for each in own for k, v in each.items() if "unit" in k.lower()), ""))
+        unit = unit or canonical(
+            next((v for each in own for k, v in each.items() if "unit" in k.lower()), "")
+        )
 
         def number(element: Element | None, path: str) -> float | None:
             found = None if element is None else element.find(path)
             if found is not None and number_in(found.text) is None and path != "Value":
-                raise FileError(f"{self._source}, item {key}: {path} {quoted(found.text or '')} is not a number.")
+                raise FileError(
+                    f"{self._source}, item {key}: {path} {quoted(found.text or '')} is not a number."
+                )
             return self._converted(found, kind, unit)
 
         names = (_text(item, "Name"), _text(item, "*/Designator"), _text(nominal, "Name"))
-        name = next(filter(None, names), key)
+        name = next((name for name in names if name not in ("", "-NONE-")), key)
         noun = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", tag.partition("Characteristic")[0]).lower()
         each = Characteristic(
             name if any(map(str.isalpha, name)) else f"{name} {noun}",
@@ -131,13 +135,20 @@ class _Document:
             shared = self._linked(tolerance, "DefinitionId")
             ends = next(e for e in (shared, tolerance, nominal) if e is not None)
             as_limits = (_text(tolerance, "DefinedAsLimit") or _text(ends, "DefinedAsLimit")) in ("true", "1")
-            each = each.with_limits(number(ends, "MinValue"), number(ends, "MaxValue"), deviations=not as_limits)
+            each = each.with_limits(
+                number(ends, "MinValue"), number(ends, "MaxValue"), deviations=not as_limits
+            )
         elif tag.startswith("PointProfile"):  # a signed distance from the true surface
-            outer, centre = number(definition, "OuterDisposition"), number(definition, "UnequallyDisposedZone")
+            outer, centre = (
+                number(definition, "OuterDisposition"),
+                number(definition, "UnequallyDisposedZone"),
+            )
             top = (centre or 0.0) + zone / 2 if outer is None else outer
             each = replace(each, nominal=0.0, min=tidy(top - zone), max=tidy(top))
         else:
-            each = replace(each, nominal=None, max=zone, is_zone=True)
+            each = replace(each, nominal=None, max=abs(zone), is_zone=True)
+            if zone < 0:
+                each = each.warned("doubtful_limits", "Its zone has a negative width. The sign was dropped.")
             if _text(definition, "MaterialCondition").startswith(("MAXIMUM", "LEAST")):
                 each = each.warned("bonus_ignored", "Its limit and Cpk are without the bonus tolerance.")
         return _with_readings(each, [(part, e, number(e, "Value")) for part, e in found])
@@ -159,7 +170,9 @@ def _with_readings(each: Characteristic, found: list[tuple[int, Element, float |
             parts[part] += 1
             seen.add(place)
     if unread:
-        each = each.warned("unread_values", f"Left out: {counted(unread, 'result')} without a measured number.")
+        each = each.warned(
+            "unread_values", f"Left out: {counted(unread, 'result')} without a measured number."
+        )
     if fillers:
         each = each.warned(
             "unread_values", f"Left out: {counted(fillers, 'second result')} of exactly 0 for the same point."
@@ -167,8 +180,8 @@ def _with_readings(each: Characteristic, found: list[tuple[int, Element, float |
     if len(values) > len(parts):
         each = each.warned(
             "several_per_part",
-            f"Its {len(values):,} readings are from {counted(len(parts), 'part')}, so they may show less than "
-            "as many parts would.",
+            f"Its {len(values):,} readings are from {counted(len(parts), 'part')}, "
+            "but the analysis counts each as a part.",
         )
     return replace(each, values=tuple(values))
 
@@ -188,6 +201,8 @@ def read_qif(data: bytes, source: str, progress: Progress) -> Inspection:
     if not found:
         raise FileError(f"{source} has no measurement results. It may be a plan or a model.")
     document = _Document(root, source)
-    characteristics = tuple(document.characteristic(key, tag, found.get(key, [])) for key, tag in tags.items())
+    characteristics = tuple(
+        document.characteristic(key, tag, found.get(key, [])) for key, tag in tags.items()
+    )
     unitless = Notice("no_unit", "The file does not state its units.")
     return Inspection(characteristics, () if any(each.unit for each in characteristics) else (unitless,))

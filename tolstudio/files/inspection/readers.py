@@ -9,13 +9,19 @@ from tolstudio.engine.faults import InputError
 from tolstudio.engine.model.measured import FEWEST_MEASUREMENTS
 from tolstudio.engine.progress import Progress
 from tolstudio.files.disk import FileError, marked_encoding, read_bytes
-from tolstudio.files.inspection.characteristic import MOST_CHARACTERISTICS, MOST_READINGS, Characteristic, Inspection
+from tolstudio.files.inspection.characteristic import (
+    MOST_CHARACTERISTICS,
+    MOST_READINGS,
+    Characteristic,
+    Inspection,
+)
 from tolstudio.files.inspection.dfq import read_dfq
 from tolstudio.files.inspection.formats import DFQ_SUFFIXES, QIF_SUFFIXES
 from tolstudio.files.inspection.plausibility import checked
 from tolstudio.files.inspection.qif import read_qif
 from tolstudio.files.inspection.tables import read_tables
 from tolstudio.files.sheets.grid import Grid, read_grids
+from tolstudio.files.sheets.readers.code_pages import decoded
 
 
 @dataclass(frozen=True)
@@ -37,15 +43,8 @@ def _dfq(request: Request, data: bytes) -> Inspection:
     parts = [data]
     if path.suffix.lower() == ".dfd":  # the descriptions alone, with the readings in a .dfx beside them
         parts.append(read_bytes(path.with_suffix(".DFX" if path.suffix.isupper() else ".dfx")))
-    text = "\n".join(_decoded(part, request.encoding) for part in parts)
+    text = "\n".join(decoded(part, request.encoding, str(path))[0] for part in parts)
     return read_dfq(text, str(path), request.progress)
-
-
-def _decoded(data: bytes, encoding: str) -> str:
-    try:
-        return data.decode(marked_encoding(data) or encoding or "utf-8")
-    except UnicodeDecodeError:
-        return data.decode(encoding or "cp1252", "replace")
 
 
 def _table(request: Request, _: bytes) -> Inspection:
@@ -102,7 +101,7 @@ def _finished(inspection: Inspection, source: str) -> Inspection:
     found = inspection.characteristics
     count = sum(len(each.values) for each in found)
     if not count:
-        causes = [notice.message for notice in inspection.all_warnings[:1]]
+        causes = [notice.message for notice in inspection.all_warnings if notice.code != "unread_sheet"][:1]
         raise FileError(
             " ".join([f"{source} has no readings.", *causes])
             + " QIF results, Q-DAS files and tables of measured sizes can be read."

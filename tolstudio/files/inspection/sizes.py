@@ -9,12 +9,14 @@ from tolstudio.engine.model.units import MILLIMETRES, canonical, symbol
 from tolstudio.engine.numbers import LARGEST, tidy, typed
 from tolstudio.files.inspection.characteristic import Characteristic
 
-_LENGTHS = MILLIMETRES | dict.fromkeys(("mil", "mils", "thou"), 0.0254) | {"nm": 1e-6, "ft": 304.8, "foot": 304.8}
+_LENGTHS = (
+    MILLIMETRES | dict.fromkeys(("mil", "mils", "thou"), 0.0254) | {"nm": 1e-6, "ft": 304.8, "foot": 304.8}
+)
 _ANGLES = {"deg": 1.0, "rad": 180 / math.pi}
 
 
 def factor_between(unit: str, wanted: str) -> float | None:
-    """What a value in `unit` is multiplied by, or None if it cannot be converted. No unit is the wanted one."""
+    """The factor from `unit` to `wanted`, or None if there is none. An empty `unit` is the wanted one."""
     unit, wanted = canonical(unit), canonical(wanted)
     if unit in ("", wanted):
         return 1.0
@@ -50,7 +52,9 @@ def sizes_for(each: Characteristic, dimension: Dimension, unit: str) -> Sizes:
             origin = dimension.nominal
             cautions.append(f"The readings are near 0, so they are taken as deviations from {typed(origin)}.")
         else:
-            cautions.append("The readings are far from its tolerance. Are they of this dimension, in this unit?")
+            cautions.append(
+                "The readings are far from its tolerance. Are they of this dimension, in this unit?"
+            )
     if each.is_zone:
         cautions.append("The readings are widths of a geometric zone, and not signed sizes.")
     values = tuple(tidy(origin + factor * value) for value in each.values)

@@ -3,9 +3,11 @@
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from itertools import pairwise
 
 from tolstudio.engine.faults import Notice, quoted
 from tolstudio.engine.progress import Progress
+from tolstudio.files.disk import FileError
 from tolstudio.files.inspection.by_column import read_by_column
 from tolstudio.files.inspection.by_row import heading_row, read_by_row
 from tolstudio.files.inspection.cells import Sheet
@@ -13,6 +15,8 @@ from tolstudio.files.inspection.characteristic import Characteristic, Inspection
 from tolstudio.files.inspection.labels import Meaning, meaning_of
 from tolstudio.files.sheets.decimals import doubtful_number
 from tolstudio.files.sheets.grid import Grid
+
+MOST_TABLES = 50
 
 
 def _split_at_spaces(grid: Grid) -> Grid:
@@ -27,7 +31,22 @@ def _split_at_spaces(grid: Grid) -> Grid:
 
     if grid.width > 1:
         return grid
-    return Grid(grid.name, tuple(cells(row[0]) if row else row for row in grid.rows), grid.delimiter, marks=grid.marks)
+    return Grid(
+        grid.name, tuple(cells(row[0]) if row else row for row in grid.rows), grid.delimiter, marks=grid.marks
+    )
+
+
+def _tables(grid: Grid) -> list[Grid]:
+    """The sheet cut where headings start again after a blank row. Each piece keeps its row numbers."""
+    starts: list[int] = []
+    for index, row in enumerate(grid.rows):
+        opens = len(row) > 1 and meaning_of(row[0]) in (Meaning.RECORD, Meaning.NAME, Meaning.BALLOON)
+        if opens and (not index or not grid.rows[index - 1]) and all(number_in(c) is None for c in row):
+            starts.append(index)
+    cuts = [now for was, now in pairwise(starts) if grid.rows[was][0] == grid.rows[now][0] and grid.rows[was] != grid.rows[now]]
+    if len(cuts) >= MOST_TABLES:
+        raise FileError(f"The sheet {quoted(grid.name)} has more than the limit of {MOST_TABLES} tables.")
+    return [replace(grid, rows=((),) * top + grid.rows[top:end]) for top, end in pairwise([0, *cuts, len(grid.rows)])]
 
 
 def _read(sheet: Sheet) -> list[Characteristic]:
@@ -41,7 +60,7 @@ def read_tables(grids: Sequence[Grid], answers: Mapping[str, str], progress: Pro
     warnings: list[Notice] = []
     notes: list[str] = []
     doubtful = ""
-    for grid in map(_split_at_spaces, grids):
+    for grid in (table for whole in grids for table in _tables(_split_at_spaces(whole))):
         progress.check()
         found = _read(sheet := Sheet(grid))
         token = doubtful_number(sheet.used, grid.delimiter)
@@ -52,6 +71,8 @@ def read_tables(grids: Sequence[Grid], answers: Mapping[str, str], progress: Pro
         characteristics += [replace(each, name=where + each.name) for each in found]
         warnings += [Notice(notice.code, where + notice.message) for notice in dict.fromkeys(sheet.warnings)]
         notes += [where + note for note in sheet.notes]
-        if not found and where:
-            warnings.append(Notice("unread_sheet", f"No readings were found on the sheet {quoted(grid.name)}."))
+        if not found:
+            warnings.append(
+                Notice("unread_sheet", f"A table on {quoted(grid.name)} has no readings.")
+            )
     return Inspection(tuple(characteristics), tuple(warnings), tuple(notes), doubtful)

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 from PySide6.QtCore import QPoint, Qt, Signal
 from PySide6.QtGui import QBrush, QKeyEvent
-from PySide6.QtWidgets import QAbstractItemView, QMenu
+from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QMenu
 
 from tolstudio.files.inspection.batches import Change
 from tolstudio.files.inspection.characteristic import Characteristic
@@ -41,7 +41,6 @@ class AssignmentTable(TextTableView):
         """The user's own choices by row. They outlast reading the file again in another unit."""
         self.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
         self.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
-        self.horizontalHeader().setStretchLastSection(True)
         self.cellClicked.connect(lambda row, column: self._offer(row) if column == DIMENSION else None)
 
     def show_characteristics(
@@ -58,7 +57,9 @@ class AssignmentTable(TextTableView):
         self.fill((*table.headings, "Dimension", "Why"), rows, [_TIPS.get(c, "") for c in range(REASON)])
         arrow = icon("menu-down")
         for row, each in enumerate(found):
-            self.cell(row, NAME).setToolTip(tooltip("\n".join([each.name, *(n.message for n in each.warnings)])))
+            self.cell(row, NAME).setToolTip(
+                tooltip("\n".join([each.name, *(n.message for n in each.warnings)]))
+            )
             if each.cpk is not None and each.cpk < CAPABLE:
                 self._tint(row, CPK, "fail" if each.cpk < 1 else "warn")
             if each.out_of_tolerance:
@@ -68,6 +69,7 @@ class AssignmentTable(TextTableView):
             self._show_choice(row, None)
         self.setColumnWidth(NAME, min(self.columnWidth(NAME), 220))
         self.setColumnWidth(DIMENSION, 170)
+        self.horizontalHeader().setSectionResizeMode(REASON, QHeaderView.ResizeMode.Stretch)
         self.setCurrentCell(max(self.currentRow(), 0), DIMENSION)
 
     def show_changes(self, changes: Mapping[int, Change]) -> None:

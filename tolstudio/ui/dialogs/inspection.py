@@ -13,7 +13,7 @@ from tolstudio.engine.model.project import Project
 from tolstudio.engine.model.units import LengthUnit, symbol
 from tolstudio.engine.progress import Progress
 from tolstudio.files.inspection.batches import Change, changed, with_changes
-from tolstudio.files.inspection.characteristic import Characteristic, Inspection
+from tolstudio.files.inspection.characteristic import Inspection
 from tolstudio.files.inspection.matching import Proposal, propose
 from tolstudio.files.inspection.readers import Request, read_inspection
 from tolstudio.files.sheets.questions import decimal_question
@@ -25,7 +25,7 @@ from tolstudio.ui.dialogs.question_box import QuestionBox
 from tolstudio.ui.state.document import Document
 from tolstudio.ui.state.jobs import Job, JobRunner, Publish
 from tolstudio.ui.widgets.activity import Activity
-from tolstudio.ui.widgets.basics import Label, Message, boxed, button, column, labelled, named, row
+from tolstudio.ui.widgets.basics import Label, Message, boxed, button, column, labelled, named, row, scrolling
 from tolstudio.ui.widgets.chart_view import ChartView
 from tolstudio.ui.widgets.file_dialogs import INSPECTION_FILES, choose_file
 from tolstudio.ui.widgets.text_table import TextTableView
@@ -57,6 +57,7 @@ class InspectionDialog(WorkingDialog):
         self._project, self._path = project, path
         self._inspection = Inspection(())
         self._answers: dict[str, str] = {}
+        self._is_read = False
         self._known: dict[tuple[int, tuple[int, ...], bool], Change] = {}
         """The changes worked out so far, by dimension, characteristics, and whether they extend."""
         self._planner = JobRunner(self)
@@ -68,17 +69,26 @@ class InspectionDialog(WorkingDialog):
         self._unit_row = boxed(row(labelled("&Unit where the file gives none", self.unit), self.unit))
         self.extend, self.replace = QRadioButton("A&dd to them"), QRadioButton("&Replace them")
         self.extend.setChecked(True)
-        self._batch_row = boxed(row(Label("Some dimensions have readings already:"), self.extend, self.replace))
-        self.histogram, self.about = ChartView("Histogram"), named(QPlainTextEdit(readOnly=True), "Details")
+        self._batch_row = boxed(
+            row(Label("Some dimensions have readings already:"), self.extend, self.replace)
+        )
+        self.histogram = ChartView("Histogram")
+        self.destination, self.reason = Label(size=1.1, bold=True, wrap=True), Message("muted")
+        self.outcome, self.cautions = Message("text"), Message("warn")
+        about = scrolling(boxed(column(self.destination, self.reason, self.outcome, self.cautions, None, margin=8, spacing=8)))
         self.remarks = named(QPlainTextEdit(readOnly=True), "Warnings and notes")
         self.dimensions = TextTableView("Effect on the dimensions", words=(0, 2, 5))
         self.dimensions.horizontalHeader().setStretchLastSection(True)
         self.requirements = TextTableView("Effect on the requirements")
         self._effect_note = Message("muted")
         self.tabs = QTabWidget()
-        self.tabs.addTab(boxed(row((self.histogram, 1), (self.about, 1), margin=6)), "Selected characteristic")
+        self.tabs.addTab(
+            boxed(row((self.histogram, 1), (about, 1), margin=6)), "Selected characteristic"
+        )
         self.tabs.addTab(self.dimensions, "Effect on dimensions")
-        self.tabs.addTab(boxed(column(self._effect_note, (self.requirements, 1), margin=6)), "Effect on requirements")
+        self.tabs.addTab(
+            boxed(column(self._effect_note, (self.requirements, 1), margin=6)), "Effect on requirements"
+        )
         self.tabs.addTab(self.remarks, "Warnings")
         self.apply = button("&Apply", self.accept, "One Undo takes it all back")
         self.apply.setDefault(True)
@@ -89,7 +99,9 @@ class InspectionDialog(WorkingDialog):
                 self.questions,
                 (self.table, 6),
                 (self.tabs, 5),
-                row(self._batch_row, None, self.status, self.apply, button("Cancel", self.reject), spacing=10),
+                row(
+                    self._batch_row, None, self.status, self.apply, button("Cancel", self.reject), spacing=10
+                ),
                 margin=12,
                 spacing=8,
             )
@@ -114,7 +126,12 @@ class InspectionDialog(WorkingDialog):
         self._read()
 
     def _read(self) -> None:
-        path, project, answers, unit = self._path, self._project, self._answers, UNITS[self.unit.currentIndex()]
+        path, project, answers, unit = (
+            self._path,
+            self._project,
+            self._answers,
+            UNITS[self.unit.currentIndex()],
+        )
 
         def work(progress: Progress, _: Publish) -> tuple[Inspection, TextTable, list[Proposal]]:
             inspection = read_inspection(Request(path, "", answers, progress))
@@ -199,7 +216,9 @@ class InspectionDialog(WorkingDialog):
         else:
             doubts = sum(bool(change.cautions) for change in changes.values())
             text = f"{counted(self.changed_count, 'dimension')} will change"
-            self.status.say(text + (f"; check the {doubts} marked ⚠." if doubts else "."), "warn" if doubts else "muted")
+            self.status.say(
+                text + (f"; check the {doubts} marked ⚠." if doubts else "."), "warn" if doubts else "muted"
+            )
         self._show_selected()
 
     def _show_effect(self, table: TextTable) -> None:
@@ -217,17 +236,19 @@ class InspectionDialog(WorkingDialog):
         found, selected = self._inspection.characteristics, self.table.currentRow()
         if not 0 <= selected < len(found):
             return
-        each: Characteristic = found[selected]
+        each = found[selected]
         index = self.table.choices[selected]
         change = None if index is None else self.changes.get(index)
-        lines = [self.table.reason(selected)]
-        if change:
-            lines[0] = f"Goes to {quoted(change.before.name)}. {lines[0]}"
-            lines += [views.sample_text(change.sample)] if change.sample else []
-            lines += _remarks(change)
-        elif each.values:
-            lines[0] += " To use it, choose its dimension in the table."
-        self.about.setPlainText("\n".join([*lines, *(f"⚠ {notice.message}" for notice in each.warnings)]))
+        target = "is not used" if index is None else f"goes to {quoted(self._project.dimensions[index].name)}"
+        self.destination.say(f"{quoted(each.name)} {target}")
+        advice = " To use it, choose its dimension in the table." if index is None and each.values else ""
+        self.reason.say(self.table.reason(selected) + advice)
+        lines = list(change.notes) if change else []
+        if change and change.sample:
+            lines += [views.sample_text(change.sample), f"Shape: {change.after.distribution.label}."]
+        self.outcome.say("\n".join(lines))
+        cautions = [*(change.cautions if change else ()), *(notice.message for notice in each.warnings)]
+        self.cautions.say("\n".join(f"⚠ {caution}" for caution in cautions))
         self.histogram.show_chart(views.readings_chart(each), "There are no readings.")
 
 

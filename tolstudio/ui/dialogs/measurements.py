@@ -11,14 +11,13 @@ from tolstudio.engine.analysis.fitting import Sample, describe
 from tolstudio.engine.faults import InputError
 from tolstudio.engine.model.measured import FEWEST_MEASUREMENTS, Measured
 from tolstudio.engine.model.project import Dimension
-from tolstudio.engine.model.shapes import Normal
 from tolstudio.engine.model.units import symbol
-from tolstudio.files.sheets.grid import Grid, grid_of, read_grids
 from tolstudio.engine.progress import Progress
 from tolstudio.files.inspection.batches import unfitted
 from tolstudio.files.inspection.characteristic import Inspection
 from tolstudio.files.inspection.measurements import Readings, measurement_series
 from tolstudio.files.inspection.readers import Request, inspection_of, read_inspection
+from tolstudio.files.sheets.grid import grid_of
 from tolstudio.files.sheets.questions import decimal_question
 from tolstudio.present import measurements as views
 from tolstudio.ui.dialogs.dialog import WorkingDialog
@@ -26,7 +25,6 @@ from tolstudio.ui.dialogs.question_box import QuestionBox
 from tolstudio.ui.state.jobs import Job
 from tolstudio.ui.widgets.basics import Label, Message, action, button, column, hint, named, row
 from tolstudio.ui.widgets.chart_view import ChartView
-from tolstudio.ui.widgets.fields import offer
 from tolstudio.ui.widgets.file_dialogs import INSPECTION_FILES, choose_file
 from tolstudio.ui.widgets.text_table import TextTableView
 
@@ -85,7 +83,9 @@ class MeasurementsDialog(WorkingDialog):
             button("&Paste", self._paste), button("&Import…", self._import), self.column_chooser, (about, 1)
         )
         everything = button(
-            "Import for &all dimensions…", self._hand_over, "Match every characteristic of a file to its dimension"
+            "Import for &all dimensions…",
+            self._hand_over,
+            "Match every characteristic of a file to its dimension",
         )
         bottom = row(forget, everything, None, self._use_fit, self._use_data, button("Cancel", self.reject))
         charts = row(self.histogram, self.probability)
@@ -154,7 +154,8 @@ class MeasurementsDialog(WorkingDialog):
         self.column_chooser.setVisible(len(series) > 1)
         name = self.dimension.name.casefold()
         misses = [
-            (each.label.casefold() != name, len(each.values) < FEWEST_MEASUREMENTS, each.misfit) for each in series
+            (each.label.casefold() != name, len(each.values) < FEWEST_MEASUREMENTS, each.misfit)
+            for each in series
         ]
         if misses:
             self.column_chooser.setCurrentIndex(misses.index(min(misses)))

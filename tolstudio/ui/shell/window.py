@@ -11,7 +11,6 @@ from PySide6.QtWidgets import QMainWindow, QStackedWidget
 from shiboken6 import delete
 
 from tolstudio.files.inspection.formats import is_inspection_file
-from tolstudio.ui.storage.inspection_import import InspectionImport
 from tolstudio.files.sheets.grid import is_sheet
 from tolstudio.ui.base.overrides import guarded
 from tolstudio.ui.base.preferences import remember_layout, saved_layout
@@ -33,6 +32,7 @@ from tolstudio.ui.state.document import Document
 from tolstudio.ui.state.jobs import JobRunner, wait_for_stopped_jobs
 from tolstudio.ui.state.live import Live
 from tolstudio.ui.storage.autosave import Autosave
+from tolstudio.ui.storage.inspection_import import InspectionImport
 from tolstudio.ui.storage.project_files import ProjectFiles
 from tolstudio.ui.storage.report_export import ReportExport
 from tolstudio.ui.storage.stack_import import StackImport

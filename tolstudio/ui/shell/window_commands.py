@@ -23,7 +23,9 @@ from tolstudio.ui.storage.stack_import import StackImport
 from tolstudio.ui.widgets.basics import menu_text
 
 
-def opening_commands(files: ProjectFiles, imports: StackImport, inspections: InspectionImport, autosave: Autosave) -> list[Command]:
+def opening_commands(
+    files: ProjectFiles, imports: StackImport, inspections: InspectionImport, autosave: Autosave
+) -> list[Command]:
     new = [
         Command(
             f"New {kind.noun}",

@@ -13,7 +13,9 @@ from tolstudio.ui.widgets.basics import ask
 
 PROJECTS = f"Tolerance Studio projects (*{SUFFIX})"
 SHEETS = f"Spreadsheets ({' '.join(f'*{suffix}' for suffix in SUFFIXES)})"
-INSPECTION_FILES = f"Inspection files ({' '.join(f'*{suffix}' for suffix in (*INSPECTION_SUFFIXES, *SUFFIXES))})"
+INSPECTION_FILES = (
+    f"Inspection files ({' '.join(f'*{suffix}' for suffix in (*INSPECTION_SUFFIXES, *SUFFIXES))})"
+)
 
 
 def choose_file(parent: QWidget, title: str, kinds: list[str], suggestion: str = "") -> Path | None:
