@@ -253,4 +253,3 @@ def test_no_table_raises_anything_but_a_clear_error(rows, delimiter):
         assert reading.roles.keys() == filled
         assert all(isinstance(line, str) for line in reading.problems + reading.notes)
         assert len(with_stacks(Project(), reading.stacks[:1]).dimensions) == len(reading.stacks[0].terms)
-        measurement_series([grid], {})

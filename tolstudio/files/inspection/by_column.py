@@ -85,7 +85,9 @@ class _Table:
 
     def _drop_strangers(self) -> None:
         """A row is not a part if its label has a word, and is of another form than those of most parts."""
-        forms = {row: re.sub(r"[0-9]+", "9", re.sub(r"[^\W0-9]+", "a", self.label(row))) for row in self.parts}
+        forms = {
+            row: re.sub(r"[0-9]+", "9", re.sub(r"[^\W0-9]+", "a", self.label(row))) for row in self.parts
+        }
         usual = Counter(forms.values()).most_common(1)
         worded = [row for row, form in forms.items() if form != usual[0][0] and _is_worded(form, usual[0][0])]
         labels = [self.label(row) for row in worded]

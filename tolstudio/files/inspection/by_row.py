@@ -115,7 +115,13 @@ def read_by_row(sheet: Sheet, top: int) -> list[Characteristic]:
         if label:
             summaries.append(label)
             continue
-        if table.columns[Meaning.AXIS] and not table.is_named and len(cells := list(filter(None, grid.rows[row]))) == 1 and not own and not sheet.readings(cells[0]):
+        if (
+            table.columns[Meaning.AXIS]
+            and not table.is_named
+            and len(cells := list(filter(None, grid.rows[row]))) == 1
+            and not own
+            and not sheet.readings(cells[0])
+        ):
             heading = cells[0]  # the title of a feature, above the rows of its axes
             continue
         if table.name(row) or own:  # a row without either goes on with the characteristic above it

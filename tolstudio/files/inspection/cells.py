@@ -7,11 +7,12 @@ from dataclasses import dataclass, field, replace
 from tolstudio.engine.faults import InputError, Notice, counted, listed, quoted
 from tolstudio.engine.model.units import canonical
 from tolstudio.engine.numbers import plain, tidy, typed
+from tolstudio.engine.progress import Progress
 from tolstudio.engine.standards.callout import read_callout, read_tolerance
 from tolstudio.files.inspection.characteristic import Characteristic, number_in
 from tolstudio.files.inspection.labels import Meaning
 from tolstudio.files.sheets.decimals import with_decimal_points
-from tolstudio.files.sheets.grid import Grid, column_letter
+from tolstudio.files.sheets.grid import Exact, Grid, column_letter
 
 Place = tuple[int, int]
 """A row and a column, from 0."""
@@ -28,15 +29,22 @@ class Sheet:
     """A grid that is being read, with what has been found not to be readings."""
 
     grid: Grid
+    progress: Progress
     grouped: str | None = None
     """The mark that separates thousands in a number such as 1,250."""
     notes: list[str] = field(default_factory=list)
     warnings: list[Notice] = field(default_factory=list)
     used: list[str] = field(default_factory=list)
     """The texts that were read as sizes, from which the decimal mark is judged."""
+    _numbers: dict[str, float | None] = field(default_factory=dict)
 
     def number(self, text: str) -> float | None:
-        return number_in(with_decimal_points(text, self.grouped)) if text else None
+        self.progress.check()
+        if isinstance(text, Exact):  # equal to the same text typed in, which may mean another number
+            return number_in(text)
+        if text not in self._numbers:
+            self._numbers[text] = number_in(with_decimal_points(text, self.grouped))
+        return self._numbers[text]
 
     def readings(self, text: str) -> list[tuple[float, str]] | None:
         """The readings in a cell, each with any unit. None if it holds anything else."""

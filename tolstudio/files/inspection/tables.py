@@ -43,10 +43,17 @@ def _tables(grid: Grid) -> list[Grid]:
         opens = len(row) > 1 and meaning_of(row[0]) in (Meaning.RECORD, Meaning.NAME, Meaning.BALLOON)
         if opens and (not index or not grid.rows[index - 1]) and all(number_in(c) is None for c in row):
             starts.append(index)
-    cuts = [now for was, now in pairwise(starts) if grid.rows[was][0] == grid.rows[now][0] and grid.rows[was] != grid.rows[now]]
+    cuts = [
+        now
+        for was, now in pairwise(starts)
+        if grid.rows[was][0] == grid.rows[now][0] and grid.rows[was] != grid.rows[now]
+    ]
     if len(cuts) >= MOST_TABLES:
         raise FileError(f"The sheet {quoted(grid.name)} has more than the limit of {MOST_TABLES} tables.")
-    return [replace(grid, rows=((),) * top + grid.rows[top:end]) for top, end in pairwise([0, *cuts, len(grid.rows)])]
+    return [
+        replace(grid, rows=((),) * top + grid.rows[top:end])
+        for top, end in pairwise([0, *cuts, len(grid.rows)])
+    ]
 
 
 def _read(sheet: Sheet) -> list[Characteristic]:
@@ -62,17 +69,15 @@ def read_tables(grids: Sequence[Grid], answers: Mapping[str, str], progress: Pro
     doubtful = ""
     for grid in (table for whole in grids for table in _tables(_split_at_spaces(whole))):
         progress.check()
-        found = _read(sheet := Sheet(grid))
+        found = _read(sheet := Sheet(grid, progress))
         token = doubtful_number(sheet.used, grid.delimiter)
         if token and answers.get("number") == "thousands":
-            found = _read(sheet := Sheet(grid, token[-4]))
+            found = _read(sheet := Sheet(grid, progress, token[-4]))
         doubtful = doubtful or token or ""
         where = f"{grid.name}: " if len(grids) > 1 else ""
         characteristics += [replace(each, name=where + each.name) for each in found]
         warnings += [Notice(notice.code, where + notice.message) for notice in dict.fromkeys(sheet.warnings)]
         notes += [where + note for note in sheet.notes]
         if not found:
-            warnings.append(
-                Notice("unread_sheet", f"A table on {quoted(grid.name)} has no readings.")
-            )
+            warnings.append(Notice("unread_sheet", f"A table on {quoted(grid.name)} has no readings."))
     return Inspection(tuple(characteristics), tuple(warnings), tuple(notes), doubtful)

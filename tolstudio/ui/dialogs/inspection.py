@@ -75,16 +75,18 @@ class InspectionDialog(WorkingDialog):
         self.histogram = ChartView("Histogram")
         self.destination, self.reason = Label(size=1.1, bold=True, wrap=True), Message("muted")
         self.outcome, self.cautions = Message("text"), Message("warn")
-        about = scrolling(boxed(column(self.destination, self.reason, self.outcome, self.cautions, None, margin=8, spacing=8)))
+        about = scrolling(
+            boxed(
+                column(self.destination, self.reason, self.outcome, self.cautions, None, margin=8, spacing=8)
+            )
+        )
         self.remarks = named(QPlainTextEdit(readOnly=True), "Warnings and notes")
         self.dimensions = TextTableView("Effect on the dimensions", words=(0, 2, 5))
         self.dimensions.horizontalHeader().setStretchLastSection(True)
         self.requirements = TextTableView("Effect on the requirements")
         self._effect_note = Message("muted")
         self.tabs = QTabWidget()
-        self.tabs.addTab(
-            boxed(row((self.histogram, 1), (about, 1), margin=6)), "Selected characteristic"
-        )
+        self.tabs.addTab(boxed(row((self.histogram, 1), (about, 1), margin=6)), "Selected characteristic")
         self.tabs.addTab(self.dimensions, "Effect on dimensions")
         self.tabs.addTab(
             boxed(column(self._effect_note, (self.requirements, 1), margin=6)), "Effect on requirements"

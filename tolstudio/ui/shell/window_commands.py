@@ -55,7 +55,7 @@ def opening_commands(
             tip="Or paste one here, or drop its file",
         ),
         Command(
-            "Import Ins&pection File…",
+            "Import Inspection &File…",
             inspections.run,
             Group.IMPORT,
             ("Ctrl+Shift+M",),
