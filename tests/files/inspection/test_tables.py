@@ -1,4 +1,5 @@
 import random
+import re
 
 import pytest
 from inspection_files import BORE, BY_COLUMN, BY_ROW, FIRST_ARTICLE, STEP
@@ -12,7 +13,17 @@ def figures(inspection):
     return [(each.name, each.values, each.min, each.max) for each in inspection.characteristics]
 
 
-@pytest.mark.parametrize("text", [BY_COLUMN, BY_ROW], ids=["by column", "by row"])
+@pytest.mark.parametrize(
+    "text",
+    [
+        BY_COLUMN,
+        BY_ROW,
+        re.sub(r"(?m)^([^,]*),(.*)$", r"\2,\1", BY_COLUMN),
+        BY_COLUMN.replace("Nominal", ",-,-\nNominal"),
+        BY_COLUMN.replace("LSL,12", "LSL,１２"),
+    ],
+    ids=["by column", "by row", "labels on the right", "ruled line", "full-width digits"],
+)
 def test_limits_and_statistics_are_not_readings(read, text):
     inspection = read(text)
     assert figures(inspection) == [("Bore", BORE, 12, 12.018), ("Step", STEP, 4.9, 5.1)]

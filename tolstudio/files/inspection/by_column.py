@@ -25,10 +25,11 @@ class _Table:
         self.numeric = [
             [c for c, cell in enumerate(row) if cell and sheet.readings(cell)] for row in self.grid.rows
         ]
+        self._label_column = self._column_of_labels()
         self.labelled: dict[int, Meaning] = {}
         for row, cells in enumerate(self.grid.rows):
             meaning = meaning_of(self.label(row))
-            has_content = meaning is Meaning.UNIT or any(re.search(r"[0-9]", cell) for cell in cells)
+            has_content = meaning is Meaning.UNIT or any(re.search(r"\d", cell) for cell in cells)
             if meaning in _NOT_PARTS and meaning and has_content and self.label(row) != "-":
                 self.labelled[row] = meaning
         rows = [row for row, found in enumerate(self.numeric) if found and row not in self.labelled]
@@ -40,8 +41,22 @@ class _Table:
             )
         self._drop_strangers()
 
+    def _column_of_labels(self) -> int | None:
+        """A column that labels every row of numbers, some as parts and some as limits or statistics."""
+        rows = [row for row, found in enumerate(self.numeric) if found]
+        for column in range(self.grid.width):
+            if all(self.grid.cell(row, column) for row in rows):
+                texts = {self.grid.cell(row, column) for row in rows if column not in self.numeric[row]}
+                known = sum(meaning_of(text) in _NOT_PARTS for text in texts - {"-", "+"})
+                if 0 < known < len({self.grid.cell(row, column) for row in rows}) - 2:
+                    return column
+        return None
+
     def label(self, row: int) -> str:
-        """The text before the row's first number."""
+        """The text in the column of labels, or else that before the row's first number."""
+        column = self._label_column
+        if column is not None and self.numeric[row] and column not in self.numeric[row]:
+            return self.grid.cell(row, column)
         cells = self.grid.rows[row][: self.numeric[row][0] if self.numeric[row] else 1]
         known = (cell for cell in cells if meaning_of(cell) in _NOT_PARTS)
         return next(known, next(filter(None, cells), ""))
@@ -56,7 +71,7 @@ class _Table:
         if is_numbered and meaning_of(first[0]) in (Meaning.RECORD, Meaning.BALLOON, Meaning.NAME):
             return rows[0]
         fullness = {
-            row: sum(bool(self.grid.cell(row, column)) for column in columns)
+            row: sum(bool(self.grid.cell(row, column).strip("-–")) for column in columns)
             for row in range(middle)
             if not self.numeric[row]
             and row not in self.labelled
@@ -189,6 +204,9 @@ def read_by_column(sheet: Sheet) -> list[Characteristic]:
         )
         groups[-1 if numbered and not own_limits else column].append(column)
     skipped = {*table.labelled, *(row for row, found in enumerate(table.numeric) if found)} - set(table.parts)
+    skipped |= {
+        row for row, cells in enumerate(grid.rows) if not "".join(cells).strip("-–=_ ")
+    }  # ruled lines
     body = [
         row
         for row in range(first if table.top is None else table.top + 1, table.parts[-1] + 1)

@@ -86,7 +86,7 @@ class Sheet:
 
     def specified(self, each: Characteristic, texts: Mapping[Meaning, str]) -> Characteristic:
         """The characteristic, which has its readings, with the nominal and limits that these cells give."""
-        texts = {meaning: text for meaning, text in texts.items() if re.search(r"[0-9]", text)}
+        texts = {meaning: text for meaning, text in texts.items() if re.search(r"\d", text)}
         self.used += texts.values()
         numbers = {
             meaning: found[0][0]
