@@ -14,6 +14,7 @@ from tolstudio.engine.model.units import MILLIMETRES, symbol
 from tolstudio.files.sheets.grid import CODE_PAGES, Grid
 from tolstudio.files.sheets.memory import confirmed
 from tolstudio.files.sheets.roles import Choices
+from tolstudio.ui.base.appearance import theme
 from tolstudio.ui.base.overrides import guarded
 from tolstudio.ui.dialogs.dialog import WorkingDialog
 from tolstudio.ui.dialogs.question_box import QuestionBox
@@ -200,7 +201,7 @@ class ImportDialog(WorkingDialog):
         self.tabs.blockSignals(True)
         for index, sheet in enumerate(plan.sheets):
             if index == self.tabs.count():
-                self.tabs.addTab(menu_text(sheet.grid.name[:40]))
+                self.tabs.addTab("")
                 box = named(QCheckBox(), f"Import {sheet.grid.name}", "Import this sheet")
                 box.setChecked(sheet.chosen)
                 box.toggled.connect(partial(self._choose_sheet, index))
@@ -217,6 +218,10 @@ class ImportDialog(WorkingDialog):
     def _take(self, plan: Plan) -> None:
         self.plan, self._sheets = plan, list(plan.sheets)
         self._show()
+        for index, sheet in enumerate(plan.sheets):
+            mark = "" if not sheet.chosen or sheet.reading.ready else " ✗" if sheet.reading.problems else " ?"
+            self.tabs.setTabText(index, menu_text(sheet.grid.name[:40]) + mark)
+            self.tabs.setTabTextColor(index, theme().colour({" ✗": "fail", " ?": "warn"}.get(mark, "text")))
         self.status.say(*_verdict(plan))
         self.destination.setEnabled(len(plan.stacks) < 2)
         if len(plan.stacks) > 1:

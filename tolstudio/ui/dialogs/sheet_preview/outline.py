@@ -163,6 +163,7 @@ class Outline(QListWidget):
         self.setVerticalScrollMode(QListWidget.ScrollMode.ScrollPerPixel)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.currentRowChanged.connect(self._point)
+        self.clicked.connect(lambda index: self._point(index.row()))
         self.itemChanged.connect(self._tick)
 
     def show_plan(self, plan: Plan, index: int) -> None:

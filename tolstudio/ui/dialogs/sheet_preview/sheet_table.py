@@ -3,12 +3,13 @@
 from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QItemSelectionModel, QObject, QSize, Qt, Signal
-from PySide6.QtGui import QFont
+from PySide6.QtGui import QFont, QFontMetrics, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QTableView
 
 from tolstudio.files.sheets.grid import column_letter
 from tolstudio.files.sheets.roles import Cell, Role
 from tolstudio.files.sheets.sheet import SheetReading
+from tolstudio.graphics.pens import resized
 from tolstudio.ui.base.appearance import theme
 from tolstudio.ui.base.overrides import guarded
 from tolstudio.ui.dialogs.sheet_preview.looks import FAULT, HEADING, LOOKS, QUESTION, UNUSED, Look
@@ -18,6 +19,15 @@ from tolstudio.ui.widgets.entry_model import NO_PARENT, Index
 _Data = Qt.ItemDataRole
 _MEASURED_ROWS = 200
 """The widths of the columns are fitted to so many rows, which takes the same time for any sheet."""
+_SHORT = {
+    Role.NOMINAL.label: "Nominal",
+    Role.UPPER.label: "Upper dev.",
+    Role.LOWER.label: "Lower dev.",
+    Role.MINUS.label: "Minus tol.",
+    Role.NOTE.label: "Not used",
+    Role.RESULT.label: "Result",
+}
+"""For the headers, so that a usual table fits without scrolling."""
 _FLAGS = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable | Qt.ItemFlag.ItemIsEditable
 
 
@@ -102,7 +112,8 @@ class SheetModel(QAbstractTableModel):
             str(section + 1) if is_row else column_letter(section),
             self.line_label(section, is_row=is_row),
         )
-        return f"{name} · {label} ▾" if label else name
+        label = f"{_SHORT.get(label, label)} ▾" if label else ""
+        return f"{name}  {label}".strip() if is_row else f"{name}\n{label}"
 
     def data(self, index: Index, role: int = _Data.DisplayRole) -> Any:
         if not self.reading:
@@ -134,6 +145,7 @@ class SheetModel(QAbstractTableModel):
         return True
 
 
+@guarded
 class SheetTable(QTableView):
     def __init__(self) -> None:
         super().__init__()
@@ -147,12 +159,16 @@ class SheetTable(QTableView):
         self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 9)
         self.verticalHeader().setMinimumWidth(28)
-        self.horizontalHeader().setDefaultAlignment(
-            Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
-        )
         for header in (self.horizontalHeader(), self.verticalHeader()):
             # A header that follows the selection asks about every cell of a selected column as it paints.
             header.setSelectionModel(QItemSelectionModel(self.cells, self))
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        """Frame the current cell, as the selection's colour alone is lost among those of the roles."""
+        super().paintEvent(event)
+        with QPainter(self.viewport()) as painter:
+            painter.setPen(QPen(theme().colour("accent" if self.hasFocus() else "muted"), 2))
+            painter.drawRect(self.visualRect(self.currentIndex()).adjusted(1, 1, -1, -1))
 
     @property
     def current(self) -> Cell:
@@ -186,7 +202,9 @@ class SheetTable(QTableView):
     def _fit(self, reading: SheetReading, *, shrink: bool) -> None:
         """Fit the columns to the tables. A title or a note runs on over empty cells, as in a spreadsheet."""
         measure, count = self.fontMetrics().horizontalAdvance, self.cells.columnCount()
-        widths = [measure(self.cells.headerData(c, Qt.Orientation.Horizontal)) + 22 for c in range(count)]
+        titles = (self.cells.headerData(column, Qt.Orientation.Horizontal) for column in range(count))
+        widths = [max(measure(title.partition("\n")[2]) + 16, 64) for title in titles]
+        bold = QFontMetrics(resized(self.font(), 1, bold=True)).horizontalAdvance
         self.clearSpans()
         for row, texts in enumerate(reading.grid.rows[:_MEASURED_ROWS]):
             for column, text in enumerate(texts):
@@ -194,6 +212,8 @@ class SheetTable(QTableView):
                 if is_prose and len(text) > 14 and column == len(texts) - 1 < count - 1:
                     self.setSpan(row, column, 1, count - column)
                 elif text:
-                    widths[column] = max(widths[column], min(max(measure(text[:40]) * 9 // 8 + 38, 84), 230))
+                    is_bold = self.cells.look((row, column)) is HEADING
+                    needed = (bold if is_bold else measure)(text[:40]) + 32
+                    widths[column] = max(widths[column], min(needed, 230))
         for column, width in enumerate(widths):
             self.setColumnWidth(column, width if shrink else max(width, self.columnWidth(column)))
