@@ -3,6 +3,7 @@ from pathlib import Path
 import openpyxl
 from driver import LEFT
 from PySide6.QtCore import QPoint, Qt
+from PySide6.QtGui import QContextMenuEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QTabBar
 
@@ -62,6 +63,54 @@ def test_roles_are_shown_and_changed_by_header_and_keyboard(user, tmp_path):
 
     preview(user, tmp_path / "a.csv", work, "Name,Nominal,Tolerance\na,9,0.2\nb,4,0.4\nc,2,0.6\n")
     assert [(d.name, d.upper) for d in user.project.dimensions] == [("a", 0.1), ("c", 0.3)]
+
+
+def test_a_layout_is_remembered_until_it_is_forgotten(user, tmp_path):
+    def confirm(dialog):
+        assert not dialog.banner.isVisible() and not user.button("Import").isEnabled()
+        user.click_cell(dialog.table, 1, 4)
+        user.choose(dialog.roles.choosers["columns"], "Description")
+        user.settle()
+        user.choose(dialog.questions.choosers[0], "−0.02: the minus is understood")
+        finish(user)
+
+    def recognised(dialog):
+        assert dialog.banner.isVisible() and user.button("Import").isEnabled()
+        assert dialog.table.cells.reading.roles[1, 4] == Role.DESCRIPTION
+        assert "↳ Renamed to “a 2”, as its name is taken." in listed(dialog)
+        assert "1 shared · 1 renamed" in dialog.status.text()
+        user.click("Forget This Layout")
+        user.settle()
+        assert not user.button("Import").isEnabled()
+        finish(user, "Cancel")
+
+    for nominal, work in ((9, confirm), (8, recognised), (7, confirm)):
+        preview(user, tmp_path / "a.csv", work, TEMPLATE.format(nominal))
+    assert [d.nominal for d in user.project.dimensions] == [9, 4, 7]
+
+
+def test_a_stray_number_is_made_a_limit_and_a_correction_is_checked_against_the_total(user, tmp_path):
+    def work(dialog):
+        table = dialog.table
+        assert table.cells.look((5, 1)) == looks.QUESTION and not user.button("Import").isEnabled()
+        user.click("Show")
+        assert table.current == (5, 1)
+        spot = table.visualRect(table.currentIndex()).center()
+        event = QContextMenuEvent(QContextMenuEvent.Reason.Mouse, spot, table.viewport().mapToGlobal(spot))
+        QApplication.sendEvent(table.viewport(), event)
+        user.press("Up", "Right")
+        pick(user, "Upper limit of the stack")
+        assert "matches your total" in dialog.status.text() and "At most 5.5" in listed(dialog)
+        user.enter(table, 1, 1, "10")  # Enter ends the edit, and must not press Import
+        user.settle()
+        assert dialog.isVisible() and not user.button("Import").isEnabled()
+        user.enter(table, 1, 1, "9")
+        finish(user)
+
+    preview(
+        user, tmp_path / "a.csv", work, "Name,Nominal,Tolerance\na,9,0.2\nb,-4,0.1\nTotal,5\n\nAgreed,5.5\n"
+    )
+    assert user.project.requirements[0].max == 5.5
 
 
 def test_sheets_and_stacks_can_be_left_out(user, tmp_path):

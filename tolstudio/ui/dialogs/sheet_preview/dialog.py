@@ -5,8 +5,8 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from PySide6.QtCore import QSize, Qt
-from PySide6.QtWidgets import QCheckBox, QComboBox, QSizePolicy, QTabBar, QWidget
+from PySide6.QtCore import QSize, Qt, QTimer
+from PySide6.QtWidgets import QCheckBox, QComboBox, QProgressBar, QSizePolicy, QTabBar, QWidget
 
 from tolstudio.engine.faults import InputError, counted
 from tolstudio.engine.model.project import Project
@@ -85,11 +85,21 @@ class ImportDialog(WorkingDialog):
         self.refusal = Label("", "fail", size=1.1, wrap=True)
         self.refusal.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.refusal.setMargin(60)
-        bottom = row((self.status, 1), self._import, cancel)
+        bottom = row((self.status, 1), self._make_progress(), self._import, cancel)
         self.setLayout(column((self._body, 1), (self.refusal, 1), bottom, margin=12, spacing=8))
         for hidden in (self.tabs, self._encoding, self.banner, self._asking, self.remember, self.refusal):
             hidden.hide()
         self._open("")
+
+    def _make_progress(self) -> QWidget:
+        """A bar that shows only when reading takes long enough to be noticed."""
+        bar, delay = named(QProgressBar(), "Reading"), QTimer(self, singleShot=True, interval=400)
+        bar.setRange(0, 0)
+        bar.setFixedWidth(160)
+        bar.hide()
+        delay.timeout.connect(lambda: bar.setVisible(self.runner.busy))
+        self.runner.busy_changed.connect(lambda: delay.start() if self.runner.busy else bar.hide())
+        return bar
 
     def _make_banner(self) -> QWidget:
         self.banner = boxed(row(Label(RECOGNISED, "good"), button("&Forget This Layout", self._forget), None))

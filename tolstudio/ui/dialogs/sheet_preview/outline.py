@@ -93,6 +93,8 @@ def lines_of(plan: Plan, index: int) -> Iterator[Line]:
             for text in reading.problems
         )
         yield from _capped(lines, len(reading.problems))
+    if reading.open_questions:
+        yield Line("Provisional, until the questions below are answered.", "?", "warn")
     for number, stack in enumerate(reading.stacks):
         if stack.terms:
             count = counted(len(stack.terms), "dimension")

@@ -78,9 +78,7 @@ def planned(sheets: Sequence[Sheet], unit: str, project: Project, into: int | No
             where = f"sheet {quoted(sheet.grid.name)}: " if len(sheets) > 1 else ""
             obstacles += [where + problem for problem in reading.problems]
             if count := len(reading.open_questions):
-                obstacles.append(
-                    f"{where}answer the {'question' if count == 1 else f'{count:,} questions'} above"
-                )
+                obstacles.append(f"{where}answer the {'question' if count == 1 else f'{count:,} questions'}")
     if not (stacks or obstacles):
         obstacles.append("tick a sheet or a stack to import")
     into, chosen = into if len(stacks) == 1 else None, list(stacks.values())

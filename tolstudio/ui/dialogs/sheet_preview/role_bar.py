@@ -75,6 +75,7 @@ class RoleBar(QWidget):
         found = {reading.roles.get((cell[0], i) if is_row else (i, cell[1])) for i in range(length)}
         if found & set(FIELDS):
             return Role.DIMENSION.label
+        found = found - {Role.HEADING} or found  # a total's label is a heading, but its row is a total
         return next((role.label for role in Role if role in found), "Empty")
 
     def _given(self, scope: str) -> Role | None:
