@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from PySide6.QtCore import QSize, Qt, QTimer
+from PySide6.QtCore import QRect, QSize, Qt, QTimer
 from PySide6.QtWidgets import QCheckBox, QComboBox, QProgressBar, QSizePolicy, QTabBar, QWidget
 
 from tolstudio.engine.faults import InputError, counted
@@ -82,9 +82,8 @@ class ImportDialog(WorkingDialog):
                 spacing=8,
             )
         )
-        self.refusal = Label("", "fail", size=1.1, wrap=True)
-        self.refusal.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        self.refusal.setMargin(60)
+        self.refusal = Label(wrap=True)
+        self.refusal.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         bottom = row((self.status, 1), self._make_progress(), self._import, cancel)
         self.setLayout(column((self._body, 1), (self.refusal, 1), bottom, margin=12, spacing=8))
         for hidden in (self.tabs, self._encoding, self.banner, self._asking, self.remember, self.refusal):
@@ -205,7 +204,13 @@ class ImportDialog(WorkingDialog):
         self._body.hide()
         self.refusal.say(str(error))
         self.refusal.show()
-        self.status.say("Nothing was imported.", "muted")
+        self._import.hide()
+        self.status.say("✗ Nothing was imported.", "fail")
+        if layout := self.layout():  # shrink to the size of a message, about the same centre
+            layout.activate()
+            area = QRect(0, 0, 560, max(layout.heightForWidth(560), 150))
+            area.moveCenter(self.geometry().center())
+            self.setGeometry(area)
 
     def _list_sheets(self, plan: Plan) -> None:
         self.tabs.blockSignals(True)
