@@ -72,7 +72,7 @@ def characteristics_table(characteristics: Iterable[Inspected]) -> TextTable:
 def change_row(before: Dimension, after: Dimension) -> tuple[str, ...]:
     """What readings do to a dimension, under `CHANGE_HEADINGS` and in its own unit."""
     old, new = (Variate.of(each.replace(unit=""), "mm") for each in (before, after))
-    places = places_for(new.std, 2)
+    places = max(places_for(each.std, 2) for each in (old, new))
     pairs = (
         (f"{len(before.measured_values):,}", f"{len(after.measured_values):,}"),
         (before.distribution.label, after.distribution.label),
@@ -88,7 +88,7 @@ def effect_table(before: Analysis, after: Analysis) -> TextTable:
     for old, new in zip(before.requirements, after.requirements, strict=True):
         was, now = old.figures("rss"), new.figures("rss")
         if was and now and (was.mean, was.std) != (now.mean, now.std):
-            places = places_for(now.std or 0, 2)
+            places = max(places_for(each.std or 0, 2) for each in (was, now))
             pairs = ((was.mean, now.mean, places), (was.std, now.std, places), (was.cpk, now.cpk, 2))
             cells = ("" if a is None or b is None else f"{fixed(a, n)} → {fixed(b, n)}" for a, b, n in pairs)
             rows.append((new.name, *cells))

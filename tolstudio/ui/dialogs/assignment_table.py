@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 
 from PySide6.QtCore import QPoint, Qt, Signal
-from PySide6.QtGui import QBrush, QKeyEvent
+from PySide6.QtGui import QActionGroup, QBrush, QKeyEvent
 from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QMenu
 
 from tolstudio.files.inspection.batches import Change
@@ -104,9 +104,10 @@ class AssignmentTable(TextTableView):
             return
         menu = QMenu(self)
         menu.setStyleSheet("QMenu { menu-scrollable: 1; }")
+        group = QActionGroup(menu)
         for index in (None, *range(len(self._dimensions))):
             choice = menu.addAction(UNASSIGNED if index is None else menu_text(self._dimensions[index][:80]))
-            choice.setCheckable(True)
+            group.addAction(choice).setCheckable(True)
             choice.setChecked(index == self.choices[row])
             choice.triggered.connect(lambda _=False, index=index: self._assign(row, index))
         menu.aboutToHide.connect(menu.deleteLater)

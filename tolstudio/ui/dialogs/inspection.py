@@ -81,9 +81,11 @@ class InspectionDialog(WorkingDialog):
             )
         )
         self.remarks = named(QPlainTextEdit(readOnly=True), "Warnings and notes")
-        self.dimensions = TextTableView("Effect on the dimensions", words=(0, 2, 5))
+        self.dimensions = TextTableView("Effect on the dimensions", words=range(6))
         self.dimensions.horizontalHeader().setStretchLastSection(True)
-        self.requirements = TextTableView("Effect on the requirements")
+        self.requirements = TextTableView("Effect on the requirements", words=range(4))
+        for effect in (self.dimensions, self.requirements):
+            effect.horizontalHeader().setMinimumSectionSize(16 * self.fontMetrics().averageCharWidth())
         self._effect_note = Message("muted")
         self.tabs = QTabWidget()
         self.tabs.addTab(boxed(row((self.histogram, 1), (about, 1), margin=6)), "Selected characteristic")
@@ -217,9 +219,12 @@ class InspectionDialog(WorkingDialog):
             self.status.say("Choose a dimension for at least one characteristic.", "muted")
         else:
             doubts = sum(bool(change.cautions) for change in changes.values())
-            text = f"{counted(self.changed_count, 'dimension')} will change"
+            text = (
+                f"{counted(self.changed_count, 'dimension') if self.changed_count else 'Nothing'} will change"
+            )
             self.status.say(
-                text + (f"; check the {doubts} marked ⚠." if doubts else "."), "warn" if doubts else "muted"
+                text + (f". Check the {doubts} with a warning under Why." if doubts else "."),
+                "warn" if doubts else "muted",
             )
         self._show_selected()
 
