@@ -14,12 +14,14 @@ import time
 import traceback
 import warnings
 import zipfile
+from dataclasses import replace
 from functools import cache
 from pathlib import Path
 
 import openpyxl
 from builders import dim, formula
 from inspection_files import BY_COLUMN, BY_ROW, FIRST_ARTICLE, QIF, dfq
+from stack_sheets import sheet
 
 import tolstudio
 from tolstudio import InputError
@@ -32,9 +34,12 @@ from tolstudio.files.inspection.matching import propose
 from tolstudio.files.inspection.measurements import measurement_series
 from tolstudio.files.inspection.readers import Request, read_inspection
 from tolstudio.files.project_file import from_bytes, to_bytes
-from tolstudio.files.sheets.grid import read_grids
-from tolstudio.files.sheets.importing import load_stacks
+from tolstudio.files.sheets.grid import grid_of, read_grids
+from tolstudio.files.sheets.importing import load_stacks, with_stacks
+from tolstudio.files.sheets.memory import confirmed, recalled
 from tolstudio.files.sheets.readers.number_formats import number_text
+from tolstudio.files.sheets.roles import CELL_ROLES, Choices, Role
+from tolstudio.files.sheets.sheet import read_sheet
 from tolstudio.present.comparison import compare
 from tolstudio.present.measurements import change_row, characteristics_table, readings_chart
 from tolstudio.present.result_charts import contributors_chart, distribution_chart
@@ -206,6 +211,35 @@ def fuzz_inspection(rng):
         change_row(bore, changed(bore, "mm", found, extend=True, progress=Progress()).after)
 
 
+def fuzz_layout(rng):
+    """A sheet in any layout, with damaged cells, and with any corrections and answers from the user."""
+    rows = [[str(getattr(cell, "value", cell)) for cell in row] for row in sheet(rng, rng.random() < 0.3)[0]]
+    grid = grid_of("\n".join(map("\t".join, rows)), "it")
+
+    def anywhere():
+        return rng.randrange(len(grid.rows)), rng.randrange(grid.width)
+
+    for _ in range(rng.randint(0, 3)):
+        cell = anywhere()
+        grid = grid.with_cell(*cell, rng.choice(["", damaged(rng, grid.cell(*cell)), grid.cell(*anywhere())]))
+    formulas = {anywhere(): damaged(rng, "=B3-SUM(B4:B6)") for _ in range(rng.randint(0, 2))}
+    grid = replace(grid, formulas=formulas)
+    choices = Choices(
+        {anywhere(): rng.choice(CELL_ROLES) for _ in range(rng.choice([0, 0, 2]))},
+        {anywhere()[0]: rng.choice(list(Role)) for _ in range(rng.choice([0, 0, 1]))},
+        {anywhere()[1]: rng.choice(list(Role)) for _ in range(rng.choice([0, 0, 1]))},
+    )
+    answers = {each.key: rng.choice([*each.options]) for each in read_sheet(grid, choices).questions}
+    reading = read_sheet(grid, replace(choices, answers=answers))
+    filled = {(r, c) for r, cells in enumerate(grid.rows) for c, text in enumerate(cells) if text}
+    assert reading.roles.keys() == filled
+    assert not reading.ready or Role.UNEXPLAINED not in reading.roles.values()
+    recalled(reading, json.loads(json.dumps(confirmed(reading))))
+    if reading.problems:
+        raise InputError(reading.problems[0])
+    with_stacks(tolstudio.Project(), reading.stacks)
+
+
 def places(node):
     for key, item in node.items() if isinstance(node, dict) else enumerate(node):
         yield node, key
@@ -232,6 +266,7 @@ READERS = (
     fuzz_workbook,
     fuzz_number_format,
     fuzz_inspection,
+    fuzz_layout,
     fuzz_project,
 )
 

@@ -8,9 +8,11 @@ import math
 import random
 import sys
 import tempfile
+import zipfile
 from collections import Counter
 from dataclasses import dataclass
 from pathlib import Path
+from xml.sax.saxutils import escape
 
 import openpyxl
 from openpyxl.utils import get_column_letter
@@ -261,13 +263,37 @@ def write_workbook(rng, rows, path):
     book.save(path)
 
 
+def write_open_document(_, rows, path):
+    def cell(value):
+        value = value.value if isinstance(value, Formula) else value
+        if isinstance(value, str):
+            return f'<t:table-cell o:value-type="string"><x:p>{escape(value)}</x:p></t:table-cell>'
+        return f'<t:table-cell o:value-type="float" o:value="{round(value, 9)}"/>'
+
+    names = {"o": "office", "t": "table", "x": "text"}
+    spaces = " ".join(
+        f'xmlns:{key}="urn:oasis:names:tc:opendocument:xmlns:{name}:1.0"' for key, name in names.items()
+    )
+    body = "".join(f"<t:table-row>{''.join(map(cell, row))}</t:table-row>" for row in rows)
+    with zipfile.ZipFile(path, "w") as archive:
+        archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
+        archive.writestr(
+            "content.xml",
+            f'<o:document-content {spaces}><o:body><o:spreadsheet><t:table t:name="Stack">{body}'
+            "</t:table></o:spreadsheet></o:body></o:document-content>",
+        )
+
+
+WRITERS = {"csv": write_text, "txt": write_text, "xlsx": write_workbook, "ods": write_open_document}
+
+
 def outcome(seed, folder):
     """Whether the sheet has unseen headings; and right, question, refused or wrong, with the details."""
     rng = random.Random(seed)
     unseen = rng.random() < 0.3
     rows, expected = sheet(rng, unseen)
-    path = Path(folder, rng.choice(["stack.csv", "stack.txt", "stack.xlsx"]))
-    (write_workbook if path.suffix == ".xlsx" else write_text)(rng, rows, path)
+    kind = rng.choice([*WRITERS])
+    WRITERS[kind](rng, rows, path := Path(folder, f"stack.{kind}"))
     try:
         project, _ = load_stacks(path)
     except InputError as error:

@@ -62,6 +62,8 @@ class Block:
         share = [sheet.rows[row][table.columns.start : table.columns.stop] for row in table.rows]
         above = share[: self._top - table.rows.start]
         texts = [cells for cells in share if 0 < sum(map(bool, cells)) < 3] + above
+        if not table.transposed and len(table.fields) < len(table.columns):
+            texts += [cells[len(table.fields) :] for cells in share]
         self.facts: dict[str, str | float] = read_facts(above if self._literal else texts)
         if not self._literal:  # limits are found with the other numbers, where they can be questioned
             self.facts = {key: value for key, value in self.facts.items() if key not in ("min", "max")}
@@ -145,7 +147,12 @@ class Block:
     def _find_title(self) -> tuple[str, Cell | None]:
         table = self.table
         for cell, role in self._choices.cells.items():
-            if role == Role.TITLE and cell[0] in table.rows and cell[1] in table.columns:
+            if (
+                role == Role.TITLE
+                and cell[0] in table.rows
+                and cell[1] in table.columns
+                and self._sheet.cell(*cell)
+            ):
                 self.facts["name"] = self._sheet.cell(*cell)
                 return self._sheet.cell(*cell), cell
         for row in range(self._top - 1, table.rows.start - 1, -1):
@@ -185,7 +192,9 @@ class Block:
             self._ask(question)
         if sizes := [*map(quoted, self._general.uncounted)]:
             text = f"The title block counts decimal places, but a workbook drops last zeros: {some(sizes)}."
-            self._ask(Question("places", text, {"stored": "Count the places as they are shown here"}))
+            self._ask(
+                Question("places", text, {"stored": "Count the places as they are shown here"}, topic="zeros")
+            )
         if self._literal or not self.reading.layout.has_sizes:
             self.roles |= dict.fromkeys(around, Role.SETTING if self._literal else Role.NOTE)
             self._mark_columns(proven=True)
@@ -280,7 +289,8 @@ class Block:
                 f"{some([*map(str, doubtful)])} may be what this stack must keep to.",
                 {"limits": f"Its limits: {said}", "ignore": "Not its limits: leave them out"},
                 tuple(each.cell for each in doubtful),
-                "|".join(f"{each.label}={each.text}" for each in doubtful),
+                # Under a table it may be a result that no longer matches, so there its value counts too.
+                "|".join(f"{each.label}={each.text * (each.cell[0] >= self._top)}" for each in doubtful),
             )
             if self._ask(question) == "limits":
                 limits |= offered

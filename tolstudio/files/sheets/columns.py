@@ -14,9 +14,10 @@ from tolstudio.files.sheets.reading import Reading
 from tolstudio.files.sheets.roles import Role
 
 _RECORDS = re.compile(
-    r"(?i)\b(?:rev|revision|drawing|dwg|zeichnung\w*|sheet|zone|page|date|datum|no|nr|number|id|"
+    r"(?i)\b(?:rev|revision|drawing|dwg|zeichnung\w*|sheet|page|date|datum|(?:no|nr|number)\.?$|id|"
     r"cost|price|preis|kosten|rank|material|werkstoff|source|supplier|from|to)\b"
 )
+_EXCLUDING = {"no", "n", "false", "off", "exclude", "excluded", "ignore", "nein", "falsch", "non"}
 
 
 @dataclass(frozen=True)
@@ -155,13 +156,16 @@ def _judged(sheet: Grid, reading: Reading, column: int, cells: dict[int, str], *
             return Leftover(column, rows, Role.UNEXPLAINED, "has signs that are not the directions", False)
     if not numbers and not any(re.match(r"[±+−-] ?[0-9.,]", text) for text in cells.values()):
         words = {text.casefold() for text in cells.values()}
+        if not known and len(words) <= 3 and words & _EXCLUDING:
+            return Leftover(column, rows, Role.UNEXPLAINED, "may say which rows to leave out")
         two_ways = len(words) == 2 or (len(words) == 1 and len(cells) < len(reading.used))
         if two_ways and not (proven or known or reading.has_directions or _RECORDS.search(heading)):
             return Leftover(column, rows, Role.UNEXPLAINED, "may hold directions, as nothing else gives any")
         return Leftover(column, rows, Role.NOTE)
     leftmost = not any(reading.grid.cell(rows[0], before) for before in range(column))
     counts = all(text.isdigit() for row, text in cells.items() if row in numbers)
-    if (counts and known in ("index", "feature", "part")) or (
+    distinct = len({*cells.values()}) == len(cells)
+    if (counts and distinct and known in ("index", "feature", "part")) or (
         leftmost and is_numbering(list(cells.values()))
     ):
         return Leftover(column, rows, Role.NOTE, "it numbers the rows")

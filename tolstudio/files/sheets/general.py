@@ -70,7 +70,8 @@ def stated_tolerances(
     """Those in the table's share of the sheet, in `unit`; or else the `earlier` table's, or the project's."""
     general = General("the sheet’s title block")
     for row in table.rows:
-        cells = [(row, column) for column in table.columns if sheet.cell(row, column)]
+        filled = range(table.columns.start, min(table.columns.stop, len(sheet.rows[row])))
+        cells = [(row, column) for column in filled if sheet.cell(row, column)]
         text = plain(" ".join(sheet.cell(*cell)[:300] for cell in cells)) if len(cells) < 3 else ""
         # A part may be called X or Angle, and “X 5 ±0.1” has a size: such an entry needs a ± after its name.
         entries = [

@@ -135,15 +135,14 @@ def _added(
 
 
 def holds_stack(grid: Grid) -> bool:
-    """Whether a sheet of a workbook has a table with known headings, and sizes under them."""
+    """Whether a sheet of a workbook has a table with known headings, and sizes under them.
+
+    Tolerances alone do not count, as that is what a table to look them up in has.
+    """
     if grid.cell(0, 0) in (EXPORTED_REPORT, EXPORTED_CHAIN):
         return grid.cell(0, 0) == EXPORTED_CHAIN
     layouts = (guess_layout(table.grid, 0) for table in find_tables(grid, Choices()) if table.headed)
-    return any(
-        (layout.has_sizes and sum(map(bool, layout.roles)) > 1)
-        or ("name" in layout.roles and layout.has_nominals)
-        for layout in layouts
-    )
+    return any(layout.has_nominals and sum(map(bool, layout.roles)) > 1 for layout in layouts)
 
 
 def load_stacks(

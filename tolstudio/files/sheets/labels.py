@@ -18,10 +18,10 @@ _WORDS = {
         r"limits?|specs?|specification|goal|target|required|requirements?|req|allowed|allowable|acceptable|"
         r"\w*grenze|anforderung|vorgabe|soll|zulassig\w*|lsl|usl|usg|osg|ugw|ogw"
     ),
-    "outcome": r"cpk?|ppk?|d?ppm|dpmo|yield|rejects?|defects?|margin|probability|ausschuss|z",
+    "outcome": r"cpk?|ppk?|d?ppm|dpmo|yield|rejects?|defects?|margin|probability|ausschuss",
     "record": (
         r"date|rev|revision|version|issue|drawing|dwg|page|sheet|author|by|project|job|order|doc|document|"
-        r"eco|ecn|no|number|pn|id|phone|datum|zeichnung\w*|blatt|seite|projekt|bearbeiter|nr|stand"
+        r"checked|approved|prepared|drawn|assembly|eco|ecn|no|number|pn|id|phone|datum|zeichnung\w*|blatt|seite|projekt|bearbeiter|nr|stand"
     ),
     "": r"case|of|the|up|end|value|grand|root|square[sd]?|standard|part|mm|in|inch|μm|x|s",
 }
@@ -58,14 +58,16 @@ def is_statement(label: str) -> bool:
     """Whether a row with this label says something about the stack, and is surely no part of it."""
     kinds = kinds_of(label)
     limit = "limit" in kinds and bool(kinds & {"min", "max"})
-    return is_total(label) or (OTHER not in kinds and (limit or "outcome" in kinds) and len(label) > 1)
+    return is_total(label) or (OTHER not in kinds and (limit or "outcome" in kinds))
 
 
 def may_be_result(label: str) -> bool:
     """Such as “Gap” or “Target”, which is what a stack gives more often than it is a part."""
     kinds = kinds_of(label)
     marked = _MARKED.search(label[-20:])
-    return bool(marked) or (OTHER not in kinds and bool(kinds & {"gap", "limit", "min", "max", "centre"}))
+    return bool(marked) or (
+        OTHER not in kinds and bool(kinds & {"gap", "limit", "min", "max", "centre", "outcome"})
+    )
 
 
 def is_placeholder(text: str) -> bool:

@@ -26,6 +26,8 @@ _SUBTRACTING = (
 )
 SIGNS = dict.fromkeys(_ADDING.split(), 1.0) | dict.fromkeys(_SUBTRACTING.split(), -1.0)
 _BRACKETED = re.compile(r"\( ?([0-9.,]+) ?\)")
+DATE = re.compile(r"[0-9]{4}-[0-9]{1,2}-[0-9]{1,2}|[0-9]{1,2}-[0-9]{1,2}-[0-9]{2,4}")
+"""Such as 2024-03-05, which would otherwise pass for 2024 −3/−5."""
 _SIGNED_ROLES = ("upper", "lower", "minus", "direction", "coefficient")
 
 
@@ -78,7 +80,7 @@ class Layout:
 
 @lru_cache(maxsize=4096, typed=True)
 def callout_in(text: str) -> Callout | None:
-    if not re.search(r"\d|[¼-¾⅛-⅞]", text[:200]):
+    if not re.search(r"\d|[¼-¾⅛-⅞]", text[:200]) or DATE.fullmatch(text):
         return None
     try:
         return read_callout(with_decimal_points(text, None), "mm")

@@ -24,7 +24,7 @@ from tolstudio.files.sheets.labels import (
     label_of,
     may_be_result,
 )
-from tolstudio.files.sheets.layout import SIZE_ROLES, TOLERANCE_ROLES, Layout, number_in
+from tolstudio.files.sheets.layout import SIZE_ROLES, TOLERANCE_ROLES, Layout, callout_in, number_in
 from tolstudio.files.sheets.questions import Conventions, Question
 from tolstudio.files.sheets.roles import Role
 from tolstudio.files.sheets.row_reader import CellError, NoTolerance, RowReader
@@ -128,12 +128,23 @@ def _by_looks(grid: Grid, layout: Layout, row: int) -> RowReading | None:
     if all(re.fullmatch(r"[-=_*`\s]*", cell) for cell in cells):
         return RowReading(Role.SPARE)
     if len(numbers) > 1 and heading_score(cells) >= max(2, filled - 1):
-        return RowReading(Role.NOTE, settled=False)
+        again = cells == grid.rows[layout.heading_row or 0]
+        return RowReading(Role.HEADING, settled=again)
     first = label_of(cells)
     if total := next(filter(is_total, (label, first)), ""):
         return RowReading(Role.TOTAL, f"{quoted(total)} is a total", settled=False)
+    # “Margin”, “ID” and “Sheet” can be parts too, if they have a size and a tolerance.
+    sizes = [size for text in numbers if (size := callout_in(text))]
+    whole = len(sizes) > 1 or any(size.upper is not None for size in sizes)
     for text in (label, first):
-        if is_statement(text) or (kinds_of(text) == {"record"} and filled == 2 and len(text) > 2):
+        kinds = kinds_of(text)
+        record = kinds == {"record"} and filled == 2 and not whole and (not sizes or " " in text)
+        stated = is_statement(text) and not (whole and kinds == {"outcome"})
+        if (
+            record
+            or stated
+            or (may_be_result(text) and not sizes and not re.search(r"\w", "".join(numbers)) and filled > 1)
+        ):
             return RowReading(Role.NOTE, f"{quoted(text)} is no dimension", settled=False)
     blank = all(plain(text) == "-" or re.fullmatch(r"[-+−±]?0*[.,]?0*", text) for text in numbers)
     exact = bool(name) and any(layout.text(grid, row, role) for role in SIZE_ROLES) and len(numbers) > 1
@@ -175,9 +186,10 @@ class _Rows:
         self._sums = self._section = Sums()
         self._sizes: list[float] = []
         self._ended = False
+        self._foreign = False  # whether other headings have come, under which the columns may differ
         self._doubtful: dict[int, str] = {}
         self._bare: dict[int, int | None] = {}
-        self._searches = 3
+        self._searches, self._last_pair = 3, -1
 
     def _look(self, row: int) -> RowReading | None:
         layout = self._layout
@@ -194,6 +206,7 @@ class _Rows:
         for row, look in enumerate(self._looks):
             found = look or (self._row(row) if self._layout.has_sizes else RowReading(Role.UNEXPLAINED))
             rows.append(found)
+            self._foreign |= found.role == Role.HEADING and not found.settled
             if found.role == Role.TOTAL and self._sums.count:
                 subtotals[row] = self._sums, self._sums.joined(self._section, -1)
                 self._ended = True
@@ -221,7 +234,7 @@ class _Rows:
                     f"{some(names)} may be a result, and not a part.",
                     {"result": "A result: leave it out", "part": "A part of the stack"},
                     tuple(table.cell(row, layout.column("name") or 0) for row in self._doubtful),
-                    "|".join(labels) if all(map(may_be_result, labels)) else "",
+                    "|".join(labels) if all("limit" in kinds_of(label) for label in labels) else "",
                 )
             )
         if places := [place(table, layout, *cell) for cell in self._bare.items()]:
@@ -245,10 +258,27 @@ class _Rows:
             evidence = self._evidence(reader, row, label, found)
             if evidence == "sum":
                 return RowReading(Role.TOTAL, f"{quoted(label or 'it')} is the sum of the rows above", False)
-            under = self._ended and row > self._last_total
+            under = self._foreign or (self._ended and row > self._last_total)
             whole = found.terms or (
                 found.fault and reader.text("direction") and any(map(reader.text, SIZE_ROLES))
             )
+            # A label and a number set apart from the table, such as a limit with an unknown name.
+            pair = (
+                found.fault is not None
+                and sum(map(bool, self._grid.rows[row])) == 2
+                and any(map(callout_in, self._grid.rows[row]))
+            )
+            apart = (
+                not self._grid.rows[row - 1] or self._looks[row - 1] is not None or row - 1 == self._last_pair
+            )
+            if (
+                pair
+                and apart
+                and self._sums.count
+                and not any(map(reader.text, ("nominal", "positive", "negative")))
+            ):
+                self._last_pair = row
+                return RowReading(Role.NOTE, f"{quoted(label)} is no dimension", settled=False)
             kinds = kinds_of(label)
             about = OTHER not in kinds and bool(kinds & (FIGURES | {"limit"}))
             if (under and (about or not whole)) or (about and not found.terms and row >= self._last - 8):
@@ -288,7 +318,8 @@ class _Rows:
         for term in found.terms:
             own = own.plus(*term, self._unit)
         text = reader.text("tolerance") or reader.text("upper") or reader.text("max")
-        reach = bool(own.half) and any(agrees(text, own.half, each) for _, each in sums.reaches()[:3])
+        half = own.half if found.terms else abs(number_in(reader.text("tolerance")) or 0)
+        reach = bool(half) and any(agrees(text, half, each) for _, each in sums.reaches()[:3])
         worded = not label or bool(kinds_of(label) & FIGURES)
         shown = (size.nominal, abs(own.middle)) if found.terms else (size.nominal,)
         centre = any(abs(value - abs(each)) < 1e-7 for _, each in sums.centres() for value in shown)
@@ -299,9 +330,9 @@ class _Rows:
             return ""
         if (centre and size.nominal) or (reach and (worded or centre)):
             return "signs" if reach and not centre else "maybe"
-        if reach and self._searches and min(self._sizes) >= 0:
+        if reach and self._searches:
             self._searches -= 1
-            return "signs" if signs_giving(self._sizes, sign * size.nominal) else ""
+            return "signs" if min(self._sizes) >= 0 and signs_giving(self._sizes, sign * size.nominal) else ""
         return (
             "maybe"
             if row == self._last and kinds_of(label) & {"total", "gap"} and self._last_total < row

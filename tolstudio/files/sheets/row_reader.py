@@ -17,7 +17,7 @@ from tolstudio.engine.numbers import plain, read_count, read_number, tidy
 from tolstudio.engine.standards.callout import Callout, read_callout, read_tolerance
 from tolstudio.files.sheets.decimals import with_decimal_points
 from tolstudio.files.sheets.grid import Grid
-from tolstudio.files.sheets.layout import SIGNS, SIZE_ROLES, TOLERANCE_ROLES, Layout
+from tolstudio.files.sheets.layout import DATE, SIGNS, SIZE_ROLES, TOLERANCE_ROLES, Layout
 from tolstudio.files.sheets.questions import Conventions
 from tolstudio.files.sheets.roles import FIELDS
 
@@ -94,6 +94,8 @@ class RowReader:
         def read(text: str) -> Callout:
             if not text:
                 raise InputError("it is empty")
+            if DATE.fullmatch(text):
+                raise InputError("it is a date")
             separate = any(self.text(other) for other in TOLERANCE_ROLES) or role in ("min", "max")
             if separate and text.lower().partition("e")[2].isdigit():  # 1e6 beside a tolerance is no shaft
                 return Callout(read_number(text))

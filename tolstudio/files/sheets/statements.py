@@ -27,6 +27,7 @@ _IN_ONE_CELL = re.compile(r"([^\W\d_][^:=0-9]{0,60}?) ?(?:[:=] ?| )([-+−±]?[.
 _MEASURE = re.compile(
     r"(?<![\w.,])[0-9]*[.,][0-9]+(?![.,]?[0-9])|(?:[±<>≤≥]|\+/-) ?[0-9]|[0-9] ?(?:mm|[µμu]m|%)(?!\w)"
 )
+_OTHER_UNIT = re.compile(r"(?i)\b(?:thou|mils?|feet|microinch(?:es)?|(?P<inch>inch(?:es)?|zoll))\b")
 _SIDES = {"min": Role.LOWER_LIMIT, "max": Role.UPPER_LIMIT}
 
 
@@ -141,6 +142,12 @@ class Accountant:
                 and row not in numbered
             ):
                 yield self._statement(cell, both[2], both[1], first=True)
+            elif (
+                row not in numbered
+                and (unit := _OTHER_UNIT.search(text[:2000]))
+                and not (unit["inch"] and self._reading.unit == "in")
+            ):
+                yield self._statement(cell, text, "", first=True)
             elif _MEASURE.search(text[:2000]) and not (row in numbered and kinds & SUMMING):
                 yield replace(
                     self._statement(cell, text, "", first=True),
@@ -183,7 +190,8 @@ class Accountant:
         fact = fact_in(statement.label, statement.text)
         if fact and fact[0] not in _SIDES and fact[0] != "name":
             return Role.SETTING
-        if "record" in kinds and not kinds & (FIGURES - {"gap"} | {"limit"}):
+        toleranced = statement.size is not None and statement.size.upper is not None
+        if kinds - {"gap"} == {"record"} and not toleranced:
             return Role.NOTE
         below = statement.cell[0] > self._bottom
         if self._sheet.is_uncalculated(*statement.cell) and "limit" not in kinds:
@@ -308,7 +316,7 @@ class Accountant:
         column = statement.column
         if (
             column is not None
-            and "total" in statement.kinds
+            and statement.kinds & {"total", "gap"}
             and agrees(statement.text, size.nominal, self._column_sum(column))
         ):
             return "sum of the column"

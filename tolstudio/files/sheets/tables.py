@@ -77,7 +77,7 @@ def whole(grid: Grid) -> Table:
 
 def find_tables(grid: Grid, choices: Choices) -> list[Table]:
     """At least one, in reading order."""
-    if across := _across(grid):
+    if _panel_start(grid.rows) is None and (across := _across(grid)):
         return [across]
     marked = {row: role == Role.HEADING for row, role in choices.rows.items()}
     tables = [table for columns in _strips(grid) for table in _down(grid, columns, marked)]
@@ -131,7 +131,7 @@ def _across(grid: Grid) -> Table | None:
     if (
         not fields
         or heading_score(labels) < least
-        or not _count(labels, _SURELY_NUMERIC | {"name", "direction"})
+        or not _count(labels, _SURELY_NUMERIC | {"name", "direction", "upper?"})
     ):
         return None
 
@@ -157,13 +157,33 @@ def _strips(grid: Grid) -> list[range]:
     for cells in filter(_is_heading, grid.rows[:200]):
         first = next(cell for cell in cells if cell)
         role = read_heading(first)[0]
-        starts = [
-            c for c, cell in enumerate(cells) if cell == first or (role and read_heading(cell)[0] == role)
-        ]
+        starts = [column for column, cell in enumerate(cells) if cell == first]
+        if role and len(starts) < 2:
+            starts = [column for column, cell in enumerate(cells) if read_heading(cell)[0] == role]
         strips = [range(*ends) for ends in pairwise([0, *starts[1:], grid.width])]
         if len(strips) > 1 and all(_is_heading(cells[each.start : each.stop]) for each in strips):
             return strips
     return [range(grid.width)]
+
+
+def _panel_start(rows: Rows) -> int | None:
+    """The empty column between a table and a panel of limits or results on its right, if there is one."""
+    for row, cells in enumerate(rows[:200]):
+        near = rows[row : row + 30]
+        for gap in (
+            column
+            for column in range(2, len(cells) + 1)
+            if not any(cells[column : column + 1]) and cells[column - 1]
+        ):
+            if _is_heading(cells[:gap]) and not any(any(each[gap : gap + 1]) for each in near):
+                labelled = (label_of(each[gap:]) for each in near if _has_number(each[gap:]))
+                if _has_number(cells[gap:]) or any(
+                    is_statement(text) or may_be_result(text) for text in labelled
+                ):
+                    return gap
+        if _is_heading(cells):
+            break
+    return None
 
 
 def _heads(rows: Rows, marked: dict[int, bool], least: int) -> list[int]:
@@ -245,10 +265,13 @@ def _down(grid: Grid, columns: range, marked: dict[int, bool]) -> list[Table]:
     rows = grid.rows
     if len(columns) < grid.width:
         rows = tuple(_trimmed(cells[columns.start : columns.stop]) for cells in rows)
+    fields = columns[: _panel_start(rows)]
+    if fields != columns:
+        rows = tuple(_trimmed(cells[: len(fields)]) for cells in rows)
 
     def table(lines: Sequence[int], share: range, *, headed: bool = True) -> Table:
         own = Grid(grid.name, tuple(rows[line] for line in lines), grid.delimiter)
-        return Table(own, lines, columns, share, columns, headed)
+        return Table(own, lines, fields, share, columns, headed)
 
     heads = _heads(rows, marked, min(2, len(columns)))
     if not heads:
