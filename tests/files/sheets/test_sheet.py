@@ -49,6 +49,7 @@ def asked(reading):
         "Name|Size\nID|50 ±0.1\nSheet|-49 ±0.2",
         "Drawing no|40417\nRev 1.2\n" + TABLE + "Total|1|0.3\n\nStatistical (3 sigma)|1|0.224\nCpk|1.2",
         TABLE + "Jeu|1|0.3",
+        "Unless otherwise specified: ±200 µm\nName|Nominal|Tol\nCase|50|0.1\nGear|-49|",
         "Name|Size\nCase|50 ±0.1\nGear|-49 ±0.2\nDate|2024-03-05",
         "Name|Nominal\nCase|50.00\nGear|-49.0\n\nX.X|±0.2\nX.XX|±0.1",
         "Unless otherwise specified ±0.2\nName|Nominal|Tol\nCase|50|0.1\nGear|-49|",
@@ -157,6 +158,11 @@ def test_several_stacks(text):
     reading = read(text)
     assert reading.ready
     assert [(each.name, terms(each)) for each in reading.stacks] == [("Front", TERMS), ("Rear", [(5, 0.3)])]
+
+
+def test_parts_that_look_like_a_title_block():
+    assert terms(read("Name|Size\nDisplacement|0.00 ±0.1\nX|5 ±0.2").stacks[0]) == [(0, 0.1), (5, 0.2)]
+    assert terms(read("Name|Tol\nX|±0.1\nAngle|±0.2").stacks[0]) == [(0, 0.1), (0, 0.2)]
 
 
 def test_the_title_block_of_the_project():

@@ -208,7 +208,7 @@ class Block:
                 or lines.get(cell[table.transposed])
                 or self._general.cells.get(cell)
             )
-            and role not in (*FIELDS, Role.DIMENSION)
+            and role not in (*FIELDS, Role.DIMENSION, Role.UNEXPLAINED)
         }
 
         def account() -> Account:
