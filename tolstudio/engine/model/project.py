@@ -45,6 +45,10 @@ class Dimension(Editable):
     """An ISO 286 class such as H7. It only records where `upper` and `lower` came from."""
     measurements: Annotated[tuple[Number, ...], Field(max_length=MOST_MEASUREMENTS, fail_fast=True)] = ()
     """Sizes of measured parts. Empty if the distribution is `Measured`, which holds them itself."""
+    nominal_text: str = ""
+    """The nominal as it was typed, such as 2.000. It is only for display: see `standards/size_text.py`."""
+    tolerance_text: str = ""
+    """The tolerance as it was typed, such as ±.010. It too is only for display."""
 
     @property
     def measured_values(self) -> tuple[float, ...]:
