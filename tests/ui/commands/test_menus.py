@@ -16,7 +16,7 @@ def items(user, title):
 
 def test_every_group_is_shown_somewhere():
     placed = {item.group if isinstance(item, Submenu) else item for menu in MENUS.values() for item in menu}
-    assert set(Group) - placed == {Group.START_PAGE, Group.NAVIGATOR_HEADING}
+    assert set(Group) - placed == {Group.START_PAGE, Group.SAVE_TOOL, Group.REPORT_TOOL}
 
 
 def test_no_shortcut_or_access_key_is_given_twice(user):
@@ -62,7 +62,7 @@ def test_the_list_of_requirements_has_its_keys_only_while_it_has_the_focus(user)
         return [requirement.name for requirement in user.project.requirements]
 
     user.click("New dimension chain")
-    user.click("Formula")
+    user.menu("Model", "Add Formula")
     user.press("Ctrl+1", "Del", "Alt+Up")
     assert names() == ["Gap", "Result"]
     user.click_cell(user.workspace.navigator.requirements, 1)

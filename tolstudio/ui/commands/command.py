@@ -17,17 +17,19 @@ Predicate = Callable[[], bool]
 class Group(Flag):
     """Commands that are shown together, in the order in which they are listed. A command may be in several.
 
-    `menus.MENUS` places most groups in the menu bar. The last ones are shown elsewhere.
+    `menus.MENUS` places most groups in the menu bar. The last ones are for the start page and the toolbar.
     """
 
     OPEN = auto()
     RECENT = auto()
     EXAMPLES = auto()
     IMPORT = auto()
+    RECOVER = auto()
     SAVE = auto()
     CLOSE = auto()
     HISTORY = auto()
     CLIPBOARD = auto()
+    FIND = auto()
     ADD_REQUIREMENT = auto()
     EDIT_REQUIREMENT = auto()
     ARRANGE_REQUIREMENTS = auto()
@@ -39,7 +41,8 @@ class Group(Flag):
     SCHEMES = auto()
     HELP = auto()
     START_PAGE = auto()
-    NAVIGATOR_HEADING = auto()
+    SAVE_TOOL = auto()
+    REPORT_TOOL = auto()
 
 
 @dataclass(frozen=True, eq=False)

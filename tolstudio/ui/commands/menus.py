@@ -13,6 +13,8 @@ from tolstudio.ui.commands.command import Command, Commands, Group, action_for
 class Submenu:
     title: str
     group: Group
+    icon: str = ""
+    tip: str = ""
 
 
 MENUS: dict[str, tuple[Group | Submenu | None, ...]] = {
@@ -21,12 +23,13 @@ MENUS: dict[str, tuple[Group | Submenu | None, ...]] = {
         Submenu("Open &Recent", Group.RECENT),
         Submenu("E&xamples", Group.EXAMPLES),
         Group.IMPORT,
+        Group.RECOVER,
         None,
         Group.SAVE,
         None,
         Group.CLOSE,
     ),
-    "&Edit": (Group.HISTORY, None, Group.CLIPBOARD),
+    "&Edit": (Group.HISTORY, None, Group.CLIPBOARD, None, Group.FIND),
     "&Model": (
         Group.ADD_REQUIREMENT,
         Group.EDIT_REQUIREMENT,

@@ -30,6 +30,7 @@ class ListPage(Page):
 
 class DimensionsPage(ListPage):
     title = "Dimensions"
+    icon = "ruler"
 
     def __init__(self, live: Live) -> None:
         explanation = (
@@ -73,6 +74,7 @@ class DefinitionRows(Rows):
 
 class DefinitionsPage(ListPage):
     title = "Definitions"
+    icon = "variable"
 
     def __init__(self, live: Live) -> None:
         explanation = (
@@ -118,6 +120,7 @@ class CorrelationRows(Rows):
 
 class CorrelationsPage(ListPage):
     title = "Correlations"
+    icon = "chart-scatter-plot"
 
     def __init__(self, live: Live) -> None:
         explanation = (

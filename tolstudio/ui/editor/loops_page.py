@@ -78,6 +78,7 @@ class _Scatter(QObject):
 @guarded
 class LoopsPage(Page):
     title = "Loops"
+    icon = "vector-polygon"
     manual_page = "loops.md"
     has_results = False
 
@@ -184,6 +185,13 @@ class LoopsPage(Page):
             if loop.closed
             else None
         )
+
+    def bring_up(self, owner: Path) -> None:
+        """Show the loop, or open the tab, that holds the record at `owner`."""
+        if owner[0] == "loops":
+            self._choose(int(owner[1]))
+        else:
+            self.tabs.setCurrentIndex(int(owner[0] == "equations"))
 
     def _choose(self, index: int) -> None:
         self._index = index

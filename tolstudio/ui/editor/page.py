@@ -17,6 +17,8 @@ class Page(QWidget):
     """The user wants this new `Requirement` added to the project."""
 
     title = ""
+    icon = "view-dashboard-outline"
+    """The name of its Material Design icon in the navigator."""
     manual_page = "editing.md"
     has_results = True
     """Whether the results stay on screen under this page."""

@@ -50,6 +50,7 @@ def _form(*rows: tuple[str, QWidget, str]) -> QFormLayout:
 
 class ProjectPage(Page):
     title = "Project"
+    icon = "cog-outline"
 
     def __init__(self, live: Live) -> None:
         super().__init__(live)

@@ -2,12 +2,21 @@
 
 from typing import Any
 
-from PySide6.QtCore import QRectF, QSize, Qt, Signal
-from PySide6.QtGui import QPainter
-from PySide6.QtWidgets import QListWidget, QStyle, QStyledItemDelegate, QStyleOptionViewItem, QWidget
+from PySide6.QtCore import QPoint, QRectF, QSize, Qt, Signal
+from PySide6.QtGui import QPainter, QPalette
+from PySide6.QtWidgets import (
+    QFrame,
+    QListWidget,
+    QListWidgetItem,
+    QMenu,
+    QStyle,
+    QStyledItemDelegate,
+    QStyleOptionViewItem,
+    QWidget,
+)
 
 from tolstudio.engine.model import names
-from tolstudio.engine.model.paths import inserted, moved
+from tolstudio.engine.model.paths import inserted, put
 from tolstudio.engine.model.project import Requirement
 from tolstudio.graphics.pens import LEFT, resized, write
 from tolstudio.ui.base.appearance import theme
@@ -15,12 +24,42 @@ from tolstudio.ui.base.overrides import guarded
 from tolstudio.ui.commands.command import Commands, Group
 from tolstudio.ui.editor.overall_line import OverallLine
 from tolstudio.ui.editor.pages import PAGES, Location
+from tolstudio.ui.shell.reorder_list import ReorderList
 from tolstudio.ui.state.live import Live
 from tolstudio.ui.state.status import status_of
-from tolstudio.ui.widgets.basics import column, heading, hint, named, row, tool
+from tolstudio.ui.widgets.basics import column, heading, hint, icon, named, row, tooltip
 from tolstudio.ui.widgets.entry_model import Index
 
 REQUIREMENTS = ("requirements",)
+
+
+def _paint_row(painter: QPainter, style: Any) -> None:
+    """The background of a row: rounded when it is selected, and outlined when it has the keyboard's focus."""
+    if style.state & (QStyle.StateFlag.State_Selected | QStyle.StateFlag.State_HasFocus):
+        selected, focused = (
+            bool(style.state & flag)
+            for flag in (QStyle.StateFlag.State_Selected, QStyle.StateFlag.State_HasFocus)
+        )
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        painter.setPen(theme().colour("accent", focused))
+        painter.setBrush(theme().colour("selection", selected))
+        painter.drawRoundedRect(QRectF(style.rect).adjusted(0.5, 0.5, -0.5, -0.5), 5, 5)
+
+
+@guarded
+class _Pages(QStyledItemDelegate):
+    def sizeHint(self, option: QStyleOptionViewItem, index: Index) -> QSize:
+        style: Any = option
+        return QSize(60, style.fontMetrics.height() + 12)
+
+    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
+        style: Any = option
+        painter.save()
+        _paint_row(painter, style)
+        box = style.rect
+        index.data(Qt.ItemDataRole.DecorationRole).paint(painter, box.left() + 5, box.top(), 18, box.height())
+        write(painter, QRectF(box).adjusted(28, 0, -2, 0), index.data(), theme().colour("text"), LEFT)
+        painter.restore()
 
 
 @guarded
@@ -38,11 +77,12 @@ class _Verdicts(QStyledItemDelegate):
         colours, box, font = theme(), QRectF(style.rect), painter.font()
         mark, colour, words = status_of(self._live, self._live.case_of(index.row()))
         painter.save()
-        if style.state & QStyle.StateFlag.State_Selected:
-            painter.fillRect(box, colours.colour("selection"))
-        if index.row() == self._live.focus.requirement:
-            painter.fillRect(QRectF(box.left(), box.top(), 3, box.height()), colours.colour("accent"))
-        top = QRectF(box.left() + 26, box.top() + 4, box.width() - 28, box.height() / 2 - 4)
+        _paint_row(painter, style)
+        if index.row() == self._live.focus.requirement:  # the one whose results are on show
+            painter.fillRect(
+                QRectF(box.left(), box.top() + 8, 3, box.height() - 16), colours.colour("accent")
+            )
+        top = QRectF(box.left() + 28, box.top() + 4, box.width() - 30, box.height() / 2 - 4)
         write(painter, top, index.data(), colours.colour("text"), LEFT)
         painter.setFont(resized(font, 0.85))
         write(painter, top.translated(0, top.height()), words, colours.colour(colour), LEFT)
@@ -55,50 +95,61 @@ class Navigator(QWidget):
     chosen = Signal(object)
     """The `Location` that the user picked."""
     created = Signal(int)
+    marked = Signal()
+    """Another place is on show."""
 
     def __init__(self, live: Live) -> None:
         super().__init__()
         self._live, self._document = live, live.document
-        self.requirements = named(QListWidget(), "Requirements")
+        self.requirements = named(ReorderList(), "Requirements")
         self.requirements.setItemDelegate(_Verdicts(live, self))
-        self.requirements.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self.requirements.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
+        self.requirements.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
         self.pages = named(QListWidget(), "Pages")
-        self.pages.setSpacing(3)
-        self.pages.addItems([page.title for page in PAGES])
-        self.pages.setFixedHeight((self.pages.sizeHintForRow(0) + 6) * self.pages.count() + 6)
-        self.pages.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self._heading = row(heading("Requirements"), None)
-        self._tools = row(spacing=0)
+        self.pages.setItemDelegate(_Pages(self))
+        for page in PAGES:
+            QListWidgetItem(icon(page.icon), page.title, self.pages)
+        self.pages.setFixedHeight(self.pages.sizeHintForRow(0) * self.pages.count())
+        for view in (self.requirements, self.pages):
+            view.setFrameShape(QFrame.Shape.NoFrame)
+            view.viewport().setBackgroundRole(QPalette.ColorRole.Window)
+            view.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self._marked: Location | None = None
+        self.menu = QMenu(self)
         self._empty = hint("None yet. A requirement is a gap or an angle that must stay within limits.")
         self.overall = OverallLine(live, brief=True)
         self.setLayout(
             column(
-                self._heading,
-                self._tools,
+                self.pages,
+                row(heading("Requirements"), margin=5),
                 self._empty,
                 (self.requirements, 1),
                 self.overall,
-                self.pages,
             )
         )
         self.setFocusProxy(self.requirements)
         self.requirements.itemSelectionChanged.connect(self._requirement_chosen)
+        self.requirements.dragged.connect(self.reorder)
+        self.requirements.customContextMenuRequested.connect(self._open_menu)
         self.pages.itemSelectionChanged.connect(self._page_chosen)
         self._document.changed.connect(self.follow)
         live.updated.connect(self._repaint)
         live.diagnosed.connect(self._repaint)
 
     def offer(self, commands: Commands) -> None:
-        """Show the commands for requirements as buttons, and in the list's context menu."""
-        self.requirements.addActions(commands.actions(Group.ADD_REQUIREMENT | Group.ARRANGE_REQUIREMENTS))
-        previous: QWidget = self.requirements
-        for layout, group in ((self._tools, Group.ADD_REQUIREMENT), (self._heading, Group.NAVIGATOR_HEADING)):
-            for action in commands.actions(group):
-                layout.addWidget(button := tool(action, text=layout is self._tools))
-                self.setTabOrder(previous, button)
-                previous = button
-        self._tools.addStretch(1)
+        """Show the commands for requirements in the list's context menu."""
+        self.menu.addActions(commands.actions(Group.ARRANGE_REQUIREMENTS))
+        self.menu.addSeparator()
+        self.menu.addActions(commands.actions(Group.ADD_REQUIREMENT))
+        self.marked.connect(commands.enable)
+
+    def _open_menu(self, point: QPoint) -> None:
+        if (clicked := self.requirements.indexAt(point).row()) >= 0:
+            self.chosen.emit(clicked)
+        self.menu.popup(self.requirements.mapToGlobal(point))
+
+    def shows_requirement(self) -> bool:
+        """Whether a requirement's own page is on show. Only then may a command remove, copy or move it."""
+        return isinstance(self._document.location, int)
 
     def _repaint(self) -> None:
         """Only the rows, as most of the list is usually empty."""
@@ -117,7 +168,9 @@ class Navigator(QWidget):
             view.takeItem(view.count() - 1)
         view.addItems(wanted[view.count() :])
         for index, name in enumerate(wanted):
-            view.item(index).setText(name)
+            if (item := view.item(index)).text() != name or not item.toolTip():
+                item.setText(name)
+                item.setToolTip(tooltip(name))
         view.blockSignals(False)
 
     def mark(self, location: Location) -> None:
@@ -131,6 +184,9 @@ class Navigator(QWidget):
                 view.item(position).setSelected(True)
             view.blockSignals(False)
         self._repaint()
+        if location != self._marked:
+            self._marked = location
+            self.marked.emit()
 
     def _requirement_chosen(self) -> None:
         for index in self.requirements.selectedIndexes():
@@ -160,7 +216,12 @@ class Navigator(QWidget):
             )
 
     def shift(self, step: int) -> None:
-        project, index = self._document.project, self._live.focus.requirement
-        if 0 <= index + step < len(project.requirements):
-            self._document.edit("Move requirement", moved(project, REQUIREMENTS, [index], step))
-            self.chosen.emit(index + step)
+        self.reorder(self._live.focus.requirement, self._live.focus.requirement + step)
+
+    def reorder(self, index: int, to: int) -> None:
+        project = self._document.project
+        order = list(project.requirements)
+        if 0 <= to < len(order):
+            order.insert(to, order.pop(index))
+            self._document.edit("Move requirement", put(project, REQUIREMENTS, tuple(order)))
+            self.chosen.emit(to)

@@ -10,7 +10,18 @@ from tolstudio.graphics.pens import LEFT, pen, resized, write
 from tolstudio.ui.base.appearance import theme
 from tolstudio.ui.base.overrides import guarded
 from tolstudio.ui.commands.command import Command, Commands, Group
-from tolstudio.ui.widgets.basics import Label, action, boxed, column, heading, hint, row, scrolling, tooltip
+from tolstudio.ui.widgets.basics import (
+    Label,
+    action,
+    boxed,
+    column,
+    heading,
+    hint,
+    icon,
+    row,
+    scrolling,
+    tooltip,
+)
 from tolstudio.version import NAME
 
 
@@ -21,15 +32,16 @@ class Card(QAbstractButton):
     def __init__(self, command: Command) -> None:
         super().__init__()
         self.title, self._detail = command.button_text, command.tip
+        self.icon_name = command.icon
         self.setAccessibleName(self.title)
         self.setToolTip(tooltip(command.tip))
         self.setAttribute(Qt.WidgetAttribute.WA_Hover)
         self.setCursor(Qt.CursorShape.PointingHandCursor)
-        self.setFixedHeight(2 * self.fontMetrics().height() + 20)
+        self.setFixedHeight(2 * self.fontMetrics().height() + 26)
         self.clicked.connect(lambda: command.trigger())
 
     def sizeHint(self) -> QSize:
-        return QSize(48 * self.fontMetrics().horizontalAdvance("x"), self.height())
+        return QSize(52 * self.fontMetrics().horizontalAdvance("x"), self.height())
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
@@ -46,10 +58,12 @@ class Card(QAbstractButton):
             )
             painter.setBrush(colours.colour("selection" if self.isDown() else "paper"))
             painter.drawRoundedRect(box, 5, 5)
-            top = QRectF(box.left() + 12, box.top() + 7, box.width() - 20, box.height() / 2 - 7)
+            indent = 46 if self.icon_name else 12
+            self.icon().paint(painter, 12, 0, 24, self.height())
+            top = QRectF(box.left() + indent, box.top() + 10, box.width() - indent - 8, box.height() / 2 - 10)
             write(painter, top.translated(0, top.height() + 1), self._detail, colours.colour("muted"), LEFT)
             painter.setFont(resized(self.font(), bold=True))
-            write(painter, top, self.title, colours.colour("accent"), LEFT)
+            write(painter, top, self.title, colours.colour("accent" if self.icon_name else "text"), LEFT)
 
 
 class StartPage(QWidget):
@@ -70,9 +84,10 @@ class StartPage(QWidget):
             heading("Recent"),
             *recent_cards or [hint("Projects that you open or save will be listed here.")],
             None,
+            spacing=6,
         )
         grid = QGridLayout()
-        grid.setSpacing(4)
+        grid.setSpacing(6)
         for position, card in enumerate(samples):
             grid.addWidget(card, position // 2, position % 2)
         title = Label(NAME, size=2.2, bold=True)
@@ -80,7 +95,16 @@ class StartPage(QWidget):
             "Will the assembly work, which part is to blame, and how far can you trust the answer?", "muted"
         )
         body = column(
-            title, purpose, Label(), row((own, 1), (column(heading("Examples"), grid, None), 2), spacing=36)
+            title,
+            purpose,
+            Label(),
+            row((own, 1), (column(heading("Examples"), grid, None, spacing=6), 2), spacing=36),
         )
         self.setLayout(column(scrolling(boxed(column(None, row(None, body, None), None, None, margin=20)))))
         self.setFocusProxy(starts[0])
+
+    def load_icons(self) -> None:
+        """This is a step of its own because it loads fonts, for which the first paint must not wait."""
+        for card in self.findChildren(Card):
+            if card.icon_name:
+                card.setIcon(icon(card.icon_name))

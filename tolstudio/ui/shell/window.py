@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QSize, Qt, QTimer
-from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QPaintEvent
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QMainWindow, QStackedWidget
 from shiboken6 import delete
 
@@ -14,8 +14,9 @@ from tolstudio.files.inspection.formats import is_inspection_file
 from tolstudio.files.sheets.grid import is_sheet
 from tolstudio.ui.base.overrides import guarded
 from tolstudio.ui.base.preferences import remember_layout, saved_layout
-from tolstudio.ui.commands.command import Commands
+from tolstudio.ui.commands.command import Command, Commands, Group
 from tolstudio.ui.commands.menus import Menus
+from tolstudio.ui.commands.toolbar import Toolbar
 from tolstudio.ui.dialogs.errors import ErrorReporter
 from tolstudio.ui.dialogs.manual import Manual
 from tolstudio.ui.shell.help import TUTORIAL, Help
@@ -39,6 +40,7 @@ from tolstudio.ui.storage.stack_import import StackImport
 from tolstudio.ui.widgets.activity import Activity
 from tolstudio.ui.widgets.basics import action, tell
 from tolstudio.ui.widgets.focus_ring import FocusRing
+from tolstudio.ui.widgets.pending_text import finish_typing
 from tolstudio.version import NAME
 
 if TYPE_CHECKING:
@@ -71,6 +73,7 @@ class MainWindow(QMainWindow):
         self.setAcceptDrops(True)
         self.focus_ring = FocusRing(self)
         self.start_page: StartPage | None = None
+        self.toolbar: Toolbar | None = None
         self._painted = self._may_close = False
         self._views = QStackedWidget()
         self.setCentralWidget(self._views)
@@ -112,18 +115,41 @@ class MainWindow(QMainWindow):
     @cached_property
     def workspace(self) -> "Workspace":
         """The view of an open project. It is built after the first paint, as its imports are slow."""
+        from tolstudio.ui.shell.finder import Finder
         from tolstudio.ui.shell.workspace import Workspace
         from tolstudio.ui.shell.workspace_commands import workspace_commands
 
         workspace = Workspace(self.live, self.imports.takes_paste)
         self.imports.imported.connect(workspace.start_typing)
         self.commands.add(workspace_commands(workspace, self.live, self.allocate, self.announce))
+        self.finder = Finder(self, self.document, workspace)
+        find = Command(
+            "&Find…",
+            self.finder.begin,
+            Group.FIND,
+            ("Ctrl+F",),
+            needs=self.document.has_project,
+            icon="magnify",
+        )
+        self.commands.add([find])
         self.commands.load_icons()
+        self.toolbar = Toolbar(self, self.commands, self.finder)
+        self._place_toolbar()
+        if self.start_page:
+            self.start_page.load_icons()
         self._menus.fill()
         workspace.navigator.offer(self.commands)
         self._views.addWidget(workspace)
         gc.freeze()  # what exists by now stays, and scanning it again would stall the window
         return workspace
+
+    def _place_toolbar(self) -> None:
+        if self.toolbar:
+            self.toolbar.place(shown=self.document.has_project())
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._place_toolbar()
 
     def paintEvent(self, event: QPaintEvent) -> None:
         super().paintEvent(event)
@@ -144,6 +170,9 @@ class MainWindow(QMainWindow):
             self._views.addWidget(self.start_page)
             self._views.setCurrentWidget(self.start_page)
             self.start_page.setFocus()
+            if self.toolbar:
+                self.start_page.load_icons()
+        self._place_toolbar()
         if leaving:
             leaving.deleteLater()
         self.statusBar().clearMessage()
@@ -195,6 +224,10 @@ class MainWindow(QMainWindow):
         paths = [Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()]
         event.setDropAction(Qt.DropAction.CopyAction)
         event.accept()
+        finish_typing()
+        if len(paths) > 1:
+            QTimer.singleShot(0, self, lambda: tell(self, "Drop one file at a time.", "Nothing was opened."))
+            return
         # Later, as the program that it came from waits until this returns.
         take = (
             partial(self._take_dropped, paths[0])

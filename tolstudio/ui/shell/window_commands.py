@@ -43,6 +43,7 @@ def opening_commands(
             "New vector loop",
             partial(files.start, Project(loops=(Loop(name="loop", vectors=()),))),
             Group.START_PAGE,
+            icon="vector-polygon",
             tip="A mechanism that has no explicit formula",
         ),
         Command(
@@ -68,13 +69,14 @@ def opening_commands(
             Group.OPEN | Group.START_PAGE,
             ("Ctrl+O",),
             icon="folder-open-outline",
-            tip="A project that you saved",
+            caption="Open",
+            tip="Open a project that you saved",
         ),
         *(
             Command(each.title, partial(files.open_example, each), Group.EXAMPLES, tip=each.summary)
             for each in examples().values()
         ),
-        Command("Recover &Unsaved Work…", autosave.offer, Group.IMPORT),
+        Command("Recover &Unsaved Work…", autosave.offer, Group.RECOVER),
     ]
 
 
@@ -84,6 +86,7 @@ def recent_commands(files: ProjectFiles) -> list[Command]:
             menu_text(str(path)),
             partial(files.open_recent, path),
             Group.RECENT,
+            icon="history",
             caption=path.name,
             tip=str(path.parent),
         )
@@ -96,11 +99,19 @@ def saving_commands(
 ) -> list[Command]:
     with_project = partial(Command, needs=document.has_project)
     return [
-        with_project("&Save", files.save, Group.SAVE, ("Ctrl+S",), icon="content-save-outline"),
+        with_project(
+            "&Save", files.save, Group.SAVE | Group.SAVE_TOOL, ("Ctrl+S",), icon="content-save-outline"
+        ),
         with_project("Save &As…", files.save_as, Group.SAVE, ("Ctrl+Shift+S",)),
         # Not Ctrl+E, which a text field takes.
         with_project(
-            "&Export Report…", exports.choose, Group.SAVE, ("Ctrl+Shift+E",), icon="file-export-outline"
+            "&Export Report…",
+            exports.choose,
+            Group.SAVE | Group.REPORT_TOOL,
+            ("Ctrl+Shift+E",),
+            icon="file-export-outline",
+            caption="Report",
+            tip="Export a report",
         ),
         with_project("&Close", files.close, Group.CLOSE, ("Ctrl+W",)),
         Command("&Quit", close_window, Group.CLOSE, ("Ctrl+Q",)),
@@ -139,10 +150,9 @@ def _select_all() -> None:
 
 def editing_commands(document: Document, imports: StackImport) -> list[Command]:
     history = document.history
-    step = partial(Command, finishes_typing=False)
     for_focus = partial(Command, needs=document.has_project, binds_shortcuts=False, finishes_typing=False)
     return [
-        step(
+        Command(
             "&Undo",
             history.undo,
             Group.HISTORY,
@@ -151,7 +161,7 @@ def editing_commands(document: Document, imports: StackImport) -> list[Command]:
             icon="undo",
             subject=history.undoText,
         ),
-        step(
+        Command(
             "&Redo",
             history.redo,
             Group.HISTORY,

@@ -100,6 +100,10 @@ class Workspace(QWidget):
         self.go_to(self._live.focus.requirement)
         self.requirement.low.setFocus(Qt.FocusReason.ShortcutFocusReason)
 
+    def rename(self) -> None:
+        self.requirement.name.setFocus(Qt.FocusReason.ShortcutFocusReason)
+        self.requirement.name.selectAll()
+
     def _stay_in_range(self) -> None:
         last = max(len(self._document.project.requirements) - 1, 0)
         self._live.focus = self._live.case_of(min(self._live.focus.requirement, last))

@@ -19,7 +19,8 @@ def workspace_commands(
     document, navigator = live.document, workspace.navigator
     with_project = partial(Command, needs=document.has_project)
     with_requirement = partial(Command, needs=lambda: bool(document.project.requirements))
-    in_list = partial(with_requirement, scope=navigator.requirements)
+    on_show = partial(Command, needs=navigator.shows_requirement)
+    in_list = partial(on_show, scope=navigator.requirements)
     arrange = Group.ARRANGE_REQUIREMENTS
 
     def with_plot(use: Callable[[PictureActions], None]) -> None:
@@ -47,15 +48,18 @@ def workspace_commands(
         with_project(
             "&Measured Parts…", workspace.picker.edit_measurements, Group.EDIT_REQUIREMENT, ("Ctrl+M",)
         ),
-        with_requirement("D&uplicate Requirement", navigator.duplicate, arrange, icon="content-duplicate"),
-        in_list(
-            "&Remove Requirement", navigator.remove, arrange | Group.NAVIGATOR_HEADING, ("Del",), icon="minus"
-        ),
+        on_show("D&uplicate Requirement", navigator.duplicate, arrange, icon="content-duplicate"),
+        in_list("Re&name Requirement", workspace.rename, arrange, ("F2",), icon="pencil-outline"),
+        in_list("&Remove Requirement", navigator.remove, arrange, ("Del",), icon="trash-can-outline"),
         in_list("Move Requirement U&p", partial(navigator.shift, -1), arrange, ("Alt+Up",)),
         in_list("Move Requirement &Down", partial(navigator.shift, 1), arrange, ("Alt+Down",)),
         *(
             with_project(
-                page.title, partial(workspace.start_typing, page), Group.PAGES, _digit("Alt", number)
+                page.title,
+                partial(workspace.start_typing, page),
+                Group.PAGES,
+                _digit("Alt", number),
+                icon=page.icon,
             )
             for number, page in enumerate(PAGES, 1)
         ),
@@ -68,7 +72,15 @@ def workspace_commands(
         with_project("&Resume", live.restart, Group.RUN, ("F5",)),
         with_project("&Cancel", live.runner.cancel, Group.RUN, ("Ctrl+.",)),
         with_project("&Settings", partial(workspace.start_typing, ProjectPage), Group.RUN),
-        with_project("&Allocate Tolerances…", allocate, Group.ALLOCATE, ("Ctrl+T",), icon="scale-balance"),
+        with_project(
+            "&Allocate Tolerances…",
+            allocate,
+            Group.ALLOCATE,
+            ("Ctrl+T",),
+            icon="scale-balance",
+            caption="Allocate",
+            tip="Find the cheapest tolerances that meet the requirements",
+        ),
         with_project(
             "Distribution &Picker",
             workspace.toggle_picker,

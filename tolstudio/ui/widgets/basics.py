@@ -12,6 +12,7 @@ from PySide6.QtWidgets import (
     QHBoxLayout,
     QLabel,
     QLayout,
+    QMenu,
     QMessageBox,
     QPushButton,
     QScrollArea,
@@ -27,6 +28,7 @@ from tolstudio.graphics.pens import resized
 from tolstudio.ui.base.appearance import theme
 from tolstudio.ui.base.overrides import guarded
 from tolstudio.ui.base.preferences import remember_layout, saved_layout
+from tolstudio.ui.widgets.pending_text import finish_typing
 
 W = TypeVar("W", bound=QWidget)
 LayoutItem = QWidget | QLayout | tuple[QWidget | QLayout, int] | None
@@ -182,7 +184,10 @@ def tool(command: QAction, *, text: bool = True) -> QToolButton:
     made.setAccessibleName(command.text().replace("&", ""))
     if text:
         made.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
-    if command.menu():
+    # The button takes no focus from a click, so nothing else would enter the text that is being typed.
+    made.pressed.connect(finish_typing)
+    if isinstance(menu := command.menu(), QMenu):
+        menu.aboutToShow.connect(finish_typing)
         made.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
     return made
 

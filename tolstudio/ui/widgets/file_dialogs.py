@@ -2,20 +2,22 @@
 
 from pathlib import Path
 
-from PySide6.QtWidgets import QFileDialog, QWidget
+from PySide6.QtWidgets import QFileDialog, QToolButton, QWidget
 
 from tolstudio.engine.faults import quoted
 from tolstudio.files.inspection.formats import INSPECTION_SUFFIXES
 from tolstudio.files.project_file import SUFFIX
 from tolstudio.files.sheets.grid import SUFFIXES
 from tolstudio.ui.base.preferences import recent_files
-from tolstudio.ui.widgets.basics import ask
+from tolstudio.ui.widgets.basics import ask, icon
 
 PROJECTS = f"Tolerance Studio projects (*{SUFFIX})"
 SHEETS = f"Spreadsheets ({' '.join(f'*{suffix}' for suffix in SUFFIXES)})"
 INSPECTION_FILES = (
     f"Inspection files ({' '.join(f'*{suffix}' for suffix in (*INSPECTION_SUFFIXES, *SUFFIXES))})"
 )
+_ARROWS = {"backButton": "arrow-left", "forwardButton": "arrow-right", "toParentButton": "arrow-up"}
+"""Icons for the buttons of Qt's dialog, whose own black arrows cannot be seen in the dark scheme."""
 
 
 def choose_file(parent: QWidget, title: str, kinds: list[str], suggestion: str = "") -> Path | None:
@@ -33,6 +35,9 @@ def choose_file_and_kind(
     folder = next((path.parent for path in recent_files()), Path.home())
     dialog = QFileDialog(parent, title, str(folder))
     dialog.setNameFilters(kinds)
+    for tool in dialog.findChildren(QToolButton):  # there are none in the system's own dialog
+        if tool.objectName() in _ARROWS:
+            tool.setIcon(icon(_ARROWS[tool.objectName()]))
     if suggestion:
 
         def follow(kind: str) -> None:

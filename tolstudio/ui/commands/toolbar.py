@@ -1,0 +1,70 @@
+"""The toolbar: which commands it shows, and where it sits in the window."""
+
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtWidgets import QMainWindow, QMenu, QSizePolicy, QToolBar, QWidget
+
+from tolstudio.ui.commands.command import Commands, Group
+from tolstudio.ui.commands.menus import Submenu
+from tolstudio.ui.widgets.basics import action, tool
+
+TOOLS: tuple[Group | Submenu | None, ...] = (
+    Group.OPEN,
+    Group.SAVE_TOOL,
+    None,
+    Group.HISTORY,
+    None,
+    Submenu("Requirement", Group.ADD_REQUIREMENT, "plus", "Add a requirement"),
+    Submenu("Import", Group.IMPORT, "tray-arrow-down", "Read a spreadsheet or an inspection file"),
+    None,
+    Group.ALLOCATE,
+    Group.REPORT_TOOL,
+)
+"""None is a separator."""
+SHORT_WINDOW = 820
+"""In a window lower than this many pixels, the toolbar shares the menu bar's row if it fits there."""
+
+
+class Toolbar(QToolBar):
+    """Buttons for the commonest commands, and `finder` at the far end."""
+
+    def __init__(self, window: QMainWindow, commands: Commands, finder: QWidget) -> None:
+        super().__init__("Toolbar", window, movable=False, iconSize=QSize(18, 18))
+        self._window, self._beside_menus = window, False
+        self.toggleViewAction().setVisible(False)
+        for item in TOOLS:
+            if item is None:
+                self.addSeparator()
+            elif isinstance(item, Submenu):
+                opener = action(self, item.title, lambda: None, "", item.icon, item.tip)
+                self.removeAction(opener)
+                opener.setMenu(menu := QMenu(self))
+                menu.addActions(commands.actions(item.group))
+                self.addWidget(tool(opener))
+            else:
+                for command in commands.actions(item):
+                    self.addWidget(tool(command))
+        spring = QWidget()
+        spring.setMinimumWidth(8)
+        spring.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
+        self.addWidget(spring)
+        self.addWidget(finder)
+        window.addToolBar(self)
+
+    def place(self, *, shown: bool) -> None:
+        """Take a row under the menus, or share theirs where height is scarce."""
+        window, bar = self._window, self._window.menuBar()
+        menus = sum(bar.fontMetrics().horizontalAdvance(each.text()) + 12 for each in bar.actions())
+        beside = (
+            not bar.isNativeMenuBar()
+            and window.height() < SHORT_WINDOW
+            and menus + self.sizeHint().width() < window.width()
+        )
+        if beside != self._beside_menus:
+            self._beside_menus = beside
+            if beside:
+                window.removeToolBar(self)
+                bar.setCornerWidget(self, Qt.Corner.TopRightCorner)
+            else:
+                bar.setCornerWidget(None, Qt.Corner.TopRightCorner)  # type: ignore[arg-type]  # None clears it
+                window.addToolBar(self)
+        self.setVisible(shown)

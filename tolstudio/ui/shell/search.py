@@ -1,0 +1,66 @@
+"""Searching a project's names, notes and formulas."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from tolstudio.engine.model.paths import Path
+from tolstudio.engine.model.project import Project
+from tolstudio.ui.editor.list_pages import DefinitionsPage, DimensionsPage
+from tolstudio.ui.editor.loops_page import LoopsPage
+from tolstudio.ui.editor.pages import Location
+
+
+@dataclass(frozen=True)
+class Hit:
+    """A piece of the project's text, and the place in the workspace that shows it."""
+
+    text: str
+    where: str
+    """The place in words."""
+    location: Location
+    owner: Path
+    """The record that holds the text. If it is a row of a table, the path ends with the row."""
+    key: str
+    """The key of the table's column, or the name of the record's field."""
+
+
+def search(project: Project, query: str) -> list[Hit]:
+    """The texts that hold every word of `query`, in any case. Exact matches come first, then beginnings."""
+    words = query.casefold().split()
+    phrase = " ".join(words)
+    hits = [hit for hit in _texts(project) if words and all(word in hit.text.casefold() for word in words)]
+    return sorted(
+        hits, key=lambda hit: ((text := hit.text.casefold()) != phrase, not text.startswith(phrase))
+    )
+
+
+def _texts(project: Project) -> Iterator[Hit]:
+    chains: dict[str, list[tuple[str, Location, Path]]] = {}
+    for index, requirement in enumerate(project.requirements):
+        owner: Path = ("requirements", index)
+        name = requirement.name
+        yield Hit(name, "requirement", index, owner, "name")
+        yield Hit(requirement.description, f"notes on {name}", index, owner, "description")
+        yield Hit(requirement.formula or "", f"formula of {name}", index, owner, "formula")
+        for row, link in enumerate(requirement.source.links):
+            chains.setdefault(link.dimension, []).append((f" in {name}", index, (*owner, "chain", row)))
+    for row, dimension in enumerate(project.dimensions):
+        name = dimension.name
+        for within, location, owner in chains.get(name, [("", DimensionsPage, ("dimensions", row))]):
+            yield Hit(name, f"dimension{within}", location, owner, "name")
+            yield Hit(dimension.part, f"part of {name}{within}", location, owner, "part")
+            yield Hit(dimension.description, f"description of {name}{within}", location, owner, "description")
+    for row, definition in enumerate(project.definitions):
+        owner = ("definitions", row)
+        yield Hit(definition.name, "definition", DefinitionsPage, owner, "name")
+        yield Hit(definition.formula, f"formula of {definition.name}", DefinitionsPage, owner, "formula")
+    for index, loop in enumerate(project.loops):
+        yield Hit(loop.name, "loop", LoopsPage, ("loops", index), "name")
+        for row, vector in enumerate(loop.vectors):
+            owner, where = ("loops", index, "vectors", row), f"of vector {row + 1} in {loop.name}"
+            yield Hit(vector.length, f"length {where}", LoopsPage, owner, "length")
+            yield Hit(vector.direction, f"angle {where}", LoopsPage, owner, "direction")
+    for row, unknown in enumerate(project.unknowns):
+        yield Hit(unknown.name, "unknown", LoopsPage, ("unknowns", row), "name")
+    for row, equation in enumerate(project.equations):
+        yield Hit(equation, "equation", LoopsPage, ("equations", row), "formula")
