@@ -62,7 +62,7 @@ def test_rows_flip_move_and_go_and_all_of_it_undoes(user):
 
 def test_a_dimension_is_reused_by_name_or_from_the_menu(user):
     user.open(STACK)
-    user.click("Chain")
+    user.menu("Model", "Add Chain")
     user.type("Shaft\n")
     user.pick(user.page.editor.reuse_menu, "Cap")
     assert links(user, 1) == [("Shaft", 1), ("Cap", 1)]
