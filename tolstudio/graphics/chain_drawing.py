@@ -1,38 +1,68 @@
-"""A dimension chain as arrows, head to tail, with the gap that closes it."""
+"""A dimension chain as arrows, head to tail, with the gap that closes it.
+
+Each dimension has a line of the drawing to itself, and its label stays on that line, so that no two labels
+can meet however many rows there are.
+"""
 
 from collections.abc import Collection
 from dataclasses import dataclass
 from itertools import accumulate
 
 import numpy as np
-from PySide6.QtCore import QLineF, QPointF, QRectF
-from PySide6.QtGui import QPainter
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
+from PySide6.QtGui import QFontMetrics, QPainter, QPolygonF
 
-from tolstudio.engine.model.project import Project, Requirement
+from tolstudio.engine.model.project import Dimension, Project, Requirement
 from tolstudio.engine.model.units import conversion, with_unit
 from tolstudio.engine.numbers import significant, typed
-from tolstudio.graphics.pens import LEFT, RIGHT, arrow, pen, write
-from tolstudio.graphics.theme import Theme
+from tolstudio.engine.standards.size_text import size_text
+from tolstudio.graphics.pens import LEFT, pen, write
+from tolstudio.graphics.theme import PART_COLOURS, Theme
 
-LEVEL = 26
-MARGIN = 16
+LINE = 20
+"""The height of a line in a report, in pixels."""
+TALLEST_LINE = 36
+MARGIN = 12
+SHORTEST = 9
+"""The least width of an arrow, in pixels, as long as the chain's faces all fit so far apart."""
+PADDING = 8
 
 
 @dataclass(frozen=True)
 class Step:
     name: str
-    size: str
+    dimension: Dimension | None
+    """None for a name that is not a dimension, such as a definition."""
+    sensitivity: float
     length: float
-    forward: bool
+    """Signed, in the project's unit."""
+    part_colour: str
+
+    @property
+    def forward(self) -> bool:
+        return self.length > 0 if self.length else self.sensitivity >= 0
+
+
+@dataclass(frozen=True)
+class Caption:
+    """A label where it is written: the name, the size and the part, each with the width that it takes."""
+
+    box: QRectF
+    pieces: tuple[tuple[str, float], ...]
 
 
 class ChainDrawing:
-    """Faces keep their order but not their scale, so that a shim is as easy to see as a housing."""
+    """Faces keep their order but not their scale, so that a shim is as easy to see as a housing.
+
+    Lines are numbered like the chain's rows. The one after the last is the gap.
+    """
 
     def __init__(self, project: Project, requirement: Requirement, others: dict[str, float]) -> None:
         """`others` gives the nominal values of any names in the chain that are not dimensions."""
         dimensions = {dimension.name: dimension for dimension in project.dimensions}
-        self.steps = []
+        parts = dict.fromkeys(dimension.part for dimension in project.dimensions if dimension.part)
+        colours = {part: PART_COLOURS[i % len(PART_COLOURS)] for i, part in enumerate(parts)}
+        self._unit, self.steps = project.unit, []
         for link in requirement.source.links:
             found = dimensions.get(link.dimension)
             size = (
@@ -40,45 +70,100 @@ class ChainDrawing:
                 if found
                 else others.get(link.dimension, 0)
             )
-            factor = "" if abs(link.sensitivity) == 1 else f"{typed(abs(link.sensitivity))} × "
-            length = link.sensitivity * size
-            forward = length > 0 if length else link.sensitivity >= 0
-            self.steps.append(Step(link.dimension, factor + significant(size, 7), length, forward))
-        stations = np.array([0.0, *accumulate(step.length for step in self.steps)])
+            colour = colours.get(found.part, "") if found else ""
+            self.steps.append(Step(link.dimension, found, link.sensitivity, link.sensitivity * size, colour))
+        stations = np.nan_to_num([0.0, *accumulate(step.length for step in self.steps)])
         largest = float(np.abs(stations).max()) or 1.0
         stations = np.round(stations / largest, 12)
         gap = significant(float(stations[-1]) * largest, 7)
-        self.gap = f"{requirement.name} = {with_unit(gap, project.unit_of(requirement))}"
+        self._gap = requirement.name, f"= {with_unit(gap, project.unit_of(requirement))}", "nominal"
         # A dimension of size zero still gets a short arrow, in its own direction.
         nudges = [0.0, *accumulate(0 if s.length else 1e-14 if s.forward else -1e-14 for s in self.steps)]
         faces, order = np.unique(stations + nudges, return_inverse=True)
-        even = np.linspace(0, 1, len(faces))
-        true = (faces - faces[0]) / (np.ptp(faces) or 1)
-        self._x = (0.6 * even + 0.4 * true)[order].tolist()
-        turns = (a.forward != b.forward for a, b in zip(self.steps, self.steps[1:], strict=False))
-        self._levels = list(accumulate(turns, initial=0))
+        self._faces = len(faces)
+        self._even: list[float] = np.linspace(0, 1, len(faces))[order].tolist()
+        self._true: list[float] = ((faces - faces[0]) / (np.ptp(faces) or 1))[order].tolist()
+
+    @property
+    def lines(self) -> int:
+        return len(self.steps) + 1
 
     @property
     def height(self) -> int:
-        """The least height at which the labels do not collide."""
-        return LEVEL * (self._levels[-1] + 2) + 6
+        return LINE * self.lines
 
-    def _pitch(self, area: QRectF) -> float:
-        return min(1.8 * LEVEL, (area.height() - 6) / (self._levels[-1] + 2))
+    def changed_lines(self, old: "ChainDrawing") -> list[int] | None:
+        """The lines that look different in `old`, or None if the whole drawing does."""
+        if (self._true, self._gap, self._unit) != (old._true, old._gap, old._unit):
+            return None
+        return [line for line, step in enumerate(self.steps) if step != old.steps[line]]
 
-    def _point(self, area: QRectF, station: int, level: int) -> QPointF:
-        pitch = self._pitch(area)
-        top = area.center().y() - pitch * (self._levels[-1] + 2) / 2
-        x = area.left() + MARGIN + self._x[station] * (area.width() - 2 * MARGIN)
-        return QPointF(x, top + pitch * (level + 0.5) + min(7, pitch / 4))
+    def words(self, line: int) -> tuple[str, str, str]:
+        """The name, the size with its tolerance, and the part."""
+        if line == len(self.steps):
+            return self._gap
+        step = self.steps[line]
+        factor = "" if abs(step.sensitivity) == 1 else f"{typed(abs(step.sensitivity))} × "
+        if step.dimension is None:
+            return step.name, factor + significant(step.length / (step.sensitivity or 1), 7), ""
+        part = "" if step.dimension.part == step.name else step.dimension.part
+        return step.name, factor + size_text(step.dimension, self._unit), part
 
-    def box_of(self, area: QRectF, row: int) -> QRectF:
-        """The arrow of a row, with its label."""
-        tail, head = (self._point(area, station, self._levels[row]) for station in (row, row + 1))
-        return QRectF(tail, head).normalized().adjusted(0, -19, 0, 6)
+    def _x(self, area: QRectF, station: int) -> float:
+        width = max(area.width() - 2 * MARGIN, 1)
+        evenness = min(max(0.3, SHORTEST * (self._faces - 1) / width), 1)
+        share = evenness * self._even[station] + (1 - evenness) * self._true[station]
+        return area.left() + MARGIN + share * width
+
+    def band_of(self, area: QRectF, line: int) -> QRectF:
+        """The whole width of a line."""
+        pitch = min(TALLEST_LINE, area.height() / self.lines)
+        return QRectF(area.left(), area.center().y() + pitch * (line - self.lines / 2), area.width(), pitch)
+
+    def _ends(self, area: QRectF, line: int) -> tuple[float, float]:
+        tail, head = (line, line + 1) if line < len(self.steps) else (0, line)
+        return self._x(area, tail), self._x(area, head)
+
+    def box_of(self, area: QRectF, line: int) -> QRectF:
+        """The arrow of a line."""
+        band, (left, right) = self.band_of(area, line), sorted(self._ends(area, line))
+        space = max(1, (band.height() - 16) / 4)
+        return QRectF(left, band.top() + space, right - left, band.height() - 2 * space)
+
+    def _line_at(self, area: QRectF, y: float) -> int:
+        first = self.band_of(area, 0)
+        return int((y - first.top()) // max(first.height(), 1e-9))
 
     def row_at(self, area: QRectF, point: QPointF) -> int | None:
-        return next((row for row in range(len(self.steps)) if self.box_of(area, row).contains(point)), None)
+        line = self._line_at(area, point.y())
+        return line if 0 <= line < len(self.steps) else None
+
+    def caption(self, area: QRectF, line: int, metrics: QFontMetrics) -> Caption:
+        """The label goes in its arrow if it fits there, and otherwise where the line has most room.
+
+        Only if that is too little are the part and then the name shortened. The size is the last to go.
+        """
+        arrow, texts = self.box_of(area, line), list(self.words(line))
+
+        def widths() -> list[float]:
+            return [metrics.horizontalAdvance(text) + PADDING if text else 0 for text in texts]
+
+        inside = arrow.width() - 2 * PADDING
+        before, after = arrow.left() - area.left() - PADDING, area.right() - arrow.right() - PADDING
+        wanted = sum(widths())
+        room = inside if wanted <= inside else max(inside, before, after)
+        for index, least in ((2, 60), (0, 60), (2, 0), (0, 0), (1, 0)):
+            if (excess := sum(widths()) - room) > 0:
+                width = int(max(widths()[index] - excess - PADDING - 1, least))
+                texts[index] = metrics.elidedText(texts[index], Qt.TextElideMode.ElideMiddle, width)
+        taken = sum(widths())
+        if room == inside:
+            left = arrow.center().x() - (taken - PADDING) / 2
+        else:
+            left = arrow.right() + PADDING if room == after else arrow.left() - taken
+        band = self.band_of(area, line)
+        box = QRectF(left, band.top(), max(taken - PADDING, 0), band.height())
+        return Caption(box, tuple(zip(texts, widths(), strict=True)))
 
     def paint(
         self,
@@ -89,47 +174,45 @@ class ChainDrawing:
         visible: QRectF | None = None,
     ) -> None:
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        count, last, pitch = len(self.steps), self._levels[-1] + 1, self._pitch(area)
-        start, end = self._point(area, 0, last), self._point(area, count, last)
-        painter.setPen(pen(theme.colour("muted", 0.6), dashed=True))
-        painter.drawLine(self._point(area, 0, 0) - QPointF(0, 8), start + QPointF(0, 8))
-        painter.drawLine(self._point(area, count, last - 1), end + QPointF(0, 8))
-        top = self._point(area, 0, 0).y()
-        # The visible width as shares of the drawing's, with room for an arrow's head.
-        seen, width = (visible or area).adjusted(-12, 0, 12, 0), max(area.width() - 2 * MARGIN, 1)
-        left, right = ((x - area.left() - MARGIN) / width for x in (seen.left(), seen.right()))
-        for row, step in enumerate(self.steps):
-            level = self._levels[row]
-            if visible and not visible.top() - 2 * pitch < top + level * pitch < visible.bottom() + 2 * pitch:
-                continue
-            if visible and (max(ends := self._x[row : row + 2]) < left or min(ends) > right):
-                continue
-            box = self.box_of(area, row)
-            if row in selected:
-                painter.fillRect(box.adjusted(-1, 0, 1, 0), theme.colour("selection"))
-            tail, head = self._point(area, row, level), self._point(area, row + 1, level)
-            turns = row + 1 < count and self._levels[row + 1] != level
-            painter.setPen(pen(theme.colour("muted", 0.7)))
-            painter.drawLine(QLineF(head.x(), head.y() - 6, head.x(), head.y() + 6 + pitch * turns))
-            colour = theme.colour("accent" if step.forward else "negative")
-            arrow(painter, tail, head, pen(colour, 2.6 if row in selected else 1.6))
-            if box.width() > 22 and pitch > 18:
-                label = f"{step.name}  {step.size}"
-                fits = painter.fontMetrics().horizontalAdvance(label) < box.width() - 8
-                write(painter, box.adjusted(3, 0, -3, -8), label if fits else step.name, theme.colour("text"))
-        self._paint_gap(painter, area, theme, start, end)
+        seen, metrics = visible or area, painter.fontMetrics()
+        first, last = (self._line_at(area, y) for y in (seen.top() + 0.01, seen.bottom() - 0.01))
+        for line in range(max(first, 0), min(last + 1, self.lines)):
+            band, caption = self.band_of(area, line), self.caption(area, line, metrics)
+            if line in selected:
+                painter.fillRect(band, theme.colour("selection", 0.6))
+            self._paint_faces(painter, area, theme, line, caption.box)
+            colour = self._paint_arrow(painter, area, theme, line)
+            box = QRectF(caption.box)
+            for (text, width), ink in zip(caption.pieces, ("text", "text", colour), strict=True):
+                if text:
+                    box.setWidth(width)
+                    write(painter, box, text, theme.ink(ink), LEFT)
+                    box.translate(width, 0)
 
-    def _paint_gap(self, painter: QPainter, area: QRectF, theme: Theme, start: QPointF, end: QPointF) -> None:
-        colour = theme.colour("text")
-        band = QRectF(start, end).normalized().adjusted(0, -6, 0, 6)
-        painter.fillRect(band, theme.colour("muted", 0.18))
-        arrow(painter, start, end, pen(colour, 2))
-        left, right = band.left() - area.left() - 8, area.right() - band.right() - 8
-        if max(left, right) < painter.fontMetrics().horizontalAdvance(self.gap) and band.width() > max(
-            left, right
-        ):
-            write(painter, band.translated(0, -14), self.gap, colour)
-        elif right > left:
-            write(painter, QRectF(band.right() + 8, band.top(), right, band.height()), self.gap, colour, LEFT)
-        else:
-            write(painter, QRectF(area.left(), band.top(), left, band.height()), self.gap, colour, RIGHT)
+    def _paint_faces(self, painter: QPainter, area: QRectF, theme: Theme, line: int, label: QRectF) -> None:
+        """The extension lines that join an arrow to its neighbours, and the gap to the first face."""
+        band, (tail, head) = self.band_of(area, line), self._ends(area, line)
+        top, middle, bottom, start = band.top(), band.center().y(), band.bottom(), self._x(area, 0)
+        painter.setPen(pen(theme.colour("muted", 0.8)))
+        painter.drawLine(QLineF(tail, top if line else middle, tail, middle))
+        if line == len(self.steps):
+            painter.drawLine(QLineF(head, top, head, middle))
+            return
+        painter.drawLine(QLineF(head, middle, head, bottom))
+        if not label.left() - 3 < start < label.right() + 3:
+            painter.setPen(pen(theme.colour("muted", 0.6), dashed=True))
+            painter.drawLine(QLineF(start, top if line else middle, start, bottom))
+
+    def _paint_arrow(self, painter: QPainter, area: QRectF, theme: Theme, line: int) -> str:
+        """Returns its colour: the part's, or without a part the direction's."""
+        box, (tail, head) = self.box_of(area, line), self._ends(area, line)
+        colour = "muted"
+        if line < len(self.steps):
+            step = self.steps[line]
+            colour = step.part_colour or ("accent" if step.forward else "negative")
+        neck = head - min(max(head - tail, -PADDING), PADDING)
+        corners = (tail, box.top()), (neck, box.top()), (head, box.center().y()), (neck, box.bottom())
+        painter.setPen(pen(theme.ink(colour if line < len(self.steps) else "text")))
+        painter.setBrush(theme.colour(colour, 0.18))
+        painter.drawPolygon(QPolygonF([QPointF(*corner) for corner in (*corners, (tail, box.bottom()))]))
+        return colour

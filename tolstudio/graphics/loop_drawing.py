@@ -3,25 +3,57 @@
 import cmath
 import math
 from collections.abc import Collection
+from dataclasses import dataclass
 
 import numpy as np
-from PySide6.QtCore import QLineF, QPointF, QRectF, QSizeF, Qt
-from PySide6.QtGui import QPainter
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
+from PySide6.QtGui import QFontMetrics, QPainter
 
 from tolstudio.engine.assembly.geometry import LoopShape
 from tolstudio.engine.formula.syntax import variables
 from tolstudio.engine.model.units import with_unit
 from tolstudio.engine.numbers import places_for, significant
+from tolstudio.graphics.label_placing import LabelPlacer
 from tolstudio.graphics.pens import CENTRE, LEFT, RIGHT, arrow, pen, polygon, resized, write
 from tolstudio.graphics.theme import Theme
 from tolstudio.present.chart import shortened
 
 ARC = 26
 SCATTER_SIZE = 22
+MOST_LABELLED = 30
+"""Of a loop with more vectors, only the selected ones and the longest are labelled."""
+FAR = 14
+"""A label that is more pixels than this from its arc or vector gets a leader line."""
 
 
 def _xy(z: complex) -> QPointF:
     return QPointF(z.real, -z.imag)
+
+
+@dataclass(frozen=True)
+class Arc:
+    """The angle of a vector: an arc from the dashed line that it is measured from."""
+
+    row: int
+    points: list[complex]
+    reference: list[complex]
+    text: str
+    colour: str
+
+
+@dataclass(frozen=True)
+class Tag:
+    """A label in its place. `anchor` is the nearest point of the thing that it names."""
+
+    text: str
+    colour: str
+    box: QRectF
+    anchor: QPointF
+
+    @property
+    def leader(self) -> QLineF:
+        x, y, box = self.anchor.x(), self.anchor.y(), self.box
+        return QLineF(x, y, min(max(x, box.left()), box.right()), min(max(y, box.top()), box.bottom()))
 
 
 class LoopDrawing:
@@ -38,7 +70,6 @@ class LoopDrawing:
             complex(z)
             for z in (joints - middle) * self._scale + complex(room.center().x(), -room.center().y())
         ]
-        self._taken: list[QRectF] = []
 
     def middle_of(self, row: int) -> QPointF:
         return _xy((self.joints[row] + self.joints[row + 1]) / 2)
@@ -55,7 +86,7 @@ class LoopDrawing:
     def paint(
         self, painter: QPainter, theme: Theme, selected: Collection[int] = (), *, scatter: bool = False
     ) -> None:
-        shape, joints, self._taken = self._shape, self.joints, []
+        shape, joints = self._shape, self.joints
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         rows = sorted(range(len(shape.lengths)), key=lambda row: -abs(shape.lengths[row]))
         for row in rows:
@@ -71,89 +102,117 @@ class LoopDrawing:
         for joint in joints:
             painter.drawEllipse(_xy(joint), 2.5, 2.5)
         caption = self._paint_scatter(painter, theme) if scatter else ""
-        self._paint_end(painter, theme)
-        for row in reversed(rows):
-            text, length = (
-                shape.loop.vectors[row].length,
-                significant(
-                    round(float(shape.lengths[row]), places_for(float(np.abs(shape.lengths).max()), 6)), 5
-                ),
-            )
-            run = joints[row + 1] - joints[row]
-            spots = [joints[row] + share * run for share in (0.5, 0.35, 0.65, 0.2)]
-            label = f"{shortened(text, 24)} = {length}" if variables(text) else length
-            self._label(
-                painter, theme, label, "negative" if shape.unknown_lengths[row] else "text", spots, 1j * run
-            )
-        for row in rows:
-            self._paint_angle(painter, theme, row, row in selected)
-        self._paint_key(painter, theme, caption)
-
-    def _label(
-        self, painter: QPainter, theme: Theme, text: str, colour: str, spots: list[complex], away: complex
-    ) -> None:
-        """Write beside the first of `spots` at which the text covers no other label and no vector."""
-        size = QSizeF(painter.fontMetrics().horizontalAdvance(text) + 4, painter.fontMetrics().height())
-        away = away / abs(away) if away else 1j
-        samples = [
-            _xy(a + (b - a) * t / 24)
-            for a, b in zip(self.joints, self.joints[1:], strict=False)
-            for t in range(25)
-        ]
-        boxes = []
-        for gap in (6, 22):
-            for spot in spots:
-                for side in (away, -away, 1j * away, -1j * away):
-                    reach = gap + abs(side.real) * size.width() / 2 + abs(side.imag) * size.height() / 2
-                    box = QRectF(QPointF(), size)
-                    box.moveCenter(_xy(spot + side * reach))
-                    boxes.append(box)
-
-        def clashes(box: QRectF) -> int:
-            covered = 5 * sum(map(box.intersects, self._taken)) + 9 * (not self._area.contains(box))
-            return covered + any(map(box.contains, samples))
-
-        box = next((box for box in boxes if not clashes(box)), None) or min(boxes, key=clashes)
-        self._taken.append(box)
-        write(painter, box, text, theme.colour(colour), CENTRE)
-
-    def _paint_angle(self, painter: QPainter, theme: Theme, row: int, selected: bool) -> None:
-        shape, vector, joint = self._shape, self._shape.loop.vectors[row], self.joints[row]
-        start = float(shape.directions[row - 1]) if row and vector.turn is not None else 0.0
-        turned = float(shape.directions[row]) - start
-        names = [token.text for token in variables(vector.direction)]
-        if not names and not selected and (turned % 90 == 0):
-            return
-        span = math.remainder(turned, 360) if abs(turned) > 180 else turned
-        colour = "negative" if shape.unknown_angles[row] else "text" if names else "muted"
-        radius = ARC * (1.7 if abs(span) < 25 else 1)
-        painter.setPen(pen(theme.colour("muted", 0.7), dashed=True))
-        painter.drawLine(_xy(joint), _xy(joint + cmath.rect(radius + 12, math.radians(start))))
-        painter.setPen(pen(theme.colour(colour), 1.3))
-        arc = joint + radius * np.exp(1j * np.radians(np.linspace(start, start + span, 25)))
-        painter.drawPolyline(polygon(arc.real, -arc.imag))
-        value = with_unit(significant(round(turned, 4), 5), "deg")
-        text = f"{shortened(vector.direction, 24)} = {value}" if names else value
-        self._label(
-            painter, theme, text, colour, [complex(arc[i]) for i in (12, 0, 24)], complex(arc[12]) - joint
-        )
-
-    def _paint_end(self, painter: QPainter, theme: Theme) -> None:
-        shape, start, end = self._shape, self.joints[0], self.joints[-1]
-        tip = complex(shape.joints[-1])
-        if not shape.loop.closed:
-            text = (
-                f"{shortened(shape.loop.name, 24)} ({significant(round(tip.real, 9), 5)}, "
-                f"{significant(round(tip.imag, 9), 5)})"
-            )
-            self._label(painter, theme, text, "text", [end], end - self.joints[-2])
-        elif not shape.solved and abs(end - start) > 1e-6:
+        if self._has_gap():
             painter.setPen(pen(theme.colour("fail"), 2.5, dashed=True))
             painter.setBrush(Qt.BrushStyle.NoBrush)
-            painter.drawLine(_xy(end), _xy(start))
-            painter.drawEllipse(_xy(end), 5, 5)
+            painter.drawLine(_xy(joints[-1]), _xy(joints[0]))
+            painter.drawEllipse(_xy(joints[-1]), 5, 5)
+        for arc in self.arcs(selected):
+            painter.setPen(pen(theme.colour("muted", 0.7), dashed=True))
+            painter.drawLine(*map(_xy, arc.reference))
+            painter.setPen(pen(theme.colour(arc.colour), 1.3))
+            painter.drawPolyline([_xy(point) for point in arc.points])
+        tags, left_out = self.tags(painter.fontMetrics(), selected)
+        for tag in tags:
+            if tag.leader.length() > FAR:
+                painter.setPen(pen(theme.colour(tag.colour, 0.6), 0.8))
+                painter.drawLine(tag.leader)
+        for tag in tags:
+            write(painter, tag.box, tag.text, theme.colour(tag.colour), CENTRE)
+        self._paint_key(painter, theme, caption or ("Some labels have no room" if left_out else ""))
+
+    def _has_gap(self) -> bool:
+        shape = self._shape
+        return shape.loop.closed and not shape.solved and abs(self.joints[-1] - self.joints[0]) > 1e-6
+
+    def _labelled(self, selected: Collection[int]) -> list[int]:
+        lengths = self._shape.lengths
+        return sorted(range(len(lengths)), key=lambda row: (row not in selected, -abs(lengths[row])))[
+            :MOST_LABELLED
+        ]
+
+    def arcs(self, selected: Collection[int] = ()) -> list[Arc]:
+        """Right angles that are given as numbers are plain to see, and get an arc only while selected."""
+        shape = self._shape
+        arcs: list[Arc] = []
+        for row in self._labelled(selected):
+            vector, joint = shape.loop.vectors[row], self.joints[row]
+            start = float(shape.directions[row - 1]) if row and vector.turn is not None else 0.0
+            turned, named = float(shape.directions[row]) - start, bool(variables(vector.direction))
+            if not named and row not in selected and turned % 90 == 0:
+                continue
+            span = math.remainder(turned, 360) if abs(turned) > 180 else turned
+            # Arcs about one point, or nearly, get different radii so that they can be told apart.
+            radius = ARC * (1.7 if abs(span) < 25 else 1) + 7 * sum(
+                abs(a.reference[0] - joint) < 8 for a in arcs
+            )
+            points = joint + radius * np.exp(1j * np.radians(np.linspace(start, start + span, 17)))
+            value = with_unit(significant(round(turned, 4), 5), "deg")
+            arcs.append(
+                Arc(
+                    row,
+                    points.tolist(),
+                    [joint, joint + cmath.rect(radius + 6, math.radians(start))],
+                    f"{shortened(vector.direction, 24)} = {value}" if named else value,
+                    "negative" if shape.unknown_angles[row] else "text" if named else "muted",
+                )
+            )
+        return arcs
+
+    def tags(self, metrics: QFontMetrics, selected: Collection[int] = ()) -> tuple[list[Tag], bool]:
+        """The labels, none of which touches a vector, an arc or another, and whether any found no room.
+
+        Angles are placed first, as an arc has far less room beside it than a vector.
+        """
+        shape, joints, arcs = self._shape, self.joints, self.arcs(selected)
+        placer = LabelPlacer(self._area.adjusted(2, 20, -2, -22))
+        outline = [*joints, joints[0]] if self._has_gap() else joints
+        for line in (outline, *(arc.points for arc in arcs), *(arc.reference for arc in arcs)):
+            placer.avoid([point.conjugate() for point in line])
+        tags: list[Tag] = []
+        left_out = len(shape.lengths) > MOST_LABELLED
+
+        def add(
+            text: str, colour: str, spots: list[complex], away: complex, *, either_side: bool = False
+        ) -> None:
+            nonlocal left_out
+            size = complex(metrics.horizontalAdvance(text) + 4, metrics.height())
+            anchors = [spot.conjugate() for spot in spots]
+            if (box := placer.place(size, anchors, away.conjugate(), either_side=either_side)) is None:
+                left_out = True
+                return
+            tag = min((Tag(text, colour, box, _xy(spot)) for spot in spots), key=lambda t: t.leader.length())
+            tags.append(tag)
+            placer.avoid([complex(end.x(), end.y()) for end in (tag.leader.p1(), tag.leader.p2())])
+
+        for arc in arcs:
+            add(
+                arc.text,
+                arc.colour,
+                [arc.points[i] for i in (8, 5, 11, 2, 14)],
+                arc.points[8] - arc.reference[0],
+            )
+        tip = complex(shape.joints[-1])
+        if not shape.loop.closed:
+            end = ", ".join(significant(round(value, 9), 5) for value in (tip.real, tip.imag))
+            add(f"{shortened(shape.loop.name, 24)} ({end})", "text", joints[-1:], joints[-1] - joints[-2])
+        elif self._has_gap():
             gap = f"gap {with_unit(significant(abs(tip)), self._unit)}"
-            self._label(painter, theme, gap, "fail", [(start + end) / 2], 1j * (start - end))
+            add(gap, "fail", [(joints[0] + joints[-1]) / 2], 1j * (joints[0] - joints[-1]), either_side=True)
+        places = places_for(float(np.abs(shape.lengths).max()), 6)
+        for row in sorted(
+            self._labelled(selected), key=lambda row: (row not in selected, abs(shape.lengths[row]))
+        ):
+            formula, run = shape.loop.vectors[row].length, joints[row + 1] - joints[row]
+            length = significant(round(float(shape.lengths[row]), places), 5)
+            add(
+                f"{shortened(formula, 24)} = {length}" if variables(formula) else length,
+                "negative" if shape.unknown_lengths[row] else "text",
+                [joints[row] + share * run for share in (0.5, 0.35, 0.65, 0.2, 0.8)],
+                1j * run,
+                either_side=True,
+            )
+        return tags, left_out
 
     def _paint_scatter(self, painter: QPainter, theme: Theme) -> str:
         shape = self._shape

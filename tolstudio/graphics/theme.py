@@ -26,6 +26,11 @@ class Theme:
         colour.setAlphaF(opacity)
         return colour
 
+    def ink(self, name: str) -> QColor:
+        """A colour for text and thin lines. One that is not the theme's own is lightened on dark paper."""
+        is_dark = name.startswith("#") and QColor(self.paper).lightness() < 128
+        return self.colour(name).lighter(165) if is_dark else self.colour(name)
+
 
 LIGHT = Theme(
     window="#f2f4f7",
@@ -55,4 +60,6 @@ DARK = Theme(
     fail="#ff7470",
     warn="#e8b84a",
 )
+PART_COLOURS = ("#0f7f78", "#7a4fc0", "#b03a7c", "#62780f", "#4a56b8", "#8a6248", "#0e7496", "#8f7400")
+"""For the parts of an assembly, in turn. None is the red or green of a verdict."""
 STATUS_COLOURS = {"pass": "good", "fail": "fail", "undecided": "warn", "no_limits": "muted"}

@@ -1,7 +1,7 @@
 from builders import chain, dim
 from driver import pixels_of
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QImage
+from PySide6.QtGui import QGuiApplication, QImage
 
 from tolstudio.files.project_file import from_bytes, to_bytes
 
@@ -30,3 +30,18 @@ def test_a_file_that_is_no_picture(user, tmp_path):
         user.pick(user.page.picture.menu, "Attach")
     assert "not attached" in seen[1]
     assert not user.project.requirements[0].picture
+
+
+def test_a_picture_takes_no_width_from_the_table(user):
+    user.press("Ctrl+N")
+    image = QImage(600, 300, QImage.Format.Format_RGB32)
+    image.fill(0)
+    QGuiApplication.clipboard().setImage(image)
+    for kind in ("Add Chain", "Add Formula"):
+        user.menu("Model", kind)
+        user.settle()
+        width = user.page.editor.table.width()
+        user.pick(user.page.picture.menu, "Paste")
+        user.until(user.page.picture.isVisible)
+        user.settle()
+        assert user.page.editor.table.width() == width

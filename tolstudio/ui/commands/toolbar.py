@@ -28,8 +28,10 @@ class Toolbar(QToolBar):
     """Buttons for the commonest commands, and `finder` at the far end."""
 
     def __init__(self, window: QMainWindow, commands: Commands, finder: QWidget) -> None:
-        super().__init__("Toolbar", window, movable=False, iconSize=QSize(18, 18))
+        super().__init__("Toolbar", window, movable=False, iconSize=QSize(16, 16))
         self._window, self._beside_menus = window, False
+        if layout := self.layout():
+            layout.setContentsMargins(2, 0, 4, 0)
         self.toggleViewAction().setVisible(False)
         for item in TOOLS:
             if item is None:
@@ -61,6 +63,7 @@ class Toolbar(QToolBar):
         )
         if beside != self._beside_menus:
             self._beside_menus = beside
+            self.setMaximumHeight(self.fontMetrics().height() + 10 if beside else window.maximumHeight())
             if beside:
                 window.removeToolBar(self)
                 bar.setCornerWidget(self, Qt.Corner.TopRightCorner)

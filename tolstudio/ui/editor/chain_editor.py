@@ -1,10 +1,10 @@
-"""A dimension chain: its table, and under it its drawing."""
+"""A dimension chain: its table and its drawing."""
 
 from functools import partial
 
 from PySide6.QtCore import QRectF
 from PySide6.QtGui import QResizeEvent
-from PySide6.QtWidgets import QMenu
+from PySide6.QtWidgets import QMenu, QWidget
 
 from tolstudio.engine.model.names import defined_names
 from tolstudio.engine.model.paths import inserted
@@ -15,11 +15,11 @@ from tolstudio.graphics.symbols import symbol_icon
 from tolstudio.graphics.theme import LIGHT
 from tolstudio.ui.base.overrides import guarded
 from tolstudio.ui.dialogs.geometric import GeometricDialog
-from tolstudio.ui.editor.chain_canvas import ChainCanvas
+from tolstudio.ui.editor.chain_canvas import ChainCanvas, share_room
 from tolstudio.ui.editor.dimension_rows import ChainRows
 from tolstudio.ui.editor.page import SourceEditor
 from tolstudio.ui.state.live import Live
-from tolstudio.ui.widgets.basics import action, column, menu_text, row, scrolling, split, tool
+from tolstudio.ui.widgets.basics import action, boxed, column, menu_text, row, scrolling, split, tool
 from tolstudio.ui.widgets.entry_table import EntryTable
 
 
@@ -34,6 +34,7 @@ class ChainEditor(SourceEditor):
         self.canvas = ChainCanvas()
         self._scroll = scrolling(self.canvas, frame=True)
         self._scroll.setMinimumHeight(50)
+        self._pictures = row((self._scroll, 3), spacing=4)
         flip = action(
             self.table, "Flip", self._flip, "Ctrl+R", "swap-horizontal", "Reverse the selected rows"
         )
@@ -59,15 +60,14 @@ class ChainEditor(SourceEditor):
         )
         geometric.setMenu(self.geometric_menu)
         self.tools = row(*self.table.tools()[:-1], tool(flip), tool(reuse), tool(geometric), None, spacing=0)
-        panes = split("chain", (self.table, 190, 3), (self._scroll, 92, 1), vertical=True)
+        panes = split("chain", (self.table, 190, 3), (boxed(self._pictures), 92, 1), vertical=True)
         self._panes, self._dragged = panes, False
         panes.splitterMoved.connect(self._leave_sizes)
         self.setLayout(column(self.tools, (panes, 1), spacing=2))
         self.setFocusProxy(self.table)
         self.table.rows_selected.connect(self._mark_selection)
         self.canvas.clicked.connect(self._select)
-        self._drawn: object = None
-        self.document.changed.connect(self._draw_if_changed)
+        self.document.changed.connect(self._draw)
         live.diagnosed.connect(self._draw_computed_rows)
 
     def show_requirement(self, index: int) -> None:
@@ -76,34 +76,24 @@ class ChainEditor(SourceEditor):
         self.table.go_to(0)
         self._draw()
 
-    def _draw_if_changed(self) -> None:
-        """Lay the drawing out again, which is slow for a long chain, only if something in it changed."""
-        project = self.document.project
-        shown = project.unit, project.requirements, [(d.name, d.nominal, d.unit) for d in project.dimensions]
-        if shown != self._drawn:
-            self._drawn = shown
-            self._draw()
+    def place_picture(self, picture: QWidget) -> None:
+        self._pictures.addWidget(picture, 1)
 
     def _draw(self) -> None:
         project = self.document.project
         if self._index < len(project.requirements):
-            self.canvas.drawing = ChainDrawing(
-                project, project.requirements[self._index], self.live.diagnosis.values
-            )
-            self.canvas.setMinimumHeight(self.canvas.drawing.height)
-            self.canvas.update()
+            requirement = project.requirements[self._index]
+            self.canvas.show_chain(ChainDrawing(project, requirement, self.live.diagnosis.values))
             self._share_height()
 
     def _leave_sizes(self) -> None:
         self._dragged = True
 
     def _share_height(self) -> None:
-        """Until the user drags the divider, the drawing gets the height it needs if the table spares it."""
-        total, table = sum(self._panes.sizes()), self.table
+        """Until the user drags the divider, it follows the length of the chain."""
         if not self._dragged and self.isVisible():
-            rows = (table.cells.rowCount() + 1) * table.verticalHeader().defaultSectionSize() + 6
-            drawing = min(max(self.canvas.minimumHeight() + 6, 92), max(total - rows, total * 2 // 5))
-            self._panes.setSizes([total - drawing, drawing])
+            rows = (self.table.cells.rowCount() + 1) * self.table.verticalHeader().defaultSectionSize() + 4
+            share_room(self._panes, rows, self.canvas.minimumHeight() + 4)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)

@@ -56,6 +56,11 @@ class SourceEditor(Page):
         """Edit the requirement with that index from now on. It is one of this editor's kind."""
         raise NotImplementedError
 
+    def place_picture(self, picture: QWidget) -> None:
+        """Show the requirement's picture where it takes no width from the table."""
+        if isinstance(layout := self.layout(), QBoxLayout):
+            layout.addWidget(picture, 1)
+
     def offer_pastes_to(self, handler: PasteHandler) -> None:
         """Let `handler` see what is pasted into the table of dimensions first."""
         if self._dimension_table:

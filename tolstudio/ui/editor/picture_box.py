@@ -37,7 +37,7 @@ class PictureBox(PictureView):
         super().__init__(QImage())
         self._live, self._runner, self._shown = live, JobRunner(self), ""
         named(self, "Picture of the assembly", "Double-click to enlarge")
-        self.setMinimumWidth(80)
+        self.setMinimumSize(80, 50)
         self.menu = QMenu(self)
         self.menu.addAction("Attach…", self._attach)
         self.menu.addAction("Paste", self._paste)
@@ -67,12 +67,15 @@ class PictureBox(PictureView):
 
     def _store(self, load: Callable[[], QImage]) -> None:
         document = self._live.document
+        generation = document.generation
         name = document.project.requirements[self._live.focus.requirement].name
 
         def work(*_: object) -> str:
             return "" if (image := load()).isNull() else stored_picture(image)
 
         def done(picture: str) -> None:
+            if document.generation != generation:  # another project was opened while the picture was read
+                return
             for index in (i for i, each in enumerate(document.project.requirements) if each.name == name):
                 document.edit(
                     "Change picture", put(document.project, ("requirements", index, "picture"), picture)

@@ -14,7 +14,7 @@ from tolstudio.ui.editor.page import Page
 from tolstudio.ui.editor.picture_box import PictureBox
 from tolstudio.ui.state.entries import Entry, choice_entry, number_entry, text_entry
 from tolstudio.ui.state.live import Live
-from tolstudio.ui.widgets.basics import action, boxed, column, labelled, row, split, tool
+from tolstudio.ui.widgets.basics import action, boxed, column, labelled, row, tool
 from tolstudio.ui.widgets.entry_table import PasteHandler
 from tolstudio.ui.widgets.fields import Choice, EntryFinder, Field
 
@@ -88,6 +88,7 @@ class RequirementPage(Page):
                 editor.offer_pastes_to(takes_paste)
             editor.selection_changed.connect(self.selection_changed)
         self.picture = PictureBox(live)
+        self.editor.place_picture(self.picture)
         attach = action(
             self,
             "Picture",
@@ -98,9 +99,7 @@ class RequirementPage(Page):
         )
         attach.setMenu(self.picture.menu)
         self._extras = boxed(row((self.notes, 1), tool(attach, text=False), spacing=0))
-        self.setLayout(
-            column(self.header, (split("picture", (self._editors, 720, 1), (self.picture, 200, 0)), 1))
-        )
+        self.setLayout(column(self.header, (self._editors, 1)))
         self.document.changed.connect(self._follow)
 
     def _of(self, make: Callable[[Project, Path], Entry]) -> EntryFinder:
@@ -132,10 +131,11 @@ class RequirementPage(Page):
             self.editor.show_requirement(self._index)
             self._editors.setCurrentWidget(self.editor)
             self.setFocusProxy(self.editor)
-        self.picture.show_picture(requirement.picture)
         if self._extras.parent() is not self.editor:
             self.editor.tools.addWidget(self._extras, 12)
             self._extras.show()
+            self.editor.place_picture(self.picture)
+        self.picture.show_picture(requirement.picture)
 
     def focus_dimensions(self) -> None:
         self.editor.focus_dimensions()

@@ -57,7 +57,9 @@ class _Pages(QStyledItemDelegate):
         painter.save()
         _paint_row(painter, style)
         box = style.rect
-        index.data(Qt.ItemDataRole.DecorationRole).paint(painter, box.left() + 5, box.top(), 18, box.height())
+        index.data(Qt.ItemDataRole.DecorationRole).paint(
+            painter, box.left() + 5, box.center().y() - 8, 18, 18
+        )
         write(painter, QRectF(box).adjusted(28, 0, -2, 0), index.data(), theme().colour("text"), LEFT)
         painter.restore()
 

@@ -59,7 +59,7 @@ class Card(QAbstractButton):
             painter.setBrush(colours.colour("selection" if self.isDown() else "paper"))
             painter.drawRoundedRect(box, 5, 5)
             indent = 46 if self.icon_name else 12
-            self.icon().paint(painter, 12, 0, 24, self.height())
+            self.icon().paint(painter, 12, self.height() // 2 - 12, 24, 24)
             top = QRectF(box.left() + indent, box.top() + 10, box.width() - indent - 8, box.height() / 2 - 10)
             write(painter, top.translated(0, top.height() + 1), self._detail, colours.colour("muted"), LEFT)
             painter.setFont(resized(self.font(), bold=True))

@@ -38,7 +38,7 @@ class Workspace(QWidget):
             page.selection_changed.connect(self._share_selection)
             page.requirement_chosen.connect(self.start_typing)
             page.requirement_wanted.connect(self._require)
-        middle = split("editor", (self._switcher, 350, 1), (self.results, 330, 1), vertical=True)
+        middle = split("editor", (self._switcher, 435, 3), (self.results, 245, 2), vertical=True)
         self.setLayout(
             column(
                 split("sides", (self.navigator, 160, 0), (middle, 920, 1), (self.picker, 270, 0)), margin=6
