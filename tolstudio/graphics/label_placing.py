@@ -69,7 +69,7 @@ class LabelPlacer:
         ends = (
             centres + offset.real.clip(-half.real, half.real) + 1j * offset.imag.clip(-half.imag, half.imag)
         )
-        starts = anchors + 0.1 * (ends - anchors)  # off the line that the anchor itself lies on
+        starts = anchors + 0.01 * (ends - anchors)  # off the line that the anchor itself lies on
         tails, heads = np.array(self._tails, complex)[:, None], np.array(self._heads, complex)[:, None]
 
         def parts(a: Array, b: Array, c: Array, d: Array) -> Array:
@@ -77,8 +77,7 @@ class LabelPlacer:
             apart: Array = ((c - a) * (b - a).conj()).imag * ((d - a) * (b - a).conj()).imag < 0
             return apart
 
-        behind: Array = (parts(tails, heads, starts, ends) & parts(starts, ends, tails, heads)).any(axis=0)
-        return behind
+        return np.asarray((parts(tails, heads, starts, ends) & parts(starts, ends, tails, heads)).any(axis=0))
 
     def _crossed(self, centres: Array, half: complex) -> Array:
         """Whether a line passes through each box, by the separating axis theorem."""

@@ -22,7 +22,7 @@ ARC = 26
 SCATTER_SIZE = 22
 MOST_LABELLED = 30
 """Of a loop with more vectors, only the selected ones and the longest are labelled."""
-FAR = 14
+FAR = 8
 """A label that is more pixels than this from its arc or vector gets a leader line."""
 
 
