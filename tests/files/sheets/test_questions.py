@@ -68,7 +68,9 @@ def test_hidden_and_struck_rows_are_noted(tmp_path):
         book.active.append(row)
     book.active.row_dimensions[3].hidden, book.active["A4"].font = True, Font(strike=True)
     book.save(tmp_path / "s.xlsx")
-    notes = [note.partition(": ")[2] for note in load_stacks(tmp_path / "s.xlsx")[1]]
+    notes = [
+        note.partition(": ")[2] for note in load_stacks(tmp_path / "s.xlsx", answers={"hidden": "counted"})[1]
+    ]
     assert notes == ["row 3 is hidden, and was counted", "row 4 is struck through, and was counted"]
 
 

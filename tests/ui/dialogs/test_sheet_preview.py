@@ -148,3 +148,17 @@ def test_a_file_of_another_kind_is_explained(user, tmp_path):
         finish(user, "Cancel")
 
     preview(user, tmp_path / "a.xls", work, "%PDF-1.7\n")
+
+
+def test_an_unticked_stack_does_not_block_the_import(user, tmp_path):
+    def work(dialog):
+        assert not user.button("Import").isEnabled()
+        dialog.outline.setFocus(Qt.FocusReason.TabFocusReason)
+        dialog.outline.setCurrentRow([line.stack for line in dialog.outline.lines].index(1))
+        user.press("Space")
+        finish(user)
+
+    good = "First\nName,Nominal,Tol\na,5,0.1\nb,4,0.1\nTotal,9,0.2\n\n"
+    bad = "Second\nName,Nominal,Tol,Qty\nc,5,0.1,2\ne,3,0.1,1\nd,tbd,0.1,1\nTotal,9,0.2\n"
+    preview(user, tmp_path / "a.csv", work, good + bad)
+    assert [each.name for each in user.project.dimensions] == ["a", "b"]

@@ -11,14 +11,14 @@ from tolstudio.engine.arrays import Array
 from tolstudio.engine.faults import InputError
 from tolstudio.engine.model.distribution import Distribution
 from tolstudio.engine.model.measured import FEWEST_MEASUREMENTS, MOST_MEASUREMENTS
-from tolstudio.engine.model.shapes import SHAPES, Normal
+from tolstudio.engine.model.shapes import SHAPES, Normal, StudentT
 from tolstudio.engine.numbers import to_digits
 from tolstudio.engine.progress import Progress
 
-NORMAL_PASSES = 0.752
-"""The 5% point of Anderson and Darling's statistic for a normal with estimated mean and σ."""
 NORMAL_RULED_OUT = 1.035
-"""Its 1% point (D'Agostino and Stephens 1986)."""
+"""The 1% point of Anderson and Darling's statistic for a fitted normal (D'Agostino and Stephens 1986)."""
+MOST_STRAYS = 2
+"""So few outliers among otherwise normal readings are too little to fit heavy tails to."""
 PARAMETER_PRICE = 0.15
 """How much better a fit must be, in that statistic, to be worth one more parameter."""
 COMPARED = 2000
@@ -52,6 +52,7 @@ class Sample:
     cpk: float
     out_of_tolerance: int
     fits: tuple[Fit, ...]
+    outliers: tuple[float, ...] = ()
 
 
 def anderson_darling(shape: Distribution, values: Array) -> float:
@@ -77,6 +78,23 @@ def may_be_normal(measured: Sequence[float]) -> bool:
         return True
     normal = Normal(mean=float(values.mean()), std=float(values.std(ddof=1)))
     return anderson_darling(normal, _unrounded(values)) * (1 + 0.75 / len(values)) < NORMAL_RULED_OUT
+
+
+def _without_outliers(values: Array) -> Array:
+    """The sorted values without up to `MOST_STRAYS` that fail Rosner's (1983) generalised ESD test at 1%."""
+    from scipy.special import stdtrit
+
+    kept = rest = values
+    for _ in range(min(MOST_STRAYS, len(values) // 5)):
+        n, mean, std = len(rest), rest.mean(), rest.std(ddof=1)
+        below, above = mean - rest[0], rest[-1] - mean
+        rest = rest[1:] if below > above else rest[:-1]
+        if rest[0] == rest[-1]:  # one step of a coarse gauge is no outlier
+            break
+        t = stdtrit(n - 2, 1 - 0.01 / (2 * n))
+        if max(below, above) / std > (n - 1) * t / math.sqrt(n * (n - 2 + t**2)):
+            kept = rest
+    return kept
 
 
 def _best_of(kind: type[Distribution], values: Array, mean: float, std: float) -> Fit:
@@ -116,11 +134,17 @@ def describe(measured: Sequence[float], limits: tuple[float, float], progress: P
         fits.append(_best_of(kind, values, to_digits(mean, 12), to_digits(std, 6)))
 
     def rank(fit: Fit) -> float:
-        """A normal that passes its test is the simplest account, whatever else fits a little better."""
         if isinstance(fit.shape, Normal):
-            return -1.0 if fit.distance * (1 + 0.75 / len(values)) < NORMAL_PASSES else fit.distance
+            return fit.distance
         return fit.distance + PARAMETER_PRICE * (len(fit.shape.parameters) + bool(fit.outside))
 
+    fits.sort(key=rank)
+    kept = _without_outliers(values)
+    is_normal, rest_is_normal = may_be_normal(measured), may_be_normal(kept.tolist())
+    # The normal is the simplest account, whatever else fits a little better, until the data reject it.
+    if is_normal or (rest_is_normal and isinstance(fits[0].shape, StudentT)):
+        fits.sort(key=lambda fit: not isinstance(fit.shape, Normal))
+    outliers = values[(values < kept[0]) | (values > kept[-1])]
     low, high = limits
     slack = 1e-12 * max(abs(low), abs(high))
     outside = int(((values < low - slack) | (values > high + slack)).sum())
@@ -131,5 +155,6 @@ def describe(measured: Sequence[float], limits: tuple[float, float], progress: P
         (high - low) / (6 * std),
         min(high - mean, mean - low) / (3 * std),
         outside,
-        tuple(sorted(fits, key=rank)),
+        tuple(fits),
+        tuple(outliers.tolist()) if rest_is_normal else (),
     )

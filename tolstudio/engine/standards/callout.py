@@ -5,6 +5,7 @@ Words, arithmetic, fractions and SI prefixes are first rewritten as plain decima
 
 import re
 from dataclasses import dataclass, field, replace
+from functools import lru_cache
 
 from tolstudio.engine.faults import InputError, quoted
 from tolstudio.engine.model.project import Dimension
@@ -30,6 +31,12 @@ _RANGE = re.compile(rf"({_SIGNED})( ?(?i:to|bis) ?| ?\.\.\.? ?| ?… ?| ?/ ?| - 
 _LEADING = re.compile(rf"({_SIGNED})(?![0-9.,]) ?(.*)")
 _CLASS = re.compile(rf"({iso.FIT}|{iso.GENERAL})(?: ?({_UNIT}))?(?: ?\(?(?P<figures>[±+0-][^()]*)\)?)?")
 _BASIC = re.compile(r"\[ ?([^][]+?) ?\]( ?[^][0-9]*)|(.+?) ?(?i:bsc|basic)\.?")
+_PLAIN = re.compile(r"-?[0-9]{1,9}(?:\.([0-9]{1,20}))?")
+_DATE = re.compile(
+    r"[0-9]{4}([-/.])[0-9]{1,2}\1[0-9]{1,2}(?:[ T][0-9:]+)?"
+    r"|[0-9]{1,2}([-/.])[0-9]{1,2}\2[0-9]{2,4}|.*\(a date\)"
+)
+"""Such as 2024-03-05, which would otherwise pass for 2024 −3/−5. A workbook's dates end in “(a date)”."""
 _DUAL = re.compile(r"(?P<first>[^][]+?) ?\[(?P<second>[^][]+)\]")
 
 
@@ -117,12 +124,15 @@ def _cleaned(text: str, *, is_size: bool) -> tuple[str, int]:
     written = plain(text)
     if len(written) > LONGEST:
         raise InputError(f"{quoted(written)} is too long for a {'size' if is_size else 'tolerance'}")
+    if _DATE.fullmatch(written):
+        raise InputError(f"{quoted(written)} is a date, and not a {'size' if is_size else 'tolerance'}")
     written = re.sub(r"\+ ?/ ?-(?= ?[^ ])|-/\+", "±", written).replace("”", '"')
     written, count = without_words(written if written.startswith("=") else re.sub(r"\+ ?-", "±", written))
     refuse_unstackable(written, is_size=is_size)
     return written, count
 
 
+@lru_cache(maxsize=1024)
 def _plain_tolerance(text: str, unit: str) -> str:
     """A tolerance with nothing but decimals, lengths and angles in it."""
     cleaned = _cleaned(text, is_size=False)[0]
@@ -200,6 +210,8 @@ def read_callout(text: str, unit: str) -> Callout:
 
     A text with two meanings raises `AmbiguousCallout`, and any other that cannot be used `InputError`.
     """
+    if number := _PLAIN.fullmatch(text):  # most cells of a sheet, which need none of the work below
+        return Callout(float(text) + 0.0, places=len(number[1] or ""))
     (written, count), unit = _cleaned(text, is_size=True), canonical(unit)
     written = re.sub(rf" ?\[({_UNIT})\]$", r" \1", written)
     if basic := _BASIC.fullmatch(without_symbol(written)):
@@ -255,7 +267,7 @@ def _single(written: str, text: str, unit: str) -> Callout:
     digits = re.match(r"[+-]? ?[0-9]*(?:[.,]([0-9]*))?", bare)
     if bare.startswith("=") or not digits or re.match(r"[eE]", bare[digits.end() :]):
         return size
-    if re.match(rf"{re.escape(digits[0])}(?![0-9.,])", cleaned):
+    if cleaned.startswith(digits[0]) and not re.match(r"[0-9.,]", cleaned[digits.end() :]):
         return replace(size, places=len(digits[1] or ""))
     return replace(size, is_fraction=True)
 

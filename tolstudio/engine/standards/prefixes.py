@@ -39,6 +39,12 @@ def _split(unit: str) -> tuple[str, str]:
     return (unit if unit in _POWERS else ""), ""
 
 
+def base_unit(unit: str) -> tuple[str, float]:
+    """The unit without its prefix, and the factor to it: V and 0.001 for mV. Lengths stay as they are."""
+    prefix, base = _split(unit)
+    return (base, 10.0 ** _POWERS[prefix]) if base else (unit, 1.0)
+
+
 def _decoded(text: str, unit: str, *, may_be_fit: bool) -> str:
     """The text with a code such as 4k7 as 4.7k, unless it is a size and an ISO 286 class."""
     if not (match := _CODE.fullmatch(text)):

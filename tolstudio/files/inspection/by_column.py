@@ -190,6 +190,10 @@ def read_by_column(sheet: Sheet) -> list[Characteristic]:
     columns = sorted({column for row in table.parts for column in table.numeric[row]})
     aside = [c for c in columns if meaning_of(table.heading(c)) in _NOT_CHARACTERISTICS]
     aside += [c for c in columns[:-1] if c not in aside and table.counts_parts(c)]
+    sheet.headings = [table.heading(column) for column in range(grid.width)]
+    if sum(meaning_of(text) is Meaning.NUMBERED_READING for text in sheet.headings) > 1:
+        # Beside subgroups, these are a control chart's range and σ. Elsewhere R may be a radius.
+        aside += [c for c in columns if c not in aside and table.heading(c).upper() in ("R", "S", "MR")]
     if len(aside) == len(columns) == 1 and not table.counts_parts(columns[0]):
         aside = []  # a lone column headed Sample or Part can only be the readings
     sheet.set_aside("column", (table.heading(c) or column_letter(c) for c in aside))

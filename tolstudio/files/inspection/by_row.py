@@ -49,6 +49,13 @@ def _repeats(sheet: Sheet, top: int) -> bool:
     return len(set(ids)) < len(ids)
 
 
+def _is_subheading(cells: tuple[str, ...]) -> bool:
+    """Whether a row divides the merged headings above it, as 1, 2, 3 under Results or + and − under Tol."""
+    numbers = [cell for cell in cells if cell and meaning_of(cell) is None]
+    counting = len(numbers) != 1 and numbers == [str(n + 1) for n in range(len(numbers))]
+    return not cells[0] and counting and len({*cells} - {""}) > 1
+
+
 class _Table:
     def __init__(self, sheet: Sheet, top: int) -> None:
         self.sheet, grid = sheet, sheet.grid
@@ -56,6 +63,10 @@ class _Table:
         self.rows = [
             r for r in range(top + 1, len(grid.rows)) if grid.rows[r] and grid.rows[r] != grid.rows[top]
         ]
+        if self.rows[:1] == [top + 1] and _is_subheading(under := grid.rows[top + 1]):
+            self.headings = [grid.cell(top + 1, c) or text for c, text in enumerate(self.headings)]
+            self.rows = [row for row in self.rows if grid.rows[row] != under]
+        sheet.headings = self.headings
         self.columns: dict[Meaning | None, list[int]] = defaultdict(list)
         meaning = None
         for column, heading in enumerate(self.headings):

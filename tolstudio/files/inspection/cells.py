@@ -11,6 +11,7 @@ from tolstudio.engine.progress import Progress
 from tolstudio.engine.standards.callout import read_callout, read_tolerance
 from tolstudio.files.inspection.characteristic import Characteristic, number_in
 from tolstudio.files.inspection.labels import Meaning
+from tolstudio.files.inspection.parts import count_parts
 from tolstudio.files.sheets.decimals import with_decimal_points
 from tolstudio.files.sheets.grid import Exact, Grid, column_letter
 
@@ -36,6 +37,8 @@ class Sheet:
     warnings: list[Notice] = field(default_factory=list)
     used: list[str] = field(default_factory=list)
     """The texts that were read as sizes, from which the decimal mark is judged."""
+    headings: list[str] = field(default_factory=list)
+    """By column, once the table's headings are found."""
     _numbers: dict[str, float | None] = field(default_factory=dict)
 
     def number(self, text: str) -> float | None:
@@ -66,6 +69,7 @@ class Sheet:
         values: list[float] = []
         unread, unit = [], each.unit
         marks, marked = dict(self.grid.marks), 0
+        read: list[Place] = []
         for row, column in places:
             if not (text := self.grid.cell(row, column)):
                 continue
@@ -74,6 +78,7 @@ class Sheet:
             if found and found[0][1] in ("", unit):
                 values += [value for value, _ in found]
                 marked += row in marks
+                read.append((row, column))
                 self.used.append(text)
             else:
                 cause = f"is not in {unit}" if found else "is not a number"
@@ -82,12 +87,31 @@ class Sheet:
             each = each.warned("unread_cells", f"{unread[0]} Left out: {counted(len(unread), 'cell')}.")
         if marked:
             each = each.warned("hidden_rows", f"Counted: {counted(marked, 'hidden or struck-through row')}.")
+        if hidden := sorted({column for _, column in read} & self.grid.hidden_columns):
+            letters = listed([column_letter(column) for column in hidden])
+            each = each.warned(
+                "hidden_columns", f"Counted: {counted(len(hidden), 'hidden column')}, {letters}."
+            )
+        if (parts := count_parts(self.grid, self.headings, read)) and parts < len(values):
+            each = each.warned(
+                "several_per_part",
+                f"Its {len(values):,} readings are from {counted(parts, 'part')}, "
+                "but the analysis counts each as a part.",
+            )
         return replace(each, values=tuple(values), unit=unit)
 
     def specified(self, each: Characteristic, texts: Mapping[Meaning, str]) -> Characteristic:
         """The characteristic, which has its readings, with the nominal and limits that these cells give."""
         texts = {meaning: text for meaning, text in texts.items() if re.search(r"\d", text)}
         self.used += texts.values()
+        features = re.match(r"(?i)([2-9]|[1-9][0-9]) ?[x×]", texts.get(Meaning.CALLOUT, ""))
+        warned = any(notice.code == "several_per_part" for notice in each.warnings)
+        if features and len(each.values) == int(features[1]) and not warned:
+            each = each.warned(
+                "several_per_part",
+                f"Its {features[1]} readings may be those of the {features[1]} features of one part, "
+                "but the analysis counts each as a part.",
+            )
         numbers = {
             meaning: found[0][0]
             for meaning, text in texts.items()

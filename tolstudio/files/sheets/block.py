@@ -1,5 +1,6 @@
 """One table with its share of the sheet, read until every cell there has a role."""
 
+import re
 from dataclasses import replace
 
 from tolstudio.engine.faults import InputError, quoted
@@ -14,12 +15,16 @@ from tolstudio.files.sheets.grid import Exact, Grid
 from tolstudio.files.sheets.headings import heading_score
 from tolstudio.files.sheets.labels import label_of
 from tolstudio.files.sheets.layout import SIZE_ROLES, TOLERANCE_ROLES, Layout, guess_layout
+from tolstudio.files.sheets.merges import with_merges
 from tolstudio.files.sheets.questions import Question
 from tolstudio.files.sheets.reading import EXPORTED_CHAIN, INFLATION, Reading, read_table, some
 from tolstudio.files.sheets.roles import COLUMN_ROLES, FIELDS, ROW_ROLES, Cell, Choices, Role
 from tolstudio.files.sheets.stack import Check
 from tolstudio.files.sheets.statements import Account, Accountant, formula_signs, summary
 from tolstudio.files.sheets.tables import Table
+
+_SUBTRACTED = re.compile(r"(?i)^(?:less|minus|subtract|abzüglich)\b|^[-−–] ?[^\W\d]|\([-−–]\)")
+"""A name that seems to give its row's direction."""
 
 
 class Block:
@@ -90,6 +95,11 @@ class Block:
         )
         given = dict.fromkeys(self._general.lines(table), Role.SETTING) | layout.given
         self.reading = self._read(replace(layout, units=tuple(units), given=given))
+        marks = {} if self._literal else self._marks()
+        self._unseen = {row: marks[row] for row in self.reading.used if row in marks and row not in given}
+        if self._unseen and self._answers.get("hidden") == "ignore":
+            given |= dict.fromkeys(self._unseen, Role.NOTE)
+            self.reading = self._read(replace(self.reading.layout, given=given))
         used = {dimension.unit for dimension, _ in self.reading.terms}
         if not self._literal and len(used) == 1 and self._unit not in used and used <= MILLIMETRES.keys():
             self._unit = used.pop()  # totals and limits are in the unit that every row names
@@ -132,7 +142,7 @@ class Block:
             doubts.pop("columns", None)
         elif self._chosen and "columns" in doubts and tuple(roles) != layout.roles:
             doubts["columns"] = "The roles of some other columns are only guessed."
-        return replace(
+        layout = replace(
             layout,
             roles=tuple(roles),
             doubts=doubts,
@@ -140,6 +150,13 @@ class Block:
             moved=moved,
             answers=self._answers,
         )
+        return with_merges(self._sheet, table, layout)
+
+    def _marks(self) -> dict[int, str]:
+        """The table's rows that are hidden or struck through, and which of the two."""
+        sheet, table = self._sheet, self.table
+        marks = dict.fromkeys(sheet.hidden_columns, "hidden") if table.transposed else dict(sheet.marks)
+        return {row: marks[line] for row, line in enumerate(table.lines) if line in marks}
 
     def _read(self, layout: Layout) -> Reading:
         return read_table(self._sheet, self.table, layout, self._unit, self._general.tolerance)
@@ -222,6 +239,13 @@ class Block:
         found = account()
         if found.nominal_total is not None and self._ask_for_directions(found.nominal_total - before.nominal):
             found = account()
+        if not found.proven and self._ask_about_names():
+            found = account()
+        if self._unseen and (not found.proven or "hidden" in self._answers):
+            text = some([f"{table.row_name(row)} is {mark}" for row, mark in self._unseen.items()])
+            options = {"counted": "Count it in the stack", "ignore": "Leave it out"}
+            cells = tuple(table.cell(row, 0) for row in self._unseen)
+            self._ask(Question("hidden", f"In the workbook, {text}.", options, cells))
         self._take(found)
         self._mark_columns(proven=found.proven)
 
@@ -260,6 +284,20 @@ class Block:
         ):
             return False
         self._direct(signs, "its total")
+        return True
+
+    def _ask_about_names(self) -> bool:
+        """Offers the directions that names such as “Less bearing” give, if the sheet has no others."""
+        reading = self.reading
+        names = {row: reading.rows[row].terms[0][0].name for row in reading.used}
+        minus = {row: quoted(name) for row, name in names.items() if _SUBTRACTED.search(name)}
+        if reading.has_directions or not 0 < len(minus) < len(names):
+            return False
+        options = {"names": f"Subtract {some([*minus.values()])}", "added": "Add every row"}
+        text = "No row has a direction, but some names read as if they were subtracted."
+        if self._ask(Question("named", text, options)) == "added":
+            return False
+        self._direct(dict.fromkeys(minus, -1.0), "the names")
         return True
 
     def _take(self, found: Account) -> None:
@@ -389,9 +427,20 @@ class Block:
             for row, own in enumerate(reading.rows)
             if own.remark and own.role != Role.SETTING
         ]
-        used = set() if table.transposed else {table.lines[row] for row in reading.used}
         notes += [
-            f"row {row + 1} is {mark}, and was counted" for row, mark in self._sheet.marks if row in used
+            f"{table.row_name(row)} is {mark}, and was {'counted' if reading.rows[row].terms else 'left out'}"
+            for row, mark in self._marks().items()
+            if reading.rows[row].terms or row in self._unseen
+        ]
+        hidden = (
+            dict(self._sheet.marks)
+            if table.transposed
+            else dict.fromkeys(self._sheet.hidden_columns, "hidden")
+        )
+        notes += [
+            f"{table.column_name(column)} is {hidden[field]}, and was used as “{Role(role).label}”"
+            for column, (field, role) in enumerate(zip(table.fields, layout.roles, strict=False))
+            if role and field in hidden
         ]
         for row in reading.used:
             dimension = reading.rows[row].terms[0][0]

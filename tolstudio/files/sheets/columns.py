@@ -18,6 +18,9 @@ _RECORDS = re.compile(
     r"cost|price|preis|kosten|rank|material|werkstoff|source|supplier|from|to)\b"
 )
 _EXCLUDING = {"no", "n", "false", "off", "exclude", "excluded", "ignore", "nein", "falsch", "non"}
+_WITHDRAWN = {"deleted", "removed", "obsolete", "superseded", "inactive", "unused", "entfällt", "entfallen"}
+_SELECTING = re.compile(r"(?i)(?:use|used|include|included|exclude|ignore|active|aktiv|in stack)\b")
+_ROUND = re.compile(r"dia\.?|diam(?:eter|etral)?|durchmesser|ø|rad\.?|radius|radial|half")
 
 
 @dataclass(frozen=True)
@@ -156,8 +159,13 @@ def _judged(sheet: Grid, reading: Reading, column: int, cells: dict[int, str], *
             return Leftover(column, rows, Role.UNEXPLAINED, "has signs that are not the directions", False)
     if not numbers and not any(re.match(r"[±+−-] ?[0-9.,]", text) for text in cells.values()):
         words = {text.casefold() for text in cells.values()}
-        if not known and len(words) <= 3 and words & _EXCLUDING:
+        ticks_some = _SELECTING.match(heading) and (len(words) > 1 or len(cells) < len(reading.used))
+        if not known and ((len(words) <= 3 and words & _EXCLUDING) or words & _WITHDRAWN or ticks_some):
             return Leftover(column, rows, Role.UNEXPLAINED, "may say which rows to leave out")
+        has_factors = any(abs(factor) != 1 for _, factor in reading.terms)
+        if len(words) > 1 and any(map(_ROUND.fullmatch, words)) and not (proven or has_factors):
+            remark = "tells diameters or radii from other sizes, but no row has a factor such as 0.5"
+            return Leftover(column, rows, Role.UNEXPLAINED, remark, False)
         two_ways = len(words) == 2 or (len(words) == 1 and len(cells) < len(reading.used))
         if two_ways and not (proven or known or reading.has_directions or _RECORDS.search(heading)):
             return Leftover(column, rows, Role.UNEXPLAINED, "may hold directions, as nothing else gives any")

@@ -13,7 +13,7 @@ ROLES = {"": "Not used", **{role.value: role.label for role in FIELDS}}
 
 _TOL = r"(?:tol|tolerances?|toleranz(?:en)?)"
 _DEV = r"(?:dev|deviations?|abmass|abweichung|grenzabmass)"
-_SIZE = r"(?:dim|dimensions?|sizes?|values?|lengths?|mass|wert|lange)"
+_SIZE = r"(?:dims?|dimensions?|sizes?|values?|lengths?|mass|wert|lange)"
 _LIMIT = rf"(?:limit|grenze|grenzmass|spec|speclimit|{_SIZE})"
 _UP, _DOWN = r"(?:upper|obere[rs]?|oben|high|hi|over)", r"(?:lower|untere[rs]?|unten|low|lo|under)"
 _PLUS, _MINUS = r"(?:\+|plus|pos|positive?)", r"(?:-|minus|neg|negative?)"
@@ -67,7 +67,7 @@ _PATTERNS = {
         r"sensitivity|sens|coef|coeff|coefficient|koeffizient|factor|"
         r"faktor|multiplier|empfindlichkeit|sensitivitat"
     ),
-    "quantity": r"qty|quantity|count|anzahl|menge|stuck|stuckzahl",
+    "quantity": r"qty|quantity|count|(?:no|number|qty)off|pcs|pieces|anzahl|menge|stuck|stuckzahl",
     "distribution": r"(?:dist|distr|distribution|verteilung)(?:type|sart|styp|sform)?|shape",
     "cp": r"cpk?|ppk?|capability",
     "sigmas": r"sigmas|sigmalevel|sigmaniveau",
@@ -138,10 +138,9 @@ def read_heading(text: str) -> tuple[str, str]:
 def heading_score(cells: Iterable[str]) -> int:
     """How many cells of a row are known headings; 0 if it holds a number, or only signs and shapes."""
     cells = [cell for cell in cells if cell]
-    roles = [read_heading(cell)[0] for cell in cells]
     if any(
         re.match(r"[±+−Ø.,\s-]*[0-9][0-9.,]*(?:$|\s*[±+−/-]| ?[A-Za-z]{1,2}[0-9]| to | ISO)", cell)
         for cell in cells
     ):
         return 0
-    return sum(map(bool, roles))
+    return sum(bool(read_heading(cell)[0]) for cell in cells)

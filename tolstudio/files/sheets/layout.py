@@ -12,7 +12,7 @@ from tolstudio.files.sheets.decimals import with_decimal_points
 from tolstudio.files.sheets.grid import Grid
 from tolstudio.files.sheets.headings import ROLES, heading_score, read_heading, unit_of
 from tolstudio.files.sheets.labels import is_placeholder, is_statement, label_of
-from tolstudio.files.sheets.roles import Role
+from tolstudio.files.sheets.roles import Cell, Role
 
 SIZE_ROLES = ("nominal", "positive", "negative", "min", "max")
 TOLERANCE_ROLES = ("tolerance", "band", "upper", "lower", "minus")
@@ -26,8 +26,6 @@ _SUBTRACTING = (
 )
 SIGNS = dict.fromkeys(_ADDING.split(), 1.0) | dict.fromkeys(_SUBTRACTING.split(), -1.0)
 _BRACKETED = re.compile(r"\( ?([0-9.,]+) ?\)")
-DATE = re.compile(r"[0-9]{4}-[0-9]{1,2}-[0-9]{1,2}|[0-9]{1,2}-[0-9]{1,2}-[0-9]{2,4}")
-"""Such as 2024-03-05, which would otherwise pass for 2024 −3/−5."""
 _SIGNED_ROLES = ("upper", "lower", "minus", "direction", "coefficient")
 
 
@@ -49,6 +47,8 @@ class Layout:
     moved: dict[int, dict[int, Role]] = field(default_factory=dict)
     signs: dict[int, float] = field(default_factory=dict)
     answers: dict[str, str] = field(default_factory=dict)
+    merged: dict[Cell, int] = field(default_factory=dict)
+    """For a cell that is merged with one above it, the row that has the text."""
     literal: bool = False
     """Signs mean just what they say, as in a project file."""
 
@@ -64,7 +64,9 @@ class Layout:
 
     def text(self, grid: Grid, row: int, role: str) -> str:
         """The row's cell of that role. Where a sign is expected, an accountant's (0.05) is negative."""
-        text = "" if (column := self.source(row, role)) is None else grid.cell(row, column)
+        if (column := self.source(row, role)) is None:
+            return ""
+        text = grid.cell(row, column) or grid.cell(self.merged.get((row, column), row), column)
         bracketed = _BRACKETED.fullmatch(text) if role in _SIGNED_ROLES else None
         return f"-{bracketed[1]}" if bracketed else text
 
@@ -80,7 +82,7 @@ class Layout:
 
 @lru_cache(maxsize=4096, typed=True)
 def callout_in(text: str) -> Callout | None:
-    if not re.search(r"\d|[¼-¾⅛-⅞]", text[:200]) or DATE.fullmatch(text):
+    if not re.search(r"\d|[¼-¾⅛-⅞]", text[:200]):
         return None
     try:
         return read_callout(with_decimal_points(text, None), "mm")

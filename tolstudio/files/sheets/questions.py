@@ -1,5 +1,6 @@
 """The ways in which a sheet can be read two ways. Each is settled by the sheet itself, or asked."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 
@@ -57,6 +58,8 @@ class Conventions:
         self.grouped = token[-4] if token and self.ask(decimal_question(token)) == "thousands" else None
         self.lower_is_unsigned = not layout.literal and self._lower_is_unsigned()
         self.signs_repeat = not layout.literal and self._signs_repeat()
+        self.mixes_units = not layout.literal and len({*self._cells("unit")}) > 1
+        self.counts = {} if layout.literal or "quantity" in layout.roles else self._counts_in_names()
         self.blank_is_plus = all(not cell or _sign(cell) < 0 for cell in self._cells("direction"))
         self.quantity_is_one_part = any(
             _value(cell) not in (None, 1) for cell in self._cells("quantity")
@@ -89,6 +92,22 @@ class Conventions:
             self.ask(
                 Question("heading", text, {"ignore": "Take the numbers as if it were not there"}, topic=text)
             )
+
+    def _counts_in_names(self) -> dict[int, int]:
+        """By row, the quantities in names such as “Washer (x3)”, if the user says that they count."""
+        found = {
+            row: match
+            for row, name in zip(self._rows, self._cells("name"), strict=True)
+            if (match := _COUNT.search(name[:200]))
+        }
+        if not found:
+            return {}
+        first, more = next(iter(found.values())).string, len(found) - 1
+        text = f"The name {quoted(first)} has a quantity{f', as do {more} more' * bool(more)}."
+        options = {"all": "The size is that of all of them together", "each": "The size is that of each one"}
+        if self.ask(Question("count", text, options)) == "all":
+            return {}
+        return {row: int(next(filter(None, match.groups()))) for row, match in found.items()}
 
     def _direction_words(self) -> dict[str, float]:
         """The signs of two words in the direction column that are not known."""
@@ -163,6 +182,12 @@ class Conventions:
         )
 
 
+_FEW = r"([2-9]|[1-9][0-9])"
+_COUNT = re.compile(
+    rf"^{_FEW} ?[xX×] (?=[^\W\d])|(?:\([xX×]|(?<=[^\W\d]{{2}}) [x×]|(?i:qty)[.:]?) ?{_FEW}\)?$"
+    rf"|[ (]{_FEW} ?(?i:[x×]|off|pcs\.?|stk\.?)\)?$"
+)
+"""As in “2x Washer”, “Washer (x3)” or “Washer, 2 off”, but not “Screw M6 x 20”."""
 _QUANTITY = {
     "separate": "Separate parts, each with its own error",
     "same": "One size that counts several times",

@@ -252,7 +252,8 @@ class _Rows:
         reader = RowReader(self._grid, layout, self._conventions, row, self._unit)
         reader.untoleranced = self._general
         name = reader.text("name")
-        label = name if name and number_in(name) is None else label_of(self._grid.rows[row]) or name
+        first = label_of(self._grid.rows[row])
+        label = name if name and (name == first or number_in(name) is None) else first or name
         found = self._dimension(reader, row)
         if row not in layout.given:
             evidence = self._evidence(reader, row, label, found)

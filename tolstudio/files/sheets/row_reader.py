@@ -14,10 +14,11 @@ from tolstudio.engine.model.shapes import Normal
 from tolstudio.engine.model.units import MILLIMETRES, UNCONVERTED, canonical, conversion
 from tolstudio.engine.model.validation import explain
 from tolstudio.engine.numbers import plain, read_count, read_number, tidy
-from tolstudio.engine.standards.callout import Callout, read_callout, read_tolerance
+from tolstudio.engine.standards.callout import Callout, read_callout, read_tolerance_of
+from tolstudio.engine.standards.prefixes import base_unit
 from tolstudio.files.sheets.decimals import with_decimal_points
 from tolstudio.files.sheets.grid import Grid
-from tolstudio.files.sheets.layout import DATE, SIGNS, SIZE_ROLES, TOLERANCE_ROLES, Layout
+from tolstudio.files.sheets.layout import SIGNS, SIZE_ROLES, TOLERANCE_ROLES, Layout
 from tolstudio.files.sheets.questions import Conventions
 from tolstudio.files.sheets.roles import FIELDS
 
@@ -46,10 +47,13 @@ class RowReader:
     def __init__(self, grid: Grid, layout: Layout, conventions: Conventions, row: int, unit: str) -> None:
         self._grid, self._layout, self._conventions, self._row = grid, layout, conventions, row
         self._limits_read = False
+        self._sizes: dict[str, Callout] = {}
+        roles = {*layout.roles, *layout.moved.get(row, {}).values()}
+        self._texts = {role: layout.text(grid, row, role) for role in roles if role}
         self._unit = canonical(self.text("unit") or self._heading_unit(*SIZE_ROLES) or unit)
 
     def text(self, role: str) -> str:
-        return self._layout.text(self._grid, self._row, role)
+        return self._texts.get(role, "")
 
     def columns_read(self) -> frozenset[int]:
         """Where a row states its size or tolerance twice, the columns that only repeat it are left out."""
@@ -63,7 +67,11 @@ class RowReader:
             spare |= {"min", "max"}
         if sided:
             spare.add("nominal")
-        columns = (self._layout.source(self._row, role) for role in FIELDS if role not in spare)
+        columns = (
+            self._layout.source(self._row, role)
+            for role in self._texts
+            if role in FIELDS and role not in spare
+        )
         return frozenset(column for column in columns if column is not None)
 
     def _has_deviations(self) -> bool:
@@ -94,14 +102,14 @@ class RowReader:
         def read(text: str) -> Callout:
             if not text:
                 raise InputError("it is empty")
-            if DATE.fullmatch(text):
-                raise InputError("it is a date")
             separate = any(self.text(other) for other in TOLERANCE_ROLES) or role in ("min", "max")
             if separate and text.lower().partition("e")[2].isdigit():  # 1e6 beside a tolerance is no shaft
                 return Callout(read_number(text))
             return read_callout(text, self._unit)
 
-        return self._read(role, read)
+        if role not in self._sizes:
+            self._sizes[role] = self._read(role, read)
+        return self._sizes[role]
 
     def size(self) -> tuple[Callout, float]:
         """The size, which is never negative, and the sign that it was written with."""
@@ -151,7 +159,7 @@ class RowReader:
                 and (own == "%" or not self.text("unit") or own == "um")
                 else ""
             )
-            return read_tolerance((text or "0") + unit, size.nominal, size.unit or self._unit)
+            return read_tolerance_of(size, (text or "0") + unit, self._unit)
 
         return self._read(role, read)
 
@@ -237,6 +245,8 @@ class RowReader:
             if not text and not self._conventions.blank_is_plus:
                 raise InputError("it is empty, while other rows say + or -")
             word = plain(text).lower()
+            if fraction := re.fullmatch(r"([+-]?[0-9]{1,3}) ?/ ?([1-9][0-9]{0,2})", word):
+                return int(fraction[1]) / int(fraction[2])
             return self._conventions.words.get(word) or SIGNS.get(word) or read_number(text or "1")
 
         factor = (
@@ -305,20 +315,27 @@ class RowReader:
             " ".join(self.text("name").split()) or fallback_name,
         )
         count = self._read("quantity", read_count) if self.text("quantity") else 1
+        count = self._conventions.counts.get(self._row, count)
         if not 1 <= count <= MOST_OF_ONE_PART:
             raise CellError(
                 self._layout.column("quantity"),
                 f"{quoted(self.text('quantity'))} is not from 1 to {MOST_OF_ONE_PART}",
             )
+        unit = callout.unit or self._unit
+        sizes = {"nominal": callout.nominal, "upper": callout.upper or 0.0, "lower": callout.lower or 0.0}
+        if self._conventions.mixes_units and base_unit(unit)[1] != 1:
+            # A project converts only lengths, so 200 mV must become 0.2 V before it is added to 5 V.
+            unit, scale = base_unit(unit)
+            sizes = {key: tidy(scale * value) for key, value in sizes.items()}
         try:
-            sizes = {
-                "nominal": callout.nominal,
-                "upper": callout.upper,
-                "lower": callout.lower,
-                "unit": callout.unit or self._unit,
-            }
             dimension = Dimension.model_validate(
-                {"name": name, "tolerance_class": callout.tolerance_class, **sizes, **self._details()}
+                {
+                    "name": name,
+                    "unit": unit,
+                    "tolerance_class": callout.tolerance_class,
+                    **sizes,
+                    **self._details(),
+                }
             )
         except ValidationError as error:
             raise CellError(None, explain(error).splitlines()[0]) from None

@@ -14,8 +14,8 @@ Every number is used, or is shown to be something else, or raises a question. A 
 
 import hashlib
 import json
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, replace
 
 from tolstudio.engine.faults import quoted
 from tolstudio.engine.model.project import Project
@@ -66,6 +66,19 @@ class SheetReading:
     def ready(self) -> bool:
         """Whether the stacks may be imported. Until then they rest on each question's first option."""
         return not self.problems and not self.open_questions
+
+    def without(self, left_out: Collection[int]) -> "SheetReading":
+        """The reading without the problems and questions of the stacks with these indices."""
+        problems = {problem for index in left_out for problem in self.stacks[index].problems}
+        problems -= {
+            each for i, stack in enumerate(self.stacks) if i not in left_out for each in stack.problems
+        }
+        keys = {question.key for index in left_out for question in self.stacks[index].questions}
+        return replace(
+            self,
+            problems=tuple(problem for problem in self.problems if problem not in problems),
+            questions=tuple(question for question in self.questions if question.key not in keys),
+        )
 
 
 def read_sheet(
@@ -139,6 +152,8 @@ def _stack(grid: Grid, blocks: list[Block], *, several: bool) -> Stack:
         blocks[0].correlations(),
         blocks[0].table.transposed,
         limited.reading.unit * any(own.unit in ("", *MILLIMETRES) for own, _ in limited.reading.terms),
+        tuple(problem for block in blocks for problem in block.reading.problems),
+        tuple(question for block in blocks for question in block.questions),
     )
 
 

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from tolstudio.engine.model.project import Correlation, Dimension
+from tolstudio.files.sheets.questions import Question
 from tolstudio.files.sheets.roles import Cell
 
 
@@ -23,6 +24,7 @@ class Stack:
     `facts` are what the sheet says about the requirement, such as `min`, `max` and `unit`.
     `unit` is that of its limits, if they are lengths.
     `transposed` is true if each part has a column rather than a row.
+    `problems` and `questions` are those of the sheet that concern this stack alone.
     """
 
     name: str
@@ -33,3 +35,5 @@ class Stack:
     correlations: tuple[Correlation, ...] = ()
     transposed: bool = False
     unit: str = ""
+    problems: tuple[str, ...] = ()
+    questions: tuple[Question, ...] = ()

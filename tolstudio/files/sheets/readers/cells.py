@@ -35,6 +35,9 @@ class Grid:
     marks: tuple[tuple[int, str], ...] = ()
     """The rows of a workbook that are hidden or struck through."""
     formulas: Mapping[tuple[int, int], str] = field(default_factory=dict, hash=False)
+    hidden_columns: frozenset[int] = frozenset()
+    merged: tuple[tuple[range, range], ...] = ()
+    """The rows and the columns of each merged area. Only its first cell has the text."""
 
     @cached_property
     def width(self) -> int:
@@ -94,6 +97,8 @@ class GridBuilder:
     def __init__(self, source: str) -> None:
         self.grids: list[Grid] = []
         self.marks: dict[int, str] = {}
+        self.hidden_columns: set[int] = set()
+        self.merged: list[tuple[range, range]] = []
         self._source, self._cells = source, 0
         self._rows: list[list[str]] = []
         self._formulas: dict[tuple[int, int], str] = {}
@@ -116,9 +121,24 @@ class GridBuilder:
         if struck:
             self.marks[row] = "struck through"
 
+    def hide(self, columns: range) -> None:
+        self.hidden_columns.update(range(max(columns.start, 0), min(columns.stop, MOST_COLUMNS)))
+
     def end_sheet(self, name: str) -> None:
         rows = tuple(map(trimmed, self._rows))
         if any(rows):
             marks = tuple(sorted(mark for mark in self.marks.items() if 0 <= mark[0] < len(rows)))
-            self.grids.append(Grid(name, rows, marks=marks, formulas=self._formulas))
+            grid = Grid(name, rows, marks=marks, formulas=self._formulas)
+            merged = tuple(
+                (
+                    range(down.start, min(down.stop, len(rows))),
+                    range(across.start, min(across.stop, grid.width)),
+                )
+                for down, across in self.merged
+                if 0 <= down.start < len(rows) and across.start >= 0 and grid.cell(down.start, across.start)
+            )
+            # Areas that overlap, in a damaged file, could cover each cell any number of times.
+            check_size(self._source, 0, 0, sum(len(down) * len(across) for down, across in merged))
+            self.grids.append(replace(grid, hidden_columns=frozenset(self.hidden_columns), merged=merged))
+        self.hidden_columns, self.merged = set(), []
         self._rows, self._formulas, self.marks = [], {}, {}

@@ -117,6 +117,13 @@ def read_ods(archive: Archive) -> list[Grid]:
                 if not (text := _text(cell, formula)).strip():
                     builder.put(rows[0], columns[0], "", formula)
                     continue
+                down, across = (
+                    int(cell.get(f"{_TABLE}number-{way}-spanned", 1)) for way in ("rows", "columns")
+                )
+                if down * across > 1:
+                    builder.merged.append(
+                        (range(rows[0], rows[0] + down), range(columns[0], columns[0] + across))
+                    )
                 for index in rows:
                     for column in columns:
                         builder.put(
@@ -124,5 +131,8 @@ def read_ods(archive: Archive) -> list[Grid]:
                         )
                     if row.get(f"{_TABLE}visibility", "visible") != "visible":
                         builder.marks.setdefault(index, "hidden")
+        for columns, element in _repeated(table, ("table-column",), "columns"):
+            if element.get(f"{_TABLE}visibility", "visible") != "visible":
+                builder.hide(columns)
         builder.end_sheet(table.get(f"{_TABLE}name", "Sheet"))
     return builder.grids

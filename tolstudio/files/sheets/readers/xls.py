@@ -115,6 +115,8 @@ def read_xls(data: bytes, source: str) -> list[Grid]:
             for row, facts in sheet.rowinfo_map.items():
                 if facts.hidden:
                     builder.marks.setdefault(row, "hidden")
+            builder.hidden_columns = {column for column, facts in sheet.colinfo_map.items() if facts.hidden}
+            builder.merged = [(range(*area[:2]), range(*area[2:])) for area in sheet.merged_cells]
             builder.end_sheet(sheet.name)
         book.unload_sheet(index)
     return builder.grids

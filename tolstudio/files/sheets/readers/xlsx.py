@@ -79,5 +79,12 @@ def read_xlsx(archive: Archive) -> list[Grid]:
         for number, attributes in parser.row_dimensions.items():
             if attributes.get("hidden") in ("1", "true"):
                 builder.marks.setdefault(int(number) - 1, "hidden")
+        for attributes in parser.column_dimensions.values():
+            if attributes.get("hidden") in ("1", "true"):
+                builder.hide(range(int(attributes["min"]) - 1, int(attributes.get("max", attributes["min"]))))
+        for area in parser.merged_cells.mergeCell if parser.merged_cells else ():
+            builder.merged.append(
+                (range(area.min_row - 1, area.max_row), range(area.min_col - 1, area.max_col))
+            )
         builder.end_sheet(_unescaped(sheet.title))
     return builder.grids

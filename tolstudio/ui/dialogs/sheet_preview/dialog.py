@@ -234,7 +234,7 @@ class ImportDialog(WorkingDialog):
         self.plan, self._sheets = plan, list(plan.sheets)
         self._show()
         for index, sheet in enumerate(plan.sheets):
-            mark = "" if not sheet.chosen or sheet.reading.ready else " ✗" if sheet.reading.problems else " ?"
+            mark = "" if not sheet.chosen or sheet.ticked.ready else " ✗" if sheet.ticked.problems else " ?"
             self.tabs.setTabText(index, menu_text(sheet.grid.name[:40]) + mark)
             self.tabs.setTabTextColor(index, theme().colour({" ✗": "fail", " ?": "warn"}.get(mark, "text")))
         self.status.say(*_verdict(plan))
@@ -252,7 +252,7 @@ class ImportDialog(WorkingDialog):
         self.table.show_reading(sheet.reading)
         self.roles.show_choices(sheet.choices)
         self.outline.show_plan(self.plan, self._index)
-        questions = sheet.reading.questions if sheet.chosen else ()
+        questions = sheet.ticked.questions if sheet.chosen else ()
         self.questions.ask(questions, sheet.choices.answers)
         needed = self.questions.heightForWidth(self._body.width() - 4) + 2 * self._asking.frameWidth()
         self._asking.setFixedHeight(min(max(needed, 0), _TALLEST_QUESTIONS))
@@ -306,7 +306,7 @@ def _verdict(plan: Plan) -> tuple[str, str]:
     """The line beside the Import button, and its colour."""
     if plan.obstacles:
         more = f" ({len(plan.obstacles) - 1:,} more)" if len(plan.obstacles) > 1 else ""
-        waiting = [sheet.reading for sheet in plan.sheets if sheet.chosen and not sheet.reading.ready]
+        waiting = [sheet.ticked for sheet in plan.sheets if sheet.chosen and not sheet.ticked.ready]
         only_asks = bool(waiting) and not any(reading.problems for reading in waiting)
         return (
             f"{'?' if only_asks else '✗'} {sentence(plan.obstacles[0])}{more}",

@@ -74,7 +74,7 @@ def _stack_lines(stack: Stack, placed: Sequence[Placement]) -> Iterator[Line]:
 
 
 def lines_of(plan: Plan, index: int) -> Iterator[Line]:
-    reading = plan.sheets[index].reading
+    reading = plan.sheets[index].ticked
     if not plan.sheets[index].chosen:
         yield Line("This sheet is not imported. Tick its tab to import it.", colour="muted")
         return
@@ -96,9 +96,15 @@ def lines_of(plan: Plan, index: int) -> Iterator[Line]:
     if reading.open_questions:
         yield Line("Provisional, until the questions below are answered.", "?", "warn")
     for number, stack in enumerate(reading.stacks):
-        if stack.terms:
+        if stack.terms or (stack.problems and len(reading.stacks) > 1):
             count = counted(len(stack.terms), "dimension")
-            yield Line(stack.name[:80], figure=count, cell=stack.places[0], is_title=True, stack=number)
+            yield Line(
+                stack.name[:80],
+                figure=count,
+                cell=next(iter(stack.places), None),
+                is_title=True,
+                stack=number,
+            )
             if (index, number) in plan.stacks:
                 yield from _stack_lines(stack, plan.placed.get((index, number), ()))
     if reading.notes:
@@ -179,7 +185,7 @@ class Outline(QListWidget):
             item = QListWidgetItem(self)
             item.setData(Qt.ItemDataRole.AccessibleTextRole, f"{line.mark} {line.text} {line.figure}".strip())
             if line.stack is not None:
-                ticked = (index, line.stack) in plan.stacks
+                ticked = line.stack not in plan.sheets[index].left_out
                 item.setCheckState(Qt.CheckState.Checked if ticked else Qt.CheckState.Unchecked)
         if self.hasFocus():
             self.setCurrentRow(min(current, self.count() - 1))

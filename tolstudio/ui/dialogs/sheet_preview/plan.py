@@ -28,6 +28,11 @@ class Sheet:
     recognised: bool = False
     left_out: frozenset[int] = frozenset()
 
+    @property
+    def ticked(self) -> SheetReading:
+        """The reading with only those problems and questions that bear on what is imported."""
+        return self.reading.without(self.left_out)
+
     def read(self, unit: str, project: Project) -> "Sheet":
         if self.reading.grid is self.grid and self.reading.choices == self.choices and unit == self.unit:
             return self
@@ -71,7 +76,7 @@ def planned(sheets: Sequence[Sheet], unit: str, project: Project, into: int | No
     obstacles: list[str] = []
     for index, sheet in enumerate(sheets):
         if sheet.chosen:
-            reading = sheet.reading
+            reading = sheet.ticked
             stacks |= {
                 (index, i): s for i, s in enumerate(reading.stacks) if s.terms and i not in sheet.left_out
             }
