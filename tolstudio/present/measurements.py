@@ -98,7 +98,8 @@ def effect_table(before: Analysis, after: Analysis) -> TextTable:
 def sample_text(sample: Sample) -> str:
     places = places_for(sample.std, 3)
     return (
-        f"{len(sample.values):,} parts:  mean {fixed(sample.mean, places)},  σ {fixed(sample.std, places)},  "
+        f"{len(sample.values):,} readings:  mean {fixed(sample.mean, places)}, "
+        f" σ {fixed(sample.std, places)},  "
         f"Cp {fixed(sample.cp, 2)},  Cpk {fixed(sample.cpk, 2)}, "
         f" {sample.out_of_tolerance:,} out of tolerance"
     )

@@ -99,7 +99,7 @@ def test_a_stray_number_is_made_a_limit_and_a_correction_is_checked_against_the_
         event = QContextMenuEvent(QContextMenuEvent.Reason.Mouse, spot, table.viewport().mapToGlobal(spot))
         QApplication.sendEvent(table.viewport(), event)
         user.press("Up", "Right")
-        pick(user, "Upper limit of the stack")
+        pick(user, "Stack’s upper limit")
         assert "matches your total" in dialog.status.text() and "At most 5.5" in listed(dialog)
         user.enter(table, 1, 1, "10")  # Enter ends the edit, and must not press Import
         user.settle()

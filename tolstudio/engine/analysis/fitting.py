@@ -8,11 +8,11 @@ from itertools import product
 import numpy as np
 
 from tolstudio.engine.arrays import Array
-from tolstudio.engine.faults import InputError
+from tolstudio.engine.faults import InputError, counted, listed
 from tolstudio.engine.model.distribution import Distribution
 from tolstudio.engine.model.measured import FEWEST_MEASUREMENTS, MOST_MEASUREMENTS
 from tolstudio.engine.model.shapes import SHAPES, Normal, StudentT
-from tolstudio.engine.numbers import to_digits
+from tolstudio.engine.numbers import to_digits, typed
 from tolstudio.engine.progress import Progress
 
 NORMAL_RULED_OUT = 1.035
@@ -53,6 +53,16 @@ class Sample:
     out_of_tolerance: int
     fits: tuple[Fit, ...]
     outliers: tuple[float, ...] = ()
+
+    @property
+    def cautions(self) -> list[str]:
+        if not self.outliers:
+            return []
+        return [
+            f"{counted(len(self.outliers), 'outlier')}: {listed([*map(typed, self.outliers)])}. "
+            "The mean and σ include every reading. If such parts are real and recur, "
+            "there will be more rejects than a normal predicts."
+        ]
 
 
 def anderson_darling(shape: Distribution, values: Array) -> float:

@@ -5,12 +5,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from tolstudio.engine.analysis.fitting import Sample, describe
-from tolstudio.engine.faults import InputError, counted, listed
+from tolstudio.engine.faults import InputError, counted
 from tolstudio.engine.model.distribution import Distribution
 from tolstudio.engine.model.measured import FEWEST_MEASUREMENTS, MOST_MEASUREMENTS, Measured
 from tolstudio.engine.model.project import Dimension, Project
 from tolstudio.engine.model.shapes import Normal
-from tolstudio.engine.numbers import typed
 from tolstudio.engine.progress import Progress
 from tolstudio.files.inspection.characteristic import Characteristic
 from tolstudio.files.inspection.plausibility import two_groups
@@ -93,12 +92,7 @@ def changed(
             values, (dimension.nominal + dimension.lower, dimension.nominal + dimension.upper), progress
         )
         shape = Measured(values=values) if isinstance(shape, Measured) else sample.fits[0].shape
-        if sample.outliers:
-            cautions.append(
-                f"{counted(len(sample.outliers), 'outlier')}: {listed([*map(typed, sample.outliers)])}. "
-                "The mean and σ include every reading. If such parts are real and recur, "
-                "there will be more rejects than a normal predicts."
-            )
+        cautions += sample.cautions
         if not isinstance(shape, Normal | Measured):
             notes.append(f"The readings are clearly not normal, so the shape is “{shape.label}”.")
     except InputError:

@@ -398,7 +398,7 @@ class Block:
         self.columns = {table.cell(self._head, column): role for column, role in roles.items()}
         if doubts:
             text = some(doubts)
-            options = {"ignore": "It does not bear on the stack: leave it out"}
+            options = {"ignore": "Ignore it, and take every row as it stands"}
             topic = "|".join(topics) if all(topics) else ""
             self._ask_to_ignore(
                 Question("unused", f"{text[0].upper()}{text[1:]}.", options, tuple(cells), topic)
@@ -422,10 +422,12 @@ class Block:
         table, reading, layout = self.table, self.reading, self.reading.layout
         if self._literal:
             return _changed_inflations(reading)
+        limits = (Role.LOWER_LIMIT, Role.UPPER_LIMIT)
+        limiting = {cell[table.transposed] for cell, role in self.roles.items() if role in limits}
         notes = [
             f"{table.row_name(row)} was left out: {own.remark}"
             for row, own in enumerate(reading.rows)
-            if own.remark and own.role != Role.SETTING
+            if own.remark and own.role != Role.SETTING and table.lines[row] not in limiting
         ]
         notes += [
             f"{table.row_name(row)} is {mark}, and was {'counted' if reading.rows[row].terms else 'left out'}"

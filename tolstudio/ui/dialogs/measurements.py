@@ -186,6 +186,7 @@ class MeasurementsDialog(WorkingDialog):
             cautions += self._series[self.column_chooser.currentIndex()].cautions
             if not cautions and sample.out_of_tolerance > len(sample.values) / 2:
                 cautions = ["Most values are out of tolerance. Are they sizes, and in this unit?"]
+            cautions += sample.cautions
         self.message.say("\n".join(f"⚠ {caution}" for caution in cautions), "warn")
         self.summary.setText(views.sample_text(sample) if sample else "")
         self.fits.fill(
