@@ -92,7 +92,8 @@ def test_restoring_asks_before_it_removes_a_requirement(user):
     user.panel("What-if")
     with user.dialogs(lambda _: user.type("\n")):
         user.click("Pin…")
-    user.menu("Model", "Duplicate")
+    with user.dialogs("Share the parts"):
+        user.menu("Model", "Duplicate")
     user.settle()
     with user.dialogs("Cancel") as seen:
         user.click("Restore")

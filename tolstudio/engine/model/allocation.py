@@ -7,6 +7,7 @@ from pydantic import Field, model_validator
 from tolstudio.engine.model.costs import Cost
 from tolstudio.engine.model.declarations import QUANTITY, REQUIREMENT, Refers
 from tolstudio.engine.model.record import Amount, Editable, Number, Positive, Record
+from tolstudio.engine.model.units import LengthUnit
 
 LEVELS = 10
 MINIMISING = ("least_cost", "fce")
@@ -77,6 +78,8 @@ class Fuzzy(Record):
     conjoint: Conjoint | None = None
     importance: dict[str, Amount] = {}
     source: Literal["conjoint", "weights", "votes"] | None = None
+    unit: LengthUnit | None = None
+    """The fuzzy cost depends on the length unit. This is the one it uses, if that is not the project's."""
 
     @property
     def active_source(self) -> str:

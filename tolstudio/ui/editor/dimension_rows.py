@@ -144,6 +144,7 @@ def _shape_entry(dimension: Dimension, owner: Path) -> Entry:
 class DimensionRows(Rows):
     noun = "dimension"
     prompt = "Type a name to add"
+    carries_records = True
 
     def __init__(self, live: Live, *, brief: bool = False) -> None:
         self._live, self._brief = live, brief
@@ -194,9 +195,15 @@ class DimensionRows(Rows):
     def removed(self, project: Project, rows: list[int]) -> Project:
         return names.without_dimensions(project, rows)
 
+    def links(self, project: Project, rows: list[int]) -> list[Link]:
+        indices = (self.dimension_index(project, row) for row in rows)
+        return [Link(dimension=project.dimensions[index].name) for index in indices if index is not None]
+
 
 class ChainRows(DimensionRows):
     """The links of one chain. Typing the name of an existing dimension links to that dimension."""
+
+    shares_dimensions = True
 
     def __init__(self, live: Live) -> None:
         super().__init__(live)
@@ -276,6 +283,12 @@ class ChainRows(DimensionRows):
     def removed(self, project: Project, rows: list[int]) -> Project:
         chain = at(project, self.path)
         return names.without_unused(removed(project, self.path, rows), [chain[row].dimension for row in rows])
+
+    def links(self, project: Project, rows: list[int]) -> list[Link]:
+        return [self._links(project)[row] for row in rows]
+
+    def with_links(self, project: Project, links: list[Link], row: int) -> tuple[Project, int]:
+        return inserted(project, self.path, links, row), row
 
     def flipped(self, project: Project, rows: list[int]) -> Project:
         flip = set(rows)

@@ -1,4 +1,4 @@
-"""A formula, with completion and its mistakes marked in place, over the table of dimensions."""
+"""A formula, with completion and its mistakes marked in place, over the table of its dimensions."""
 
 import re
 from typing import Any
@@ -15,7 +15,8 @@ from tolstudio.engine.model.project import Project
 from tolstudio.engine.model.sources import Formula
 from tolstudio.ui.base.appearance import theme
 from tolstudio.ui.base.overrides import guarded
-from tolstudio.ui.editor.dimension_rows import DimensionRows, with_new_dimension
+from tolstudio.ui.editor.dimension_rows import with_new_dimension
+from tolstudio.ui.editor.formula_rows import FormulaRows
 from tolstudio.ui.editor.page import SourceEditor
 from tolstudio.ui.state.entries import Entry, text_entry
 from tolstudio.ui.state.live import Live
@@ -122,7 +123,8 @@ class FormulaEditor(SourceEditor):
         self.create_button = button(
             "", self._create_missing, "Add the unknown names to the table as dimensions (Enter)"
         )
-        self.table = EntryTable(live, DimensionRows(live), "Dimensions")
+        self.rows = FormulaRows(live)
+        self.table = EntryTable(live, self.rows, "Dimensions")
         self.select_dimensions_in(self.table)
         self.tools = row(*self.table.tools(), None, spacing=0)
         entry = row(labelled("Formula", self.box, HELP), (self.box, 1))
@@ -141,9 +143,10 @@ class FormulaEditor(SourceEditor):
 
     def show_requirement(self, index: int) -> None:
         self._index = index
+        self.rows.show_requirement(self.document.project, index)
         self.box.refresh()
-        if not self.table.selected_rows():
-            self.table.go_to(0)
+        self.table.refresh()
+        self.table.go_to(0)
         self._mark()
 
     def _missing(self) -> list[str]:
@@ -163,9 +166,9 @@ class FormulaEditor(SourceEditor):
         self.create_button.setVisible(bool(missing))
 
     def _create_missing(self) -> None:
-        project, first = self.document.project, len(self.document.project.dimensions)
+        project, first = self.document.project, self.rows.count(self.document.project)
         for name in self._missing():
             project = with_new_dimension(project, name)
         self.table.setFocus()
         self.document.edit("Create dimensions", project)
-        self.table.go_to(first if first < len(project.dimensions) else 0, 1)
+        self.table.go_to(first if first < self.rows.count(project) else 0, 1)

@@ -6,6 +6,7 @@ from itertools import combinations
 from tolstudio.engine.model import names
 from tolstudio.engine.model.paths import inserted, put
 from tolstudio.engine.model.project import Correlation, Definition, Project
+from tolstudio.engine.model.units import conversion
 from tolstudio.engine.numbers import significant
 from tolstudio.ui.editor.dimension_rows import DimensionRows
 from tolstudio.ui.editor.page import FaultLine, Page
@@ -28,6 +29,18 @@ class ListPage(Page):
         self.setFocusProxy(self.table)
 
 
+class AllDimensionRows(DimensionRows):
+    sortable = True
+
+    def sort_key(self, project: Project, row: int, key: str) -> tuple[float | str, ...]:
+        """Sizes sort by their true length, whatever unit or notation they were typed in."""
+        dimension = project.dimensions[row]
+        sizes = {"nominal": dimension.nominal, "tolerance": dimension.half_width}
+        if key in sizes:
+            return project.working_unit(dimension), sizes[key] * conversion(dimension.unit, project.unit)
+        return super().sort_key(project, row, key)
+
+
 class DimensionsPage(ListPage):
     title = "Dimensions"
     icon = "ruler"
@@ -36,7 +49,7 @@ class DimensionsPage(ListPage):
         explanation = (
             "Every dimension of the project. One that several requirements use is the same part in all."
         )
-        super().__init__(live, explanation, DimensionRows(live))
+        super().__init__(live, explanation, AllDimensionRows(live))
         self.select_dimensions_in(self.table)
 
 
@@ -50,6 +63,7 @@ class DefinitionRows(Rows):
     noun = "definition"
     prompt = "Type a name to add"
     path = ("definitions",)
+    sortable = True
 
     def __init__(self, live: Live) -> None:
         self._live = live
@@ -87,6 +101,7 @@ class CorrelationRows(Rows):
     noun = "correlation"
     prompt = "Type a dimension to add"
     path = ("correlations",)
+    sortable = True
 
     def columns(self, project: Project) -> Sequence[Column]:
         return (

@@ -46,6 +46,7 @@ from tolstudio.ui.widgets.basics import (
 )
 from tolstudio.ui.widgets.entry_table import EntryTable
 from tolstudio.ui.widgets.fields import Field, check_box, offer
+from tolstudio.ui.widgets.removal import remove_if_agreed
 
 CLOSING_TIP = "Optional: the turn from the last vector back to +x. It gives a third equation."
 
@@ -287,12 +288,13 @@ class LoopsPage(Page):
         self.vectors.setFocus()
 
     def _remove_loop(self) -> None:
-        self.document.edit("Remove loop", removed(self.document.project, ("loops",), [self._index]))
+        after = removed(self.document.project, ("loops",), [self._index])
+        remove_if_agreed(self, self.document, "Remove loop", after)
 
     def _set_closed(self, closed: bool) -> None:
-        self.document.edit(
-            "Change loop", put(self.document.project, ("loops", self._index, "closed"), closed)
-        )
+        after = put(self.document.project, ("loops", self._index, "closed"), closed)
+        remove_if_agreed(self, self.document, "Remove the loop’s end" if closed else "Open loop", after)
+        self._follow()
 
     def _list_outputs(self) -> None:
         project = self.document.project

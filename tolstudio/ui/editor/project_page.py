@@ -6,10 +6,12 @@ from functools import partial
 
 from PySide6.QtWidgets import QFormLayout, QWidget
 
+from tolstudio.engine.model.conversion import relabelled
 from tolstudio.engine.model.paths import at, put
 from tolstudio.engine.model.project import Project
 from tolstudio.engine.model.units import MILLIMETRES, symbol
 from tolstudio.engine.numbers import read_count, significant
+from tolstudio.ui.dialogs.unit_change import UnitDialog
 from tolstudio.ui.editor.page import FaultLine, Page
 from tolstudio.ui.editor.title_block_form import title_block_form
 from tolstudio.ui.state.entries import Entry, number_entry, text_entry
@@ -28,17 +30,30 @@ def count_entry(project: Project, field: str) -> Entry:
     return Entry(f"{value:,}" if field == "samples" else str(value), write, SETTINGS, field)
 
 
-def _unit_entry(project: Project) -> Entry:
+def _unit_entry(parent: QWidget, project: Project) -> Entry:
     units = {symbol(unit): unit for unit in MILLIMETRES}
 
     def write(project: Project, text: str) -> Project:
-        # A class such as H7 belongs to a size in its own unit, so such a dimension keeps the old one.
-        kept = [
-            d.replace(unit=d.unit or project.unit) if d.tolerance_class else d for d in project.dimensions
-        ]
-        return project.replace(unit=units[text], dimensions=kept) if units[text] != project.unit else project
+        if units[text] == project.unit:
+            return project
+        if _has_numbers(project):
+            return UnitDialog(parent, project, units[text]).run()
+        return relabelled(project, units[text])
 
     return Entry(symbol(project.unit), write, choices=tuple(units))
+
+
+def _has_numbers(project: Project) -> bool:
+    """Whether anything has been entered that converting and relabelling would treat differently."""
+    return bool(
+        project.dimensions
+        or project.definitions
+        or project.unknowns
+        or project.baselines
+        or any(loop.vectors for loop in project.loops)
+        or (project.title_block and project.title_block.tolerances)
+        or any(each.has_limits or not each.source.is_empty for each in project.requirements)
+    )
 
 
 def _form(*rows: tuple[str, QWidget, str]) -> QFormLayout:
@@ -68,7 +83,7 @@ class ProjectPage(Page):
                 number_entry(p, SETTINGS, key), text=significant(getattr(p.settings, key), 5)
             )
 
-        unit = Choice(live, "Length unit", _unit_entry)
+        unit = Choice(live, "Length unit", partial(_unit_entry, self))
         title = field("Title", text("title"))
         description = TextBox(live, "Description", text("description"))
         # Its usual height would push the title-block tolerances out of sight on a small screen.
@@ -81,7 +96,9 @@ class ProjectPage(Page):
             ("Description", description, ""),
         )
         about.insertRow(
-            about.rowCount() - 1, "", hint("Changing the unit does not convert the numbers already typed.")
+            about.rowCount() - 1,
+            "",
+            hint("When you change the unit, you choose whether the numbers are converted."),
         )
         analysis = _form(
             field(

@@ -22,6 +22,7 @@ from tolstudio.graphics.pens import LEFT, resized, write
 from tolstudio.ui.base.appearance import theme
 from tolstudio.ui.base.overrides import guarded
 from tolstudio.ui.commands.command import Commands, Group
+from tolstudio.ui.editor.duplicating import duplicate_requirement
 from tolstudio.ui.editor.overall_line import OverallLine
 from tolstudio.ui.editor.pages import PAGES, Location
 from tolstudio.ui.shell.reorder_list import ReorderList
@@ -29,6 +30,7 @@ from tolstudio.ui.state.live import Live
 from tolstudio.ui.state.status import status_of
 from tolstudio.ui.widgets.basics import column, heading, hint, icon, named, row, tooltip
 from tolstudio.ui.widgets.entry_model import Index
+from tolstudio.ui.widgets.removal import remove_if_agreed
 
 REQUIREMENTS = ("requirements",)
 
@@ -207,12 +209,15 @@ class Navigator(QWidget):
         self.created.emit(len(project.requirements))
 
     def duplicate(self) -> None:
-        if requirements := self._document.project.requirements:
-            self.add(requirements[self._live.focus.requirement], "Duplicate requirement")
+        count = len(self._document.project.requirements)
+        if count and duplicate_requirement(self, self._document, self._live.focus.requirement):
+            self.created.emit(count)
 
     def remove(self) -> None:
         if self._document.project.requirements:
-            self._document.edit(
+            remove_if_agreed(
+                self,
+                self._document,
                 "Remove requirement",
                 names.without_requirement(self._document.project, self._live.focus.requirement),
             )

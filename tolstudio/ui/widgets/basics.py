@@ -171,6 +171,7 @@ def action(
     made.setToolTip(tooltip((tip or text) + (f" ({keys})" if keys else "")))
     if picture:
         made.setIcon(icon(picture))
+    made.triggered.connect(lambda: finish_typing())  # a tool button does not take the focus from a field
     made.triggered.connect(lambda: run())
     owner.addAction(made)
     return made

@@ -5,9 +5,15 @@ import io
 import re
 from collections.abc import Iterable
 
+from PySide6.QtCore import QMimeData
 from PySide6.QtGui import QGuiApplication
 
+from tolstudio.engine.model.project import Project
 from tolstudio.engine.numbers import MINUS, UNSIGNED
+from tolstudio.files.project_file import from_bytes, to_bytes
+
+RECORDS = "application/x-tolstudio-rows"
+"""Whole rows, as a project file that holds them and all that they need."""
 
 _NUMBER = re.compile(rf"[+{MINUS}-]?{UNSIGNED}")
 
@@ -22,12 +28,27 @@ def _harmless(text: str) -> str:
     return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) and len(text) > 1 else text
 
 
-def copy_table(rows: Iterable[Iterable[str]]) -> None:
+def copy_table(rows: Iterable[Iterable[str]], records: Project | None = None) -> None:
+    """Other programs get the text of `rows`. Our own tables prefer the `records`."""
     text = io.StringIO()
     csv.writer(text, "excel-tab", lineterminator="\n").writerows(map(_harmless, row) for row in rows)
     global _last_copied
     _last_copied = text.getvalue()
-    QGuiApplication.clipboard().setText(_last_copied)
+    if records is None:
+        QGuiApplication.clipboard().setText(_last_copied)
+        return
+    data = QMimeData()
+    data.setText(_last_copied)
+    data.setData(RECORDS, to_bytes(records))
+    QGuiApplication.clipboard().setMimeData(data)
+
+
+def pasted_records() -> Project | None:
+    """The records on the clipboard, if it has any. Raises `InputError` if they are damaged."""
+    data = QGuiApplication.clipboard().mimeData()
+    if data is None or not data.hasFormat(RECORDS):
+        return None
+    return from_bytes(bytes(data.data(RECORDS).data()), "The clipboard")
 
 
 def holds_own_cells() -> bool:

@@ -1,5 +1,6 @@
 """A table of entries, as a Qt model."""
 
+import re
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -7,8 +8,10 @@ from typing import Any, NamedTuple
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, QPersistentModelIndex, Qt
 
+from tolstudio.engine.faults import InputError
 from tolstudio.engine.model import paths
-from tolstudio.engine.model.project import Project
+from tolstudio.engine.model.project import Link, Project
+from tolstudio.engine.numbers import read_number
 from tolstudio.graphics.pens import LEFT, RIGHT
 from tolstudio.ui.base.appearance import theme
 from tolstudio.ui.base.overrides import guarded
@@ -57,6 +60,12 @@ class Rows(ABC):
     prompt = ""
     """What the empty last row says. Without it, rows cannot be added, moved or removed."""
     path: paths.Path = ()
+    sortable = False
+    """Whether the order of the list at `path` means nothing, so that a heading may sort it."""
+    carries_records = False
+    """Whether the rows are dimensions, which are copied whole by `links` and pasted by `with_links`."""
+    shares_dimensions = False
+    """Whether a row may be a dimension that is elsewhere too, so that pasting need not make a new one."""
 
     @abstractmethod
     def columns(self, project: Project) -> Sequence[Column]: ...
@@ -88,6 +97,26 @@ class Rows(ABC):
 
     def moved(self, project: Project, rows: list[int], step: int) -> Project:
         return paths.moved(project, self.path, rows, step)
+
+    def requirement_in_view(self, project: Project) -> str | None:
+        """The name of a requirement that shows beside the table, and so needs no warning if it breaks."""
+        return None
+
+    def links(self, project: Project, rows: list[int]) -> list[Link]:
+        """The dimensions in these rows."""
+        return []
+
+    def with_links(self, project: Project, links: list[Link], row: int) -> tuple[Project, int]:
+        """The project with rows for dimensions that were just added to its end, and the first such row."""
+        return project, max(self.count(project) - len(links), 0)
+
+    def sort_key(self, project: Project, row: int, key: str) -> tuple[float | str, ...]:
+        """Numbers by value and before any text, and text with D2 before D10."""
+        text = self.entry(project, row, key).shown(project).casefold()
+        try:
+            return 0, read_number(text.removesuffix("%"))
+        except InputError:
+            return 1, re.sub(r"\d+", lambda digits: digits[0].zfill(20), text)
 
     def entered(self, project: Project, row: int, key: str, text: str) -> Project:
         """The project with text typed into a cell, which may be in the empty last row."""

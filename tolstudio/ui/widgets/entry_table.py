@@ -2,16 +2,30 @@
 
 from collections.abc import Callable, Iterable
 
-from PySide6.QtCore import QEvent, QItemSelection, QItemSelectionModel, Qt, QTimer, Signal
+from PySide6.QtCore import (
+    QEvent,
+    QItemSelection,
+    QItemSelectionModel,
+    QKeyCombination,
+    QSignalBlocker,
+    Qt,
+    QTimer,
+    Signal,
+)
 from PySide6.QtGui import QKeyEvent, QKeySequence, QMouseEvent, QShowEvent
 from PySide6.QtWidgets import QAbstractItemView, QComboBox, QHeaderView, QTableView, QWidget
 
+from tolstudio.engine.faults import InputError, counted, listed, quoted
+from tolstudio.engine.model import paths
+from tolstudio.engine.model.copying import identical_dimensions, rows_excerpt, with_rows
+from tolstudio.engine.model.project import Project
 from tolstudio.ui.base.overrides import guarded
 from tolstudio.ui.state.live import Live
-from tolstudio.ui.widgets.basics import action, tool
-from tolstudio.ui.widgets.clipboard import copy_table, pasted_table
+from tolstudio.ui.widgets.basics import action, ask, sentence, tell, tool
+from tolstudio.ui.widgets.clipboard import copy_table, pasted_records, pasted_table
 from tolstudio.ui.widgets.entry_delegate import EntryDelegate
 from tolstudio.ui.widgets.entry_model import EntryModel, Rows
+from tolstudio.ui.widgets.removal import remove_if_agreed
 
 Key = Qt.Key
 Trigger = QAbstractItemView.EditTrigger
@@ -54,8 +68,8 @@ class EntryTable(QTableView):
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 8)
         self.verticalHeader().setMinimumWidth(26)
         self.selectionModel().selectionChanged.connect(self.rows_selected)
-        action(self, "Copy", self.copy)
-        action(self, "Paste", self.paste)
+        self._sorted: tuple[int, bool] | None = None
+        self._add_cell_actions()
         self.row_actions = (
             []
             if not rows.prompt
@@ -66,12 +80,34 @@ class EntryTable(QTableView):
                 action(self, "Move down", lambda: self.move_rows(1), "Alt+Down", "arrow-down"),
             ]
         )
+        self._offer_ordering()
         self.rows_selected.connect(self._enable_actions)
         live.document.changed.connect(self._follow_edit)
         live.diagnosed.connect(self._follow_results)
         live.updated.connect(self._follow_results)
         self.refresh()
         self._enable_actions()
+
+    def _add_cell_actions(self) -> None:
+        """`keyPressEvent` takes the clipboard's keys, so the context menu only names them."""
+        self._writing_actions = [action(self, "Cut\tCtrl+X", self.cut, "", "content-cut")]
+        action(self, "Copy\tCtrl+C", self.copy, "", "content-copy")
+        self._writing_actions += [
+            action(self, "Paste\tCtrl+V", self.paste, "", "content-paste"),
+            action(self, "Fill down\tCtrl+D", self.fill_down, "", "arrow-collapse-down"),
+            action(self, "Clear\tDel", self._clear),
+        ]
+        action(self, "Select whole rows\tShift+Space", lambda: self.select_rows(self.selected_rows()))
+        action(self, "", lambda: None).setSeparator(True)
+
+    def _offer_ordering(self) -> None:
+        if self.rows.prompt:
+            self.verticalHeader().setSectionsMovable(True)
+            self.verticalHeader().sectionMoved.connect(self._drop_row)
+            self.verticalHeader().setToolTip("Click to select the row, or drag to move it")
+        if self.rows.sortable:
+            action(self, "Sort by this column", self._sort_here, "Ctrl+Alt+S", "sort")
+            self.horizontalHeader().sectionClicked.connect(self.sort_by)
 
     def detach(self) -> None:
         """Stop following the project. Call this when a later edit might remove the list that it shows."""
@@ -85,6 +121,8 @@ class EntryTable(QTableView):
         selected = bool(self.selected_rows())
         for command in self.row_actions[1:]:
             command.setEnabled(selected)
+        for command in self._writing_actions:
+            command.setVisible(any(column.editable for column in self.cells.columns))
 
     def _follow_edit(self) -> None:
         if self.isVisible():  # a hidden table catches up when it is shown
@@ -104,6 +142,9 @@ class EntryTable(QTableView):
         """Follow the project, and any change of `rows`."""
         columns, filled = self.cells.columns, self.cells.filled
         self.cells.refresh()
+        if self._sorted:
+            self._sorted = None
+            self.horizontalHeader().setSortIndicatorShown(False)
         if self.cells.columns != columns:
             self._fit_columns()
         if self.cells.filled != filled:
@@ -163,11 +204,50 @@ class EntryTable(QTableView):
         self.go_to(row)
         self.setFocus()
 
-    def remove_rows(self) -> None:
+    def remove_rows(self) -> bool:
+        """Whether they were removed. The user is asked first if that breaks something elsewhere."""
         self.commit()
-        if rows := self.selected_rows():
-            self._document.edit(f"Remove {self.rows.noun}", self.rows.removed(self._document.project, rows))
+        rows, project = self.selected_rows(), self._document.project
+        if not rows:
+            return False
+        label = f"Remove {self.rows.noun if len(rows) == 1 else counted(len(rows), self.rows.noun)}"
+        after, in_view = self.rows.removed(project, rows), self.rows.requirement_in_view(project)
+        if agreed := remove_if_agreed(self, self._document, label, after, in_view):
             self.go_to(rows[0], max(self.currentIndex().column(), 0))
+        return agreed
+
+    def _drop_row(self, _section: int, start: int, end: int) -> None:
+        """The header has moved a row's number. Put that back, and move the row in the project instead."""
+        with QSignalBlocker(self.verticalHeader()):
+            self.verticalHeader().moveSection(end, start)
+        self.viewport().update()
+        self.commit()
+        project, end = self._document.project, min(end, self.cells.filled - 1)
+        if start < self.cells.filled:
+            step = 1 if end > start else -1
+            for row in range(start, end, step):
+                project = self.rows.moved(project, [row], step)
+            self._document.edit(f"Move {self.rows.noun}", project)
+            self.select_rows([end])
+
+    def _sort_here(self) -> None:
+        self.sort_by(max(self.currentIndex().column(), 0))
+
+    def sort_by(self, column: int) -> None:
+        """Put the list in rising order of a column, or in falling order if that has just been done."""
+        self.commit()
+        project, heading = self._document.project, self.cells.columns[column]
+        falling, items = self._sorted == (column, False), paths.at(project, self.rows.path)
+        order = sorted(
+            range(len(items)), key=lambda row: self.rows.sort_key(project, row, heading.key), reverse=falling
+        )
+        after = paths.put(project, self.rows.path, [items[row] for row in order])
+        self._document.edit(f"Sort by {heading.title}", after)
+        self.go_to(0, column)
+        self._sorted = column, falling
+        arrow = Qt.SortOrder.DescendingOrder if falling else Qt.SortOrder.AscendingOrder
+        self.horizontalHeader().setSortIndicator(column, arrow)
+        self.horizontalHeader().setSortIndicatorShown(True)
 
     def move_rows(self, step: int) -> None:
         self.commit()
@@ -179,15 +259,77 @@ class EntryTable(QTableView):
     def _selected_cells(self) -> list[tuple[int, int]]:
         return sorted((i.row(), i.column()) for i in self.selectedIndexes() if i.row() < self.cells.filled)
 
-    def copy(self) -> None:
-        """The selected cells, with the headings if that is the whole table."""
-        cells = self._selected_cells()
+    def _copied(self) -> tuple[list[list[str]], Project | None]:
+        """The selected cells, with the headings if that is the whole table, and their records.
+
+        Dimensions go as records once their name, nominal and tolerance are all selected.
+        """
+        cells, project = self._selected_cells(), self._document.project
         rows, columns = sorted({row for row, _ in cells}), sorted({column for _, column in cells})
         whole = len(rows) == self.cells.filled > 1 and len(columns) == self.cells.columnCount()
         headings = [[column.title for column in self.cells.columns]] if whole else []
-        copy_table(headings + [[self.cells.text(self.cells.index(r, c)) for c in columns] for r in rows])
+        texts = [[self.cells.text(self.cells.index(r, c)) for c in columns] for r in rows]
+        as_records = self.rows.carries_records and columns[:3] == [0, 1, 2]
+        return headings + texts, rows_excerpt(project, self.rows.links(project, rows)) if as_records else None
+
+    def copy(self) -> None:
+        self.commit()
+        if self._selected_cells():
+            copy_table(*self._copied())
+
+    def cut(self) -> None:
+        """Rows are removed and cells are cleared. If the user cancels, the clipboard too stays as it was."""
+        self.commit()
+        if self._selected_cells():
+            texts, records = self._copied()
+            if self.remove_rows() if records else self._clear():
+                copy_table(texts, records)
+
+    def fill_down(self) -> None:
+        """Type each column's first selected cell into the others, or the cell above into a single one."""
+        self.commit()
+        selected, cells = self._selected_cells(), []
+        for column in sorted({column for _, column in selected}):
+            rows = [row for row, each in selected if each == column]
+            source, targets = (rows[0], rows[1:]) if len(rows) > 1 else (rows[0] - 1, rows)
+            if source >= 0 and self.cells.columns[column].key != "name":  # no two rows can have one name
+                text = self.cells.text(self.cells.index(source, column))
+                cells += [(row, column, text) for row in targets]
+        self.cells.enter("Fill down", cells)
 
     def paste(self) -> None:
+        self.commit()
+        here = self.currentIndex()
+        at_start = here.column() <= 0 or any(column == 0 for _, column in self._selected_cells())
+        try:
+            wanted = self.rows.carries_records and (at_start or here.row() >= self.cells.filled)
+            if wanted and (records := pasted_records()):
+                self._paste_records(records)
+            else:
+                self._paste_text()
+        except InputError as error:
+            tell(self, "Nothing was pasted.", sentence(str(error)))
+
+    def _paste_records(self, records: Project) -> None:
+        """They become new rows, so nothing is overwritten."""
+        project, shared = self._document.project, []
+        if self.rows.shares_dimensions:
+            here = {link.dimension for link in self.rows.links(project, list(range(self.cells.filled)))}
+            shared = [name for name in identical_dimensions(project, records) if name not in here]
+        if shared:
+            question = f"This project already has {listed([quoted(name) for name in shared])}."
+            details = "A copy can be edited by itself. Editing the same part changes every stack that has it."
+            answer = ask(self, question, details, "Independent copy", "Share the parts", "Cancel")
+            if answer == 2:
+                return
+            shared = shared if answer == 1 else []
+        project, links = with_rows(project, records, shared)
+        row = max(self.selected_rows(), default=self.cells.filled - 1) + 1
+        project, first = self.rows.with_links(project, links, row)
+        self._document.edit("Paste", project)
+        self.select_rows(range(first, min(first + len(links), self.cells.filled)))
+
+    def _paste_text(self) -> None:
         table, columns = pasted_table(), self.cells.columns
         if table and table[0] == [column.title for column in columns]:
             table = table[1:]
@@ -239,8 +381,11 @@ class EntryTable(QTableView):
         elif event.matches(QKeySequence.StandardKey.Paste):
             self.paste()
         elif event.matches(QKeySequence.StandardKey.Cut):
-            self.copy()
-            self._clear()
+            self.cut()
+        elif event.keyCombination() == QKeyCombination(Qt.KeyboardModifier.ControlModifier, Key.Key_D):
+            self.fill_down()
+        elif event.keyCombination() == QKeyCombination(Qt.KeyboardModifier.ShiftModifier, Key.Key_Space):
+            self.select_rows(self.selected_rows())
         elif key in (Key.Key_Delete, Key.Key_Backspace):
             self._clear()
         else:
@@ -248,11 +393,12 @@ class EntryTable(QTableView):
                 self._home_column = None
             super().keyPressEvent(event)
 
-    def _clear(self) -> None:
+    def _clear(self) -> bool:
+        """Remove whole rows, or else empty the cells. False if the user cancels."""
         if self.rows.prompt and self.selectionModel().selectedRows():
-            self.remove_rows()
-        else:
-            self.cells.enter("Clear", [(row, column, "") for row, column in self._selected_cells()])
+            return self.remove_rows()
+        self.cells.enter("Clear", [(row, column, "") for row, column in self._selected_cells()])
+        return True
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         self._home_column = None

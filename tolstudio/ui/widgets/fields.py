@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from PySide6.QtCore import QEvent, QLocale, Qt, Signal
-from PySide6.QtGui import QKeyEvent, QKeySequence, QPainter, QPaintEvent, QValidator
+from PySide6.QtGui import QKeyEvent, QKeySequence, QPainter, QPaintEvent, QValidator, QWheelEvent
 from PySide6.QtWidgets import (
     QCheckBox,
     QComboBox,
@@ -90,6 +90,12 @@ class Field(QLineEdit):
     def event(self, event: QEvent) -> bool:
         return False if is_history_key(event) and not self.isModified() else super().event(event)
 
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() == Qt.Key.Key_Escape and self.isModified():
+            self.refresh()
+        else:
+            super().keyPressEvent(event)
+
     def paintEvent(self, event: QPaintEvent) -> None:
         super().paintEvent(event)
         if self._problem:
@@ -138,6 +144,7 @@ class TextBox(QPlainTextEdit):
         return False if is_history_key(event) else super().event(event)
 
 
+@guarded
 class Choice(QComboBox):
     def __init__(self, live: Live, label: str, find: EntryFinder) -> None:
         super().__init__()
@@ -157,6 +164,11 @@ class Choice(QComboBox):
         document = self._live.document
         if entry := self._find(document.project):
             document.edit(f"Change {self._label}", entry.entered(document.project, self.currentText()))
+            self.refresh()  # the choice may have been cancelled or refused
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        """Scrolling a page must not change a value that happens to pass under the pointer."""
+        event.ignore()
 
 
 def offer(box: QComboBox, choices: tuple[str, ...] | list[str], current: str | None = None) -> None:
@@ -206,6 +218,11 @@ class NumberBox(QDoubleSpinBox):
         self.setSingleStep(step)
         self.setValue(value)
         self.setFixedWidth(self.fontMetrics().horizontalAdvance("0" * digits) + 28)
+
+    def commit(self) -> None:
+        """Take the number that is being typed, as leaving the box would."""
+        if self.lineEdit().isModified():
+            self.interpretText()
 
     def textFromValue(self, value: float) -> str:
         return typed(value).replace("−", "-")
