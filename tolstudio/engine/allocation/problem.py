@@ -18,6 +18,7 @@ from tolstudio.engine.faults import InputError, Notice, listed, quoted
 from tolstudio.engine.model.allocation import Allocation, Fuzzy
 from tolstudio.engine.model.costs import CostModel, Reciprocal
 from tolstudio.engine.model.project import Project
+from tolstudio.engine.model.units import canonical, conversion
 from tolstudio.engine.progress import Progress
 
 MOST_FREE = 500
@@ -200,8 +201,16 @@ def fuzzy_pricing(problem: Problem, importance: Sequence[float] | Array | None =
     ):
         importance, warnings = fuzzy.importances(data)
     shares = np.array([] if importance is None else importance)
+    project = problem.assembly.project
+    dimensions = {dimension.name: dimension for dimension in project.dimensions}
+
+    def to_own_unit(unit: str) -> float:
+        """ψ/T depends on the length unit, so a converted project works it out in the unit that it had."""
+        return conversion(unit, data.unit) if data.unit and canonical(unit) == project.unit else 1.0
+
     slopes = [
         constraint.output.by_free_part(np.abs(constraint.output.response.expansion.gradient))
+        * to_own_unit(project.unit_of(constraint.output.response.requirement))
         for constraint in problem.constraints
     ]
     largest = np.fmax.reduce([np.zeros(len(problem.names)), *slopes])
@@ -214,6 +223,7 @@ def fuzzy_pricing(problem: Problem, importance: Sequence[float] | Array | None =
             raise InputError(f"Allocation of {quoted(name)}: {cause}.")
         nominal, unit = problem.assembly.variates[name].nominal, problem.assembly.project.unit
         machinability[name] = fuzzy.machinability(name, parts[name], nominal, unit, data.factors, shares)
-        models.append(Reciprocal(b=machinability[name] / float(xi) ** 2))
+        stretch = to_own_unit(project.working_unit(dimensions[name]))  # T grows by it, and ξ shrinks
+        models.append(Reciprocal(b=stretch * machinability[name] / float(xi) ** 2))
     by_factor = dict(zip((factor.name for factor in data.factors), shares.tolist(), strict=True))
     return Pricing(tuple(models), by_factor, machinability, warnings)

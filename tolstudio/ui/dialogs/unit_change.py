@@ -4,8 +4,8 @@ from functools import partial
 
 from PySide6.QtWidgets import QDialog, QTreeWidget, QTreeWidgetItem, QWidget
 
+from tolstudio.engine.editing.conversion import converted, relabelled
 from tolstudio.engine.faults import InputError, quoted
-from tolstudio.engine.model.conversion import converted, relabelled
 from tolstudio.engine.model.project import Project
 from tolstudio.engine.model.units import conversion, symbol
 from tolstudio.engine.numbers import significant
@@ -36,7 +36,8 @@ class UnitDialog(QDialog):
         old, new = symbol(project.unit), symbol(unit)
         size = next((d.nominal for d in project.dimensions if d.nominal and not d.unit), 1.0)
         before, after = significant(size, 6), significant(size * conversion(project.unit, unit), 6)
-        self.rewrites = named(QTreeWidget(rootIsDecorated=False), "Formulas that change")
+        self.rewrites = named(QTreeWidget(), "Formulas that change")
+        self.rewrites.setRootIsDecorated(False)
         self.rewrites.setHeaderLabels(["Where", "Now", "After converting"])
         self._rewrites_box = boxed(
             column(hint("Converting rewrites these, so that they mean what they meant:"), self.rewrites)

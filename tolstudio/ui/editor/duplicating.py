@@ -2,8 +2,8 @@
 
 from PySide6.QtWidgets import QWidget
 
+from tolstudio.engine.editing.copying import duplicated
 from tolstudio.engine.faults import quoted
-from tolstudio.engine.model.copying import duplicated
 from tolstudio.ui.state.document import Document
 from tolstudio.ui.widgets.basics import ask
 

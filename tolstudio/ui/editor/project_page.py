@@ -6,7 +6,7 @@ from functools import partial
 
 from PySide6.QtWidgets import QFormLayout, QWidget
 
-from tolstudio.engine.model.conversion import relabelled
+from tolstudio.engine.editing.conversion import relabelled
 from tolstudio.engine.model.paths import at, put
 from tolstudio.engine.model.project import Project
 from tolstudio.engine.model.units import MILLIMETRES, symbol

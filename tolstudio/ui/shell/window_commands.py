@@ -133,6 +133,26 @@ class _Selects(Protocol):
     def selectAll(self) -> None: ...
 
 
+@runtime_checkable
+class _Cuts(Protocol):
+    def cut(self) -> None: ...
+
+
+@runtime_checkable
+class _Fills(Protocol):
+    def fill_down(self) -> None: ...
+
+
+def _cut() -> None:
+    if isinstance(widget := QApplication.focusWidget(), _Cuts):
+        widget.cut()
+
+
+def _fill_down() -> None:
+    if isinstance(widget := QApplication.focusWidget(), _Fills):
+        widget.fill_down()
+
+
 def _copy() -> None:
     if isinstance(widget := QApplication.focusWidget(), _Copies):
         widget.copy()
@@ -170,9 +190,11 @@ def editing_commands(document: Document, imports: StackImport) -> list[Command]:
             icon="redo",
             subject=history.redoText,
         ),
+        for_focus("Cu&t", _cut, Group.CLIPBOARD, ("Ctrl+X",), icon="content-cut"),
         for_focus("&Copy", _copy, Group.CLIPBOARD, ("Ctrl+C",), icon="content-copy"),
         for_focus("&Paste", _paste, Group.CLIPBOARD, ("Ctrl+V",), icon="content-paste"),
         Command("Paste &Stack…", imports.from_clipboard, Group.CLIPBOARD, ("Ctrl+Shift+V",)),
+        for_focus("Fill &Down", _fill_down, Group.CLIPBOARD, ("Ctrl+D",), icon="arrow-collapse-down"),
         for_focus("Select &All", _select_all, Group.CLIPBOARD, ("Ctrl+A",)),
     ]
 

@@ -15,9 +15,9 @@ from PySide6.QtCore import (
 from PySide6.QtGui import QKeyEvent, QKeySequence, QMouseEvent, QShowEvent
 from PySide6.QtWidgets import QAbstractItemView, QComboBox, QHeaderView, QTableView, QWidget
 
+from tolstudio.engine.editing.copying import identical_dimensions, rows_excerpt, with_rows
 from tolstudio.engine.faults import InputError, counted, listed, quoted
 from tolstudio.engine.model import paths
-from tolstudio.engine.model.copying import identical_dimensions, rows_excerpt, with_rows
 from tolstudio.engine.model.project import Project
 from tolstudio.ui.base.overrides import guarded
 from tolstudio.ui.state.live import Live

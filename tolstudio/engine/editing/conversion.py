@@ -7,6 +7,7 @@ from typing import TypeVar
 
 from pydantic import ValidationError
 
+from tolstudio.engine.allocation.price_fit import is_placeholder, starting_curve
 from tolstudio.engine.faults import InputError, quoted
 from tolstudio.engine.formula.rescaling import Power, Rescaling
 from tolstudio.engine.formula.syntax import variables
@@ -193,7 +194,9 @@ class _Converter:
         values = tuple(tidy(value * self._factor) for value in old.measured_values)
         shape = _times(old.distribution, self._factor, "mean", "std")
         shape = shape.replace(values=values) if isinstance(shape, Measured) else shape
-        sized = _times(old, self._factor, "nominal", "upper", "lower")
+        sized = _times(old, self._factor, "nominal", "upper", "lower").replace(
+            nominal_text="", tolerance_text=""
+        )
         return sized.replace(distribution=shape, measurements=values if old.measurements else ())
 
     def _unknown(self, old: Unknown) -> Unknown:
@@ -230,10 +233,11 @@ class _Converter:
 
     def _allocation(self, old: Allocation) -> Allocation:
         def part(entry: AllocatedDimension, factor: float) -> AllocatedDimension:
-            return _times(entry, factor, "min", "max", "placeholder_at").replace(
-                cost=entry.cost and rescaled_cost(entry.cost, factor),
-                quotes=[(tidy(width * factor), price) for width, price in entry.quotes],
-            )
+            new = _times(entry, factor, "min", "max", "placeholder_at")
+            cost = entry.cost and rescaled_cost(entry.cost, factor)
+            if cost and new.placeholder_at and is_placeholder(entry):  # it must not come to pass for a price
+                cost = starting_curve(type(cost), new.placeholder_at)
+            return new.replace(cost=cost, quotes=[(tidy(t * factor), price) for t, price in entry.quotes])
 
         def loss(entry: Loss) -> Loss:
             factor = self.factors.get(entry.requirement, 1.0)

@@ -7,8 +7,8 @@ import re
 from collections.abc import Collection, Iterable, Sequence
 from itertools import count
 
+from tolstudio.engine.editing.conversion import converted
 from tolstudio.engine.formula.syntax import is_name
-from tolstudio.engine.model.conversion import converted
 from tolstudio.engine.model.declarations import QUANTITY, REQUIREMENT, Defines, rewritten
 from tolstudio.engine.model.names import defined_names, fresh_name, redirect, without_dependents
 from tolstudio.engine.model.paths import inserted
@@ -62,7 +62,7 @@ def _renamed(part: Project, project: Project, shared: Collection[str]) -> Projec
     existing = {*defined_names(project), *(loop.name for loop in project.loops)}
     taken = existing | {*defined_names(part), *(loop.name for loop in part.loops)}
     own: dict[str, str] = {}
-    for name in (each.name for each in (*part.dimensions, *part.definitions, *part.unknowns)):  # type: ignore[attr-defined]
+    for name in defined_names(part.replace(loops=())):
         if name in existing and name not in shared:
             own[name] = _part_name(name, taken)
             taken.add(own[name])

@@ -1,0 +1,1 @@
+"""Edits that reach through a whole project: copying parts of it, and changing its unit."""
