@@ -123,6 +123,7 @@ def test_removing_a_dimension_never_quietly_changes_a_chain(user):
     user.open(STACK)
     user.press("Alt+1")
     user.click_cell(user.page.table, 2)
-    user.click("Remove")
+    with user.dialogs("Remove"):
+        user.click("Remove")
     user.settle()
     assert "there is no dimension “Cap”" in user.headline
