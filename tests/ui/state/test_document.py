@@ -3,6 +3,8 @@ import random
 
 import pytest
 from builders import chain, dim
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import QApplication
 
 from tolstudio import Project
 from tolstudio.files.project_file import from_bytes, to_bytes
@@ -66,6 +68,9 @@ def test_any_series_of_edits_can_be_saved_undone_and_redone(user, seed):
     rng, history = random.Random(seed), user.window.document.history
     user.open(STACK, samples=200)
     start = to_bytes(user.project)
+    canceller = QTimer(user.window, interval=20)  # some edits ask first
+    canceller.timeout.connect(lambda: (dialog := QApplication.activeModalWidget()) and dialog.reject())
+    canceller.start()
     for _ in range(50):
         if rng.random() < 0.5:
             user.type(rng.choice(TEXTS) + rng.choice("\t\n"))
