@@ -1,13 +1,15 @@
 """The light and the dark scheme, as palettes."""
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QGuiApplication, QPalette
+from PySide6.QtGui import QColor, QGuiApplication, QPalette
 from PySide6.QtWidgets import QApplication
 
 from tolstudio.graphics.theme import DARK, LIGHT, Theme
 from tolstudio.ui.base.preferences import preferences
 
 SCHEMES = {"system": "Follow the &System", "light": "&Light", "dark": "&Dark"}
+ICON_COLOUR = QColor(LIGHT.muted)
+"""Icons read this one object whenever they are painted, so changing it in place recolours them all."""
 
 _Role = QPalette.ColorRole
 _ROLES = {
@@ -37,6 +39,7 @@ def choose_scheme(scheme: str) -> None:
 def apply_scheme() -> None:
     system_is_dark = QGuiApplication.styleHints().colorScheme() == Qt.ColorScheme.Dark
     colours = {"light": LIGHT, "dark": DARK}.get(chosen_scheme(), DARK if system_is_dark else LIGHT)
+    ICON_COLOUR.setRgb(colours.colour("muted").rgb())
     palette = QPalette(colours.colour("window"), colours.colour("window"))
     for name, roles in _ROLES.items():
         for role in roles:

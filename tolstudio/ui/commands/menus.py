@@ -4,8 +4,10 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
 
-from PySide6.QtWidgets import QMenu, QMenuBar
+from PySide6.QtCore import QSize
+from PySide6.QtWidgets import QMenu, QMenuBar, QProxyStyle, QStyle, QStyleOption, QWidget
 
+from tolstudio.ui.base.overrides import guarded
 from tolstudio.ui.commands.command import Command, Commands, Group, action_for
 
 
@@ -46,11 +48,31 @@ MENUS: dict[str, tuple[Group | Submenu | None, ...]] = {
 """None is a separator."""
 
 
+def bar_height(bar: QWidget) -> int:
+    """The height of the menu bar and of the toolbar, which may share a row."""
+    return bar.fontMetrics().height() + 13
+
+
+@guarded
+class _TallTitles(QProxyStyle):
+    """Makes the menus' titles as tall as the toolbar's buttons, so that the two line up."""
+
+    def __init__(self, bar: QMenuBar) -> None:
+        super().__init__("Fusion")
+        self.setParent(bar)
+        self._height = bar_height(bar)
+
+    def sizeFromContents(self, kind: QStyle.ContentsType, option: QStyleOption, size: QSize, widget: QWidget) -> QSize:
+        size = super().sizeFromContents(kind, option, size, widget)
+        return QSize(size.width(), self._height) if kind == QStyle.ContentsType.CT_MenuBarItem else size
+
+
 class Menus:
     """Keeps `bar` filled with `commands`. `recent` gives those of `Group.RECENT`, which keep changing."""
 
     def __init__(self, bar: QMenuBar, commands: Commands, recent: Callable[[], Sequence[Command]]) -> None:
         self._commands = commands
+        bar.setStyle(_TallTitles(bar))
         self._menus = {title: bar.addMenu(title) for title in MENUS}
         self._submenus = {
             item.group: QMenu(item.title, self._menus[title])

@@ -4,7 +4,7 @@ from PySide6.QtCore import QSize, Qt
 from PySide6.QtWidgets import QMainWindow, QMenu, QSizePolicy, QToolBar, QWidget
 
 from tolstudio.ui.commands.command import Commands, Group
-from tolstudio.ui.commands.menus import Submenu
+from tolstudio.ui.commands.menus import Submenu, bar_height
 from tolstudio.ui.widgets.basics import action, tool
 
 TOOLS: tuple[Group | Submenu | None, ...] = (
@@ -30,8 +30,6 @@ class Toolbar(QToolBar):
     def __init__(self, window: QMainWindow, commands: Commands, finder: QWidget) -> None:
         super().__init__("Toolbar", window, movable=False, iconSize=QSize(16, 16))
         self._window, self._beside_menus = window, False
-        if layout := self.layout():
-            layout.setContentsMargins(2, 0, 4, 0)
         self.toggleViewAction().setVisible(False)
         for item in TOOLS:
             if item is None:
@@ -50,6 +48,7 @@ class Toolbar(QToolBar):
         spring.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
         self.addWidget(spring)
         self.addWidget(finder)
+        self.setFixedHeight(bar_height(self))
         window.addToolBar(self)
 
     def place(self, *, shown: bool) -> None:
@@ -57,13 +56,13 @@ class Toolbar(QToolBar):
         window, bar = self._window, self._window.menuBar()
         menus = sum(bar.fontMetrics().horizontalAdvance(each.text()) + 12 for each in bar.actions())
         beside = (
-            not bar.isNativeMenuBar()
+            shown
+            and not bar.isNativeMenuBar()
             and window.height() < SHORT_WINDOW
             and menus + self.sizeHint().width() < window.width()
         )
         if beside != self._beside_menus:
             self._beside_menus = beside
-            self.setMaximumHeight(self.fontMetrics().height() + 10 if beside else window.maximumHeight())
             if beside:
                 window.removeToolBar(self)
                 bar.setCornerWidget(self, Qt.Corner.TopRightCorner)
@@ -71,3 +70,5 @@ class Toolbar(QToolBar):
                 bar.setCornerWidget(None, Qt.Corner.TopRightCorner)  # type: ignore[arg-type]  # None clears it
                 window.addToolBar(self)
         self.setVisible(shown)
+        if layout := self.layout():  # the style puts its own margins back whenever the toolbar moves
+            layout.setContentsMargins(4, 1, 4, 1)

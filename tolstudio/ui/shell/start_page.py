@@ -43,6 +43,9 @@ class Card(QAbstractButton):
     def sizeHint(self) -> QSize:
         return QSize(52 * self.fontMetrics().horizontalAdvance("x"), self.height())
 
+    def minimumSizeHint(self) -> QSize:
+        return QSize(self.sizeHint().width() // 2, self.height())
+
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
             self.click()
@@ -90,13 +93,14 @@ class StartPage(QWidget):
         grid.setSpacing(6)
         for position, card in enumerate(samples):
             grid.addWidget(card, position // 2, position % 2)
+        logo = Label()
+        logo.setPixmap(self.windowIcon().pixmap(QSize(56, 56), self.devicePixelRatio()))
         title = Label(NAME, size=2.2, bold=True)
         purpose = Label(
             "Will the assembly work, which part is to blame, and how far can you trust the answer?", "muted"
         )
         body = column(
-            title,
-            purpose,
+            row(logo, column(title, purpose, spacing=0), None, spacing=14),
             Label(),
             row((own, 1), (column(heading("Examples"), grid, None, spacing=6), 2), spacing=36),
         )

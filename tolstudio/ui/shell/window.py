@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QSize, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QPaintEvent, QResizeEvent
-from PySide6.QtWidgets import QMainWindow, QStackedWidget
+from PySide6.QtWidgets import QMainWindow
 from shiboken6 import delete
 
 from tolstudio.files.inspection.formats import is_inspection_file
@@ -38,7 +38,7 @@ from tolstudio.ui.storage.project_files import ProjectFiles
 from tolstudio.ui.storage.report_export import ReportExport
 from tolstudio.ui.storage.stack_import import StackImport
 from tolstudio.ui.widgets.activity import Activity
-from tolstudio.ui.widgets.basics import action, tell
+from tolstudio.ui.widgets.basics import PageSwitcher, action, tell
 from tolstudio.ui.widgets.focus_ring import FocusRing
 from tolstudio.ui.widgets.pending_text import finish_typing
 from tolstudio.version import NAME
@@ -75,13 +75,15 @@ class MainWindow(QMainWindow):
         self.start_page: StartPage | None = None
         self.toolbar: Toolbar | None = None
         self._painted = self._may_close = False
-        self._views = QStackedWidget()
+        self._views = PageSwitcher()
         self.setCentralWidget(self._views)
         self._add_commands()
         self._menus = Menus(self.menuBar(), self.commands, partial(recent_commands, self.files))
         self.activity = Activity(self.live.runner)
         for activity in (Activity(self.exports.runner), self.activity):
             self.statusBar().addPermanentWidget(activity)
+        self.statusBar().setSizeGripEnabled(False)
+        self.statusBar().setFixedHeight(self.fontMetrics().height() + 10)
         self.document.replaced.connect(self._show_view)
         self.document.changed.connect(self._show_title)
         self.document.stored.connect(self._show_title)

@@ -70,7 +70,7 @@ def opening_commands(
             ("Ctrl+O",),
             icon="folder-open-outline",
             caption="Open",
-            tip="Open a project that you saved",
+            tip="A project that you saved",
         ),
         *(
             Command(each.title, partial(files.open_example, each), Group.EXAMPLES, tip=each.summary)

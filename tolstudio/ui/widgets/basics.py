@@ -25,7 +25,7 @@ from PySide6.QtWidgets import (
 )
 
 from tolstudio.graphics.pens import resized
-from tolstudio.ui.base.appearance import theme
+from tolstudio.ui.base.appearance import ICON_COLOUR, theme
 from tolstudio.ui.base.overrides import guarded
 from tolstudio.ui.base.preferences import remember_layout, saved_layout
 from tolstudio.ui.widgets.pending_text import finish_typing
@@ -50,7 +50,7 @@ def sentence(text: str) -> str:
 def icon(name: str) -> QIcon:
     import qtawesome  # it loads its fonts, which the start page does not wait for
 
-    return QIcon(qtawesome.icon(f"mdi6.{name}", color="#76859a"))
+    return QIcon(qtawesome.icon(f"mdi6.{name}", color=ICON_COLOUR))
 
 
 @guarded
