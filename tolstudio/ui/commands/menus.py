@@ -62,7 +62,9 @@ class _TallTitles(QProxyStyle):
         self.setParent(bar)
         self._height = bar_height(bar)
 
-    def sizeFromContents(self, kind: QStyle.ContentsType, option: QStyleOption, size: QSize, widget: QWidget) -> QSize:
+    def sizeFromContents(
+        self, kind: QStyle.ContentsType, option: QStyleOption, size: QSize, widget: QWidget
+    ) -> QSize:
         size = super().sizeFromContents(kind, option, size, widget)
         return QSize(size.width(), self._height) if kind == QStyle.ContentsType.CT_MenuBarItem else size
 
