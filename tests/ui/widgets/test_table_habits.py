@@ -90,6 +90,22 @@ def test_cut_rows_arrive_whole_in_a_project_with_another_unit(user):
     assert not user.project.dimensions
 
 
+def test_a_long_figure_is_shown_short_and_edited_whole(user):
+    cells = opened(user, chain((1, dim("a", 3.1496062992126, 0.1)))).cells
+    assert (cells.look((0, 1)).text, cells.text(cells.index(0, 1))) == ("≈3.14961", "3.1496062992126")
+
+
+def test_pasting_within_a_project_offers_the_same_part(user):
+    table = opened(user, MIXED)
+    user.click_cell(table, 1)
+    user.press("Shift+Space", "Ctrl+C")
+    user.workspace.start_typing(1)
+    user.click_cell(user.page.editor.table, 2)
+    with user.dialogs("Share the parts"):
+        user.press("Ctrl+V")
+    assert (listed(user.page.editor.table), user.project.dimensions) == (["a", "b", "c"], (A, B, C))
+
+
 def test_damaged_records_are_refused(user):
     table, data = opened(user, STACK), QMimeData()
     data.setData(RECORDS, b'{"format": "tolstudio", "version": 1, "dimensions": [{"name": "x"}]}')

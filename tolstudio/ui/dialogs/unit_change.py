@@ -38,6 +38,9 @@ class UnitDialog(QDialog):
         before, after = significant(size, 6), significant(size * conversion(project.unit, unit), 6)
         self.rewrites = named(QTreeWidget(), "Formulas that change")
         self.rewrites.setRootIsDecorated(False)
+        self.rewrites.setSizeAdjustPolicy(QTreeWidget.SizeAdjustPolicy.AdjustToContents)
+        self.rewrites.setMaximumHeight(260)
+        self.rewrites.header().setMinimumSectionSize(80)
         self.rewrites.setHeaderLabels(["Where", "Now", "After converting"])
         self._rewrites_box = boxed(
             column(hint("Converting rewrites these, so that they mean what they meant:"), self.rewrites)
@@ -54,7 +57,7 @@ class UnitDialog(QDialog):
                 "unit of its own, or a class such as H7, stays as it was drawn."
             ),
             heading(f"Relabel only: {before} {old} becomes {before} {new}"),
-            hint(f"The parts change size. Choose this if the numbers were meant as {new} all along."),
+            hint("The parts change size. Choose this if the project had the wrong unit all along."),
             (self._rewrites_box, 1),
             self.problem,
             spacing=8,
@@ -65,7 +68,7 @@ class UnitDialog(QDialog):
         self._offer_lengths()
         self._convert.setDefault(True)
         self._convert.setFocus()
-        width = 800 if self.rewrites.topLevelItemCount() else 540
+        width = 880 if self.rewrites.topLevelItemCount() else 540
         self.resize(width, self.heightForWidth(width))
 
     def _offer_lengths(self) -> None:
@@ -102,7 +105,7 @@ class UnitDialog(QDialog):
                 item.setToolTip(1, tooltip(each.before))
                 item.setToolTip(2, tooltip(each.after))
             for index in range(3):
-                self.rewrites.resizeColumnToContents(index)
+                self.rewrites.setColumnWidth(index, min(self.rewrites.sizeHintForColumn(index) + 16, 420))
         self._rewrites_box.setVisible(bool(self.rewrites.topLevelItemCount() or self._lengths))
 
     def _choose(self, project: Project) -> None:

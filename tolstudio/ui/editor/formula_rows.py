@@ -13,7 +13,7 @@ class FormulaRows(DimensionRows):
     Dimensions that are made while it is on show are listed too, so that they can be typed before their use.
     """
 
-    prompt = "Type a formula, or a name"
+    advice = "Type the formula above and press Enter. Its new names become rows here, ready for their sizes."
 
     def __init__(self, live: Live) -> None:
         super().__init__(live)

@@ -30,6 +30,7 @@ class ListPage(Page):
 
 
 class AllDimensionRows(DimensionRows):
+    advice = "No dimensions yet. Type one in the first row, or paste rows from another project."
     sortable = True
 
     def sort_key(self, project: Project, row: int, key: str) -> tuple[float | str, ...]:
@@ -62,6 +63,7 @@ def value_entry(live: Live, name: str) -> Entry:
 class DefinitionRows(Rows):
     noun = "definition"
     prompt = "Type a name to add"
+    advice = "No definitions yet. Type a name in the first row, press Tab, and type its formula."
     path = ("definitions",)
     sortable = True
 
@@ -100,6 +102,7 @@ class DefinitionsPage(ListPage):
 class CorrelationRows(Rows):
     noun = "correlation"
     prompt = "Type a dimension to add"
+    advice = "All dimensions vary independently. If two vary together, press Add, choose them, and type ρ."
     path = ("correlations",)
     sortable = True
 

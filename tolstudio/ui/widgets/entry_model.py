@@ -11,7 +11,7 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, QPersisten
 from tolstudio.engine.faults import InputError
 from tolstudio.engine.model import paths
 from tolstudio.engine.model.project import Link, Project
-from tolstudio.engine.numbers import read_number
+from tolstudio.engine.numbers import read_number, to_digits, typed
 from tolstudio.graphics.pens import LEFT, RIGHT
 from tolstudio.ui.base.appearance import theme
 from tolstudio.ui.base.overrides import guarded
@@ -53,12 +53,23 @@ class Look(NamedTuple):
     numeric: bool
 
 
+_LONG_NUMBER = re.compile(r"[0-9]*\.[0-9]{10,}")
+
+
+def _brief(text: str) -> str:
+    """Converted figures such as 3.1496062992126 as ≈3.14961. Editing and copying give all the digits."""
+    short = _LONG_NUMBER.sub(lambda number: typed(to_digits(float(number[0]), 6)), text)
+    return f"≈{short}" if len(short) < len(text) - 2 else text
+
+
 class Rows(ABC):
     """What a table shows. By default its rows are the list at `path`."""
 
     noun = "row"
     prompt = ""
     """What the empty last row says. Without it, rows cannot be added, moved or removed."""
+    advice = ""
+    """What to do first, which shows while there are no rows."""
     path: paths.Path = ()
     sortable = False
     """Whether the order of the list at `path` means nothing, so that a heading may sort it."""
@@ -217,6 +228,8 @@ class EntryModel(QAbstractTableModel):
             entry = self._entry_at(cell)
             problem = entry.problem(self._project, self.live.diagnosis)
             text, colour = entry.shown(self._project), problem[0] if problem else entry.colour
+            if not problem and (self.columns[cell[1]].numeric or self.columns[cell[1]].key == "tolerance"):
+                text = _brief(text)
             if cell[0] >= self.filled and not cell[1]:
                 text, colour = self.rows.prompt, "muted"
             if entry.detail and not problem:

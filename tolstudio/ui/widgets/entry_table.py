@@ -13,7 +13,7 @@ from PySide6.QtCore import (
     Signal,
 )
 from PySide6.QtGui import QKeyEvent, QKeySequence, QMouseEvent, QShowEvent
-from PySide6.QtWidgets import QAbstractItemView, QComboBox, QHeaderView, QTableView, QWidget
+from PySide6.QtWidgets import QAbstractItemView, QComboBox, QHeaderView, QTableView, QVBoxLayout, QWidget
 
 from tolstudio.engine.editing.copying import identical_dimensions, rows_excerpt, with_rows
 from tolstudio.engine.faults import InputError, counted, listed, quoted
@@ -21,7 +21,7 @@ from tolstudio.engine.model import paths
 from tolstudio.engine.model.project import Project
 from tolstudio.ui.base.overrides import guarded
 from tolstudio.ui.state.live import Live
-from tolstudio.ui.widgets.basics import action, ask, sentence, tell, tool
+from tolstudio.ui.widgets.basics import action, ask, hint, sentence, tell, tool
 from tolstudio.ui.widgets.clipboard import copy_table, pasted_records, pasted_table
 from tolstudio.ui.widgets.entry_delegate import EntryDelegate
 from tolstudio.ui.widgets.entry_model import EntryModel, Rows
@@ -81,6 +81,11 @@ class EntryTable(QTableView):
             ]
         )
         self._offer_ordering()
+        self._advice = hint(rows.advice)
+        self._advice.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self._advice.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
+        self._advice.setMargin(20)
+        QVBoxLayout(self.viewport()).addWidget(self._advice)
         self.rows_selected.connect(self._enable_actions)
         live.document.changed.connect(self._follow_edit)
         live.diagnosed.connect(self._follow_results)
@@ -119,6 +124,7 @@ class EntryTable(QTableView):
 
     def _enable_actions(self) -> None:
         selected = bool(self.selected_rows())
+        self._advice.setVisible(bool(self.rows.advice) and not self.cells.filled)
         for command in self.row_actions[1:]:
             command.setEnabled(selected)
         for command in self._writing_actions:

@@ -13,7 +13,7 @@ def remove_if_agreed(
 ) -> bool:
     """Make the edit called `label`, unless it breaks something and the user then cancels."""
     lines = consequences(document.project, after, in_view)
-    if lines and ask(parent, f"{label}? Other things depend on it.", "\n".join(lines), "Remove", "Cancel"):
+    if lines and ask(parent, f"{label}?", "\n\n".join(lines), "Remove", "Cancel"):
         return False
     document.edit(label, after)
     return True
