@@ -62,7 +62,7 @@ class _TallTitles(QProxyStyle):
         self.setParent(bar)
         self._height = bar_height(bar)
 
-    def sizeFromContents(
+    def sizeFromContents(  # type: ignore[override]  # the stubs of its base classes disagree
         self, kind: QStyle.ContentsType, option: QStyleOption, size: QSize, widget: QWidget
     ) -> QSize:
         size = super().sizeFromContents(kind, option, size, widget)

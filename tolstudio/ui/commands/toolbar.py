@@ -1,8 +1,18 @@
 """The toolbar: which commands it shows, and where it sits in the window."""
 
 from PySide6.QtCore import QSize, Qt
-from PySide6.QtWidgets import QMainWindow, QMenu, QSizePolicy, QToolBar, QWidget
+from PySide6.QtWidgets import (
+    QMainWindow,
+    QMenu,
+    QProxyStyle,
+    QSizePolicy,
+    QStyle,
+    QStyleOption,
+    QToolBar,
+    QWidget,
+)
 
+from tolstudio.ui.base.overrides import guarded
 from tolstudio.ui.commands.command import Commands, Group
 from tolstudio.ui.commands.menus import Submenu, bar_height
 from tolstudio.ui.widgets.basics import action, tool
@@ -24,12 +34,27 @@ SHORT_WINDOW = 820
 """In a window lower than this many pixels, the toolbar shares the menu bar's row if it fits there."""
 
 
+@guarded
+class _Slim(QProxyStyle):
+    """Takes the frame and the margin off the toolbar, which is then no taller than its buttons."""
+
+    def pixelMetric(
+        self, metric: QStyle.PixelMetric, option: QStyleOption | None = None, widget: QWidget | None = None
+    ) -> int:
+        if metric in (QStyle.PixelMetric.PM_ToolBarFrameWidth, QStyle.PixelMetric.PM_ToolBarItemMargin):
+            return int(metric == QStyle.PixelMetric.PM_ToolBarItemMargin)
+        return super().pixelMetric(metric, option, widget)
+
+
 class Toolbar(QToolBar):
     """Buttons for the commonest commands, and `finder` at the far end."""
 
     def __init__(self, window: QMainWindow, commands: Commands, finder: QWidget) -> None:
         super().__init__("Toolbar", window, movable=False, iconSize=QSize(16, 16))
         self._window, self._beside_menus = window, False
+        style = _Slim("Fusion")
+        style.setParent(self)
+        self.setStyle(style)
         self.toggleViewAction().setVisible(False)
         for item in TOOLS:
             if item is None:
@@ -70,5 +95,3 @@ class Toolbar(QToolBar):
                 bar.setCornerWidget(None, Qt.Corner.TopRightCorner)  # type: ignore[arg-type]  # None clears it
                 window.addToolBar(self)
         self.setVisible(shown)
-        if layout := self.layout():  # the style puts its own margins back whenever the toolbar moves
-            layout.setContentsMargins(4, 1, 4, 1)

@@ -25,12 +25,17 @@ class Hit:
 
 
 def search(project: Project, query: str) -> list[Hit]:
-    """The texts that hold every word of `query`, in any case. Exact matches come first, then beginnings."""
+    """The texts that hold every word of `query`, in any case. Exact matches come first, then names."""
     words = query.casefold().split()
     phrase = " ".join(words)
     hits = [hit for hit in _texts(project) if words and all(word in hit.text.casefold() for word in words)]
     return sorted(
-        hits, key=lambda hit: ((text := hit.text.casefold()) != phrase, not text.startswith(phrase))
+        hits,
+        key=lambda hit: (
+            (text := hit.text.casefold()) != phrase,
+            hit.key != "name",
+            not text.startswith(phrase),
+        ),
     )
 
 

@@ -16,7 +16,7 @@ from tolstudio.ui.panels.panel import Panel
 from tolstudio.ui.panels.results import Results
 from tolstudio.ui.shell.navigator import Navigator
 from tolstudio.ui.state.live import Live
-from tolstudio.ui.widgets.basics import PageSwitcher, column, split
+from tolstudio.ui.widgets.basics import PageSwitcher, boxed, column, scrolling, split
 from tolstudio.ui.widgets.entry_table import PasteHandler
 from tolstudio.ui.widgets.pictures import PictureActions
 
@@ -39,11 +39,12 @@ class Workspace(QWidget):
             page.requirement_chosen.connect(self.start_typing)
             page.requirement_wanted.connect(self._require)
         middle = split("editor", (self._switcher, 435, 3), (self.results, 245, 2), vertical=True)
-        self.setLayout(
-            column(
-                split("sides", (self.navigator, 160, 0), (middle, 920, 1), (self.picker, 270, 0)), margin=6
-            )
-        )
+        sides = split("sides", (self.navigator, 160, 0), (middle, 920, 1), (self.picker, 270, 0))
+        # It scrolls only on a screen too small for it, such as 1920 × 1080 scaled to 200%.
+        self._scroll = scrolling(boxed(column(sides, margin=4)))
+        self.setLayout(column(self._scroll))
+        if isinstance(application := QApplication.instance(), QApplication):
+            application.focusChanged.connect(self._keep_in_view)
         self.navigator.chosen.connect(self.go_to)
         self.navigator.created.connect(self.start_typing)
         self.navigator.pages.clicked.connect(lambda: self.page.setFocus())
@@ -85,6 +86,10 @@ class Workspace(QWidget):
     def start_typing(self, location: Location) -> None:
         self.go_to(location)
         self.page.setFocus()
+
+    def _keep_in_view(self, _left: QWidget | None, focus: QWidget | None) -> None:
+        if focus and self.isAncestorOf(focus):
+            self._scroll.ensureWidgetVisible(focus, 0, 0)
 
     def _share_selection(self) -> None:
         """Tell the open panel which dimension the user has selected on the page."""
