@@ -71,6 +71,7 @@ class MainWindow(QMainWindow):
         self.files.sheet_chosen.connect(self.imports.as_project)
         self.document.revisited.connect(self.statusBar().clearMessage)
         self.setAcceptDrops(True)
+        self.setMinimumSize(640, 400)
         self.focus_ring = FocusRing(self)
         self.start_page: StartPage | None = None
         self.toolbar: Toolbar | None = None
