@@ -25,6 +25,7 @@ def user(application, qtbot, tmp_path, monkeypatch):
     qtbot.waitUntil(window.isActiveWindow)
     user = User(window, qtbot)
     yield user
+    application.clipboard().clear()  # the offscreen platform would free its data after Python has ended
     window.shut_down()
     assert not any(thread.isRunning() for thread in application.findChildren(QThread))
     window.deleteLater()

@@ -22,12 +22,6 @@ MIXED = formula("q + c", A, B, C, project={"definitions": [Definition(name="q", 
 MIXED = MIXED.replace(requirements=[*MIXED.requirements, OTHER])
 
 
-@pytest.fixture(autouse=True)
-def _empty_clipboard(application):
-    yield
-    QGuiApplication.clipboard().clear()
-
-
 def listed(table):
     return [table.cells.text(table.cells.index(row, 0)) for row in range(table.cells.filled)]
 
