@@ -1,6 +1,7 @@
 """Results as tables in a terminal. Users' text is never read as markup."""
 
 import sys
+import time
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
@@ -12,14 +13,22 @@ from rich.text import Text
 
 from tolstudio.cli.output import as_printed
 from tolstudio.engine.allocation.allocate import AllocationResult
+from tolstudio.engine.allocation.fixes import Fixes, suggest_fixes
 from tolstudio.engine.analysis.results import Analysis, RequirementResult
+from tolstudio.engine.assembly.assembly import Assembly
+from tolstudio.engine.model.cases import Case
 from tolstudio.engine.model.project import Project
 from tolstudio.engine.progress import Progress
 from tolstudio.present import allocation, comparison, contributors, extremes
+from tolstudio.present.answer import answer_line, answer_of
+from tolstudio.present.fixes import fix_sentence
 from tolstudio.present.overall import overall_text
+from tolstudio.present.remarks import warnings_of
 from tolstudio.present.table import TextTable
 
 LISTED_CONTRIBUTORS = 12
+FIX_SECONDS = 10.0
+"""How long the search for fixes may take, for all failing requirements together."""
 
 
 def _console() -> Console:
@@ -57,8 +66,13 @@ def print_analysis(project: Project, analysis: Analysis) -> None:
     console = _console()
     if project.title:
         console.print(project.title, style="bold")
-    for result in analysis.requirements:
-        _print_requirement(console, project, result)
+    assembly, end = None, time.monotonic() + FIX_SECONDS
+    for index, result in enumerate(analysis.requirements):
+        fixes = None
+        if (verdict := result.verdict()) and verdict.status == "fail":
+            assembly = assembly or Assembly(project)
+            fixes = suggest_fixes(assembly, Case(index), Progress(), (end - time.monotonic()) / 2)
+        _print_requirement(console, project, result, fixes)
     _print_overall(console, analysis)
     for notice in analysis.warnings:
         console.print(f"Warning: {notice.message}")
@@ -86,14 +100,19 @@ def _print_overall(console: Console, analysis: Analysis) -> None:
         console.print(f"\n{overall_text(analysis.overall, analysis.cases.values())}", style="bold")
 
 
-def _print_requirement(console: Console, project: Project, result: RequirementResult) -> None:
+def _print_requirement(console: Console, project: Project, result: RequirementResult, fixes: Fixes | None = None) -> None:
     limits = comparison.limits_text(result.requirement, result.unit)
     console.print(
         f"\n{result.name}: nominal {comparison.value_text(result, result.nominal)}, {limits}", style="bold"
     )
     if result.requirement.has_limits and result.verdict():
         console.print(comparison.verdict_text(result))
+    console.print(answer_line(answer_of(result)))
     console.print(result.advice)
+    if fixes:
+        console.print(fixes.reason or "Any one of these would make it pass:")
+        for fix in fixes.offers:
+            console.print(f"  - {fix_sentence(fix)}")
     table = comparison.compare(result)
     figures = comparison.by_figure(table)
     console.print()
@@ -113,6 +132,6 @@ def _print_requirement(console: Console, project: Project, result: RequirementRe
         console.print(line)
     proof = extremes.standing_text(result.figures("worst_case"))
     absent = [f"{row.method.label}: {row.message}" for row in table.rows if not row.figures]
-    warnings = [f"Warning: {notice.message}" for notice in result.warnings]
+    warnings = [f"Warning: {message}" for message in warnings_of(result)]
     for line in filter(None, [*absent, proof, *table.notes, comparison.sampling_text(result), *warnings]):
         console.print(line)

@@ -1,4 +1,4 @@
-"""Each method's range as a bar, on one scale, against the limits."""
+"""Ranges as bars against the limits: each method's on one scale, or one requirement's alone."""
 
 from PySide6.QtCore import QLineF, QRectF, Qt
 from PySide6.QtGui import QPainter
@@ -7,6 +7,7 @@ from tolstudio.engine.model.project import PinnedResult, Requirement
 from tolstudio.engine.numbers import typed
 from tolstudio.graphics.pens import LEFT, pen, write
 from tolstudio.graphics.theme import Theme
+from tolstudio.present.answer import Answer
 from tolstudio.present.chart import padded
 from tolstudio.present.comparison import Comparison, Row
 
@@ -84,3 +85,34 @@ class RangeBars:
             x = self._x(box, figures.mean)
             painter.setPen(pen(theme.colour("paper"), 1.5))
             painter.drawLine(QLineF(x, bar.top(), x, bar.bottom()))
+
+
+def paint_answer(painter: QPainter, box: QRectF, theme: Theme, answer: Answer) -> None:
+    """One requirement's range against its limits. What lies beyond a limit is red."""
+    if answer.ends is None or answer.spread is None:
+        return
+    least, most = answer.result.requirement.min, answer.result.requirement.max
+    low, high = padded(*answer.ends, least, most, margin=0.08)
+    if least is not None and most is not None:  # limits line up from row to row, unless the range is far out
+        room = 0.3 * (most - least)
+        low, high = min(low, least - room), max(high, most + room)
+
+    def x(value: float) -> float:
+        return box.left() + (value - low) / (high - low) * box.width()
+
+    start, end = box.left() if least is None else x(least), box.right() if most is None else x(most)
+    left, right = map(x, answer.ends)
+    bar = QRectF(left, box.center().y() - 5, max(right - left, 2), 10)
+    allowed = QRectF(start, box.top(), end - start, box.height())
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+    painter.fillRect(allowed, theme.colour("muted", 0.12))
+    painter.fillRect(bar, theme.colour("fail"))
+    inside = {"pass": "good", "undecided": "warn"}.get(answer.status or "", "muted")
+    painter.fillRect(bar.intersected(allowed), theme.colour(inside))
+    if answer.spread.value is not None and bar.width() > 8:
+        painter.setPen(pen(theme.colour("paper"), 1.5))
+        painter.drawLine(QLineF(x(answer.spread.value), bar.top(), x(answer.spread.value), bar.bottom()))
+    painter.setPen(pen(theme.colour("text", 0.8), 1.2))
+    for limit in (least, most):
+        if limit is not None:
+            painter.drawLine(QLineF(x(limit), box.top(), x(limit), box.bottom()))

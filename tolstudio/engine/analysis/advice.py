@@ -1,11 +1,18 @@
-"""Which method to trust for a requirement and why, in a sentence or two, from what was measured."""
+"""What a requirement's verdict means, and then which method to trust and why.
+
+The advice starts from the verdict, and never recommends a method that gives the opposite one. Where the most
+reliable reject rate would give it, the advice says so and explains the difference.
+"""
 
 from collections.abc import Mapping
 
 from tolstudio.engine.analysis.diagnostics import diagnostics_of
 from tolstudio.engine.analysis.few_parts import Confidence
+from tolstudio.engine.analysis.judging import Evidence
+from tolstudio.engine.analysis.methods import METHODS
 from tolstudio.engine.analysis.monte_carlo import Simulation
-from tolstudio.engine.analysis.outcome import PPM, Figures, Outcome
+from tolstudio.engine.analysis.outcome import PPM, Figures
+from tolstudio.engine.analysis.verdict import judging_method
 from tolstudio.engine.assembly.response import Response
 from tolstudio.engine.faults import counted, quoted
 from tolstudio.engine.numbers import rate, share_or_rate, significant, to_digits
@@ -16,17 +23,67 @@ AGREEMENT = 1.15
 NOTEWORTHY_PPM = 1e-3
 
 
-def advise(response: Response, outcomes: Mapping[str, Outcome]) -> str:
-    figures = {key: outcome for key, outcome in outcomes.items() if isinstance(outcome, Figures)}
+OPENINGS = {"pass": "It passes", "fail": "It fails", "undecided": "It is undecided"}
+OPPOSITE = {"pass": "fail", "fail": "pass"}
+
+
+def advise(response: Response, evidence: Evidence) -> str:
+    figures = {key: outcome for key, outcome in evidence.methods.items() if isinstance(outcome, Figures)}
+    judge, best = judging_method(response.requirement), _best_rate(figures)
+    status = verdict.status if (verdict := evidence.verdict(judge)) else ""
+    opening = f"{OPENINGS[status]} by {METHODS[judge].label}" if status in OPENINGS else ""
+    plain = f"{opening}." if opening else ""
+
+    def disagrees(key: str) -> bool:
+        other = evidence.verdict(key) if status in OPPOSITE and key != judge else None
+        return other is not None and other.status == OPPOSITE[status]
+
     if not response.stds.any():
-        return "No dimension has a tolerance, so there is nothing to choose between the methods."
-    best = _best_rate(figures)
+        return f"{plain} No dimension has a tolerance, so all methods give the same result.".strip()
+    if evidence.audit and (confidence := evidence.audit.confidence) and confidence.is_too_few:
+        return f"{plain} {_on_few_parts(confidence)}".strip()
     bias = _bias(figures.get("rss"), figures.get(best or ""))
     reason, rss_holds = _reason(response, figures, bias)
-    return f"{reason} {_recommendation(response, figures, best, rss_holds)}".strip()
+    if rss_holds and disagrees("rss"):
+        reason, rss_holds = "", False
+    if best and disagrees(best):
+        return f"{opening}{_difference(evidence, status, best, figures[best])} {reason}".strip()
+    recommendation = _recommendation(response, figures, best, rss_holds)
+    named = [key for key in ("rss", "tail", "monte_carlo") if METHODS[key].label in recommendation]
+    if recommendation.startswith("Trust") and (
+        any(map(disagrees, named)) or (status == "undecided" and judge in named)
+    ):
+        recommendation = ""
+    if judge == "worst_case" and status == "fail" and best and figures[best].ppm_total:
+        plain = f"{opening}, and in production about {_rate_text(figures[best])} would be rejected."
+    return " ".join(filter(None, [plain, reason, recommendation]))
 
 
-def advise_on_few_parts(found: Confidence) -> str:
+def _rate_text(figures: Figures) -> str:
+    return share_or_rate(to_digits(figures.ppm_total or 0.0, 2), figures.ppm_error)
+
+
+def _difference(evidence: Evidence, status: str, best: str, figures: Figures) -> str:
+    """The rest of the opening sentence, when the most reliable rate would give the opposite verdict."""
+    judge, label = judging_method(evidence.requirement), METHODS[best].label
+    found = f"about {_rate_text(figures)}" if (figures.ppm_total or 0) >= NOTEWORTHY_PPM else "next to none"
+    if judge == "worst_case" and status == "fail":
+        target = "" if evidence.requirement.check else "set a Target ppm"
+        return (
+            f", which takes every part at its worst limit at once. That is rare: {found} would be rejected. "
+            f"If that risk is acceptable, {target or f'judge by {label}'}."
+        )
+    if judge == "worst_case":
+        return (
+            ", which covers only parts within tolerance. "
+            f"Unless those outside it are sorted out, {found} would be rejected."
+        )
+    if status == "fail":
+        return f", which is cautious here: {label} finds {found} out. To go by that rate, judge by {label}."
+    return f", but with nothing in hand: {label} finds {found} out. To go by that rate, judge by {label}."
+
+
+def _on_few_parts(found: Confidence) -> str:
     """In place of the advice on methods, when the measurements limit what any of them can show."""
     estimate, bound = (share_or_rate(to_digits(ppm, 2)) for ppm in (found.ppm, found.ppm_bound))
     return (

@@ -8,7 +8,7 @@ from functools import cached_property
 
 from pydantic import ValidationError
 
-from tolstudio.engine.analysis.advice import advise, advise_on_few_parts
+from tolstudio.engine.analysis.advice import advise
 from tolstudio.engine.analysis.audit import Audit, audit_of, drift_notices, needs_audit
 from tolstudio.engine.analysis.cross_check import cross_checked
 from tolstudio.engine.analysis.diagnostics import diagnostics_of, notices_of
@@ -112,9 +112,9 @@ class Study:
             response.nominal,
             dict(zip(names, slopes, strict=True)),
             dict(zip(names, shares, strict=True)),
-            outcomes := cross_checked(self.outcomes),
+            cross_checked(self.outcomes),
             (*response.notices, *notices_of(response, diagnostics), *self._failures()),
-            advise(response, outcomes),
+            "",
             response.condition,
             self.audit,
             bool(measured_rows(response)),
@@ -124,14 +124,13 @@ class Study:
 
     def _with_verdict_warnings(self, result: RequirementResult) -> RequirementResult:
         """Put first the warnings that bear on the verdict, and let the advice follow them."""
-        key, advice = judging_method(result.requirement), result.advice
+        key = judging_method(result.requirement)
         warnings = drift_notices(self.response, self.settings, self.audit)
         if lacking := result.evidence.shortage(key):
             warnings.insert(0, Notice("few_measurements", lacking.message))
-        if result.confidence and result.confidence.is_too_few:
-            advice = advise_on_few_parts(result.confidence)
         if misled := misleading(result, key):
             warnings.insert(0, Notice("method_misleads", misled.message))
+        advice = advise(self.response, result.evidence)
         return replace(result, warnings=(*warnings, *result.warnings), advice=advice)
 
     def _failures(self) -> list[Notice]:

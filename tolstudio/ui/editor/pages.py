@@ -2,19 +2,19 @@
 
 from tolstudio.ui.editor.list_pages import CorrelationsPage, DefinitionsPage, DimensionsPage
 from tolstudio.ui.editor.loops_page import LoopsPage
-from tolstudio.ui.editor.overview import OverviewPage
 from tolstudio.ui.editor.page import Page
 from tolstudio.ui.editor.project_page import ProjectPage
+from tolstudio.ui.editor.summary_page import SummaryPage
 
 PAGES: tuple[type[Page], ...] = (
+    SummaryPage,
     DimensionsPage,
     DefinitionsPage,
     LoopsPage,
     CorrelationsPage,
-    OverviewPage,
     ProjectPage,
 )
-"""In the order of the navigator, the Model menu and the shortcuts Alt+1, Alt+2 and so on."""
+"""In the order of the navigator, the Model menu and the shortcuts Alt+0, Alt+1 and so on."""
 
 Location = int | type[Page]
 """A place in the workspace: a requirement by its index, or one of `PAGES`."""

@@ -1,4 +1,4 @@
-"""One requirement: its limits and how it is judged, over the editor for its kind."""
+"""One requirement: its answer, with its limits and how it is judged, over the editor for its kind."""
 
 from collections.abc import Callable
 
@@ -9,9 +9,11 @@ from tolstudio.engine.analysis.verdict import judging_method
 from tolstudio.engine.model.names import rename_requirement
 from tolstudio.engine.model.paths import Path, at
 from tolstudio.engine.model.project import Project
+from tolstudio.graphics.pens import resized
 from tolstudio.ui.editor.kinds import KINDS
 from tolstudio.ui.editor.page import Page
 from tolstudio.ui.editor.picture_box import PictureBox
+from tolstudio.ui.panels.answer_card import AnswerCard
 from tolstudio.ui.state.entries import Entry, choice_entry, number_entry, text_entry
 from tolstudio.ui.state.live import Live
 from tolstudio.ui.widgets.basics import action, boxed, column, labelled, row, tool
@@ -56,6 +58,8 @@ class RequirementPage(Page):
 
         self.name = Field(live, "requirement name", self._of(_name))
         self.name.setMinimumWidth(90)
+        self.name.setFrame(False)
+        self.name.setFont(resized(self.font(), 1.15, bold=True))
         self.low = Field(live, "min", number("min"), "none", 7)
         self.high = Field(live, "max", number("max"), "none", 7)
         self.unit = Field(live, "unit", text("unit"), width=4)
@@ -78,6 +82,8 @@ class RequirementPage(Page):
             labelled("Judge by", self.check, "The method that decides whether this requirement passes."),
             self.check,
         )
+        self.card = AnswerCard(live, self.header)
+        self.card.fixes.applied.connect(self.focus_dimensions)
         self.editors = {key: kind.editor(live) for key, kind in KINDS.items()}
         self.editor = next(iter(self.editors.values()))
         """The editor that is on show."""
@@ -99,7 +105,7 @@ class RequirementPage(Page):
         )
         attach.setMenu(self.picture.menu)
         self._extras = boxed(row((self.notes, 1), tool(attach, text=False), spacing=0))
-        self.setLayout(column(self.header, (self._editors, 1)))
+        self.setLayout(column(self.card, (self._editors, 1)))
         self.document.changed.connect(self._follow)
 
     def _of(self, make: Callable[[Project, Path], Entry]) -> EntryFinder:
@@ -119,6 +125,7 @@ class RequirementPage(Page):
         ):
             field.refresh()
         self._follow(another=True)
+        self.card.refresh()
 
     def _follow(self, *, another: bool = False) -> None:
         project = self.document.project

@@ -24,9 +24,11 @@ from tolstudio.present.comparison import (
     sampling_text,
 )
 from tolstudio.present.extremes import MEANINGS, SIZES_TITLE, sizes_table, standing, standing_text
+from tolstudio.present.remarks import warnings_of
 from tolstudio.ui.base.appearance import theme
 from tolstudio.ui.base.overrides import guarded
 from tolstudio.ui.panels.panel import Panel
+from tolstudio.ui.panels.remarks import Remarks
 from tolstudio.ui.state.live import Live
 from tolstudio.ui.widgets.basics import Message, PageSwitcher, button, column, row, sentence, tooltip
 from tolstudio.ui.widgets.entry_model import Index
@@ -221,10 +223,9 @@ class ComparePanel(Panel):
     def __init__(self, live: Live) -> None:
         super().__init__(live)
         self.table = CompareTable()
-        self.warnings, self.notes = Message("warn"), Message("muted")
-        for small in (self.warnings, self.notes):
-            small.setFont(resized(self.font(), 0.92))
+        self.remarks = Remarks()
         self.advice = Message("text")
+        self.advice.setMinimumHeight(2 * self.fontMetrics().lineSpacing())  # so the table seldom moves
         self.setMinimumHeight(170)
         self.sizes = TextTableView(SIZES_TITLE, words=(0, 1, 3, 5))
         self.sizes_button = button(
@@ -238,7 +239,7 @@ class ComparePanel(Panel):
         self._pages.addWidget(self.table)
         self._pages.addWidget(self.sizes)
         top = row((self.advice, 1), self.sizes_button)
-        self.setLayout(column(top, (self._pages, 1), self.warnings, self.notes, margin=4, spacing=2))
+        self.setLayout(column(top, (self._pages, 1), self.remarks, margin=4, spacing=2))
         self.setFocusProxy(self.table)
 
     def _turn_page(self) -> None:
@@ -264,20 +265,8 @@ class ComparePanel(Panel):
         self._turn_page()
         caution = standing_text(worst) if standing(worst) == "searched" else ""
         self.advice.say(result.advice)
-        self.warnings.say("  ".join(f"⚠\N{NO-BREAK SPACE}{notice.message}" for notice in result.warnings))
-        self.notes.say(
-            "  ".join(
-                filter(
-                    None,
-                    [
-                        caution,
-                        self._baseline_note(result),
-                        sampling_text(result),
-                        *self.table.comparison.notes,
-                    ],
-                )
-            )
-        )
+        notes = [caution, self._baseline_note(result), *self.table.comparison.notes, sampling_text(result)]
+        self.remarks.say(warnings_of(result), notes)
 
     def _baseline_note(self, result: RequirementResult) -> str:
         pinned, name = self.pinned(result), self.document.project.compare_with[:30]

@@ -2,27 +2,24 @@
 
 from PySide6.QtCore import QRectF, Qt, QTimer
 from PySide6.QtGui import QPainter, QPaintEvent, QResizeEvent
-from PySide6.QtWidgets import QPushButton, QTabWidget, QWidget
+from PySide6.QtWidgets import QTabWidget, QWidget
 
-from tolstudio.engine.analysis.methods import METHODS
-from tolstudio.engine.analysis.promises import misleading
 from tolstudio.engine.analysis.results import RequirementResult
-from tolstudio.engine.analysis.verdict import judging_method
 from tolstudio.engine.model.cases import Case
-from tolstudio.engine.model.paths import put
 from tolstudio.graphics.pens import CENTRE
 from tolstudio.graphics.theme import STATUS_COLOURS
 from tolstudio.present.comparison import value_text, verdict_text
 from tolstudio.ui.base.appearance import theme
 from tolstudio.ui.base.overrides import guarded
 from tolstudio.ui.panels.accuracy import AccuracyPanel
+from tolstudio.ui.panels.answer_card import GRACE_MS, BetterMethod
 from tolstudio.ui.panels.compare import ComparePanel
 from tolstudio.ui.panels.panel import Panel
 from tolstudio.ui.panels.plots import ContributorsPanel, DistributionPanel
 from tolstudio.ui.panels.sweep import SweepPanel
 from tolstudio.ui.panels.what_if import WhatIfPanel
 from tolstudio.ui.state.live import Live
-from tolstudio.ui.widgets.basics import Label, column, named, row, sentence, tooltip
+from tolstudio.ui.widgets.basics import Label, boxed, column, named, row, sentence, tooltip
 
 PANELS: tuple[type[Panel], ...] = (
     ComparePanel,
@@ -33,11 +30,6 @@ PANELS: tuple[type[Panel], ...] = (
     WhatIfPanel,
 )
 """In the order of the tabs, the Analysis menu and the shortcuts Ctrl+1, Ctrl+2 and so on."""
-GRACE_MS = 100
-"""How long results may stay unveiled, under the headline “Updating…”, while new ones are computed.
-
-Veiling repaints the whole panel, which would hold up the results that most edits give sooner than this.
-"""
 
 
 @guarded
@@ -65,7 +57,10 @@ class Veil(QWidget):
         self.update()
 
     def cover_soon(self) -> None:
-        """Cover results that are being replaced, unless the new ones come within `GRACE_MS`."""
+        """Cover results that are being replaced, unless the new ones come within `GRACE_MS`.
+
+        Veiling repaints the whole panel, which would hold up the results that most edits give sooner.
+        """
         if not self.isHidden():
             self.cover("", opaque=False)
         elif not self._grace.isActive():  # a run of edits must not put it off
@@ -96,10 +91,9 @@ class Results(QWidget):
         self._live = live
         self.verdict = Label(bold=True, wrap=True)
         self.nominal = Label(colour="muted")
-        self.better = QPushButton("Judge by another method")
-        """Offers the method that holds, when the judging one misleads."""
-        self.better.hide()
-        self.better.clicked.connect(self._judge_by_better)
+        self.better = BetterMethod(live)
+        self._headline = boxed(row((self.verdict, 1), self.better, self.nominal))
+        """For the pages other than the requirement's own, which has its answer at the top."""
         self.tabs = named(QTabWidget(documentMode=True), "Results")
         self.panels = {panel: panel(live) for panel in PANELS}
         for index, panel in enumerate(self.panels.values()):
@@ -107,7 +101,7 @@ class Results(QWidget):
             self.tabs.setTabToolTip(index, tooltip(panel.tip))
         self.veil = Veil(self.tabs)
         self._shown: tuple[object, ...] = ()
-        self.setLayout(column(row((self.verdict, 1), self.better, self.nominal), (self.tabs, 1)))
+        self.setLayout(column(self._headline, (self.tabs, 1)))
         self.setFocusProxy(self.tabs)
         self.tabs.currentChanged.connect(self.refresh)
         live.diagnosed.connect(self.refresh)
@@ -122,26 +116,13 @@ class Results(QWidget):
         if case in (None, self._live.focus):
             self.refresh()
 
-    def _better_method(self) -> str | None:
-        result = self._live.result(self._live.focus)
-        key = judging_method(result.requirement) if result else ""
-        misled = misleading(result, key) if result else None
-        return misled.better if misled and misled.better != key else None
-
-    def _judge_by_better(self) -> None:
-        if better := self._better_method():
-            document, path = self._live.document, ("requirements", self._live.focus.requirement, "check")
-            document.edit(self.better.text(), put(document.project, path, better))
-
     def refresh(self) -> None:
         live, case = self._live, self._live.focus
         requirements = live.document.project.requirements
         requirement = requirements[case.requirement] if case.requirement < len(requirements) else None
-        better = self._better_method()
-        self.better.setVisible(better is not None)
-        self.nominal.setVisible(better is None)
-        if better:
-            self.better.setText(f"Judge by {METHODS[better].label}")
+        self._headline.setVisible(not isinstance(live.document.location, int))
+        self.better.refresh()
+        self.nominal.setVisible(self.better.isHidden())
         if requirement is None:
             self._without_result("", "muted", "Add a requirement to see results here.", None)
         elif result := live.result(case):
@@ -182,6 +163,8 @@ class Results(QWidget):
             self.panel.show_result(result)
 
     def _place_veil(self) -> None:
+        if layout := self.layout():
+            layout.activate()
         self.veil.setGeometry(self.tabs.rect().adjusted(0, self.tabs.tabBar().sizeHint().height(), 0, 0))
 
     def resizeEvent(self, event: QResizeEvent) -> None:

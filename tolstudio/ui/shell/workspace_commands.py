@@ -61,7 +61,7 @@ def workspace_commands(
                 _digit("Alt", number),
                 icon=page.icon,
             )
-            for number, page in enumerate(PAGES, 1)
+            for number, page in enumerate(PAGES)
         ),
         *(
             with_project(

@@ -1,0 +1,308 @@
+"""A requirement's answer: its verdict, margin, range, yield, Cpk and main contributor, as figures and words.
+
+The window's card, the Summary page and the terminal all show these, so they cannot disagree.
+"""
+
+import math
+from dataclasses import dataclass
+from statistics import NormalDist
+
+from tolstudio.engine.analysis.methods import METHODS
+from tolstudio.engine.analysis.outcome import PPM, RATES, Figures
+from tolstudio.engine.analysis.results import RequirementResult
+from tolstudio.engine.analysis.verdict import Status, judging_method
+from tolstudio.engine.model.cases import ASSEMBLED
+from tolstudio.engine.model.units import with_unit
+from tolstudio.engine.numbers import fixed, places_for, rate, share_or_rate, supported_places, to_digits
+from tolstudio.present.comparison import SYMBOLS, WORDS, limits_text
+from tolstudio.present.overall import DOUBTS
+
+NONE = "–"
+YIELD_PLACES = 4
+"""A yield is shown down to one reject in a million."""
+
+
+@dataclass(frozen=True)
+class Figure:
+    """A figure as text, the few words that say what it is, and its `value` for sorting and drawing."""
+
+    text: str
+    caption: str
+    value: float | None = None
+    doubt: str = ""
+    """Why it is not to be relied on, if it is not."""
+    is_rate: bool = False
+    """Whether a margin is in ppm, and not in the result's unit."""
+
+
+@dataclass(frozen=True)
+class Answer:
+    """What is said about one case. A figure is None while the method that gives it is still running."""
+
+    result: RequirementResult
+    status: Status | None
+    headline: str
+    """Such as “✗ 0.037 mm short”."""
+    judged: str
+    """Such as “Fails by Worst case”."""
+    reason: str
+    margin: Figure | None
+    spread: Figure | None
+    ends: tuple[float, float] | None
+    """The range that `spread` describes. Its centre is the spread's value."""
+    good: Figure | None
+    rejects: Figure | None
+    cpk: Figure | None
+    contributor: Figure | None
+
+    @property
+    def relative_margin(self) -> float:
+        """The margin as a share of the spread, or of the target if it is a rate. It ranks unlike results."""
+        if self.margin is None or self.margin.value is None:
+            return math.inf
+        if self.margin.is_rate:
+            return self.margin.value / (self.result.requirement.target_ppm or 1.0)
+        return self.margin.value / ((self.ends and (self.ends[1] - self.ends[0]) / 2) or 1.0)
+
+    @property
+    def limits(self) -> str:
+        return limits_text(self.result.requirement, self.result.unit)
+
+
+def answer_of(result: RequirementResult, *, running: bool = False) -> Answer:
+    """`running` says that more methods are to come, so no figure is taken from a second-best one."""
+    verdict, method = result.verdict(), METHODS[judging_method(result.requirement)]
+    status = verdict.status if verdict else None if result.requirement.has_limits else "no_limits"
+    spread, ends = _spread(result, running)
+    places = places_for((ends[1] - ends[0]) / 2, 3) if ends else 3
+    margin = _margin(result, status, places) if status else None
+    if status is None:
+        headline, judged, reason = "…" if running else "Not judged", f"Not yet judged by {method.label}", ""
+    elif status == "no_limits" or verdict is None:
+        headline, judged = "No limits yet", "Nothing can fail"
+        reason = "Type a min, a max or both to get a verdict."
+    else:
+        words = margin.caption if margin and margin.value is not None else WORDS[status]
+        when = "" if result.condition == ASSEMBLED else f" when {result.condition}"
+        headline, judged = f"{SYMBOLS[status]} {words}{when}", f"{WORDS[status]} by {method.label}"
+        reason = verdict.reason
+    good, rejects = _rates(result, running)
+    return Answer(
+        result,
+        status,
+        headline,
+        judged,
+        reason,
+        margin,
+        spread,
+        ends,
+        good,
+        rejects,
+        _cpk(result, running),
+        _contributor(result),
+    )
+
+
+def answer_line(answer: Answer) -> str:
+    """The figures on one line, for the terminal."""
+    figures = (answer.spread, answer.good, answer.cpk, answer.contributor)
+    parts = [answer.margin.caption] if answer.margin and answer.margin.value is not None else []
+    parts += [f"{each.caption}: {each.text}" for each in figures if each and each.value is not None]
+    return " · ".join(parts)
+
+
+def yield_text(ppm: float, error: float = 0.0) -> str:
+    """The share of good assemblies, rounded down so that it never reads as 100%."""
+    if ppm < 1:
+        return f">99.{'9' * YIELD_PLACES}%"
+    lost = 100 * ppm / PPM
+    places = min(places_for(lost, 2), supported_places(100 * error / PPM) if error else YIELD_PLACES)
+    places = min(max(places, places_for(lost, 1), 1), YIELD_PLACES)
+    return f"{fixed(max(math.floor((100 - lost) * 10**places + 1e-6), 0) / 10**places, places)}%"
+
+
+def _is_curved(result: RequirementResult) -> bool:
+    codes = ("nonlinear", "not_smooth", "failed_assemblies")
+    return result.figures("rss") is None or any(notice.code in codes for notice in result.warnings)
+
+
+def _is_normal(result: RequirementResult) -> bool:
+    """Whether the result is straight and has the skewness and kurtosis of a normal, as RSS assumes."""
+    shape = result.figures("sota")
+    if shape is None or shape.skewness is None or shape.kurtosis is None or _is_curved(result):
+        return False
+    return abs(shape.skewness) < 0.01 and abs(shape.kurtosis - 3) < 0.01
+
+
+def _first_with(
+    result: RequirementResult, figure: str, keys: tuple[str, ...], running: bool
+) -> tuple[str, Figures | None] | None:
+    """The first of the methods that gives a figure, if any does. None if it is still to come."""
+    for key in keys:
+        if running and key not in result.methods:
+            return None
+        if (figures := result.figures(key)) and getattr(figures, figure) is not None:
+            return key, figures
+    return "", None
+
+
+def _spread(result: RequirementResult, running: bool) -> tuple[Figure | None, tuple[float, float] | None]:
+    """The judging method's range. Tail has none, so there it is the range that holds 99.73%."""
+    judge = judging_method(result.requirement)
+    others = ("rss", "monte_carlo") if _is_normal(result) else ("monte_carlo", "sota", "rss")
+    found = _first_with(result, "min", others if judge == "tail" else (judge, *others), running)
+    if found is None:
+        return None, None
+    key, figures = found
+    if figures is None or figures.min is None or figures.max is None:
+        return Figure(NONE, "Range"), None
+    low, high = figures.min, figures.max
+    centre = (low + high) / 2 if figures.mean is None else figures.mean
+    places = places_for((high - low) / 2, 3) if high > low else places_for(centre, 5)
+    up, down = fixed(high - centre, places), fixed(centre - low, places)
+    if abs(high + low - 2 * centre) <= 0.02 * (high - low):
+        reach = f"±{fixed((high - low) / 2, places)}"
+    elif low <= centre <= high:
+        reach = f"+{up}/−{down}"
+    else:  # a far tail can pull the mean out of the range
+        centre, reach = (low + high) / 2, f"±{fixed((high - low) / 2, places)}"
+    label = METHODS[key].label
+    caption = f"{label} range" if figures.mean is None else f"Mean ± 3σ, {label}"
+    if key in ("sota", "monte_carlo"):
+        caption = f"99.73% range, {label}"
+    doubt = figures.note or "" if "min" in figures.doubtful or not figures.complete else ""
+    text = with_unit(f"{fixed(centre, places)} {reach}", result.unit)
+    return Figure(text, caption, centre, doubt), (low, high)
+
+
+def _rates(result: RequirementResult, running: bool) -> tuple[Figure | None, Figure | None]:
+    """The yield and the reject rate. They come from Tail, like the overall rate, whichever method judges."""
+    blank = Figure(NONE, "Yield"), Figure(NONE, "Rejects")
+    if not result.requirement.has_limits:
+        return blank
+    tail = result.figures("tail")
+    unsettled = tail and not tail.converged and (running or result.figures("monte_carlo"))
+    found = _first_with(result, "ppm_total", ("tail", "monte_carlo")[bool(unsettled) :], running)
+    if found is None:
+        return None, None
+    key, figures = found
+    if figures is None:
+        return blank
+    ppm, error = figures.ppm_total or 0.0, figures.ppm_error
+    bound = 0.0 if ppm else max(figures.upper_bounds.values(), default=0.0)
+    doubts = [DOUBTS[notice.code] for notice in result.warnings if notice.code in DOUBTS]
+    if not figures.converged or not set(RATES).isdisjoint(figures.doubtful):
+        doubts.append(figures.note or "The reject rate has not settled.")
+    doubt = " ".join(doubts)
+    mark = "?" if doubt else ""
+    rejects = f"<{rate(bound).lstrip('<')}" if bound else rate(ppm, error if error > 2e-3 * ppm else 0.0)
+    good = (">" if bound >= 1 else "") + yield_text(bound or ppm, error)
+    caption = f"Yield, {rejects} ppm out" if (bound or ppm) >= 0.01 else "Yield"
+    return (
+        Figure(good + mark, caption, 1 - ppm / PPM, doubt),
+        Figure(rejects + mark, f"Rejects in ppm, {METHODS[key].label}", ppm, doubt),
+    )
+
+
+def _cpk(result: RequirementResult, running: bool) -> Figure | None:
+    requirement, judge = result.requirement, judging_method(result.requirement)
+    if not requirement.has_limits:
+        return Figure(NONE, "Cpk")
+    keys: tuple[str, ...] = ("monte_carlo", "sota") if _is_curved(result) else ("rss",)
+    found = _first_with(result, "cpk", (judge, *keys) if "cpk" in METHODS[judge].figures else keys, running)
+    if found is None:
+        return None
+    key, figures = found
+    if figures is None or figures.cpk is None:
+        return Figure(NONE, "Cpk")
+    cpk, target = figures.cpk * (1 + 1e-9), requirement.target_cpk
+    # Enough places that a Cpk just under the target does not read as the target itself.
+    places = next((n for n in range(2, 7) if not target or (round(cpk, n) < target) == (cpk < target)), 7)
+    doubt = "σ does not settle, so there is no Cpk to rely on." if "std" in figures.doubtful else ""
+    caption = "Cpk, Bender" if key == "bender" else "Cpk"
+    return Figure(fixed(cpk, places) + ("?" if doubt else ""), caption, cpk, doubt)
+
+
+def _contributor(result: RequirementResult) -> Figure:
+    shown = result.shown_shares
+    if not any(shown.shares.values()):
+        return Figure(NONE, "Main contributor")
+    name = max(shown.shares, key=lambda name: round(shown.shares[name], 9))
+    doubt = "The result is curved, and Monte Carlo has yet to check this share."
+    if shown.basis != "unconfirmed":
+        doubt = ""
+    share = shown.shares[name]
+    return Figure(name, f"Causes {share:.0%}{'?' if doubt else ''} of the variance", share, doubt)
+
+
+def _margin(result: RequirementResult, status: Status, places: int) -> Figure:
+    """How far the limits could close in before the verdict turns, or how far they miss.
+
+    Against a target ppm, that distance is known only for a normal result. For others it is a rate.
+    """
+    requirement, figures = result.requirement, result.figures(judging_method(result.requirement))
+    blank = Figure(NONE, "")
+    if status not in ("pass", "fail") or figures is None or not figures.complete:
+        return blank
+    ppm, target, distances = figures.ppm_total, requirement.target_ppm, []
+    by_rate = target is not None and ppm is not None
+    normal = _as_normal(result, figures)
+    if by_rate and normal and target and target < PPM / 2:
+        distances.append(_room_for_rate(result, normal, target))
+    elif target is not None and ppm is not None and (status == "pass" or ppm > target):
+        ppm = ppm or max(figures.upper_bounds.values(), default=0.0)
+        size = share_or_rate(to_digits(abs(target - ppm), 3), figures.ppm_error)
+        if status == "pass":
+            return Figure(f"+{size}", f"{size} to spare", target - ppm, is_rate=True)
+        return Figure(f"−{size}", f"{size} too many", target - ppm, is_rate=True)
+    lender = figures if figures.cpk is not None or not by_rate else normal or result.figures("monte_carlo")
+    if requirement.target_cpk is not None and lender and lender.cpk is not None and lender.std:
+        distances.append(3 * lender.std * (lender.cpk - requirement.target_cpk))
+    if not distances and not by_rate and figures.min is not None and figures.max is not None:
+        distances.append(_room(result, figures.min, figures.max))
+    if not distances and figures.min is None and normal and not by_rate and requirement.target_cpk is None:
+        distances.append(_room_for_rate(result, normal, 2700))
+    return _distance(result, min(distances), status, places) if distances else blank
+
+
+def _distance(result: RequirementResult, room: float, status: Status, places: int) -> Figure:
+    if status == "pass" and abs(room) < 10.0 ** -(places + 5):
+        return Figure(with_unit("0", result.unit), "Just on the limit", 0.0)
+    if (room > 0) != (status == "pass"):  # something else decided, such as parts that do not assemble
+        return Figure(NONE, "")
+    size = with_unit(fixed(abs(room), max(places, places_for(room, 1))), result.unit)
+    if room > 0:
+        return Figure(f"+{size}", f"{size} to spare", room)
+    return Figure(f"−{size}", f"{size} short", room)
+
+
+def _room(result: RequirementResult, low: float, high: float) -> float:
+    least, most = result.requirement.min, result.requirement.max
+    return min(math.inf if least is None else low - least, math.inf if most is None else most - high)
+
+
+def _as_normal(result: RequirementResult, judged: Figures) -> Figures | None:
+    """The normal distribution that gives the judging method's rates, if there is one."""
+    if judging_method(result.requirement) in ("rss", "bender"):
+        return judged if judged.std else None
+    rss = result.figures("rss")
+    if not (rss and rss.std and _is_normal(result)):
+        return None
+    agrees = math.isclose(rss.ppm_total or 0, judged.ppm_total or 0, rel_tol=0.05, abs_tol=1e-6)
+    return rss if agrees else None
+
+
+def _room_for_rate(result: RequirementResult, normal: Figures, ppm: float) -> float:
+    """The distance by which every limit can close in until a normal result has this reject rate."""
+    mean, std, requirement = normal.mean or 0.0, normal.std or 1.0, result.requirement
+    sides = ((requirement.min, -1), (requirement.max, 1))
+    scores = [side * (limit - mean) / std for limit, side in sides if limit is not None]
+    # The nearer limit gives between half of the rejects and all of them.
+    low, high = (min(scores) + NormalDist().inv_cdf(max(ppm / PPM, 1e-300) / n) for n in (2, 1))
+    for _ in range(40):
+        middle = (low + high) / 2
+        if sum(math.erfc((score - middle) / math.sqrt(2)) for score in scores) / 2 > ppm / PPM:
+            high = middle
+        else:
+            low = middle
+    return std * high

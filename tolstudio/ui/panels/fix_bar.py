@@ -1,0 +1,108 @@
+"""The changes that would make the requirement on screen pass, each a button that applies it."""
+
+from functools import partial
+
+from PySide6.QtCore import QTimer, Signal
+from PySide6.QtGui import QResizeEvent
+from PySide6.QtWidgets import QMenu, QPushButton, QSizePolicy, QWidget
+
+from tolstudio.engine.allocation.fixes import Fix, Fixes, suggest_fixes
+from tolstudio.engine.model.cases import Case
+from tolstudio.engine.model.project import Project
+from tolstudio.present.fixes import fix_caution, fix_label, fix_sentence, fix_steps
+from tolstudio.ui.base.overrides import guarded
+from tolstudio.ui.panels.lines import Line
+from tolstudio.ui.state.jobs import Job, JobRunner
+from tolstudio.ui.state.live import Live
+from tolstudio.ui.widgets.basics import Label, button, menu_text, row, sentence, tooltip
+
+PAUSE_MS = 300
+"""The search waits this long after the results, so that it does not compete with a run of edits."""
+BUTTONS = 4
+
+
+@guarded
+class FixBar(QWidget):
+    applied = Signal()
+
+    def __init__(self, live: Live) -> None:
+        super().__init__()
+        self._live = live
+        self.runner = JobRunner(self)
+        self.fixes: Fixes | None = None
+        self._subject: tuple[Project, Case] | None = None
+        self._started = False
+        self._pause = QTimer(self, interval=PAUSE_MS, singleShot=True)
+        self._pause.timeout.connect(self._search)
+        self.message = Line("muted")
+        self._lead = Label("To pass:", bold=True)
+        self.buttons = [button("Apply", partial(self._apply, index)) for index in range(BUTTONS)]
+        self.all = QPushButton("All")
+        self.all.setToolTip(tooltip("Every change that was found, in full"))
+        self.menu = QMenu(self)
+        self.all.setMenu(self.menu)
+        self.setLayout(row(self._lead, *self.buttons, self.all, (self.message, 1)))
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self._show(None)
+
+    def follow(self, case: Case | None) -> None:
+        """Offer fixes for this failing case in the project as it is now. None withdraws all offers."""
+        project, known = self._live.document.project, self._subject
+        if case is None or known is None or known[0] is not project or known[1] != case:
+            self._subject, self._started = None if case is None else (project, case), False
+            self._pause.stop()
+            self.runner.abandon()
+            if self.fixes:
+                self._show(None)
+            self.message.say("" if case is None else "Looking for the smallest changes that would pass…")
+        if case is not None and not (self._started or self._live.runner.busy):
+            self._pause.start()
+
+    def _search(self) -> None:
+        assembly = self._live.assembly
+        if self._subject and assembly and self.isVisible():
+            case, self._started = self._subject[1], True
+            self.runner.start(Job(lambda progress, _: suggest_fixes(assembly, case, progress), self._show))
+
+    def _show(self, fixes: Fixes | None) -> None:
+        self.fixes, offers = fixes, fixes.offers if fixes else ()
+        self.message.say(fixes.reason if fixes else "")
+        self.menu.clear()
+        for index, fix in enumerate(offers):
+            text = fix_sentence(fix) if len(fix.changes) < 3 else fix_label(fix)
+            action = self.menu.addAction(menu_text(text), partial(self._apply, index))
+            action.setToolTip(self._tip(fix))
+        self.menu.setToolTipsVisible(True)
+        for one, fix in zip(self.buttons, offers, strict=False):
+            one.setText(menu_text(fix_label(fix)))
+            one.setAccessibleName(fix_sentence(fix))
+            one.setToolTip(self._tip(fix))
+        self._fit()
+
+    def _tip(self, fix: Fix) -> str:
+        checked = fix_caution(fix) or "With this it passes, and so does every requirement that passes now."
+        return tooltip("\n".join([*map(sentence, fix_steps(fix)), checked, "Click to apply; Ctrl+Z undoes."]))
+
+    def _fit(self) -> None:
+        """Show as many buttons as there is room for. The menu has every offer."""
+        count = len(self.fixes.offers) if self.fixes else 0
+        self._lead.setVisible(count > 0)
+        room, shown = self.width() - self._lead.sizeHint().width() - self.all.sizeHint().width() - 12, 0
+        for index, one in enumerate(self.buttons):
+            room -= one.sizeHint().width() + 6
+            one.setVisible(fits := index < count and room >= 0)
+            shown += fits
+        self.all.setText(f"{count - shown} more" if shown else "Choose")
+        self.all.setVisible(shown < count)
+
+    def _apply(self, index: int) -> None:
+        document = self._live.document
+        if self.fixes and self._subject and self._subject[0] is document.project:
+            fix = self.fixes.offers[index]
+            self.applied.emit()
+            if self._subject and self._subject[0] is document.project:  # moving the focus can commit an edit
+                document.edit(f"Apply {fix_label(fix).removeprefix('⚠ ')}", fix.project)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._fit()
