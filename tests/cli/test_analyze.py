@@ -24,6 +24,12 @@ def test_the_table_shows_figures_and_leaves_names_as_they_are(command):
     )
 
 
+def test_a_failing_requirement_is_printed_with_its_margin_and_its_fixes(command):
+    done = command("analyze", chain((1, dim("Shim", 5, 0.3)), min=4.75), "--methods", "worst_case")
+    assert "0.050 mm short" in done.out and "Change “Shim” from 5 to 5.05." in done.out
+    assert "Tighten “Shim” from ±0.3 to ±0.25." in done.out
+
+
 def test_check_sets_the_exit_status(command):
     assert (
         command("analyze", CLUTCH, "--methods", "rss", "--check", "rss", "--min", 6, "--max", 8).status == 0

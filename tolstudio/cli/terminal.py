@@ -100,7 +100,9 @@ def _print_overall(console: Console, analysis: Analysis) -> None:
         console.print(f"\n{overall_text(analysis.overall, analysis.cases.values())}", style="bold")
 
 
-def _print_requirement(console: Console, project: Project, result: RequirementResult, fixes: Fixes | None = None) -> None:
+def _print_requirement(
+    console: Console, project: Project, result: RequirementResult, fixes: Fixes | None = None
+) -> None:
     limits = comparison.limits_text(result.requirement, result.unit)
     console.print(
         f"\n{result.name}: nominal {comparison.value_text(result, result.nominal)}, {limits}", style="bold"

@@ -6,7 +6,7 @@ from PySide6.QtGui import QPainter
 from tolstudio.engine.model.project import PinnedResult, Requirement
 from tolstudio.engine.numbers import typed
 from tolstudio.graphics.pens import LEFT, pen, write
-from tolstudio.graphics.theme import Theme
+from tolstudio.graphics.theme import STATUS_COLOURS, Theme
 from tolstudio.present.answer import Answer
 from tolstudio.present.chart import padded
 from tolstudio.present.comparison import Comparison, Row
@@ -106,9 +106,11 @@ def paint_answer(painter: QPainter, box: QRectF, theme: Theme, answer: Answer) -
     allowed = QRectF(start, box.top(), end - start, box.height())
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
     painter.fillRect(allowed, theme.colour("muted", 0.12))
-    painter.fillRect(bar, theme.colour("fail"))
-    inside = {"pass": "good", "undecided": "warn"}.get(answer.status or "", "muted")
-    painter.fillRect(bar.intersected(allowed), theme.colour(inside))
+    colour = STATUS_COLOURS[answer.status or "no_limits"]
+    painter.fillRect(bar.intersected(allowed), theme.colour(colour, 0.45 if colour == "fail" else 1))
+    for first, last in ((left, min(right, start)), (max(left, end), right)):
+        if last > first:
+            painter.fillRect(QRectF(first, bar.top(), last - first, bar.height()), theme.colour("fail"))
     if answer.spread.value is not None and bar.width() > 8:
         painter.setPen(pen(theme.colour("paper"), 1.5))
         painter.drawLine(QLineF(x(answer.spread.value), bar.top(), x(answer.spread.value), bar.bottom()))

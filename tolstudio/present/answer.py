@@ -121,6 +121,16 @@ def yield_text(ppm: float, error: float = 0.0) -> str:
     return f"{fixed(max(math.floor((100 - lost) * 10**places + 1e-6), 0) / 10**places, places)}%"
 
 
+def _warning(result: RequirementResult, code: str) -> str:
+    return next((notice.message for notice in result.warnings if notice.code == code), "")
+
+
+def _misleads(result: RequirementResult, key: str) -> str:
+    """Why the figures of this method are not to be believed, if it judges and misleads."""
+    judges = key == judging_method(result.requirement) and METHODS[key].statistical
+    return _warning(result, "method_misleads") if judges else ""
+
+
 def _is_curved(result: RequirementResult) -> bool:
     codes = ("nonlinear", "not_smooth", "failed_assemblies")
     return result.figures("rss") is None or any(notice.code in codes for notice in result.warnings)
@@ -171,6 +181,7 @@ def _spread(result: RequirementResult, running: bool) -> tuple[Figure | None, tu
     if key in ("sota", "monte_carlo"):
         caption = f"99.73% range, {label}"
     doubt = figures.note or "" if "min" in figures.doubtful or not figures.complete else ""
+    doubt = doubt or _misleads(result, key)
     text = with_unit(f"{fixed(centre, places)} {reach}", result.unit)
     return Figure(text, caption, centre, doubt), (low, high)
 
@@ -197,7 +208,7 @@ def _rates(result: RequirementResult, running: bool) -> tuple[Figure | None, Fig
     mark = "?" if doubt else ""
     rejects = f"<{rate(bound).lstrip('<')}" if bound else rate(ppm, error if error > 2e-3 * ppm else 0.0)
     good = (">" if bound >= 1 else "") + yield_text(bound or ppm, error)
-    caption = f"Yield, {rejects} ppm out" if (bound or ppm) >= 0.01 else "Yield"
+    caption = f"Yield, {rejects} ppm out" if 0.01 <= (bound or ppm) < 1e4 else "Yield"
     return (
         Figure(good + mark, caption, 1 - ppm / PPM, doubt),
         Figure(rejects + mark, f"Rejects in ppm, {METHODS[key].label}", ppm, doubt),
@@ -209,7 +220,9 @@ def _cpk(result: RequirementResult, running: bool) -> Figure | None:
     if not requirement.has_limits:
         return Figure(NONE, "Cpk")
     keys: tuple[str, ...] = ("monte_carlo", "sota") if _is_curved(result) else ("rss",)
-    found = _first_with(result, "cpk", (judge, *keys) if "cpk" in METHODS[judge].figures else keys, running)
+    if requirement.target_cpk is not None and "cpk" in METHODS[judge].figures:
+        keys = (judge, *keys)  # the one that the verdict quotes
+    found = _first_with(result, "cpk", keys, running)
     if found is None:
         return None
     key, figures = found
@@ -219,6 +232,7 @@ def _cpk(result: RequirementResult, running: bool) -> Figure | None:
     # Enough places that a Cpk just under the target does not read as the target itself.
     places = next((n for n in range(2, 7) if not target or (round(cpk, n) < target) == (cpk < target)), 7)
     doubt = "σ does not settle, so there is no Cpk to rely on." if "std" in figures.doubtful else ""
+    doubt = doubt or _warning(result, "few_measurements") or _misleads(result, key)
     caption = "Cpk, Bender" if key == "bender" else "Cpk"
     return Figure(fixed(cpk, places) + ("?" if doubt else ""), caption, cpk, doubt)
 

@@ -3,37 +3,40 @@
 from tolstudio.engine.allocation.fixes import Fix
 from tolstudio.engine.faults import counted, listed, quoted
 from tolstudio.engine.model.project import Dimension
-from tolstudio.engine.numbers import typed
-from tolstudio.engine.standards.callout import deviations_text
+from tolstudio.engine.standards.size_text import size_parts, size_text
 from tolstudio.present.chart import shortened
 
 NAMED = 3
 """A button names this many dimensions at most."""
 
 
-def _tolerance(dimension: Dimension) -> str:
-    return dimension.tolerance_class or deviations_text(dimension.upper, dimension.lower)
+def _sizes(before: Dimension, after: Dimension, unit: str) -> tuple[str, str]:
+    """What differs between the two, as each would be written in a project of that unit."""
+    old, new = size_parts(before, unit), size_parts(after, unit)
+    moved = before.nominal != after.nominal
+    if old.is_complete or old.has_unit or (moved and _is_tightened(before, after)):
+        return size_text(before, unit), size_text(after, unit)
+    if moved:
+        return old.nominal, new.nominal
+    return before.tolerance_class or old.tolerance, after.tolerance_class or new.tolerance
 
 
-def _sizes(before: Dimension, after: Dimension) -> tuple[str, str]:
-    """What differs between the two, as each would be written."""
-    moved, tightened = before.nominal != after.nominal, _tolerance(before) != _tolerance(after)
-    old, new = (
-        " ".join([typed(each.nominal)] * moved + [_tolerance(each)] * tightened) for each in (before, after)
-    )
-    return old, new
+def _is_tightened(before: Dimension, after: Dimension) -> bool:
+    return (before.upper, before.lower) != (after.upper, after.lower)
 
 
 def fix_label(fix: Fix) -> str:
     """A few words for a button, such as “Shim 1 → 0.96”."""
-    changes = [(shortened(after.name, 20), *_sizes(before, after)) for before, after in fix.changes]
+    changes = [
+        (shortened(after.name, 20), *_sizes(before, after, fix.project.unit)) for before, after in fix.changes
+    ]
     if len(changes) == 1:
         label = "{} {} → {}".format(*changes[0])
     elif len(changes) <= NAMED:
         label = ", ".join(f"{name} {new}" for name, _, new in changes)
     else:
         moves = [f"Move {shortened(b.name, 20)}, " for a, b in fix.changes if a.nominal != b.nominal]
-        count = sum(_tolerance(before) != _tolerance(after) for before, after in fix.changes)
+        count = sum(_is_tightened(before, after) for before, after in fix.changes)
         label = f"{''.join(moves)}{'tighten' if moves else 'Tighten'} {counted(count, 'tolerance')}"
     if fix.breaks:
         others = shortened(fix.breaks[0], 20) if len(fix.breaks) == 1 else f"{len(fix.breaks)} others"
@@ -45,7 +48,7 @@ def fix_steps(fix: Fix) -> list[str]:
     """A phrase for each change."""
     steps = []
     for before, after in fix.changes:
-        old, new = _sizes(before, after)
+        old, new = _sizes(before, after, fix.project.unit)
         verb = "tighten" if before.nominal == after.nominal else "change"
         steps.append(f"{verb} {quoted(after.name)} from {old} to {new}")
     return steps

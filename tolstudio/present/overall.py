@@ -54,11 +54,16 @@ def overall_text(
     overall: Overall, results: Iterable[RequirementResult], baseline: Baseline | None = None
 ) -> str:
     """The rate, the yield and any doubts about them, and the rate that `baseline` had."""
-    sentences = [
-        f"Overall, {rejects_text(overall)} of assemblies miss a limit: a yield of {yield_text(overall)}.",
-        *overall_doubts(overall, results),
-    ]
+    first = f"Overall, {rejects_text(overall)} of assemblies miss a limit: a yield of {yield_text(overall)}."
+    return " ".join([first, *overall_remarks(overall, results, baseline)])
+
+
+def overall_remarks(
+    overall: Overall, results: Iterable[RequirementResult], baseline: Baseline | None
+) -> list[str]:
+    """The doubts about the rate, and the rate that `baseline` had, as sentences."""
+    sentences = overall_doubts(overall, results)
     if baseline and "ppm" in (pinned := baseline.overall):
         before = Overall(pinned["ppm"], pinned.get("error", 0.0), upper_bound=pinned.get("upper_bound"))
         sentences.append(f"The baseline {quoted(baseline.name)} had {rejects_text(before)}.")
-    return " ".join(sentences)
+    return sentences

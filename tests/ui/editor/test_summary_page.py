@@ -1,7 +1,12 @@
 from builders import chain, dim, formula
+from driver import LEFT
+from PySide6.QtCore import QPoint
+from PySide6.QtTest import QTest
 
 from tolstudio import Link, Requirement, analyze
 from tolstudio.engine.analysis.baselines import with_baseline
+from tolstudio.ui.editor.summary_table import MARGIN
+from tolstudio.ui.widgets.clipboard import pasted_table
 
 STACK = chain((1, dim("A", 30, 0.3)), (-1, dim("B", 20, 0.4)), min=9.2, max=10.9)
 
@@ -30,9 +35,8 @@ def test_the_overall_rate_is_shown_beside_the_baselines(user):
     pinned = with_baseline(before, "Old", found.requirements, found.overall)
     user.open(pinned.replace(requirements=[before.requirements[0].replace(max=3)]))
     user.press("Alt+0")
-    assert user.page.overall.text() == (
-        "Overall, 1350 ppm of assemblies miss a limit: a yield of 99.865%. The baseline “Old” had 22750 ppm."
-    )
+    assert (user.page.rejects.value.text(), user.page.good.value.text()) == ("1350 ppm", "99.865%")
+    assert user.page.remarks.text() == "The baseline “Old” had 22750 ppm."
 
 
 def test_several_requirements_show_their_overall_rate_under_their_list(user):
@@ -46,3 +50,52 @@ def test_several_requirements_show_their_overall_rate_under_their_list(user):
     line = user.window.workspace.navigator.overall
     assert line.isVisible()
     assert line.text() == "Overall rejects\n2698 ppm\nYield 99.730%"  # 1 − Φ(3)²
+
+
+def three(user):
+    others = [
+        Requirement(name="tight", chain=[Link(dimension="B")], max=20.3),
+        Requirement(name="loose", chain=[Link(dimension="A")], max=31),
+    ]
+    user.open(STACK.replace(requirements=[*STACK.requirements, *others]))
+    user.press("Alt+0")
+    return user.page
+
+
+def names(page):
+    return [row.texts[0] for row in page.table.rows]
+
+
+def test_the_summary_copies_every_answer(user):
+    page = three(user)
+    assert page.tally.value.text() == "✗ 1 of 3 fails" and page.influences.found[0].name == "B"
+    user.press("Ctrl+C")
+    headings, *rows = pasted_table()
+    tight = dict(zip(headings, rows[1], strict=True))
+    # The limit is 2.25σ away, and Φ(−2.25) = 1.2224%.
+    assert [tight[key] for key in ("Margin", "Cpk", "ppm", "Yield")] == [
+        "−0.100 mm",
+        "0.75",
+        "12224",
+        "98.7%",
+    ]
+
+
+def test_the_summary_sorts_filters_and_opens_the_row_that_is_clicked(user):
+    page = three(user)
+    header = page.table.horizontalHeader()
+    QTest.mouseClick(header.viewport(), LEFT, pos=QPoint(header.sectionViewportPosition(MARGIN) + 20, 8))
+    assert names(page) == ["tight", "y", "loose"]
+    user.choose(page.filter, "Passing")
+    assert names(page) == ["y", "loose"]
+    user.fill(page.search, "LOO")
+    assert names(page) == ["loose"] and page.matrix.model().columnCount() == 2
+    user.click_cell(page.table, 0)
+    assert user.page.name.text() == "loose"
+
+
+def test_the_summary_follows_the_removal_of_a_requirement(user):
+    page = three(user)
+    user.window.document.edit("Drop", user.project.replace(requirements=user.project.requirements[:1]))
+    user.settle()
+    assert names(page) == ["y"] and page.tally.value.text() == "✓ It passes"

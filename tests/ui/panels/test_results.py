@@ -6,7 +6,7 @@ def test_a_misleading_method_is_named_in_the_headline_and_one_click_replaces_it(
     assert user.headline.startswith("?") and "misleads" in user.headline and "% out" in user.headline
     user.click("Judge by Tail")
     user.settle()
-    assert user.headline.startswith("✗ Fails by Tail") and not user.workspace.results.better.isVisible()
+    assert user.headline.startswith("✗ Fails by Tail") and not user.page.card.better.isVisible()
     user.press("Ctrl+Z")
     assert user.project.requirements[0].check == "rss"
 

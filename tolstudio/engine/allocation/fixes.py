@@ -167,7 +167,9 @@ class _Search:
         response = self._response
         spreads = response.half_widths if self._by_worst_case else response.stds
         effects = np.abs(response.finite_slopes) * spreads
-        if response.function.linear is None:  # a part can have no slope and still matter, as in a cosine error
+        if (
+            response.function.linear is None
+        ):  # a part can have no slope and still matter, as in a cosine error
             for side in (-1, 1):
                 moved = response.function.evaluate(response.means[:, None] + side * np.diag(spreads))
                 effects = np.fmax(effects, np.abs(moved - response.expansion.value))

@@ -9,11 +9,10 @@ from tolstudio.graphics.pens import LEFT, RIGHT, write
 from tolstudio.graphics.theme import STATUS_COLOURS
 from tolstudio.present.answer import NONE, Answer, answer_of
 from tolstudio.present.comparison import limits_text
-from tolstudio.present.overall import overall_doubts, rejects_text, yield_text
+from tolstudio.present.overall import overall_doubts, overall_remarks, rejects_text, yield_text
 from tolstudio.present.summary import HEADINGS, Influence, influences, summary_row, tally_text
 from tolstudio.ui.base.appearance import theme
 from tolstudio.ui.base.overrides import guarded
-from tolstudio.ui.editor.overall_line import OverallLine
 from tolstudio.ui.editor.page import Page
 from tolstudio.ui.editor.summary_table import SummaryRow, SummaryTable
 from tolstudio.ui.editor.variance_matrix import EXPLANATION, MOST_COLUMNS, VarianceMatrix
@@ -80,10 +79,9 @@ class SummaryPage(Page):
         self._rows: list[SummaryRow] = []
         self._answers: dict[Case, tuple[bool, Answer, tuple[str, ...]]] = {}
         self.tally, self.good, self.rejects = Tile(bold=True), Tile(), Tile()
-        self.overall = OverallLine(live)
-        self.overall.setFont(self.font())
+        self.remarks = Line("muted", 0.92, lines=2)
         self._card = Card()
-        figures = row((self.tally, 3), (self.good, 2), (self.rejects, 2), (self.overall, 6), spacing=12)
+        figures = row((self.tally, 3), (self.good, 2), (self.rejects, 2), (self.remarks, 6), spacing=12)
         figures.setContentsMargins(14, 8, 8, 8)
         self._card.setLayout(figures)
         self.search = named(QLineEdit(placeholderText="Filter by name or contributor"), "Filter")
@@ -178,11 +176,15 @@ class SummaryPage(Page):
         self.tally.say(text, "Requirements, each by its own method", STATUS_COLOURS[status])
         self._card.set_stripe(STATUS_COLOURS[status])
         if overall := live.overall:
-            doubts = " ".join(overall_doubts(overall, (answer.result for answer in answers.values())))
+            results = [answer.result for answer in answers.values()]
+            doubts = " ".join(overall_doubts(overall, results))
+            remarks = overall_remarks(overall, results, self.document.project.baseline)
+            self.remarks.say(" ".join(remarks), "warn" if doubts else "muted")
             colour = "warn" if doubts else "text"
             self.good.say(yield_text(overall), "Overall yield", colour, doubts)
             self.rejects.say(rejects_text(overall), "Miss at least one limit", colour, doubts)
         else:
+            self.remarks.say("")
             self.good.say(NONE, "Overall yield", "muted")
             self.rejects.say(NONE, "Miss at least one limit", "muted")
         found, basis = influences(answers)

@@ -23,6 +23,8 @@ NAME, VERDICT, LIMITS, BAR, RESULT, MARGIN, CPK, PPM, YIELD, MAIN = range(10)
 TITLES = (*HEADINGS[:BAR], "Range and limits", *HEADINGS[BAR:])
 WORDS = (NAME, VERDICT, LIMITS, BAR, MAIN)
 GRAVITY = {"fail": 0, "warn": 1, "good": 2, "muted": 3}
+INDENT = "   "
+"""Keeps the last column, which is aligned to the left, clear of the figures before it."""
 MEASURED_ROWS = 60
 """The columns are fitted to this many rows."""
 _Role = Qt.ItemDataRole
@@ -31,7 +33,7 @@ _ROOT = QModelIndex()
 
 @dataclass(frozen=True)
 class SummaryRow:
-    """`texts` go under `HEADINGS`. A `stale` row has an earlier answer, or none. `colour` is its verdict's."""
+    """`texts` go under `HEADINGS`. `colour` is the verdict's. A `stale` row has an older answer or none."""
 
     case: Case
     texts: tuple[str, ...]
@@ -85,19 +87,21 @@ class _Model(QAbstractTableModel):
             return None
         if role == _Role.TextAlignmentRole:
             return LEFT if section in WORDS else RIGHT
-        return TITLES[section] if role == _Role.DisplayRole else None
+        return INDENT * (section == MAIN) + TITLES[section] if role == _Role.DisplayRole else None
 
     def data(self, index: Index, role: int = _Role.DisplayRole) -> Any:
         row, column = self.rows[index.row()], index.column()
         if role == _Role.DisplayRole:
-            return row.text(column)
+            return INDENT * (column == MAIN) + row.text(column)
         if role == _Role.TextAlignmentRole:
             return LEFT if column in WORDS else RIGHT
         if role == _Role.ForegroundRole:
             if row.stale and column > LIMITS:
                 return theme().colour("muted", 0.55)
             doubted = (figure := row.figure(column)) and figure.doubt
-            return theme().colour(row.colour if column in (VERDICT, MARGIN) else "warn" if doubted else "text")
+            return theme().colour(
+                row.colour if column in (VERDICT, MARGIN) else "warn" if doubted else "text"
+            )
         if role == _Role.ToolTipRole:
             figure = row.figure(RESULT if column == BAR else column)
             lines = [figure.caption, figure.doubt] if figure else [sentence(row.tip) * (column == VERDICT)]
@@ -166,7 +170,10 @@ class SummaryTable(QTableView):
         self._all, measure = rows, self.fontMetrics().horizontalAdvance
         for column, title in enumerate(TITLES):
             texts = {row.text(column) for row in rows[:MEASURED_ROWS]}
-            wanted = min(max([measure(title) + 12, *map(measure, texts)]) + 12, measure("0") * 25)
+            wanted = min(
+                max([measure(title) + 12, *map(measure, texts)]) + 12 * (1 + (column == MAIN)),
+                measure("0") * 25,
+            )
             self._widths[column] = wanted if refit else max(wanted, self._widths[column])
         self._share_out()
         self._sort()

@@ -112,7 +112,9 @@ class AnswerCard(Card):
             self._stop("Not calculated", "muted", "The analysis was cancelled. Press F5 to calculate.")
         elif obstacle.place.field == requirement.kind and requirement.source.is_empty:
             self._clear()
-            self._stop("Nothing to analyse yet", "muted", "Fill in the table below, and the answer appears here.")
+            self._stop(
+                "Nothing to analyse yet", "muted", "Fill in the table below, and the answer appears here."
+            )
         else:
             self._stop("Needs correcting", "fail", sentence(str(obstacle)))
 

@@ -5,6 +5,7 @@ from PySide6.QtGui import QFontMetrics, QPainter, QPaintEvent
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from tolstudio.graphics.pens import LEFT, resized, write
+from tolstudio.graphics.theme import DARK
 from tolstudio.present.answer import Figure
 from tolstudio.ui.base.appearance import theme
 from tolstudio.ui.base.overrides import guarded
@@ -57,7 +58,10 @@ class Line(QWidget):
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as painter:
             ink = theme().colour("muted", 0.55) if self.stale else theme().colour(self.colour)
-            if self._lines == 1 and (needed := self.fontMetrics().horizontalAdvance(self._text)) > self.width():
+            if (
+                self._lines == 1
+                and (needed := self.fontMetrics().horizontalAdvance(self._text)) > self.width()
+            ):
                 scale = max(0.96 * self.width() / needed, self._smallest)
                 painter.setFont(resized(self.font(), scale, bold=self.font().bold()))
             lines = wrapped(self.fontMetrics(), self._text, self.width(), self._lines)
@@ -106,7 +110,8 @@ class Card(QWidget):
 
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as painter:
-            painter.fillRect(self.rect(), theme().colour("paper"))
+            # In the dark, fields have no outline to speak of, so the card must be lighter than they are.
+            painter.fillRect(self.rect(), theme().colour("paper", 0.45 if theme() is DARK else 1))
             painter.setPen(theme().colour("line"))
             painter.drawRect(self.rect().adjusted(0, 0, -1, -1))
             painter.fillRect(0, 0, 4, self.height(), theme().colour(self._stripe))

@@ -120,7 +120,7 @@ class Navigator(QWidget):
         self._marked: Location | None = None
         self.menu = QMenu(self)
         self._empty = hint("None yet. A requirement is a gap or an angle that must stay within limits.")
-        self.overall = OverallLine(live, brief=True)
+        self.overall = OverallLine(live)
         self.setLayout(
             column(
                 self.pages,
