@@ -8,7 +8,7 @@ STACK = chain((1, dim("<b>x</b>", 30, 0.3, description="<b>x</b>")), (-1, dim("=
 def test_no_label_or_tooltip_takes_a_name_for_markup(user):
     user.open(STACK.replace(title="<b>x</b>", requirements=[STACK.requirements[0].replace(name="<b>x</b>")]))
     labels = set()
-    for keys in (*(f"Ctrl+{n}" for n in range(1, 7)), *(f"Alt+{n}" for n in range(1, 7))):
+    for keys in (*(f"Ctrl+{n}" for n in range(1, 7)), *(f"Alt+{n}" for n in range(6))):
         user.press(keys)
         user.settle()
         labels |= {label for label in user.window.findChildren(QLabel) if "<b>x" in label.text()}
