@@ -127,7 +127,7 @@ class Navigator(QWidget):
                 row(heading("Requirements"), margin=5),
                 self._empty,
                 (self.requirements, 1),
-                self.overall,
+                row(self.overall, margin=5),
             )
         )
         self.setFocusProxy(self.requirements)

@@ -38,7 +38,7 @@ class Workspace(QWidget):
             page.selection_changed.connect(self._share_selection)
             page.requirement_chosen.connect(self.start_typing)
             page.requirement_wanted.connect(self._require)
-        middle = split("editor", (self._switcher, 435, 3), (self.results, 245, 2), vertical=True)
+        middle = split("editor", (self._switcher, 429, 3), (self.results, 251, 2), vertical=True)
         sides = split("sides", (self.navigator, 160, 0), (middle, 920, 1), (self.picker, 270, 0))
         # It scrolls only on a screen too small for it, such as 1920 × 1080 scaled to 200%.
         self._scroll = scrolling(boxed(column(sides, margin=4)))
@@ -79,6 +79,10 @@ class Workspace(QWidget):
             )
             self._show_picker()
             self.picker.refresh()
+            # Under other pages the results have a line for the verdict, which must not push a method out.
+            self.results.setMinimumHeight(
+                0 if isinstance(location, int) else 19 * self.fontMetrics().height() + 10
+            )
             self.results.setVisible(self.page.has_results)
             self.results.refresh()
         self.navigator.mark(location)
