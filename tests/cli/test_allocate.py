@@ -16,7 +16,7 @@ def test_the_output_has_the_new_tolerances_and_just_meets_the_limit(command, tmp
         list(found["tolerances"].values())
     )
     assert found["verification"]["requirements"][0]["worst_case"]["max"] == approx(0.36)
-    assert "at its min" in command("allocate", SEAL).out
+    assert "its tightest" in command("allocate", SEAL).out
 
 
 def test_an_impossible_allocation_exits_with_one_and_writes_nothing(command, tmp_path):

@@ -5,49 +5,19 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from tolstudio.engine.allocation.allocate import AllocationResult
 from tolstudio.engine.allocation.choices import STACKING_METHODS
-from tolstudio.engine.allocation.conjoint import ExpertFit
 from tolstudio.engine.allocation.loss import loss_of
 from tolstudio.engine.allocation.studies import WIDTHS, Alternative
 from tolstudio.engine.analysis.results import RequirementResult
-from tolstudio.engine.model.allocation import AllocatedDimension, Factor, Loss
+from tolstudio.engine.model.allocation import AllocatedDimension, Loss
 from tolstudio.engine.model.costs import Discrete
 from tolstudio.engine.model.units import symbol
-from tolstudio.engine.numbers import significant
 from tolstudio.present.chart import Axis, Chart, ReferenceLine, Series, padded, shortened
 from tolstudio.present.comparison import axis_title
 from tolstudio.present.result_charts import normal_curve
 
-MOST_BARS = 16
 
-
-def bar_chart(
-    title: str,
-    bars: Sequence[tuple[str, float, str]],
-    *,
-    references: tuple[ReferenceLine, ...] = (),
-    high: float = 0,
-) -> Chart | None:
-    """Horizontal bars, each (name, length, text on the right), from the top down. None without bars."""
-    if not bars:
-        return None
-    bars = bars[:MOST_BARS]
-    lengths, heights = np.array([length for _, length, _ in bars], float), -np.arange(len(bars), dtype=float)
-    low, top = padded(lengths, 0.0, high, *(reference.value for reference in references))
-    names, details = (
-        tuple((-i, shortened(str(bar[column]), 30)) for i, bar in enumerate(bars)) for column in (0, 2)
-    )
-    return Chart(
-        Axis(title, low if lengths.min() < 0 else 0, top),
-        Axis("", heights[-1] - 0.6, 0.6, names=names),
-        (Series("bars", lengths, heights, "accent"),),
-        references,
-        details,
-    )
-
-
-def room_used(result: RequirementResult, stacking: str) -> tuple[str, float, str] | None:
+def room_used(result: RequirementResult, stacking: str) -> float | None:
     """How much of what a requirement allows the present tolerances take up, in percent."""
     requirement = result.requirement
     if stacking == "reject_rate":
@@ -67,7 +37,7 @@ def room_used(result: RequirementResult, stacking: str) -> tuple[str, float, str
         centre = (figures.min + figures.max) / 2
         room = min(centre - result.limits[0], result.limits[1] - centre)
         used = 100 * widening * (figures.max - centre) / room if room > 0 else math.inf
-    return result.name, min(used, 400), f"{used:.0f}%" if used < 1e4 else "far over"
+    return used
 
 
 def cost_chart(name: str, part: AllocatedDimension, present: float, unit: str) -> Chart | None:
@@ -83,7 +53,7 @@ def cost_chart(name: str, part: AllocatedDimension, present: float, unit: str) -
     prices = points[:, 1] + (part.cost.a if isinstance(part.cost, Discrete) else 0)
     references = [
         ReferenceLine(present, "now", "muted"),
-        *(ReferenceLine(b, key) for key, b in (("min", part.min), ("max", part.max)) if b),
+        *(ReferenceLine(b, key) for key, b in (("tightest", part.min), ("widest", part.max)) if b),
     ]
     return Chart(
         Axis(f"Tolerance of {shortened(name)}, ± {symbol(unit)}", 0, high),
@@ -91,15 +61,6 @@ def cost_chart(name: str, part: AllocatedDimension, present: float, unit: str) -
         (Series("line", widths, costs, "accent"), Series("points", points[:, 0], prices, "negative")),
         tuple(references),
     )
-
-
-def part_worth_chart(factors: Sequence[Factor], fit: ExpertFit) -> Chart | None:
-    bars = [
-        (f"{shortened(factor.name, 17)}: {grade}", float(worth), "")
-        for factor, worths in zip(factors, fit.part_worths, strict=True)
-        for grade, worth in zip(factor.grades, worths, strict=True)
-    ]
-    return bar_chart("Part-worth: harder ← → easier", bars)
 
 
 def loss_chart(result: RequirementResult, loss: Loss) -> Chart:
@@ -127,32 +88,20 @@ def loss_chart(result: RequirementResult, loss: Loss) -> Chart:
     references = () if target is None else (ReferenceLine(target, "target", "muted"),)
     return Chart(
         Axis(axis_title(result), x[0], x[-1]),
-        Axis("Loss for each unit", 0, 1.1 * top),
+        Axis("Loss for each assembly", 0, 1.1 * top),
         tuple(series),
         references,
     )
 
 
-def change_chart(result: AllocationResult) -> Chart | None:
-    changed = [part for part in result.parts if part.before]
-    changed.sort(
-        key=lambda part: -abs(math.log(part.after / part.before or 1e-9)) if len(changed) > MOST_BARS else 0
-    )
-    bars = [
-        (part.name, 100 * part.after / part.before, f"× {significant(part.after / part.before, 3)}")
-        for part in changed
-    ]
-    return bar_chart("New tolerance, in % of the old", bars, references=(ReferenceLine(100, "", "muted"),))
-
-
-def limits_chart(alternatives: Sequence[Alternative]) -> Chart | None:
+def limits_chart(alternatives: Sequence[Alternative], *, index: bool = False) -> Chart | None:
     totals = np.array([each.costs.total if each.costs else None for each in alternatives], float)
     if not np.isfinite(totals).any():
         return None
     widths = 100 * np.array(WIDTHS)
     return Chart(
         Axis("Room between the limits, in % of the present (no point: it cannot be met)", *padded(widths)),
-        Axis("Total cost", *padded(totals, margin=0.12)),
+        Axis("Total cost index" if index else "Total cost", *padded(totals, margin=0.12)),
         (
             Series("line", widths, totals, "accent"),
             Series("points", widths[np.isfinite(totals)], totals[np.isfinite(totals)], "accent"),

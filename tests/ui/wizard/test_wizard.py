@@ -2,6 +2,7 @@ from builders import chain, dim, formula
 from pytest import approx
 
 import tolstudio
+from tolstudio.ui.wizard.profiles import PROFILE
 
 STACK = chain(
     (1, dim("Housing", 60, 0.1)),
@@ -25,8 +26,10 @@ def go_on(user, wizard, title):
 
 
 def test_the_whole_fuzzy_path_applies_saves_and_reopens(user, tmp_path):
+    moved = []
+
     def fill_in(wizard):
-        user.choose(wizard.page.method, "Fuzzy evaluation")
+        user.click("Fuzzy evaluation")
         page = go_on(user, wizard, "Parts")
         user.enter(page.parts, 2, "state", "Fi")
         user.enter(page.parts, 0, "max", "0,15")
@@ -34,18 +37,19 @@ def test_the_whole_fuzzy_path_applies_saves_and_reopens(user, tmp_path):
         user.enter(page.factors, 4, "name", "Finish")
         user.click_cell(page.factors, 4)
         user.enter(page.grades, 1, "9", "40")
-        page = go_on(user, wizard, "Memberships")
+        page = go_on(user, wizard, "Difficulty")
         before = float(page.parts.model().index(0, 1).data())
         user.choose(page.boxes[1].grade, "Intricate")
         user.settle()
         assert float(page.parts.model().index(0, 1).data()) > before
         user.fill(page.boxes[3].dials[0].number, "0.9")
-        with user.dialogs(lambda dialog: (user.type("75\n"), user.click("Done"))):
+        with user.dialogs(lambda dialog: user.type("25\t75\n")):
             user.click("Preferences…", page.boxes[2])
         page = go_on(user, wizard, "Importance")
-        user.choose(page.origin, "Rank example parts (conjoint analysis)")
-        user.until(lambda: "order they came in" in page.message.text())
+        user.click("Compare example parts")
+        user.until(lambda: "not finished" in page.message.text())
         user.click_cell(page.cards, 0)
+        moved.append(page.cards.currentItem().data(PROFILE))
         user.press("Alt+End", "Alt+Up")
         user.click("Add expert")
         user.choose(page.way, "Rate")
@@ -76,13 +80,13 @@ def test_the_whole_fuzzy_path_applies_saves_and_reopens(user, tmp_path):
         def shown(table, row, column):
             return table.model().index(row, column).data()
 
-        assert wizard.page.method.currentText() == "Fuzzy evaluation"
+        assert user.button("Fuzzy evaluation").isChecked()
         page = go_on(user, wizard, "Parts")
         assert (shown(page.parts, 2, 1), shown(page.parts, 0, 4)) == ("Fixed", "0.15")
         page = go_on(user, wizard, "Factors")
         user.click_cell(page.factors, 4)
         assert (shown(page.factors, 4, 0), shown(page.grades, 1, 10)) == ("Finish", "40")
-        page = go_on(user, wizard, "Memberships")
+        page = go_on(user, wizard, "Difficulty")
         assert [box.grade.currentText() for box in page.boxes[:3]] == [
             "From the nominal",
             "Intricate",
@@ -91,7 +95,7 @@ def test_the_whole_fuzzy_path_applies_saves_and_reopens(user, tmp_path):
         assert page.boxes[3].dials[0].number.value() == 0.9
         assert user.project.allocation.dimensions["Housing"].preferences["Material"][0][1] == 75
         page = go_on(user, wizard, "Importance")
-        assert user.project.allocation.fce.conjoint.experts[0].ranks[0] == 2
+        assert user.project.allocation.fce.conjoint.experts[0].ranks[moved[0]] == 2
         user.choose(page.expert, "Expert 2 of 2")
         assert (page.way.currentText(), shown(page.ratings, 0, 5)) == ("Rate", "9")
         page = go_on(user, wizard, "Quality loss")
@@ -102,19 +106,16 @@ def test_the_whole_fuzzy_path_applies_saves_and_reopens(user, tmp_path):
     assert user.project == tolstudio.load(tmp_path / "a.tolproj")
 
 
-def test_a_curve_is_fitted_to_prices_and_the_result_rounded(user):
+def test_prices_count_as_soon_as_they_are_typed_and_the_result_is_rounded(user):
     def steps(wizard):
         page = go_on(user, wizard, "Parts")
-        user.click_cell(page.prices, 0)
-        user.type("0.05\t11\n0.25\t3\n")
-        user.click("Fit to prices")
+        user.click_cell(page.costs.prices, 0)
+        user.type("±0.05\t$11.00\n0,25\t3,00 €\n")
         user.settle()
-        cost = user.project.allocation.dimensions["Housing"].cost
-        assert (cost.a, cost.b) == approx((1, 0.5))
+        assert page.costs.state.text() == "✓ The curve follows your 2 prices."
+        assert [page.costs.parameters.model().index(0, column).data() for column in (0, 1)] == ["1", "0.5"]
         go_on(user, wizard, "Quality loss")
-        page = go_on(user, wizard, "Result")
-        user.choose(page.rounding, "Two digits")
-        user.settle()
+        go_on(user, wizard, "Result")
         user.click("Apply")
 
     user.open(STACK)
@@ -125,7 +126,7 @@ def test_a_curve_is_fitted_to_prices_and_the_result_rounded(user):
 
 def test_a_rule_skips_pages_and_an_impossible_goal_cannot_be_applied(user):
     def steps(wizard):
-        user.choose(wizard.page.method, "Equal")
+        user.click("Equal")
         user.enter(go_on(user, wizard, "Parts").parts, 0, "min", "0.3")
         page = go_on(user, wizard, "Result")
         assert "cannot be met" in page.message.text()
@@ -142,7 +143,7 @@ def test_a_rule_that_misleads_says_so_and_one_click_mends_it(user):
     def steps(wizard):
         go_on(user, wizard, "Parts")
         page = go_on(user, wizard, "Result")
-        assert page.summary.text().startswith("⚠ RSS misleads")
+        assert page.verdict.text().startswith("⚠ RSS misleads")
         user.click("Stack by Reject rate, with a target of 2700 ppm")
         user.until(lambda: page.result and page.result.verification)
         assert page.summary.text().startswith("Equal, stacked by Reject rate")
@@ -158,8 +159,8 @@ def test_a_rule_that_misleads_says_so_and_one_click_mends_it(user):
 
 def test_a_cpk_target_is_typed_and_met(user):
     def steps(wizard):
-        user.choose(wizard.page.method, "Equal")
-        user.choose(wizard.page.stacking, "Cpk")
+        user.click("Equal")
+        user.click("Cpk")
         user.enter(wizard.page.limits, 0, "target_cpk", "1.33")
         go_on(user, wizard, "Parts")
         go_on(user, wizard, "Result")
@@ -168,3 +169,145 @@ def test_a_cpk_target_is_typed_and_met(user):
     user.open(STACK)
     in_wizard(user, steps)
     assert [d.half_width for d in user.project.dimensions] == [0.11, 0.11, 0.1]  # 0.25/1.33/√3 = 0.1085
+
+
+def jump_to(user, wizard, title):
+    while wizard.page.title != title:
+        user.click("Next")
+    user.settle()
+    return wizard.page
+
+
+def test_escape_in_preferences_changes_nothing(user):
+    def steps(wizard):
+        user.click("Fuzzy evaluation")
+        box = jump_to(user, wizard, "Difficulty").boxes[2]
+        user.choose(box.grade, "Hard to cut")
+        before, edits = user.project, user.window.document.history.count()
+        with user.dialogs(lambda dialog: (user.type("7\t3\t"), user.press("Esc"))):
+            user.click("Preferences…", box)
+        assert (user.project, user.window.document.history.count()) == (before, edits)
+        assert box.grade.currentText() == "Hard to cut"
+        user.press("Esc")
+
+    user.open(STACK)
+    in_wizard(user, steps)
+    assert user.project.allocation.dimensions["Housing"].memberships["Material"] == (0, 0, 1)
+
+
+def test_looking_at_the_wizard_changes_nothing(user):
+    user.open(STACK)
+    in_wizard(user, lambda wizard: (jump_to(user, wizard, "Result"), user.press("Esc")))
+    user.until(lambda: not user.window.document.modified)
+    assert (user.project.allocation, user.window.document.history.count()) == (None, 0)
+
+
+def test_a_bad_or_missing_price_is_named_in_words_and_never_counts_as_zero(user):
+    def steps(wizard):
+        prices = go_on(user, wizard, "Parts").costs.prices
+        user.click_cell(prices, 0)
+        user.type("0.05\t$18.50\n0.1\tcheap\n0.2\n")
+        assert user.project.allocation.dimensions["Housing"].quotes[0] == (0.05, 18.5)
+        assert jump_to(user, wizard, "Result").message.text() == (
+            "The price in row 2 of the prices of “Housing”: “cheap” is not a price, such as 18.50."
+        )
+        user.click("Back")
+        user.click("Back")
+        user.click_cell(prices, 1)
+        user.press("Ctrl+Del")
+        assert (
+            jump_to(user, wizard, "Result")
+            .message.text()
+            .endswith("row 2 of the prices of “Housing”: a price is needed here.")
+        )
+        user.click("Discard it")
+        assert user.project.allocation.dimensions["Housing"].quotes == ((0.05, 18.5),)
+        user.click("Close")
+
+    user.open(STACK)
+    in_wizard(user, steps)
+
+
+def test_a_typed_curve_starts_from_the_fitted_one_and_can_be_given_up(user):
+    def steps(wizard):
+        costs = go_on(user, wizard, "Parts").costs
+        user.click_cell(costs.prices, 0)
+        user.type("0.05\t11\n0.25\t3\n")
+        user.settle()
+        user.enter(costs.parameters, 0, "a", "9")
+        user.settle()
+        cost = user.project.allocation.dimensions["Housing"].cost
+        assert (cost.a, cost.b) == approx((9, 0.5))
+        assert "far from its quoted prices" in costs.state.text()
+        user.click("Use the prices")
+        user.settle()
+        assert costs.parameters.model().index(0, 0).data() == "1"
+        user.choose(costs.model, "Choice of processes")
+        assert user.project.allocation.dimensions["Housing"].cost.points == ((0.05, 11), (0.25, 3))
+        user.choose(costs.model, "Linear")
+        assert user.project.allocation.dimensions["Housing"].quotes == ((0.05, 11), (0.25, 3))
+        user.click("Close")
+
+    user.open(STACK)
+    in_wizard(user, steps)
+
+
+def test_a_dimension_added_later_is_asked_about(user):
+    def steps(wizard):
+        assert wizard.newcomers.isVisible() and "“Bearing”" in wizard.newcomers.text()
+        user.click("Let them change")
+        assert not wizard.newcomers.isVisible()
+        jump_to(user, wizard, "Result")
+        user.click("Apply")
+
+    user.open(STACK.replace(allocation={"method": "equal", "dimensions": {"Housing": {}, "Shaft": {}}}))
+    in_wizard(user, steps)
+    assert [d.half_width for d in user.project.dimensions] == approx([0.25 / 3] * 3)
+
+
+def test_questions_build_a_ranking_and_can_be_resumed(user):
+    def answer(page, count):
+        """As someone for whom only the material matters."""
+        page.questions.setFocus()
+        for _ in range(count):
+            first, second = (user.project.allocation.fce.conjoint.profiles[i][2] for i in page.questions.pair)
+            user.press("A" if first > second else "B" if second > first else "S")
+        user.settle()
+
+    def begin(wizard):
+        user.click("Fuzzy evaluation")
+        page = jump_to(user, wizard, "Importance")
+        user.click("Compare example parts")
+        user.until(lambda: page.questions.pair)
+        answer(page, 5)
+        assert "not finished" in page.message.text() and "inconsistent" not in page.message.text()
+        user.click("Close")
+
+    def resume(wizard):
+        page = jump_to(user, wizard, "Importance")
+        assert page.questions.progress.text().startswith("Question 6 of 12")
+        answer(page, 7)
+        assert (page.questions.pair, page.message.text()) == (None, "")
+        assert max(page.shares.bars, key=lambda bar: bar.length).name == "Material"
+        user.click("Close")
+
+    user.open(STACK)
+    in_wizard(user, begin)
+    in_wizard(user, resume)
+
+
+def test_a_fuzzy_cost_beside_money_says_so_and_takes_a_scale(user):
+    def steps(wizard):
+        user.click("Fuzzy evaluation")
+        user.fill(go_on(user, wizard, "Parts").setup_cost, "$5")
+        assert "index without a unit" in jump_to(user, wizard, "Result").message.text()
+        user.click("Give the cost a scale…")
+        user.settle()
+        user.type("$40\t")
+        page = jump_to(user, wizard, "Result")
+        assert page.result.cost_before.total == approx(45)
+        assert "index" not in page.message.text() + page.summary.text()
+        user.click("Close")
+
+    user.open(STACK)
+    in_wizard(user, steps)

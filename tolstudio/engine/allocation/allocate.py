@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from tolstudio.engine.allocation.feasibility import SPAN, natural_sizes
+from tolstudio.engine.allocation.iso_grades import grade_of, keeping_classes
 from tolstudio.engine.allocation.problem import Costs, Problem, Solution, compile_problem
 from tolstudio.engine.allocation.rounding import rounded, without_noise
 from tolstudio.engine.allocation.rules import by_rule, largest_passing, precision_of
@@ -34,7 +35,7 @@ SIGNED = (
 
 @dataclass(frozen=True)
 class PartResult:
-    """Half-widths in the project's unit. `bound` is "min" or "max" if that bound binds."""
+    """Half-widths in the project's unit. `bound` is "min" or "max" if the tolerance is at that bound."""
 
     name: str
     before: float
@@ -132,7 +133,10 @@ def _not_optimal(problem: Problem, solution: Solution) -> Notice:
 
 def _holds_afresh(problem: Problem, tolerances: Array) -> bool:
     """By the analysis methods themselves, on the project as it would be saved."""
-    fresh = compile_problem(problem.applied(tolerances), problem.context.progress)
+    return _holds(compile_problem(problem.applied(tolerances), problem.context.progress))
+
+
+def _holds(fresh: Problem) -> bool:
     return all(
         constraint.analysed_margin(fresh.present)
         >= -constraint.output.response.rounding / 2 / constraint.room
@@ -149,11 +153,23 @@ def _side_effects(before: Project, after: Project) -> Iterator[Notice]:
     if names := [
         f"{quoted(old.name)} ({old.tolerance_class})"
         for old, new in pairs
-        if old.tolerance_class != new.tolerance_class
+        if old.tolerance_class and not new.tolerance_class
     ]:
         yield Notice(
             "class_dropped", f"The class of {listed(names)} no longer applies. Make a part fixed to keep it."
         )
+    allocation = allocation_of(after)
+    if allocation.rounding == "iso" and (
+        names := [
+            quoted(d.name)
+            for d in after.dimensions
+            if d.name in allocation.free and not grade_of(d, after.unit)
+        ]
+    ):
+        message = (
+            f"No ISO 286 grade suits {listed(names)}. The grades are for lengths above 0 and up to 500 mm."
+        )
+        yield Notice("no_iso_grade", message)
 
 
 def allocate_problem(problem: Problem) -> AllocationResult:
@@ -178,7 +194,11 @@ def allocate_problem(problem: Problem) -> AllocationResult:
     trials = (np.maximum(tolerances * (1 - share), held.low) for share in (0, 1e-8, 1e-3, 1e-2))
     if (checked := next((trial for trial in trials if _holds_afresh(problem, trial)), None)) is None:
         raise shortfall(problem, tolerances, NOT_CONFIRMED, shown=False)
-    tolerances = checked
+    tolerances, applied, cost = checked, problem.applied(checked), problem.costs(checked)
+    if allocation.rounding == "iso" and (classed := keeping_classes(held, tolerances, _holds)):
+        tolerances, applied = classed.present, classed.assembly.project
+        # A class moves its zone's middle, and so the loss.
+        cost = replace(problem, losses=classed.losses).costs(tolerances)
     if not solution.optimal:
         warnings.append(_not_optimal(problem, solution))
     if tiny := [
@@ -189,7 +209,6 @@ def allocate_problem(problem: Problem) -> AllocationResult:
         warnings.append(
             Notice("no_tolerance", f"{listed(tiny)} got next to no tolerance. Set a min that can be made.")
         )
-    applied = problem.applied(tolerances)
     warnings += _side_effects(problem.assembly.project, applied)
     costs = problem.part_costs(tolerances)
     bounds = np.where(
@@ -211,7 +230,7 @@ def allocate_problem(problem: Problem) -> AllocationResult:
         {name: v.half_width for name, v in problem.assembly.variates.items()}
         | {p.name: p.after for p in parts},
         parts,
-        problem.costs(tolerances),
+        cost,
         problem.costs(problem.present),
         tuple(
             constraint.output.name for constraint in problem.constraints if constraint.margin(exact) < slack

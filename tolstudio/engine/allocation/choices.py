@@ -7,7 +7,7 @@ METHODS = {
     ),
     "fce": (
         "Fuzzy evaluation",
-        "No prices? Judge how hard each part is to make, and the hard ones get the wider tolerances.",
+        "No prices? Say how hard each part is to make. Hard ones get more room.",
     ),
     "proportional": ("Proportional", "Scale all present tolerances by one factor."),
     "equal": ("Equal", "Give every part the same tolerance."),
@@ -19,14 +19,14 @@ METHODS = {
 }
 STACKINGS = {
     "worst_case": ("Worst case", "Every assembly of good parts is within the limits. Safest, and dearest."),
-    "rss": ("RSS", "±3σ of the linearised result is within the limits."),
-    "bender": ("Bender", "RSS with a safety factor on σ."),
-    "mean_shift": ("Mean shift", "RSS that allows each process mean to drift by its η."),
+    "rss": ("RSS", "Errors partly cancel: ±3σ of the result is within the limits."),
+    "bender": ("Bender", "RSS with a safety factor, for processes that are little known."),
+    "mean_shift": ("Mean shift", "RSS that lets each process drift by its part’s mean shift."),
     "reject_rate": ("Reject rate", "The true reject rate is at most each requirement’s target ppm."),
-    "cpk": ("Cpk", "The mean ± 3·Cpk·σ of the linearised result is within the limits, for each target Cpk."),
+    "cpk": ("Cpk", "Each requirement reaches its target Cpk, by RSS."),
     "signed": (
         "Signed sum (unsafe)",
-        "Lets one tolerance cancel another, which real parts do not. Only for reproducing Kumar’s thesis.",
+        "Tolerances cancel, as real ones do not. Only to reproduce Kumar’s thesis.",
     ),
 }
 STACKING_METHODS = {key: key for key in STACKINGS} | {
@@ -35,4 +35,9 @@ STACKING_METHODS = {key: key for key in STACKINGS} | {
     "signed": "worst_case",
 }
 """The analysis method whose figures show how each stacking rule fares."""
-ROUNDINGS = {"none": "Exact", "two_digits": "Two digits", "preferred": "1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8"}
+ROUNDINGS = {
+    "none": "Exact",
+    "two_digits": "Two digits",
+    "preferred": "Round numbers (1, 1.2, 1.5, 2, 2.5…)",
+    "iso": "ISO 286 grades",
+}

@@ -114,6 +114,9 @@ def fit_conjoint(conjoint: Conjoint, grades: Sequence[int], kept: Array | None =
             warnings.append(
                 Notice("untouched_ranking", f"{name} has not told the profiles apart, and is left out.")
             )
+        elif expert.finished is False:
+            message = f"The ranking of {name} is not finished, so these importances are provisional."
+            warnings.append(Notice("unfinished_ranking", message))
         elif not expert.is_rating and expert.ranks == starting_ranks(count):
             message = (
                 f"{name} has left the profiles in the order they came in, so these importances are arbitrary."

@@ -15,6 +15,18 @@ from tolstudio.engine.numbers import UNSIGNED, read_number
 LEVEL_VALUES = np.arange(1, LEVELS + 1) / LEVELS
 
 
+def mean_levels(factor: Factor) -> Array:
+    """Each grade's mean level, from 0.1 to 1. One without votes is put in the middle."""
+    return np.array([LEVEL_VALUES @ votes / sum(votes) if any(votes) else 0.55 for votes in factor.levels])
+
+
+def grade_difficulties(factor: Factor) -> Array:
+    """Where each grade lies between the factor's easiest, 0, and its hardest, 1."""
+    levels = mean_levels(factor)
+    span = np.ptp(levels) if levels.size else 0
+    return np.asarray((levels - levels.min()) / span) if span > 1e-9 else np.full(len(levels), 0.5)
+
+
 def grade_sizes(factor: Factor, unit: str) -> list[float] | None:
     """The sizes that the grades name, such as `~10 cm`, in `unit`. None unless this is a size factor."""
     sizes = []
@@ -43,7 +55,7 @@ def memberships(part: AllocatedDimension, factor: Factor, nominal: float, unit: 
         order = np.argsort(sizes)
         values = np.array([np.interp(abs(nominal), np.sort(sizes), order == grade) for grade in range(count)])
     else:
-        raise InputError(f"it needs memberships in the factor {quoted(factor.name)}, or a machinability")
+        raise InputError(f"it needs memberships in the factor {quoted(factor.name)}, or a difficulty")
     if len(values) != count:
         raise InputError(f"it needs one membership for each of the {count} grades of {quoted(factor.name)}")
     return values

@@ -10,7 +10,9 @@ from tolstudio.engine.allocation import fuzzy
 from tolstudio.engine.allocation.constraints import Constraint, Context
 from tolstudio.engine.allocation.loss import QualityLoss
 from tolstudio.engine.allocation.output import Output
+from tolstudio.engine.allocation.places import place_of
 from tolstudio.engine.allocation.price_fit import is_placeholder
+from tolstudio.engine.allocation.prices import cost_curve, follows_prices, price_doubt
 from tolstudio.engine.allocation.stackings import constraint_for
 from tolstudio.engine.arrays import Array
 from tolstudio.engine.assembly.assembly import Assembly
@@ -22,6 +24,10 @@ from tolstudio.engine.model.units import canonical, conversion
 from tolstudio.engine.progress import Progress
 
 MOST_FREE = 500
+UNSCALED = (
+    "The fuzzy cost is an index without a unit, but it is added to {} as if 1 of it were 1 of money. "
+    "Give it a scale: say what the present tolerances cost."
+)
 
 
 @dataclass(frozen=True)
@@ -155,12 +161,14 @@ def compile_problem(project: Project, progress: Progress) -> Problem:
     )
     if allocation.minimises:
         return problem.priced(allocation.method)
-    return problem.priced("least_cost") if all(part.cost for part in parts) else problem
+    return (
+        problem.priced("least_cost") if all(part.cost or follows_prices(part) for part in parts) else problem
+    )
 
 
 def _check_parts(allocation: Allocation, assembly: Assembly) -> None:
     for path, draft in allocation.drafts.items():
-        raise InputError(f"Allocation, {path}: {draft.cause}.")
+        raise InputError(f"{place_of(allocation, path)}: {draft.cause}.")
     if not 0 < len(allocation.free) <= MOST_FREE:
         raise InputError(
             f"Allocation needs from 1 to {MOST_FREE} free dimensions, and has {len(allocation.free)}."
@@ -178,18 +186,20 @@ def _check_parts(allocation: Allocation, assembly: Assembly) -> None:
 
 
 def _curve_pricing(problem: Problem) -> Pricing:
-    models, made_up = [], []
+    models, made_up, warnings = [], [], []
     for name in problem.names:
         part = problem.allocation.dimensions[name]
-        if (model := part.cost) is None:
+        if (model := cost_curve(part)) is None:
             raise InputError(f"Allocation of {quoted(name)}: least cost needs its cost.")
         models.append(model)
-        if is_placeholder(part):
+        if is_placeholder(part) and not follows_prices(part):
             made_up.append(quoted(name))
-    if not made_up:
-        return Pricing(tuple(models))
-    message = f"The cost of {listed(made_up)} is still a placeholder, not a price."
-    return Pricing(tuple(models), warnings=(Notice("placeholder_cost", message),))
+        elif doubt := price_doubt(part, model):
+            warnings.append(Notice("doubtful_prices", f"The cost of {quoted(name)}: {doubt}."))
+    if made_up:
+        message = f"The cost of {listed(made_up)} is still a placeholder, not a price."
+        warnings.append(Notice("placeholder_cost", message))
+    return Pricing(tuple(models), warnings=tuple(warnings))
 
 
 def fuzzy_pricing(problem: Problem, importance: Sequence[float] | Array | None = None) -> Pricing:
@@ -224,6 +234,22 @@ def fuzzy_pricing(problem: Problem, importance: Sequence[float] | Array | None =
         nominal, unit = problem.assembly.variates[name].nominal, problem.assembly.project.unit
         machinability[name] = fuzzy.machinability(name, parts[name], nominal, unit, data.factors, shares)
         stretch = to_own_unit(project.working_unit(dimensions[name]))  # T grows by it, and ξ shrinks
-        models.append(Reciprocal(b=stretch * machinability[name] / float(xi) ** 2))
+        models.append(Reciprocal(b=(data.cost_scale or 1) * stretch * machinability[name] / float(xi) ** 2))
+    money = ["the quality loss"] * bool(problem.losses) + ["the set-up cost"] * bool(
+        problem.allocation.setup_cost
+    )
+    if money and not data.cost_scale:
+        warnings += (Notice("unscaled_cost", UNSCALED.format(" and ".join(money))),)
     by_factor = dict(zip((factor.name for factor in data.factors), shares.tolist(), strict=True))
     return Pricing(tuple(models), by_factor, machinability, warnings)
+
+
+def present_index(project: Project, progress: Progress) -> float:
+    """The fuzzy cost of the free parts at their present tolerances, without any scale."""
+    allocation = project.allocation
+    fuzzy_data = (allocation.fce if allocation else None) or Fuzzy()
+    bare = allocation and allocation.replace(drafts={}, losses=(), fce=fuzzy_data.replace(cost_scale=None))
+    problem = compile_problem(project.replace(allocation=bare), progress)
+    if not 0 < (index := sum(problem.part_costs(problem.present))) < math.inf:
+        raise InputError("The cost can be scaled once every free part has a present tolerance above 0.")
+    return index

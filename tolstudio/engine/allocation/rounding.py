@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from tolstudio.engine.allocation.iso_grades import grade_widths
 from tolstudio.engine.allocation.problem import Problem
 from tolstudio.engine.arrays import Array
 from tolstudio.engine.numbers import to_digits
@@ -22,6 +23,21 @@ def _neighbours(value: float, series: tuple[float, ...]) -> tuple[float, float]:
     return max(s for s in steps if s <= value * (1 + 1e-9)), min(s for s in steps if s >= value * (1 - 1e-9))
 
 
+def _steps_around(problem: Problem, widths: Array, rounding: str) -> list[tuple[float, float]]:
+    """The rounded half-widths under and over each, in its own unit. Where ISO has no grade: two digits."""
+    project, steps = problem.assembly.project, []
+    dimensions = {dimension.name: dimension for dimension in project.dimensions}
+    for name, width in zip(problem.names, widths, strict=True):
+        grades = grade_widths(dimensions[name], project.unit).values() if rounding == "iso" else ()
+        if under := [each for each in grades if each <= width * (1 + 1e-9)]:
+            steps.append(
+                (max(under), min((g for g in grades if g >= width * (1 - 1e-9)), default=max(under)))
+            )
+        else:
+            steps.append(_neighbours(width, SERIES.get(rounding, SERIES["two_digits"])))
+    return steps
+
+
 def without_noise(problem: Problem, tolerances: Array) -> Array:
     """0.002125 rather than 0.0021249999999, if that holds too."""
     nearest = np.clip([to_digits(width, 9) for width in tolerances], problem.low, problem.high)
@@ -33,7 +49,7 @@ def without_noise(problem: Problem, tolerances: Array) -> Array:
 def rounded(problem: Problem, tolerances: Array, rounding: str) -> tuple[Array, list[str]]:
     """Round down, then back up wherever there is room. Also names the parts that could not be rounded."""
     factors = np.array([problem.assembly.variates[name].factor for name in problem.names])
-    down, up = np.array([_neighbours(width, SERIES[rounding]) for width in tolerances / factors]).T * factors
+    down, up = np.array(_steps_around(problem, tolerances / factors, rounding)).T * factors
     down, up = (np.where(problem.low == problem.high, tolerances, values) for values in (down, up))
     can_fall, can_rise = down >= problem.low * (1 - 1e-12), up <= problem.high * (1 + 1e-12)
     result = np.where(can_fall, down, tolerances)

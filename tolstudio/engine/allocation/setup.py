@@ -60,19 +60,32 @@ def started(project: Project, involved: set[str]) -> Project:
         stacking = next((key for key in ("rss", "bender", "mean_shift") if checks == {key}), "worst_case")
         if limited and all(requirement.target_cpk for requirement in limited):
             stacking = "cpk"
-        free = [
-            d.name
+        parts = {
+            d.name: AllocatedDimension(fixed=not d.half_width or d.distribution.is_measured)
             for d in project.dimensions
-            if d.name in involved and d.half_width and not d.distribution.is_measured
-        ]
+            if d.name in involved
+        }
         allocation = {
             "method": "least_cost",
             "stacking": "reject_rate" if rated else stacking,
-            "dimensions": dict.fromkeys(free, AllocatedDimension()),
+            "dimensions": parts,
             "rounding": "two_digits",
         }
         project = project.replace(allocation=allocation)
     return completed(project)
+
+
+def undecided(project: Project, involved: set[str]) -> list[str]:
+    """The `involved` dimensions that the allocation does not list, such as those added since."""
+    known = allocation_of(project).dimensions
+    return [d.name for d in project.dimensions if d.name in involved and d.name not in known]
+
+
+def decided(project: Project, names: Sequence[str], *, fixed: bool) -> Project:
+    """With these dimensions listed as fixed, or as free."""
+    parts = allocation_of(project).dimensions
+    changed = {name: parts.get(name, AllocatedDimension()).replace(fixed=fixed) for name in names}
+    return completed(put(project, ("allocation", "dimensions"), parts | changed))
 
 
 def completed(project: Project) -> Project:

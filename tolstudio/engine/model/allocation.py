@@ -14,15 +14,18 @@ MINIMISING = ("least_cost", "fce")
 
 Method = Literal["equal", "proportional", "precision", "weights", "least_cost", "fce"]
 Stacking = Literal["worst_case", "rss", "bender", "mean_shift", "reject_rate", "cpk", "signed"]
-Rounding = Literal["none", "two_digits", "preferred"]
+Rounding = Literal["none", "two_digits", "preferred", "iso"]
+Comparison = tuple[int, int, Literal[-1, 0, 1]]
+"""Two profiles by index, then 1 if the first is harder to make, −1 if the second is, or 0 if neither."""
 
 
 class AllocatedDimension(Record):
     """A dimension whose tolerance may change, unless it is `fixed`.
 
-    `quotes` are (T, price) to fit a cost curve to. `preferences[factor][i][j]` counts those who preferred
-    grade j to grade i. A `machinability` overrides the memberships. `placeholder_at` is the T for which the
-    program made up a cost curve to start from.
+    `quotes` are (T, price). Unless `cost` was typed, the cost is a curve of its model fitted to them.
+    `placeholder_at` is the T for which the program made up a `cost` to start from.
+    `preferences[factor][i][j]` counts those who preferred grade j to grade i. `machinability`, which is shown
+    as difficulty, overrides the memberships.
     """
 
     fixed: bool = False
@@ -52,12 +55,18 @@ class Factor(Record):
 
 
 class Expert(Record):
-    """A rank or a rating for each profile. With both, the ratings count only if `rates` is set."""
+    """A rank or a rating for each profile. With both, the ratings count only if `rates` is set.
+
+    `comparisons` are the answers from which the wizard built the ranks. `finished` is False while the expert
+    is still at work.
+    """
 
     name: str = ""
     ranks: tuple[Number, ...] | None = None
     ratings: tuple[Number, ...] | None = None
     rates: bool | None = None
+    comparisons: tuple[Comparison, ...] = ()
+    finished: bool | None = None
 
     @property
     def is_rating(self) -> bool:
@@ -72,7 +81,10 @@ class Conjoint(Record):
 
 
 class Fuzzy(Record):
-    """`source` says where the importances come from; by default from `conjoint`, if there is one."""
+    """`source` says where the importances come from; by default from `conjoint`, if there is one.
+
+    The fuzzy cost is an index without a unit. `cost_scale` is the money that 1 of it is worth.
+    """
 
     factors: tuple[Factor, ...] = ()
     conjoint: Conjoint | None = None
@@ -80,6 +92,7 @@ class Fuzzy(Record):
     source: Literal["conjoint", "weights", "votes"] | None = None
     unit: LengthUnit | None = None
     """The fuzzy cost depends on the length unit. This is the one it uses, if that is not the project's."""
+    cost_scale: Positive | None = None
 
     @property
     def active_source(self) -> str:
@@ -116,6 +129,11 @@ class Allocation(Editable):
     def free(self) -> dict[str, AllocatedDimension]:
         """The entries of `dimensions` whose tolerances may change."""
         return {name: part for name, part in self.dimensions.items() if not part.fixed}
+
+    @property
+    def cost_is_index(self) -> bool:
+        """Whether the parts' costs are the fuzzy index, with nothing to turn it into money."""
+        return self.method == "fce" and not (self.fce and self.fce.cost_scale)
 
     @property
     def minimises(self) -> bool:

@@ -4,16 +4,20 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from tolstudio.engine.allocation import setup
-from tolstudio.engine.allocation.fuzzy import LEVEL_VALUES
-from tolstudio.engine.model.allocation import Allocation
+from tolstudio.engine.allocation.fuzzy import LEVEL_VALUES, grade_difficulties, mean_levels
+from tolstudio.engine.faults import InputError
+from tolstudio.engine.model.allocation import Allocation, Factor
 from tolstudio.engine.model.names import fresh_name
 from tolstudio.engine.model.paths import put
 from tolstudio.engine.model.project import Project
+from tolstudio.engine.numbers import read_number
 from tolstudio.ui.state.entries import Entry
 from tolstudio.ui.state.live import Live
-from tolstudio.ui.widgets.basics import Label, column, heading, hint, row
+from tolstudio.ui.widgets.basics import Message, column, heading, hint, row
 from tolstudio.ui.widgets.entry_model import Column, Rows
 from tolstudio.ui.widgets.entry_table import EntryTable
+from tolstudio.ui.wizard.grades import difficulty_colour
+from tolstudio.ui.wizard.looks import Bar, Bars, Panel, fit_height
 from tolstudio.ui.wizard.page import WizardPage, entry_at, number_at, without_drafts
 
 FUZZY = ("allocation", "fce")
@@ -64,7 +68,7 @@ class _Factors(_Reordered):
 
 class _Grades(_Reordered):
     noun = "grade"
-    prompt = "Type a name to add"
+    prompt = "Type to add"
     factor = 0
 
     def count(self, project: Project) -> int:
@@ -76,9 +80,9 @@ class _Grades(_Reordered):
             Column(str(index), f"{level:.1f}", 4, numeric=True) for index, level in enumerate(LEVEL_VALUES)
         )
         return (
-            Column("grade", "Grade", 17),
+            Column("grade", "Grade", 12),
             *levels,
-            Column("mean", "Mean", 4, "The grade’s mean level.", editable=False),
+            Column("mean", "Difficulty", 4, "The mean of the grade’s votes. It can also be typed."),
         )
 
     def entry(self, project: Project, row: int, key: str) -> Entry:
@@ -88,9 +92,20 @@ class _Grades(_Reordered):
             cell = (*path, "grades", row)
             return entry_at(cell, factor.grades[row], lambda p, text: setup.completed(put(p, cell, text)))
         if key == "mean":
-            return Entry(
-                f"{LEVEL_VALUES @ votes / sum(votes):.2f}" if any(votes) else "none",
-                colour="muted" if any(votes) else "fail",
+
+            def write(project: Project, text: str) -> Project:
+                if not 0.1 <= (level := read_number(text)) <= 1:
+                    raise InputError("a difficulty runs from 0.1 to 1")
+                shares = [round(max(1 - 10 * abs(each - level), 0.0), 6) for each in LEVEL_VALUES.tolist()]
+                return put(project, (*path, "levels", row), shares)
+
+            entry = entry_at(
+                (*path, "levels", row, key),
+                f"{mean_levels(factor)[row]:.2f}" if any(votes) else "none",
+                write,
+            )
+            return replace(
+                entry, colour=difficulty_colour(grade_difficulties(factor)[row]) if any(votes) else "fail"
             )
         entry, share = (
             number_at(project, (*path, "levels", row, int(key))),
@@ -102,32 +117,46 @@ class _Grades(_Reordered):
         return setup.with_grades(project, self.factor, order)
 
 
+def _grade_bars(factor: Factor) -> list[Bar]:
+    grades = zip(factor.grades, mean_levels(factor), grade_difficulties(factor), strict=True)
+    return [
+        Bar(f"{factor.name}: {grade}", level, f"{level:.2f}", difficulty_colour(place))
+        for grade, level, place in grades
+    ]
+
+
 class FactorsPage(WizardPage):
     title = "Factors"
+    question = "What makes a part hard to make?"
     explanation = (
-        "A factor is something that makes a part harder to make, "
-        "and its grades are the ways that a part can be. "
-        "The heat map says how hard each grade is. The starting values work as they are."
+        "A factor, such as material, has grades, such as “hard to cut”, each with its difficulty. "
+        "Change them to suit your shop, or go on with these."
     )
 
     def __init__(self, live: Live) -> None:
         super().__init__(live)
-        self._grades = _Grades()
+        self._grades, self._had_ranking = _Grades(), False
         self.factors, self.grades = (
             EntryTable(live, _Factors(), "Factors"),
             EntryTable(live, self._grades, "Grades and levels"),
         )
         self._title = heading("")
-        notes = hint(
-            "Type votes, or shares: each row is divided by its largest. "
-            "Grades that are sizes, such as ~20 mm, are "
-            "filled in from each part’s nominal. "
-            "Adding or removing a factor or a grade discards any ranking of profiles."
+        self.warning, self.bars, self._spans = (
+            Message("warn"),
+            Bars("Difficulty of the grades"),
+            Bars("Span of the factors"),
         )
-        scale = Label("Levels run from 0.1, easiest to make, to 1.0, hardest", "muted")
-        left = column(heading("Factors"), row(*self.factors.tools(), None, spacing=0), self.factors)
-        right = column(self._title, row(*self.grades.tools(), None, scale, spacing=0), self.grades, notes)
-        self.setLayout(row((left, 1), (right, 3), spacing=12))
+        notes = hint(
+            "Type a grade’s difficulty, or how many people voted for each level from 0.1 (easiest) to 1.0. "
+            "Grades that are sizes, such as ~20 mm, are picked from each part’s nominal."
+        )
+        spans = Panel(heading("Easiest to hardest grade"), (self._spans, 1))
+        left = column(
+            heading("Factors"), row(*self.factors.tools(), None, spacing=0), self.factors, (spans, 1)
+        )
+        picture = Panel(heading("How hard each grade is"), (self.bars, 1), notes)
+        right = column(self._title, row(*self.grades.tools(), None, spacing=0), self.grades, (picture, 1))
+        self.setLayout(column((row((left, 2), (right, 5), spacing=12), 1), self.warning))
         self.setFocusProxy(self.factors)
         self.factors.rows_selected.connect(self.refresh)
 
@@ -142,4 +171,27 @@ class FactorsPage(WizardPage):
         self._grades.factor = max(min(self.factors.currentIndex().row(), len(factors) - 1), 0)
         self._title.setText(f"Grades of {factors[self._grades.factor].name[:40]}" if factors else "")
         self.grades.setEnabled(bool(factors))
-        self.grades.refresh()
+        for table in (self.factors, self.grades):
+            table.refresh()
+            fit_height(table, 7)
+        selected_first = [*factors[self._grades.factor :], *factors[: self._grades.factor]]
+        self.bars.show_bars([bar for factor in selected_first for bar in _grade_bars(factor)], 1)
+        spans = [(factor.name, mean_levels(factor)) for factor in factors if factor.grades]
+        self._spans.show_bars(
+            [Bar(name, s.max(), f"{s.min():.2f} to {s.max():.2f}", mark=s.min()) for name, s in spans], 1
+        )
+        self._warn_of_ranking()
+
+    def _warn_of_ranking(self) -> None:
+        ranked = setup.fuzzy_of(self.document.project).conjoint is not None
+        self._had_ranking |= ranked
+        if ranked:
+            self.warning.say(
+                "Adding or removing a factor or a grade discards the ranking in the step Importance.", "muted"
+            )
+        else:
+            self.warning.say(
+                "⚠ The ranking no longer fits the factors, and was discarded. Ctrl+Z brings it back."
+                * self._had_ranking,
+                "warn",
+            )

@@ -2,25 +2,42 @@
 
 from collections.abc import Sequence
 
-from PySide6.QtWidgets import QGridLayout
-
 from tolstudio.engine.allocation.choices import METHODS, STACKINGS
+from tolstudio.engine.allocation.setup import allocation_of, completed
 from tolstudio.engine.model.cases import Case
+from tolstudio.engine.model.paths import put
 from tolstudio.engine.model.project import Project
-from tolstudio.present.allocation_charts import bar_chart, room_used
-from tolstudio.present.chart import ReferenceLine
+from tolstudio.present.allocation_charts import room_used
 from tolstudio.ui.state.entries import Entry, number_entry
 from tolstudio.ui.state.live import Live
-from tolstudio.ui.widgets.basics import column, heading, hint, labelled, row
-from tolstudio.ui.widgets.chart_view import ChartView
+from tolstudio.ui.widgets.basics import column, heading
 from tolstudio.ui.widgets.entry_model import Column, Rows
 from tolstudio.ui.widgets.entry_table import EntryTable
-from tolstudio.ui.widgets.fields import Choice
-from tolstudio.ui.wizard.page import WizardPage, choice_at
+from tolstudio.ui.wizard.looks import Options, fit_height
+from tolstudio.ui.wizard.page import WizardPage
+
+PICTURES = {
+    "least_cost": "cash-multiple",
+    "fce": "hammer-wrench",
+    "proportional": "arrow-expand-horizontal",
+    "equal": "equal",
+    "precision": "ruler",
+    "weights": "scale-balance",
+    "worst_case": "shield-check-outline",
+    "rss": "square-root",
+    "bender": "shield-half-full",
+    "mean_shift": "swap-horizontal",
+    "reject_rate": "chart-bell-curve",
+    "cpk": "bullseye-arrow",
+    "signed": "alert-outline",
+}
 
 
 class _Limits(Rows):
     path = ("requirements",)
+
+    def __init__(self, live: Live) -> None:
+        self._live = live
 
     def columns(self, project: Project) -> Sequence[Column]:
         return (
@@ -29,75 +46,71 @@ class _Limits(Rows):
             Column("max", "Max", 9, numeric=True),
             Column("target_ppm", "Target ppm", 9, "Needed for stacking by reject rate.", numeric=True),
             Column("target_cpk", "Target Cpk", 9, "Needed for stacking by Cpk.", numeric=True),
+            Column(
+                "used",
+                "The present tolerances use",
+                24,
+                "By the chosen stacking rule. Over 100% fails.",
+                editable=False,
+            ),
         )
 
     def entry(self, project: Project, row: int, key: str) -> Entry:
         if key == "name":
             return Entry(project.requirements[row].name)
+        if key == "used":
+            return self._room_used(project, row)
         return number_entry(project, (*self.path, row), key, optional=True)
+
+    def _room_used(self, project: Project, row: int) -> Entry:
+        requirement, stacking = project.requirements[row], allocation_of(project).stacking
+        if not requirement.has_limits:
+            return Entry("No limits, so it is left out", colour="muted")
+        if stacking == "cpk" and not requirement.target_cpk:
+            return Entry("Type a target Cpk", colour="fail")
+        if stacking == "reject_rate" and requirement.target_ppm is None:
+            return Entry("Type a target ppm", colour="fail")
+        result = self._live.result(Case(row))
+        if not result or (used := room_used(result, stacking)) is None:
+            return Entry("…" if self._live.runner.busy else "", colour="muted")
+        whole = "the rejects allowed" if stacking == "reject_rate" else "the room"
+        text = f"{used:.0f}% of {whole}" if used < 1e4 else f"Far more than {whole}"
+        return Entry(f"{'✓' if used <= 100 else '✗'} {text}", bar=min(used / 100, 1))
 
 
 class GoalPage(WizardPage):
     title = "Goal"
+    question = "What should the new tolerances achieve?"
     explanation = (
-        "Allocation finds new tolerances with which every requirement that has limits holds. "
-        "Each zone keeps its middle."
+        "Choose a method and a stacking rule. The wizard then finds tolerances with which every requirement "
+        "stays within its limits."
     )
 
     def __init__(self, live: Live) -> None:
         super().__init__(live)
-        methods, stackings = (
-            {key: label for key, (label, _) in each.items()} for each in (METHODS, STACKINGS)
+        self.method = Options(METHODS, PICTURES, 3, lambda key: self._choose("method", key))
+        self.stacking = Options(STACKINGS, PICTURES, 4, lambda key: self._choose("stacking", key))
+        self.limits = EntryTable(live, _Limits(live), "Limits")
+        self.setLayout(
+            column(
+                heading("Method: how the room is shared among the parts"),
+                (self.method, 1),
+                heading("Stacking rule: how the parts’ tolerances add up"),
+                (self.stacking, 1),
+                heading("Requirements"),
+                self.limits,
+            )
         )
-        self.method = Choice(live, "method", lambda p: choice_at(p, ("allocation", "method"), methods))
-        self.stacking = Choice(
-            live, "stacking rule", lambda p: choice_at(p, ("allocation", "stacking"), stackings)
-        )
-        self._about = hint(""), hint("")
-        self.limits, self.view = EntryTable(live, _Limits(), "Limits"), ChartView("Room used")
-        grid = QGridLayout()
-        for line, (label, choice) in enumerate((("Method", self.method), ("Stacking rule", self.stacking))):
-            grid.addWidget(labelled(label, choice), line, 0)
-            grid.addWidget(choice, line, 1)
-            grid.addWidget(self._about[line], line, 2)
-        grid.setColumnStretch(2, 1)
-        sides = row(
-            (column(heading("Requirements"), self.limits), 1),
-            (column(heading("With the present tolerances"), (self.view, 1)), 1),
-        )
-        self.setLayout(column(grid, (sides, 1), spacing=14))
         self.setFocusProxy(self.method)
-        live.updated.connect(self._draw)
+        self.refresh()
+
+    def _choose(self, field: str, key: str) -> None:
+        self.document.edit(
+            f"Change {field}", completed(put(self.document.project, ("allocation", field), key))
+        )
 
     def refresh(self) -> None:
-        self.method.refresh()
-        self.stacking.refresh()
-        self._about[0].say(METHODS[self.allocation.method][1])
-        self._about[1].say(
-            STACKINGS[self.allocation.stacking][1],
-            "fail" if self.allocation.stacking == "signed" else "muted",
-        )
-        self._draw()
-
-    def _draw(self) -> None:
-        if not self.isVisible():
-            return
-        limited = [index for index, each in enumerate(self.document.project.requirements) if each.has_limits]
-        bars = [
-            room_used(result, self.allocation.stacking)
-            for index in limited
-            if (result := self.live.result(Case(index)))
-        ]
-        title = (
-            "Rejects, in % of the target"
-            if self.allocation.stacking == "reject_rate"
-            else "Range, in % of what the limits allow"
-        )
-        chart = bar_chart(title, [bar for bar in bars if bar], references=(ReferenceLine(100, ""),))
-        target = "Cpk" if self.allocation.stacking == "cpk" else "ppm"
-        wanting = (
-            f"Type a target {target} for each requirement."
-            if limited
-            else "Type a min or a max for a requirement."
-        )
-        self.view.show_chart(chart, "" if self.live.runner.busy else wanting)
+        self.method.show_choice(self.allocation.method)
+        self.stacking.show_choice(self.allocation.stacking)
+        self.limits.refresh()
+        fit_height(self.limits, 4)

@@ -4,21 +4,32 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from tolstudio.engine.allocation.loss import coefficient
-from tolstudio.engine.allocation.setup import allocation_of
+from tolstudio.engine.allocation.prices import read_price
+from tolstudio.engine.allocation.problem import present_index
+from tolstudio.engine.allocation.setup import allocation_of, fuzzy_of
 from tolstudio.engine.faults import InputError
 from tolstudio.engine.model.allocation import Allocation, Loss
 from tolstudio.engine.model.cases import Case
-from tolstudio.engine.model.paths import Path, at, inserted, put, update
+from tolstudio.engine.model.paths import Path, at, put, update
 from tolstudio.engine.model.project import Project
-from tolstudio.engine.numbers import places_for, significant, tidy, to_digits
+from tolstudio.engine.numbers import places_for, read_number, significant, tidy, to_digits
 from tolstudio.present.allocation_charts import loss_chart
+from tolstudio.present.chart import shortened
 from tolstudio.ui.state.entries import Entry
 from tolstudio.ui.state.live import Live
-from tolstudio.ui.widgets.basics import column, row
+from tolstudio.ui.widgets.basics import Message, boxed, column, heading, hint, labelled, row
 from tolstudio.ui.widgets.chart_view import ChartView
 from tolstudio.ui.widgets.entry_model import Column
 from tolstudio.ui.widgets.entry_table import EntryTable
-from tolstudio.ui.wizard.page import AllocationRows, WizardPage, choice_at, number_at, without_drafts
+from tolstudio.ui.widgets.fields import Field
+from tolstudio.ui.wizard.looks import Panel, fit_height
+from tolstudio.ui.wizard.page import (
+    AllocationRows,
+    WizardPage,
+    choice_at,
+    entry_at,
+    number_at,
+)
 
 KINDS = {"nominal": "On target is best", "smaller": "Smaller is better", "larger": "Larger is better"}
 EVALUATIONS = {"expected": "Expected loss", "upper_corner": "All parts at upper limit"}
@@ -43,27 +54,37 @@ class _Losses(AllocationRows):
 
     def columns(self, project: Project) -> Sequence[Column]:
         return (
-            Column("requirement", "Output", 19, "A requirement. It needs no limits."),
+            Column("requirement", "Output", 17, "A requirement. It needs no limits."),
             Column(
                 "kind", "Kind", 16, "Whether the best result is on a target, as small or as large as can be."
             ),
             Column("target", "Target", 9, "The result at which there is no loss.", numeric=True),
             Column(
                 "deviation",
-                "A deviation of Δ",
+                "Being off by",
                 9,
                 "From the target. For the other kinds, a value of the output.",
                 numeric=True,
             ),
-            Column("cost", "costs C", 8, "In the same money as the parts’ costs.", numeric=True),
             Column(
-                "k", "so k is", 10, "C/Δ², or C·Δ² if larger is better. It can also be typed.", numeric=True
+                "cost",
+                "Costs",
+                8,
+                "What an assembly that is off by so much costs, in the same money as the parts.",
+                numeric=True,
+            ),
+            Column(
+                "k",
+                "Loss coefficient",
+                10,
+                "Taguchi’s k: the cost ÷ the deviation², or × if larger is better. It can also be typed.",
+                numeric=True,
             ),
             Column(
                 "evaluate",
-                "Taken as",
-                18,
-                "The expected loss averages over all assemblies. The other is Kumar’s way.",
+                "Counted as",
+                14,
+                "The expected loss averages over all assemblies. The other takes just one.",
             ),
         )
 
@@ -77,7 +98,9 @@ class _Losses(AllocationRows):
         elif key == "target" and loss.kind != "nominal":
             return Entry("–", colour="muted")
         else:
-            entry = number_at(project, (*path, key), optional=key != "k")
+            entry = number_at(
+                project, (*path, key), optional=key != "k", read=read_price if key == "cost" else read_number
+            )
         plain_write = entry.write
 
         def write(project: Project, text: str) -> Project:
@@ -85,12 +108,16 @@ class _Losses(AllocationRows):
             if key == "k":
                 return update(changed, path, deviation=None, cost=None)
             if key == "requirement" and (name := at(changed, path).requirement) != loss.requirement:
-                return put(changed, path, self._fresh(changed, name))
+                # The target and the deviation were in the other output's terms. The rest still holds.
+                fresh = self.fresh(changed, name).replace(
+                    kind=loss.kind, evaluate=loss.evaluate, cost=loss.cost or 1.0
+                )
+                changed = put(changed, path, fresh)
             return _with_coefficient(changed, path)
 
         return replace(entry, write=write, text=significant(loss.k, 6) if key == "k" else entry.text)
 
-    def _fresh(self, project: Project, name: str) -> Loss:
+    def fresh(self, project: Project, name: str) -> Loss:
         """A loss of 1 at the present ±3σ, about the mean: no tolerance can change an offset from it."""
         result = self._live.latest_result(Case([each.name for each in project.requirements].index(name)))
         figures = result.figures("rss") if result else None
@@ -99,26 +126,40 @@ class _Losses(AllocationRows):
         return Loss(requirement=name, target=target, deviation=deviation, cost=1.0, k=tidy(1 / deviation**2))
 
     def added(self, project: Project, row: int) -> Project:
-        return inserted(
-            without_drafts(project, self.path),
-            self.path,
-            [self._fresh(project, project.requirements[0].name)],
-            row,
-        )
+        return self.with_row(project, row, self.fresh(project, project.requirements[0].name))
 
 
 class LossPage(WizardPage):
     title = "Quality loss"
+    question = "Does being off target cost anything?"
     explanation = (
-        "Optional. An assembly that is inside its limits but off "
-        "target still costs something, in returns or wear. "
-        "Taguchi’s loss adds that to the cost, which tightens the parts that matter."
+        "This step is optional. If an assembly within its limits still costs you in returns or wear, say how "
+        "much. The parts that cause it then get tighter tolerances."
     )
 
     def __init__(self, live: Live) -> None:
         super().__init__(live)
-        self.table, self.view = EntryTable(live, _Losses(live), "Losses"), ChartView("Loss over the output")
-        self.setLayout(column(row(*self.table.tools()[:2], None, spacing=0), (self.table, 2), (self.view, 5)))
+        self._losses = _Losses(live)
+        self._index: float | None = None
+        self._wants_focus = False
+        self.table, self.view = EntryTable(live, self._losses, "Losses"), ChartView("Loss over the output")
+        self.scale = Field(live, "cost of the present tolerances", self._scale_entry, "a price", 10)
+        self._scaled, self._caption = Message("muted"), heading("")
+        self._money = boxed(
+            column(
+                row(
+                    labelled("Holding the free parts’ present tolerances costs", self.scale),
+                    self.scale,
+                    (hint("for one assembly."), 1),
+                ),
+                self._scaled,
+                self.message,
+            )
+        )
+        tools = row(*self.table.tools()[:2], None, spacing=0)
+        self.setLayout(
+            column(self._money, tools, self.table, (Panel(self._caption, (self.view, 1)), 1), spacing=6)
+        )
         self.setFocusProxy(self.table)
         self.table.rows_selected.connect(self.refresh)
         live.updated.connect(self._follow)
@@ -127,17 +168,61 @@ class LossPage(WizardPage):
     def is_needed(allocation: Allocation) -> bool:
         return allocation.minimises
 
+    def _scale_entry(self, project: Project) -> Entry | None:
+        """The scale is typed as what the present tolerances cost, a figure that a person can know."""
+        index, scale, path = self._index, fuzzy_of(project).cost_scale, ("allocation", "fce", "cost_scale")
+        if not index or allocation_of(project).method != "fce":
+            return None
+
+        def write(project: Project, text: str) -> Project:
+            return put(project, path, read_price(text) / index if text else None)
+
+        return entry_at(path, significant(scale * index, 9) if scale else "", write)
+
+    def _show_scale(self, index: float | None = None) -> None:
+        was_enabled, self._index = self.scale.isEnabled(), index
+        if not self.scale.isModified():
+            self.scale.refresh()
+        if self._wants_focus and not was_enabled:
+            self.scale.setFocus()
+        self._wants_focus = False
+        if scale := fuzzy_of(self.document.project).cost_scale:
+            self._scaled.say(
+                f"✓ Costs are in money: 1 of the cost index is worth {significant(scale, 3)}.", "good"
+            )
+        else:
+            mixed = bool(self.allocation.losses or self.allocation.setup_cost)
+            self._scaled.say(
+                "⚠ " * mixed + "Difficulty gives a cost index, which is not money. Without this figure, "
+                "1 of the index counts as 1 of money beside a loss or a set-up cost.",
+                "warn" if mixed else "muted",
+            )
+
+    def ask_for_scale(self) -> None:
+        self._wants_focus = True
+        self.scale.setFocus()
+
     def refresh(self) -> None:
-        losses, names = self.allocation.losses, [each.name for each in self.document.project.requirements]
+        project, fuzzy = self.document.project, self.allocation.method == "fce"
+        losses, names = self.allocation.losses, [each.name for each in project.requirements]
+        self._money.setVisible(fuzzy)
+        if fuzzy:
+            self.scale.setEnabled(self._index is not None)
+            self.compute(
+                lambda progress: present_index(project, progress), self._show_scale, self._show_scale
+            )
+        self.table.refresh()
+        fit_height(self.table, 5)
         if not self.table.currentIndex().isValid():
             self.table.go_to(0)
-        loss = losses[min(self.table.currentIndex().row(), len(losses) - 1)] if losses else None
-        result = (
-            self.live.result(Case(names.index(loss.requirement)))
-            if loss and loss.requirement in names
-            else None
+        loss = (
+            losses[min(self.table.currentIndex().row(), len(losses) - 1)]
+            if losses
+            else self._losses.fresh(project, names[0])
         )
-        self.view.show_chart(
-            loss_chart(result, loss) if loss and result else None,
-            "" if loss else "No loss. Add one, or go on.",
+        name = shortened(loss.requirement, 30)
+        self._caption.setText(
+            f"The loss on {name}" if losses else f"No loss is counted. This is how one on {name} would look"
         )
+        result = self.live.result(Case(names.index(loss.requirement))) if loss.requirement in names else None
+        self.view.show_chart(loss_chart(result, loss) if result else None)

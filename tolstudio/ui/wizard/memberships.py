@@ -4,26 +4,22 @@ from collections.abc import Sequence
 from functools import partial
 
 import numpy as np
-from PySide6.QtWidgets import QComboBox, QDialog, QGridLayout, QGroupBox, QWidget
+from PySide6.QtWidgets import QComboBox, QGridLayout, QLabel, QWidget
 
 from tolstudio.engine.allocation import fuzzy
 from tolstudio.engine.allocation.setup import allocation_of, completed, fuzzy_of
 from tolstudio.engine.faults import InputError
 from tolstudio.engine.model.allocation import AllocatedDimension, Allocation, Factor
-from tolstudio.engine.model.paths import Path, at, put
+from tolstudio.engine.model.paths import put
 from tolstudio.engine.model.project import Dimension, Project
 from tolstudio.present.chart import shortened
-from tolstudio.ui.base.overrides import guarded
 from tolstudio.ui.state.entries import Entry
 from tolstudio.ui.state.live import Live
 from tolstudio.ui.widgets.basics import (
-    Label,
     boxed,
     button,
     column,
     heading,
-    hint,
-    menu_text,
     named,
     row,
     scrolling,
@@ -31,10 +27,12 @@ from tolstudio.ui.widgets.basics import (
 from tolstudio.ui.widgets.entry_model import Column, Rows
 from tolstudio.ui.widgets.entry_table import EntryTable
 from tolstudio.ui.widgets.fields import Dial, offer
-from tolstudio.ui.wizard.page import WizardPage, number_at
-from tolstudio.ui.wizard.parts import in_project_unit, part_path
+from tolstudio.ui.wizard.grades import GradeChip, factor_icon
+from tolstudio.ui.wizard.looks import Bar, Bars, Panel, fit_height
+from tolstudio.ui.wizard.page import WizardPage, in_project_unit, number_at, part_path
+from tolstudio.ui.wizard.preferences import PreferencesDialog
 
-BY_SIZE, BY_COUNTS, MIXED = "From the nominal", "From preferences", "Pick a grade…"
+BY_SIZE, BY_COUNTS, MIXED = "From the nominal", "From preferences", "Between grades"
 
 
 def free_dimensions(project: Project) -> list[Dimension]:
@@ -42,7 +40,7 @@ def free_dimensions(project: Project) -> list[Dimension]:
     return [dimension for dimension in project.dimensions if dimension.name in free]
 
 
-def machinabilities(project: Project) -> dict[str, float]:
+def difficulties(project: Project) -> dict[str, float]:
     data, parts = fuzzy_of(project), allocation_of(project).free
     try:
         importance = fuzzy.importances(data)[0]
@@ -70,11 +68,11 @@ class _Parts(Rows):
 
     def columns(self, project: Project) -> Sequence[Column]:
         return (
-            Column("name", "Dimension", 13, editable=False),
+            Column("name", "Dimension", 11, editable=False),
             Column(
                 "value",
-                "Machinability",
-                11,
+                "Difficulty",
+                8,
                 "From 0.1 to 1. Higher means harder to make.",
                 numeric=True,
                 editable=False,
@@ -83,7 +81,7 @@ class _Parts(Rows):
                 "typed",
                 "Override",
                 7,
-                "A machinability typed here overrides the memberships.",
+                "A difficulty typed here counts in place of the grades.",
                 numeric=True,
             ),
         )
@@ -95,69 +93,32 @@ class _Parts(Rows):
         value = self.values.get(dimension.name)
         if key == "name":
             return Entry(dimension.name, tip=dimension.description)
-        return Entry() if value is None else Entry(f"{value:.3f}", bar=value)
+        return Entry() if value is None else Entry(f"{value:.3f}")
 
 
-class _Preferences(Rows):
-    def __init__(self, path: Path, grades: tuple[str, ...]) -> None:
-        self.path, self._grades = path, grades
-
-    def count(self, project: Project) -> int:
-        return len(self._grades) + 1
-
-    def title(self, project: Project, row: int) -> str:
-        return f"over {shortened(self._grades[row])}" if row < len(self._grades) else "Membership"
-
-    def columns(self, project: Project) -> Sequence[Column]:
-        return [
-            Column(str(index), shortened(grade), 10, numeric=True) for index, grade in enumerate(self._grades)
-        ]
-
-    def entry(self, project: Project, row: int, key: str) -> Entry:
-        if row == len(self._grades):
-            wins = fuzzy.from_preferences(at(project, self.path))
-            share = float(wins[int(key)] / (wins.sum() or 1))
-            return Entry(f"{share:.2%}", bar=share)
-        return (
-            Entry("–", colour="muted") if row == int(key) else number_at(project, (*self.path, row, int(key)))
-        )
-
-
-@guarded
-class PreferencesDialog(QDialog):
-    def __init__(self, parent: QWidget, live: Live, path: Path, factor: Factor) -> None:
-        super().__init__(parent)
-        self.setWindowTitle("Pairwise preferences")
-        self.table = EntryTable(live, _Preferences(path, factor.grades), "Preference counts")
-        about = hint(
-            "For each pair of grades, type how many people found the "
-            "column’s grade the better description of the part."
-        )
-        self.setLayout(
-            column(about, self.table, row(None, button("Done", self.accept)), margin=10, spacing=8)
-        )
-        self.resize(560, 280)
-        self.table.go_to(0, 1)
-
-    def done(self, code: int) -> None:
-        self.table.commit()
-        super().done(code)
-
-
-class FactorBox(QGroupBox):
+class FactorBox(Panel):
     def __init__(self, page: "MembershipsPage", factor: Factor) -> None:
-        super().__init__(menu_text(shortened(factor.name, 40)))
+        grid, top, picks = QGridLayout(), row(), row()
+        super().__init__(top, picks, grid, None)
         self._page, self.factor = page, factor
         self.grade = named(QComboBox(), f"Grade of {factor.name}")
         self.grade.activated.connect(self._pick)
         counts = button("Preferences…", self._ask_for_counts, "Take the memberships from a pairwise survey")
-        grid = QGridLayout()
-        self.dials = [Dial(f"Membership in {grade}") for grade in factor.grades]
-        for index, (grade, dial) in enumerate(zip(factor.grades, self.dials, strict=True)):
+        picture = QLabel()
+        picture.setPixmap(factor_icon(factor.name).pixmap(20, 20))
+        top.addWidget(picture)
+        top.addWidget(heading(shortened(factor.name, 28)), 1)
+        picks.addWidget(self.grade, 1)
+        picks.addWidget(counts)
+        self.dials = [Dial(f"Share of {grade}") for grade in factor.grades]
+        for index, (dial, difficulty) in enumerate(
+            zip(self.dials, fuzzy.grade_difficulties(factor), strict=True)
+        ):
             dial.moved.connect(partial(self._slide, index))
-            grid.addWidget(Label(shortened(grade, 16)), index, 0)
+            dial.number.setFixedWidth(dial.fontMetrics().horizontalAdvance("0.000") + 28)
+            grid.addWidget(GradeChip(factor.grades[index], difficulty), index, 0)
             grid.addWidget(dial, index, 1)
-        self.setLayout(column(row((self.grade, 1), counts), grid, None, margin=8))
+        grid.setVerticalSpacing(10)
 
     def show_part(self, project: Project, dimension: Dimension, part: AllocatedDimension) -> None:
         factor = self.factor
@@ -199,20 +160,22 @@ class FactorBox(QGroupBox):
 
 
 class MembershipsPage(WizardPage):
-    title = "Memberships"
+    title = "Difficulty"
+    question = "How hard is each part to make?"
     explanation = (
-        "Describe each part by picking a grade. If it is between grades, share it out with the sliders: "
-        "only their proportions matter. Changes apply to all selected parts. "
-        "A higher machinability figure means harder to make."
+        "Select one or more parts and pick a grade for each factor, or share a part between grades with the "
+        "sliders. Harder parts get wider tolerances."
     )
 
     def __init__(self, live: Live) -> None:
         super().__init__(live)
         self._rows = _Parts()
-        self.parts = EntryTable(live, self._rows, "Machinability of the parts")
+        self.parts = EntryTable(live, self._rows, "Difficulty of the parts")
         self.boxes: list[FactorBox] = []
         self._title, self._area = heading(""), scrolling(QWidget())
-        sides = row((self.parts, 1), (column(self._title, self._area), 2), spacing=12)
+        self.bars = Bars("Parts by difficulty")
+        left = column(self.parts, (Panel(heading("Hardest first"), (self.bars, 1)), 1), spacing=6)
+        sides = row((left, 1), (column(self._title, self._area), 2), spacing=10)
         self.setLayout(column((sides, 1), self.message))
         self.setFocusProxy(self.parts)
         self.parts.rows_selected.connect(self._show_selected)
@@ -228,21 +191,22 @@ class MembershipsPage(WizardPage):
     def refresh(self) -> None:
         project = self.document.project
         factors = fuzzy_of(project).factors
-        if [(box.factor.name, box.factor.grades) for box in self.boxes] != [
-            (f.name, f.grades) for f in factors
-        ]:
+        if tuple(box.factor for box in self.boxes) != factors:
             self.boxes, grid = [FactorBox(self, factor) for factor in factors], QGridLayout()
             for index, box in enumerate(self.boxes):
                 grid.addWidget(box, index // 2, index % 2)
-            self._area.setWidget(boxed(column(grid, None)))
+            self._area.setWidget(boxed(column(grid)))
         self.parts.refresh()
+        fit_height(self.parts, 8)
         if not self.parts.selected_rows():
             self.parts.go_to(0)
         self._show_selected()
-        self.compute(lambda _: machinabilities(project), self._show_values, partial(self._show_values, {}))
+        self.compute(lambda _: difficulties(project), self._show_values, partial(self._show_values, {}))
 
     def _show_values(self, values: dict[str, float]) -> None:
         self._rows.values = values
+        ordered = sorted(values.items(), key=lambda item: -item[1])
+        self.bars.show_bars([Bar(name, value, f"{value:.2f}") for name, value in ordered], 1)
         self.parts.refresh()
 
     def _show_selected(self) -> None:
@@ -273,17 +237,18 @@ class MembershipsPage(WizardPage):
         self.document.edit("Change memberships", completed(project), gesture=gesture)
 
     def ask_for_counts(self, factor: Factor) -> None:
-        name, size = self._selected()[0].name, len(factor.grades)
-        part, path = self.allocation.dimensions[name], (*part_path(name), "preferences", factor.name)
-        counts = part.preferences.get(factor.name, ())
-        if {len(counts), *map(len, counts)} != {size}:
-            counts = tuple(tuple(float(i != j) for j in range(size)) for i in range(size))
-        memberships = {key: old for key, old in part.memberships.items() if key != factor.name}
-        project = put(
-            put(self.document.project, path, counts), (*part_path(name), "memberships"), memberships
+        selected = [dimension.name for dimension in self._selected()]
+        dialog = PreferencesDialog(
+            self, factor, self.allocation.dimensions[selected[0]].preferences.get(factor.name, ())
         )
-        self.document.edit("Use preferences", project)
-        dialog = PreferencesDialog(self, self.live, path, factor)
-        dialog.exec()
-        dialog.table.detach()
+        if dialog.exec():
+            project = self.document.project
+            for name in selected:
+                part = self.allocation.dimensions[name]
+                changed = part.replace(
+                    memberships={key: old for key, old in part.memberships.items() if key != factor.name},
+                    preferences=part.preferences | {factor.name: dialog.counts},
+                )
+                project = put(project, part_path(name), changed)
+            self.document.edit("Use preferences", project)
         dialog.deleteLater()

@@ -1,6 +1,6 @@
 """What the wizard's pages share."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -10,8 +10,10 @@ from PySide6.QtWidgets import QWidget
 from tolstudio.engine.allocation.setup import allocation_of, completed
 from tolstudio.engine.faults import InputError
 from tolstudio.engine.model.allocation import Allocation
-from tolstudio.engine.model.paths import Path, at, put
-from tolstudio.engine.model.project import Project
+from tolstudio.engine.model.cases import Case
+from tolstudio.engine.model.paths import Path, at, inserted, put, removed
+from tolstudio.engine.model.project import Dimension, Project
+from tolstudio.engine.model.units import conversion
 from tolstudio.engine.numbers import read_number, typed
 from tolstudio.engine.progress import Progress
 from tolstudio.ui.base.overrides import guarded
@@ -24,6 +26,29 @@ from tolstudio.ui.widgets.entry_model import Rows
 ALLOCATION = ("allocation",)
 
 
+def part_path(name: str) -> Path:
+    return "allocation", "dimensions", name
+
+
+def in_project_unit(project: Project, dimension: Dimension, value: float) -> float:
+    return value * conversion(dimension.unit, project.unit)
+
+
+def involved(live: Live) -> set[str]:
+    """The dimensions that bear on a requirement with limits, or all that are used if none has any."""
+    requirements, names = live.document.project.requirements, set()
+    for index, requirement in enumerate(requirements):
+        if requirement.has_limits or not any(each.has_limits for each in requirements):
+            result = live.latest_result(Case(index))
+            names |= set(result.sensitivities if result else requirement.source.mentions())
+    return names
+
+
+def read_width(text: str) -> float:
+    """A half-width, with or without its ±."""
+    return read_number(text.removeprefix("±").removeprefix("+/-").removeprefix("+-"))
+
+
 def draft_key(path: Path) -> str:
     return "/".join(map(str, path[1:]))
 
@@ -32,9 +57,18 @@ def entry_at(path: Path, text: str, write: Callable[[Project, str], Project]) ->
     return Entry(text, write, ALLOCATION, draft_key(path))
 
 
-def number_at(project: Project, path: Path, *, optional: bool = False) -> Entry:
+def number_at(
+    project: Project,
+    path: Path,
+    *,
+    optional: bool = False,
+    read: Callable[[str], float] = read_number,
+    blank: str = "0",
+) -> Entry:
+    """An emptied cell is None if it is `optional`, and is otherwise read as `blank`."""
+
     def write(project: Project, text: str) -> Project:
-        return completed(put(project, path, None if optional and not text else read_number(text or "0")))
+        return completed(put(project, path, None if optional and not text else read(text or blank)))
 
     return entry_at(path, "" if at(project, path) is None else typed(at(project, path)), write)
 
@@ -49,28 +83,64 @@ def choice_at(project: Project, path: Path, labels: Mapping[str, str]) -> Entry:
     return replace(entry, write=write, owner=ALLOCATION, field=draft_key(path))
 
 
-def without_drafts(project: Project, path: Path = ALLOCATION) -> Project:
-    """The project without the unreadable text kept under `path`, whose cells are about to move or go."""
-    prefix = draft_key((*path, ""))
-    drafts = {
-        key: draft for key, draft in allocation_of(project).drafts.items() if not key.startswith(prefix)
-    }
+def _renumbered(project: Project, path: Path, order: Sequence[int | None]) -> Project:
+    """With the unreadable text of the rows at `path` following them into a new order, where None is new."""
+    prefix, drafts = draft_key((*path, "")), {}
+    places = {str(old): new for new, old in enumerate(order)}
+    for key, draft in allocation_of(project).drafts.items():
+        row, _, cell = key.removeprefix(prefix).partition("/")
+        if not key.startswith(prefix):
+            drafts[key] = draft
+        elif row in places:
+            drafts[f"{prefix}{places[row]}/{cell}"] = draft
     return put(project, (*ALLOCATION, "drafts"), drafts)
 
 
+def without_drafts(project: Project, path: Path = ALLOCATION) -> Project:
+    """The project without the unreadable text kept under `path`, and without prices that were half typed."""
+    prefix, allocation = draft_key((*path, "")), allocation_of(project)
+    gone = {key for key in allocation.drafts if key.startswith(prefix)}
+    for name, part in allocation.dimensions.items() if gone else ():
+        for table, prices in (
+            (("quotes",), part.quotes),
+            (("cost", "points"), getattr(part.cost, "points", ())),
+        ):
+            rows = (*part_path(name), *table)
+            if unfinished := [
+                row
+                for row, price in enumerate(prices)
+                if any(draft_key((*rows, row, cell)) in gone and not price[cell] for cell in (0, 1))
+            ]:
+                project = removed(project, rows, unfinished)
+    return put(
+        project, (*ALLOCATION, "drafts"), {k: d for k, d in allocation.drafts.items() if k not in gone}
+    )
+
+
 class AllocationRows(Rows):
-    """Rows of the allocation. Unreadable text is kept by row number, so moving rows discards it."""
+    """Rows of the allocation. Unreadable text is kept by row number, and follows its row."""
+
+    def with_row(self, project: Project, row: int, item: object) -> Project:
+        order = [*range(row), None, *range(row, self.count(project))]
+        return inserted(_renumbered(project, self.path, order), self.path, [item], row)
 
     def removed(self, project: Project, rows: list[int]) -> Project:
-        return super().removed(without_drafts(project, self.path), rows)
+        order = [row for row in range(self.count(project)) if row not in rows]
+        return super().removed(_renumbered(project, self.path, order), rows)
 
     def moved(self, project: Project, rows: list[int], step: int) -> Project:
-        return super().moved(without_drafts(project, self.path), rows, step)
+        order = list(range(self.count(project)))
+        for row in sorted(rows, reverse=step > 0):
+            order[row], order[row + step] = order[row + step], order[row]
+        return super().moved(_renumbered(project, self.path, order), rows, step)
 
 
 @guarded
 class WizardPage(QWidget):
+    """`title` names the step, `question` heads its page, and `explanation` says what it needs and why."""
+
     title = ""
+    question = ""
     explanation = ""
 
     def __init__(self, live: Live) -> None:

@@ -1,31 +1,36 @@
-"""Conjoint profiles: as cards to put in order, and as rows to rate."""
+"""The example parts of a conjoint survey: as cards to put in order, and as rows to rate."""
 
 from collections.abc import Sequence
 from typing import Any
 
-from PySide6.QtCore import QRectF, QSize, Qt, Signal
-from PySide6.QtGui import QDropEvent, QPainter
+from PySide6.QtCore import QRect, QRectF, QSize, Qt, Signal
+from PySide6.QtGui import QDropEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import (
     QAbstractItemView,
     QListWidget,
     QStyle,
     QStyledItemDelegate,
     QStyleOptionViewItem,
+    QWidget,
 )
 
+from tolstudio.engine.allocation.fuzzy import grade_difficulties
 from tolstudio.engine.allocation.setup import fuzzy_of
 from tolstudio.engine.model.allocation import Factor
 from tolstudio.engine.model.project import Project
-from tolstudio.graphics.pens import LEFT, pen, resized, write
+from tolstudio.graphics.pens import LEFT, write
 from tolstudio.present.chart import shortened
 from tolstudio.ui.base.appearance import theme
 from tolstudio.ui.base.overrides import guarded
 from tolstudio.ui.state.entries import Entry
 from tolstudio.ui.widgets.basics import action
 from tolstudio.ui.widgets.entry_model import Column, Index, Rows
+from tolstudio.ui.wizard.grades import difficulty_colour, factor_icon, paint_grade
 from tolstudio.ui.wizard.page import number_at
 
 PROFILE = Qt.ItemDataRole.UserRole
+NUMBERS = 30
+"""The width of the column of places, in pixels."""
 EXPERTS = ("allocation", "fce", "conjoint", "experts")
 
 
@@ -37,41 +42,43 @@ class _Card(QStyledItemDelegate):
 
     def sizeHint(self, option: QStyleOptionViewItem, index: Index) -> QSize:
         style: Any = option
-        return QSize(100, 2 * style.fontMetrics.height() + 8)
+        return QSize(100, style.fontMetrics.height() + 12)
 
     def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
         style: Any = option
-        colours, box, font = theme(), QRectF(style.rect).adjusted(3, 1.5, -3, -1.5), painter.font()
+        colours, box = theme(), QRectF(style.rect)
         painter.save()
-        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        painter.setPen(pen(colours.colour("line")))
-        painter.setBrush(
-            colours.colour("selection" if style.state & QStyle.StateFlag.State_Selected else "stripe")
-        )
-        painter.drawRoundedRect(box, 4, 4)
+        if style.state & QStyle.StateFlag.State_Selected:
+            painter.fillRect(box, colours.colour("selection"))
         write(
             painter,
-            QRectF(box.left(), box.top(), 32, box.height()),
+            QRectF(box.left(), box.top(), NUMBERS, box.height()),
             str(index.row() + 1),
             colours.colour("muted"),
         )
-        factors = self._cards.factors
-        width = (box.width() - 36) / len(factors)
-        for position, (factor, grade) in enumerate(
-            zip(factors, self._cards.profiles[index.data(PROFILE)], strict=True)
-        ):
-            top = QRectF(box.left() + 34 + position * width, box.top() + 1, width - 4, box.height() / 2 - 1)
-            painter.setFont(resized(font, 0.8))
-            write(painter, top, factor.name, colours.colour("muted"), LEFT)
-            painter.setFont(font)
-            write(
-                painter,
-                top.translated(0, top.height() - 1),
-                factor.grades[grade],
-                colours.colour("text"),
-                LEFT,
-            )
+        grades = zip(self._cards.factors, self._cards.profiles[index.data(PROFILE)], strict=True)
+        for position, (factor, grade) in enumerate(grades):
+            chip = self._cards.cell(position, box).adjusted(0, 3, 0, -3)
+            paint_grade(painter, chip, factor.grades[grade], grade_difficulties(factor)[grade])
         painter.restore()
+
+
+@guarded
+class CardHeadings(QWidget):
+    """The factors' pictures and names, over their columns of the cards."""
+
+    def __init__(self, cards: "Cards") -> None:
+        super().__init__()
+        self._cards = cards
+        self.setFixedHeight(self.fontMetrics().height() + 2)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        side = self.height()
+        with QPainter(self) as painter:
+            for position, factor in enumerate(self._cards.factors):
+                box = self._cards.cell(position, QRectF(0, 0, self._cards.viewport().width(), side))
+                factor_icon(factor.name).paint(painter, QRect(round(box.left()) + 4, 1, side - 2, side - 2))
+                write(painter, box.adjusted(side + 6, 0, 4, 0), factor.name, theme().colour("muted"), LEFT)
 
 
 @guarded
@@ -84,7 +91,7 @@ class Cards(QListWidget):
         super().__init__()
         self.factors: Sequence[Factor] = ()
         self.profiles: Sequence[Sequence[int]] = ()
-        self.setAccessibleName("Profiles, from easiest to hardest to make")
+        self.setAccessibleName("Example parts, from easiest to hardest to make")
         self.setItemDelegate(_Card(self))
         self.setDragDropMode(QAbstractItemView.DragDropMode.InternalMove)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
@@ -94,6 +101,11 @@ class Cards(QListWidget):
             action(self, "Easiest", lambda: self._shift(-self.count()), "Alt+Home", "arrow-collapse-up"),
             action(self, "Hardest", lambda: self._shift(self.count()), "Alt+End", "arrow-collapse-down"),
         ]
+
+    def cell(self, position: int, line: QRectF) -> QRectF:
+        """The part of a line that belongs to one factor."""
+        width = (line.width() - NUMBERS) / len(self.factors)
+        return QRectF(line.left() + NUMBERS + position * width, line.top(), width - 5, line.height())
 
     def _order(self) -> list[int]:
         return [self.item(row).data(PROFILE) for row in range(self.count())]
@@ -146,11 +158,12 @@ class Ratings(Rows):
         ]
         return [
             *grades,
-            Column("rating", "Rating", 6, "Any scale, such as 1 to 10. Higher is easier to make."),
+            Column("rating", "Ease", 6, "Any scale, such as 1 to 10. Higher is easier to make."),
         ]
 
     def entry(self, project: Project, row: int, key: str) -> Entry:
         data = fuzzy_of(project)
         if key == "rating" or data.conjoint is None:
             return number_at(project, (*EXPERTS, self.expert, "ratings", row))
-        return Entry(data.factors[int(key)].grades[data.conjoint.profiles[row][int(key)]])
+        factor, grade = data.factors[int(key)], data.conjoint.profiles[row][int(key)]
+        return Entry(factor.grades[grade], colour=difficulty_colour(grade_difficulties(factor)[grade]))

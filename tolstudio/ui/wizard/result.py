@@ -1,5 +1,6 @@
 """Step 7: the new tolerances, their verification, and how they compare."""
 
+import math
 from dataclasses import dataclass
 from typing import Any
 
@@ -11,14 +12,16 @@ from tolstudio.engine.allocation import studies
 from tolstudio.engine.allocation.allocate import AllocationResult, allocate_problem
 from tolstudio.engine.allocation.choices import ROUNDINGS
 from tolstudio.engine.allocation.problem import compile_problem
-from tolstudio.engine.allocation.setup import restacked
+from tolstudio.engine.allocation.setup import fuzzy_of, restacked
 from tolstudio.engine.allocation.shortfall import Infeasible
 from tolstudio.engine.faults import InputError
+from tolstudio.engine.model.paths import put
 from tolstudio.engine.model.project import Project
 from tolstudio.engine.progress import Progress
 from tolstudio.present import allocation as words
-from tolstudio.present.allocation_charts import change_chart, limits_chart
+from tolstudio.present.allocation_charts import limits_chart
 from tolstudio.present.comparison import verdict_text
+from tolstudio.present.result_charts import distribution_chart
 from tolstudio.present.table import TextTable
 from tolstudio.ui.base.overrides import guarded
 from tolstudio.ui.panels.compare import CompareTable
@@ -40,7 +43,9 @@ from tolstudio.ui.widgets.basics import (
 from tolstudio.ui.widgets.chart_view import ChartView
 from tolstudio.ui.widgets.fields import Choice, offer
 from tolstudio.ui.widgets.text_table import TextTableView
+from tolstudio.ui.wizard.looks import Bar, Bars, Panel, fill_width, fit_height
 from tolstudio.ui.wizard.page import WizardPage, choice_at
+from tolstudio.ui.wizard.preview import KEY, change_bars
 
 STUDIES = {
     "methods": ("Trying the other methods", studies.other_methods),
@@ -70,21 +75,23 @@ def _allocate(project: Project, progress: Progress, publish: Publish) -> None:
 @guarded
 class ResultPage(WizardPage):
     title = "Result"
+    question = "The new tolerances"
     explanation = "No tolerance changes until you choose Apply, which is one step that can be undone."
 
     result_changed = Signal()
+    scale_wanted = Signal()
 
     def __init__(self, live: Live) -> None:
         super().__init__(live)
         self.result: AllocationResult | None = None
         self._finished = False
-        self.summary = Label(bold=True, wrap=True)
+        self.summary = Label(wrap=True)
         self.rounding = Choice(
             live, "rounding", lambda p: choice_at(p, ("allocation", "rounding"), ROUNDINGS)
         )
         self.tolerances, self.changes = (
             TextTableView("Tolerances before and after"),
-            ChartView("Change of the tolerances"),
+            Bars("Change of the tolerances"),
         )
         self.requirement, self.comparison, self._verdict = (
             named(QComboBox(), "Requirement"),
@@ -93,6 +100,7 @@ class ResultPage(WizardPage):
         )
         self._notes = Message("muted")
         self.methods, self._obstacles = TextTableView("Other methods"), Message("muted")
+        self._totals, self._totals_title = Bars("Cost by method"), heading("")
         self.limits = ChartView("Total cost against the limits")
         self.loss, self.validation = (
             TextTableView("With and without the loss"),
@@ -101,31 +109,67 @@ class ResultPage(WizardPage):
         self._no_loss, self._no_validation = hint(""), hint("")
         self._again = button("Run again", self.refresh)
         self.restack = button("Stack by", self._restack, "Allocate again by a rule that allows for this")
+        self._scale = button("Give the cost a scale…", self.scale_wanted.emit)
+        self._round = button("Round for a drawing", self._round_to_two_digits)
+        self.shown, self.outlook = named(QComboBox(), "Requirement to show"), Message("text")
+        self.distribution = ChartView("The requirement with the new tolerances")
+        afresh = Panel(
+            row(heading("Analysed afresh"), self.shown, (self.outlook, 1), spacing=10), (self.distribution, 1)
+        )
+        self.verdict = Label(size=1.2, bold=True, wrap=True)
         self.tabs = named(QTabWidget(documentMode=True), "Views of the result")
         rounding = row(
-            labelled("Round to", self.rounding, "Rounding keeps every requirement met."), self.rounding, None
+            labelled("Round to", self.rounding, "Rounding keeps every requirement met."),
+            self.rounding,
+            self._round,
+            None,
         )
         checks = row(
             (column(heading("With and without the loss"), self._no_loss, self.loss), 2),
-            (column(heading("Cross-validation of the importances"), self._no_validation, self.validation), 3),
+            (
+                column(
+                    heading("Does the answer depend on a few of the survey’s answers?"),
+                    self._no_validation,
+                    self.validation,
+                ),
+                3,
+            ),
             spacing=12,
         )
         for title, layout in {
-            "Tolerances": column(rounding, (row((self.tolerances, 3), (self.changes, 2)), 1)),
+            "Tolerances": row(
+                (
+                    column(
+                        rounding,
+                        self.tolerances,
+                        (afresh, 1),
+                        spacing=6,
+                    ),
+                    7,
+                ),
+                (Panel(heading("What changes"), (self.changes, 1), hint(KEY)), 3),
+                spacing=12,
+            ),
             "Verification": column(
                 row(self.requirement, self._verdict, None), (self.comparison, 1), self._notes
             ),
             "Other methods": column(
-                hint("All are shown before any rounding."), self.methods, self._obstacles
+                hint("What each method would give before rounding, costed as your result is."),
+                (row((self.methods, 7), (Panel(self._totals_title, (self._totals, 1)), 3), spacing=12), 1),
+                self._obstacles,
             ),
             "Cost against limits": column(self.limits),
-            "Validation": checks,
+            "Robustness": checks,
         }.items():
             layout.setContentsMargins(0, 6, 0, 0)
             self.tabs.addTab(boxed(layout), title)
-        top = row((self.summary, 1), self._again, Activity(self.runner, compact=True))
-        self.setLayout(column(top, self.message, row(self.restack, None), (self.tabs, 1)))
+        top = row(
+            (self.verdict, 1), self._scale, self.restack, self._again, Activity(self.runner, compact=True)
+        )
+        self.setLayout(column(Panel(top, self.summary, self.message), (self.tabs, 1), spacing=8))
         self.setFocusProxy(self.tabs)
+        self.shown.activated.connect(self._show_outlook)
+        self.shown.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
         self.requirement.activated.connect(self._show_verification)
         self.runner.busy_changed.connect(self._note_cancelling)
 
@@ -138,8 +182,17 @@ class ResultPage(WizardPage):
         project = self.document.project
         self.rounding.refresh()
         self.result, self._finished = None, False
-        self.summary.say("Allocating…", "muted")
-        for table in (self.tolerances, self.methods, self.loss, self.validation, self.comparison):
+        self.verdict.say("Allocating…", "muted")
+        self.summary.say("")
+        self._scale.hide()
+        self._round.setVisible(self.allocation.rounding == "none")
+        for table in (
+            self.tolerances,
+            self.methods,
+            self.loss,
+            self.validation,
+            self.comparison,
+        ):
             table.show_table(EMPTY)
         for text in (
             self.message,
@@ -150,7 +203,10 @@ class ResultPage(WizardPage):
             self._notes,
         ):
             text.say("")
-        self.changes.show_chart(None)
+        self.changes.show_bars(())
+        self._totals.show_bars(())
+        self.distribution.show_chart(None)
+        self.outlook.say("")
         self.limits.show_chart(None, "Not worked out yet.")
         self._again.hide()
         self.restack.hide()
@@ -169,6 +225,12 @@ class ResultPage(WizardPage):
             self.tabs.setFocus()
             self.document.edit("Change stacking rule", restacked(self.document.project, better[0]))
 
+    def _round_to_two_digits(self) -> None:
+        self.rounding.setFocus()
+        self.document.edit(
+            "Change rounding", put(self.document.project, ("allocation", "rounding"), "two_digits")
+        )
+
     def _finish(self, _: None) -> None:
         self._finished = True
 
@@ -176,16 +238,17 @@ class ResultPage(WizardPage):
         if not self.runner.busy and not self._finished:
             self._again.show()
             if not self.result:
-                self.summary.say("Cancelled.")
+                self.verdict.say("Cancelled")
             elif not self.result.verification:
-                self.summary.say(f"⚠ The verification was cancelled. {words.summary(self.result)}", "warn")
+                self.verdict.say("⚠ The verification was cancelled", "warn")
 
     def _refuse(self, error: InputError) -> None:
         self._finished = True
         if not self.result:
             unsure = isinstance(error, Infeasible) and not error.shown
             state = "No allocation was found" if unsure else "There is no allocation"
-            self.summary.say(f"✗ {state}. Go back and change what is named here.", "fail")
+            self.verdict.say(f"✗ {state}", "fail")
+            self.summary.say("Go back and change what is named here.")
         self.message.say(str(error), "fail")
 
     def _take(self, news: AllocationResult | _Finding) -> None:
@@ -193,22 +256,33 @@ class ResultPage(WizardPage):
             self._show_finding(news.study, news.content)
             return
         self.result = news
-        if news.verification:
-            self.summary.say(words.summary(news), "warn" if news.objections else "text")
-        else:
-            self.summary.say(f"{words.summary(news)} Verifying…", "muted")
+        self.verdict.say(*words.headline(news))
+        self.summary.say(words.outline(news))
+        self._scale.setVisible(any(notice.code == "unscaled_cost" for notice in news.warnings))
         if better := words.better_stacking(news):
             self.restack.setText(better[1])
             self.restack.show()
         self.message.say("\n".join(f"⚠ {notice.message}" for notice in news.warnings), "warn")
         self.tolerances.show_table(words.tolerance_table(news), words.TERMS)
-        self.tolerances.setMinimumWidth(
-            min(self.tolerances.horizontalHeader().length() + 24, self.width() - 280)
-        )
-        self.changes.show_chart(change_chart(news))
+        fit_height(self.tolerances, 7 if self.window().height() < 760 else 10)
+        fill_width(self.tolerances)
+        self.changes.show_bars(change_bars(news))
         offer(self.requirement, [requirement.name for requirement in news.project.requirements])
+        if news.verification:
+            offer(
+                self.shown,
+                [each.name for each in news.project.requirements],
+                self.shown.currentText() or next(iter(news.binding), news.project.requirements[0].name),
+            )
+        self._show_outlook()
         self._show_verification()
         self.result_changed.emit()
+
+    def _show_outlook(self) -> None:
+        if self.result and self.result.verification:
+            found = self.result.verification.requirements[self.shown.currentIndex()]
+            self.outlook.say(verdict_text(found))
+            self.distribution.show_chart(distribution_chart(found), "It does not vary.")
 
     def _show_verification(self) -> None:
         if self.result and self.result.verification:
@@ -219,8 +293,18 @@ class ResultPage(WizardPage):
 
     def _show_finding(self, study: str, content: Any) -> None:
         names = [part.name for part in self.result.parts] if self.result else []
+        index = self.allocation.cost_is_index
         if study == "methods":
-            self.methods.show_table(words.alternatives_table(names, content), words.TERMS)
+            self.methods.show_table(words.alternatives_table(names, content, index=index), words.TERMS)
+            totals = [
+                (each.label, each.costs.total)
+                for each in content
+                if each.costs and math.isfinite(each.costs.total or math.inf)
+            ]
+            self._totals.show_bars([Bar(label, max(total, 0), words.money(total)) for label, total in totals])
+            self._totals_title.setText(
+                ("Total cost index" if index else "Total cost") if totals else "No costs to compare"
+            )
             self._obstacles.say(
                 "\n".join(
                     f"{each.label} has no answer. {each.obstacle.splitlines()[0]}"
@@ -230,21 +314,26 @@ class ResultPage(WizardPage):
             )
         elif study == "limits":
             self.limits.show_chart(
-                limits_chart(content), "This needs limits, and a cost for every free part."
+                limits_chart(content, index=index), "This needs limits, and a cost for every free part."
             )
         elif study == "loss":
-            self.loss.show_table(words.alternatives_table(names, content) if content else EMPTY)
+            self.loss.show_table(words.alternatives_table(names, content, index=index) if content else EMPTY)
             self._no_loss.say(
                 "Both answers are costed with the loss, before any rounding."
                 if content
                 else "There is no loss in this allocation."
             )
         elif content and self.result:
+            data = fuzzy_of(self.result.project)
+            experts = data.conjoint.experts if data.conjoint and data.active_source == "conjoint" else ()
             self.validation.show_table(
                 words.validation_table(list(self.result.importance), content), words.TERMS
             )
             self._no_validation.say(
-                "Each fold leaves out a third of the survey. A small change means that it can be relied on."
+                "Each row leaves out a third of the survey and allocates again. "
+                "The less the tolerances move, the better."
+                + " A ranking built from questions is smooth by design, so this flatters it."
+                * any(expert.comparisons for expert in experts)
             )
         else:
             self._no_validation.say("This applies to fuzzy evaluation with a ranking, or with votes.")
