@@ -41,7 +41,9 @@ class Workspace(QWidget):
         middle = split("editor", (self._switcher, 429, 3), (self.results, 251, 2), vertical=True)
         sides = split("sides", (self.navigator, 160, 0), (middle, 920, 1), (self.picker, 270, 0))
         # It scrolls only on a screen too small for it, such as 1920 × 1080 scaled to 200%.
-        self._scroll = scrolling(boxed(column(sides, margin=4)))
+        self._scroll = scrolling(content := boxed(column(sides, margin=4)))
+        for layer in (content, self._scroll.viewport()):  # the window paints this background already
+            layer.setAutoFillBackground(False)
         self.setLayout(column(self._scroll))
         if isinstance(application := QApplication.instance(), QApplication):
             application.focusChanged.connect(self._keep_in_view)
