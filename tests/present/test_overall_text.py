@@ -9,7 +9,7 @@ from tolstudio.present.overall import overall_text, rejects_text, yield_text
     [
         (Overall(1349.898), "1350 ppm", "99.865%"),
         (Overall(1349.898, 14.2), "1350 ±14 ppm", "99.865%"),
-        (Overall(0.0), "0 ppm", "100%"),
+        (Overall(0.0), "0 ppm", ">99.9999999%"),
         (Overall(1e6), "1000000 ppm", "0.0%"),
         (Overall(0.002), "0.002 ppm", "99.9999998%"),
         (Overall(1e-9, 1e-11), "<0.000001 ppm", ">99.9999999%"),

@@ -35,7 +35,7 @@ def yield_text(overall: Overall) -> str:
         places = max(min(places, supported_places(100 * overall.error / PPM)), places_for(lost, 1), 0)
     if not overall.complete:
         return f"at most {fixed(100 - lost, min(places, MOST_YIELD_PLACES))}%"
-    if places_for(lost, 1) > MOST_YIELD_PLACES:
+    if not lost or places_for(lost, 1) > MOST_YIELD_PLACES:  # a rate of 0 may be one too small to represent
         return f">99.{'9' * MOST_YIELD_PLACES}%"
     return f"{'>' if overall.upper_bound else ''}{fixed(100 - lost, min(places, MOST_YIELD_PLACES))}%"
 

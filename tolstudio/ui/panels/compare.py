@@ -192,7 +192,7 @@ class CompareTable(TextTableView):
         self._share_out()
 
     def _share_out(self) -> None:
-        """The bars get the spare width, and the rows the spare height."""
+        """The bars get the spare width, and the rows the spare height. Rows close up before they scroll."""
         if not self.comparison.columns or not self._widths:
             return
         spare, figures = self.viewport().width() - sum(self._widths), len(self._widths) - FIRST_FIGURE
@@ -207,7 +207,7 @@ class CompareTable(TextTableView):
             text + 4 + round(0.8 * text) * (line.method.samples + more)
             for line, more in zip(rows, changed, strict=True)
         ]
-        extra = min(max((self.viewport().height() - sum(heights)) // max(len(rows), 1), 0), text)
+        extra = min(max((self.viewport().height() - sum(heights)) // max(len(rows), 1), -3), text)
         for position, height in enumerate(heights):
             self.setRowHeight(position, height + (min(extra, 4) if rows[position].method.samples else extra))
 
