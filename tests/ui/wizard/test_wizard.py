@@ -195,6 +195,20 @@ def test_escape_in_preferences_changes_nothing(user):
     assert user.project.allocation.dimensions["Housing"].memberships["Material"] == (0, 0, 1)
 
 
+def test_escape_in_a_field_gives_up_the_typing(user):
+    def steps(wizard):
+        field = go_on(user, wizard, "Parts").setup_cost
+        user.click(field)
+        field.setFocus()
+        user.type("77")
+        user.press("Esc")
+        assert (wizard.isVisible(), field.text(), user.project.allocation.setup_cost) == (True, "0", 0)
+        user.click("Close")
+
+    user.open(STACK)
+    in_wizard(user, steps)
+
+
 def test_looking_at_the_wizard_changes_nothing(user):
     user.open(STACK)
     in_wizard(user, lambda wizard: (jump_to(user, wizard, "Result"), user.press("Esc")))
@@ -268,7 +282,6 @@ def test_a_dimension_added_later_is_asked_about(user):
 def test_questions_build_a_ranking_and_can_be_resumed(user):
     def answer(page, count):
         """As someone for whom only the material matters."""
-        page.questions.setFocus()
         for _ in range(count):
             first, second = (user.project.allocation.fce.conjoint.profiles[i][2] for i in page.questions.pair)
             user.press("A" if first > second else "B" if second > first else "S")

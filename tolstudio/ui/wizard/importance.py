@@ -109,6 +109,7 @@ class ImportancePage(WizardPage):
         self._answers, self._inputs = PageSwitcher(), PageSwitcher()
         self.questions, self._headings, self._by_hand = Questions(), CardHeadings(self.cards), Message("warn")
         self.questions.answered.connect(lambda answer: self._compare([*self._expert.comparisons, answer]))
+        self.origin.addActions(self.questions.actions())  # so that the keys work as soon as it is chosen
         self.questions.taken_back.connect(lambda: self._compare(self._expert.comparisons[:-1]))
         self.finished = QCheckBox("Finished")
         named(self.finished, "Finished", "Until then, the answers are not checked for consistency")

@@ -68,7 +68,7 @@ class _Parts(Rows):
 
     def columns(self, project: Project) -> Sequence[Column]:
         return (
-            Column("name", "Dimension", 11, editable=False),
+            Column("name", "Dimension", 14, editable=False),
             Column(
                 "value",
                 "Difficulty",

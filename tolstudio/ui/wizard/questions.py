@@ -129,5 +129,5 @@ class Questions(QWidget):
         self.setFocus()
 
     def _answer(self, sign: int) -> None:
-        if self.pair:
+        if self.pair and self.isVisible():
             self.answered.emit((*self.pair, sign))

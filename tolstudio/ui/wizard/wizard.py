@@ -14,6 +14,7 @@ from tolstudio.ui.state.document import Document
 from tolstudio.ui.state.jobs import JobRunner
 from tolstudio.ui.state.live import Live
 from tolstudio.ui.widgets.basics import Label, Message, PageSwitcher, action, button, column, hint, row
+from tolstudio.ui.widgets.fields import Field
 from tolstudio.ui.widgets.focus_ring import FocusRing
 from tolstudio.ui.widgets.pending_text import finish_typing
 from tolstudio.ui.wizard.factors import FactorsPage
@@ -170,7 +171,10 @@ class Wizard(QDialog):
             self._document.edit("Apply allocation", result.project)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        if event.key() not in (Qt.Key.Key_Return, Qt.Key.Key_Enter):  # Enter belongs to the cell or the field
+        field = self.focusWidget()
+        if event.key() == Qt.Key.Key_Escape and isinstance(field, Field) and field.isModified():
+            field.refresh()  # as in a cell, Esc gives up the typing and leaves the wizard open
+        elif event.key() not in (Qt.Key.Key_Return, Qt.Key.Key_Enter):  # Enter is for the cell or the field
             super().keyPressEvent(event)
 
     def done(self, code: int) -> None:
