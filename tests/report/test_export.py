@@ -79,7 +79,7 @@ def test_a_long_table_continues_with_its_headings(paper, size, tmp_path):
     box = re.search(rb"/MediaBox \[0 0 ([\d.]+) ([\d.]+)", (tmp_path / "r.pdf").read_bytes())
     assert tuple(round(float(side)) for side in box.groups()) == size
     pages = pages_of(tmp_path / "r.pdf")
-    rows = [re.findall(r"(part\d+)\s+5\s+±0.01", page) for page in pages]
+    rows = [re.findall(r"(part\d+)\s+5\s+±0.01\s+(?:mm\s+)?Normal", page) for page in pages]
     assert [name for found in rows for name in found] == [d.name for d in project.dimensions]
     assert all("Sensitivity" in page for page, found in zip(pages, rows, strict=True) if found)
     assert all(f"Page {n} of {len(pages)}" in page for n, page in enumerate(pages, 1))
