@@ -16,9 +16,9 @@ from tolstudio.engine.model.measured import Measured
 from tolstudio.engine.model.project import Dimension, Project
 from tolstudio.engine.model.shape_text import shape_text
 from tolstudio.engine.model.units import symbol
-from tolstudio.engine.numbers import significant, to_digits, typed
+from tolstudio.engine.numbers import significant, typed
 from tolstudio.engine.progress import Progress
-from tolstudio.engine.standards.callout import deviations_text
+from tolstudio.engine.standards.size_text import size_parts
 from tolstudio.graphics.source_drawings import DRAWINGS
 from tolstudio.graphics.theme import STATUS_COLOURS
 from tolstudio.present import allocation, comparison, contributors, extremes
@@ -152,13 +152,13 @@ def _inputs(project: Project, result: RequirementResult) -> Table:
             result.sensitivities[name],
             result.shown_shares.shares.get(name),
         )
-        upper, lower = (to_digits(deviation, 6) for deviation in (dimension.upper, dimension.lower))
+        size = size_parts(dimension, project.unit, 4)
         rows.append(
             (
                 name,
                 ": ".join(filter(None, (dimension.part, dimension.description))),
-                f"{typed(dimension.nominal)} {symbol(dimension.unit)}".strip(),
-                f"{dimension.tolerance_class} {deviations_text(upper, lower)}".strip(),
+                size.nominal if size.has_unit else f"{size.nominal} {symbol(dimension.unit)}".strip(),
+                f"{dimension.tolerance_class} {size.tolerance}".strip(),
                 _shape(dimension),
                 "" if dimension.inflation is None else f"{dimension.inflation:.2f}",
                 "" if slope is None else significant(slope),

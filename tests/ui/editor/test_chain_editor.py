@@ -64,6 +64,7 @@ def test_a_dimension_is_reused_by_name_or_from_the_menu(user):
     user.open(STACK)
     user.menu("Model", "Add Chain")
     user.type("Shaft\n")
+    user.click("Use the same part")
     user.pick(user.page.editor.reuse_menu, "Cap")
     assert links(user, 1) == [("Shaft", 1), ("Cap", 1)]
     assert len(user.project.dimensions) == 3

@@ -14,3 +14,10 @@ def test_the_picker_changes_all_selected_rows(user):
     user.fill(picker.shift.number, "1")
     assert [getattr(d.distribution, "k", None) for d in user.project.dimensions] == [0.25, 0.25, None]
     assert user.compared("Mean shift", "Min") == "0.3000"  # with η = 1 it is the worst case
+
+
+def test_on_the_empty_last_row_the_picker_sets_the_row_just_typed(user):
+    user.press("Return")
+    user.type("Housing\t50\t0.4\nShaft\t49\t0.3\n")
+    user.click_cell(user.workspace.picker.gallery, 1)
+    assert [d.distribution.type for d in user.project.dimensions] == ["normal", "uniform"]

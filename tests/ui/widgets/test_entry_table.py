@@ -34,7 +34,7 @@ def test_an_edit_repaints_only_the_cells_that_it_changes(user, monkeypatch):
     painted.clear()
     user.window.document.edit("Widen", put(user.project, ("dimensions", 1, "upper"), 0.3))
     user.settle()
-    user.until(lambda: (0, 7) in painted and painted[0, 7].text)
+    user.until(lambda: (0, 8) in painted and painted[0, 8].text)
     assert [painted[row, 7].text for row in range(4)] == ["14.3%", "57.1%", "14.3%", "14.3%"]  # 1 : 4 : 1 : 1
     assert set(painted) == {(1, 2), (0, 7), (1, 7), (2, 7), (3, 7)}
 

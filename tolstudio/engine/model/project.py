@@ -56,7 +56,8 @@ class Dimension(Editable):
 
     def with_distribution(self, shape: Distribution, values: tuple[float, ...] | None = None) -> Self:
         kept = () if isinstance(shape, Measured) else self.measured_values if values is None else values
-        return self.replace(distribution=shape, measurements=kept).with_draft("shape", None)
+        drafts = {field: draft for field, draft in self.drafts.items() if field not in ("shape", "cpk")}
+        return self.replace(distribution=shape, measurements=kept, drafts=drafts)
 
     @property
     def half_width(self) -> float:

@@ -12,7 +12,7 @@ from typing import NamedTuple
 from tolstudio.engine.faults import InputError
 from tolstudio.engine.model.project import Dimension
 from tolstudio.engine.model.units import canonical, with_unit
-from tolstudio.engine.numbers import MINUS, fixed, places_for, plain, tidy, typed
+from tolstudio.engine.numbers import MINUS, fixed, places_for, plain, tidy, to_digits, typed
 from tolstudio.engine.standards.callout import LONGEST, Callout, deviations_text, read_callout, read_tolerance
 
 MOST_MATCHED_PLACES = 6
@@ -141,6 +141,15 @@ def size_text(dimension: Dimension, project_unit: str, digits: int = 4) -> str:
     if "tolerance" in dimension.drafts:
         return f"{nominal} ±?"
     return nominal if parts.is_complete else f"{nominal} {dimension.tolerance_class or parts.tolerance}"
+
+
+def limit_text(dimension: Dimension, deviation: float, project_unit: str) -> str:
+    """The size that lies `deviation` from the nominal, such as a limit."""
+    limit = to_digits(dimension.nominal + deviation, 8)
+    if _unit(dimension, project_unit) != "in":
+        return typed(limit)
+    parts = size_parts(dimension, project_unit)
+    return inch_text(limit, min(_places(f"{parts.nominal} {parts.tolerance}"), MOST_MATCHED_PLACES))
 
 
 def _typeset(text: str) -> str:

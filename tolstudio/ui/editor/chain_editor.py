@@ -18,6 +18,7 @@ from tolstudio.ui.dialogs.geometric import GeometricDialog
 from tolstudio.ui.editor.chain_canvas import ChainCanvas, share_room
 from tolstudio.ui.editor.dimension_rows import ChainRows
 from tolstudio.ui.editor.page import SourceEditor
+from tolstudio.ui.editor.sharing_bar import SharingBar
 from tolstudio.ui.state.live import Live
 from tolstudio.ui.widgets.basics import action, boxed, column, menu_text, row, scrolling, split, tool
 from tolstudio.ui.widgets.entry_table import EntryTable
@@ -60,7 +61,10 @@ class ChainEditor(SourceEditor):
         )
         geometric.setMenu(self.geometric_menu)
         self.tools = row(*self.table.tools()[:-1], tool(flip), tool(reuse), tool(geometric), None, spacing=0)
-        panes = split("chain", (self.table, 190, 3), (boxed(self._pictures), 92, 1), vertical=True)
+        self.sharing = SharingBar(self.document, self.table, self.rows)
+        entries = boxed(column((self.table, 1), self.sharing, spacing=0))
+        self.sharing.refresh()
+        panes = split("chain", (entries, 190, 3), (boxed(self._pictures), 92, 1), vertical=True)
         self._panes, self._dragged = panes, False
         panes.splitterMoved.connect(self._leave_sizes)
         self.setLayout(column(self.tools, (panes, 1), spacing=2))
@@ -74,6 +78,7 @@ class ChainEditor(SourceEditor):
         self._index, self.rows.path = index, ("requirements", index, "chain")
         self.table.refresh()
         self.table.go_to(0)
+        self.sharing.refresh()
         self._draw()
 
     def place_picture(self, picture: QWidget) -> None:

@@ -4,141 +4,66 @@ from collections.abc import Sequence
 
 from tolstudio.engine.faults import InputError, listed, quoted
 from tolstudio.engine.model import names
-from tolstudio.engine.model.paths import Path, at, inserted, put, removed
-from tolstudio.engine.model.project import Dimension, Link, Project
-from tolstudio.engine.model.record import Draft
-from tolstudio.engine.model.shapes import SHAPES
-from tolstudio.engine.model.title_block import LABELS
-from tolstudio.engine.numbers import MINUS, plain, read_number, signed, significant, to_digits, typed
-from tolstudio.engine.standards.callout import (
-    Callout,
-    deviations_text,
-    read_callout,
-    resized,
-    with_tolerance_text,
-)
-from tolstudio.engine.standards.default_tolerances import matching_key, title_block_key, with_title_block
+from tolstudio.engine.model.paths import at, inserted, put, removed
+from tolstudio.engine.model.project import Link, Project
+from tolstudio.engine.model.sharing import Usage, namesake, relinked
+from tolstudio.engine.numbers import MINUS, plain, read_number, signed
+from tolstudio.engine.standards.size_entry import awaits, blank_dimension
+from tolstudio.ui.editor.dimension_cells import CELLS
 from tolstudio.ui.editor.share_entry import share_entry
-from tolstudio.ui.state.entries import Entry, chosen, name_entry, text_entry
+from tolstudio.ui.state.entries import Entry, name_entry, text_entry
 from tolstudio.ui.state.live import Live
 from tolstudio.ui.widgets.entry_model import Column, Rows
 
-_BY_LABEL = {shape.label: shape for shape in SHAPES}
-
-NAME = Column("name", "Name", 18)
+NAME = Column("name", "Name", 16)
 SIZE = (
     Column(
         "nominal",
         "Nominal",
-        9,
+        10,
         "The size, or a whole callout such as 50 ±0.1, Ø25 H7, 10.2 to 10.3, 1-1/2 ±1/64 or =0.25+0.125.",
         numeric=True,
     ),
     Column(
-        "tolerance", "Tolerance", 18, "0.1 or ±0.1, +0.05/-0.02, a one-sided -0.1, ±1%, H7, or ISO 2768-m."
+        "tolerance", "Tolerance", 16, "0.1 or ±0.1, +0.05/-0.02, a one-sided -0.1, ±1%, H7, or ISO 2768-m."
     ),
 )
 DIRECTION = Column(
     "direction",
     "Dir.",
-    5,
+    4,
     "+ if the dimension widens the gap and − if it narrows it, or a factor such as −0.5.",
 )
 DETAILS = (
     Column(
         "unit", "Unit", 4, "mm, cm, m, um and in are converted to the project’s unit. Any other is a label."
     ),
-    Column("shape", "Shape", 12, "The distribution of the parts within the tolerance."),
+    Column("shape", "Shape", 17, "The distribution of the parts within the tolerance."),
+    Column(
+        "cpk",
+        "Cpk",
+        5,
+        "The process’s capability: the distance from its mean to the nearer limit, over 3σ.",
+        numeric=True,
+    ),
     Column(
         "c",
         "c",
-        4,
+        5,
         "The inflation factor 3σ/T: 1 for a normal process.",
         numeric=True,
         editable=False,
         follows_results=False,
     ),
     Column("share", "Share", 7, "The share of this requirement’s variance.", numeric=True, editable=False),
-    Column("part", "Part", 9),
+    Column("part", "Part", 7),
     Column("description", "Description"),
 )
 
 
 def with_new_dimension(project: Project, name: str = "", index: int | None = None, unit: str = "") -> Project:
     name = name or names.fresh_name("D", set(names.defined_names(project)))
-    dimension = Dimension(name=name, nominal=0, upper=0, lower=0, unit=unit)
-    if project.title_block and project.title_block.tolerances:
-        dimension = _awaiting_tolerance(dimension, "type the size, to give it the title block’s tolerance")
-    return inserted(project, ("dimensions",), [dimension], index)
-
-
-def _awaiting_tolerance(dimension: Dimension, cause: str) -> Dimension:
-    """An empty draft tells a tolerance that was never typed from a typed 0, which must stay."""
-    return dimension.with_draft("tolerance", Draft(text="", cause=cause))
-
-
-def _with_size(dimension: Dimension, text: str, project: Project) -> Dimension:
-    """The dimension with what was typed as its nominal, and the title block's tolerance if it awaits one."""
-    unit, draft = dimension.unit or project.unit, dimension.drafts.get("tolerance")
-    size = read_callout(text, unit)
-    if draft and not draft.text and not dimension.half_width:
-        size = with_title_block(size, project.title_block, unit, project.unit)
-        kind = LABELS.get(title_block_key(size, unit, project.unit), "such a size")
-        dimension = _awaiting_tolerance(
-            dimension, f"the title block has no tolerance for {kind}. Type one, or 0"
-        )
-    return resized(dimension, size, project.unit)
-
-
-def _tolerance_entry(dimension: Dimension, owner: Path, project: Project) -> Entry:
-    def write(project: Project, text: str) -> Project:
-        return put(project, owner, with_tolerance_text(at(project, owner), text or "0", project.unit))
-
-    text = deviations_text(dimension.upper, dimension.lower)
-    if name := dimension.tolerance_class:
-        figures = deviations_text(*(to_digits(d, 4) for d in (dimension.upper, dimension.lower)))
-        return Entry(
-            name, write, owner, "tolerance", detail=figures, tip=f"{name}: {figures}. It follows the nominal."
-        )
-    if key := matching_key(dimension, project.title_block, project.unit):
-        tip = f"This is the title block’s tolerance for {LABELS[key]}. Type another to replace it."
-        pattern = "X/X" if key == "fractions" else LABELS[key]
-        return Entry(text, write, owner, "tolerance", detail=f"as {pattern}", tip=tip)
-    return Entry(text, write, owner, "tolerance", colour="text" if dimension.half_width else "muted")
-
-
-def _nominal_entry(dimension: Dimension, owner: Path) -> Entry:
-    def write(project: Project, text: str) -> Project:
-        return put(project, owner, _with_size(at(project, owner), text, project))
-
-    return Entry(typed(dimension.nominal), write, owner, "nominal")
-
-
-def _unit_entry(dimension: Dimension, owner: Path, project_unit: str) -> Entry:
-    def write(project: Project, text: str) -> Project:
-        old: Dimension = at(project, owner)
-        return put(project, owner, resized(old.replace(unit=text), Callout(old.nominal), project.unit))
-
-    return Entry(
-        dimension.unit or project_unit, write, owner, "unit", colour="text" if dimension.unit else "muted"
-    )
-
-
-def _shape_entry(dimension: Dimension, owner: Path) -> Entry:
-    def write(project: Project, text: str) -> Project:
-        if text == dimension.distribution.label:
-            return project
-        shape = _BY_LABEL[chosen(text or "Normal", {label: label for label in _BY_LABEL})]
-        return put(project, owner, at(project, owner).with_shape(shape))
-
-    return Entry(
-        dimension.distribution.label,
-        write,
-        owner,
-        "shape",
-        tuple(_BY_LABEL),
-        tip=dimension.distribution.process,
-    )
+    return inserted(project, ("dimensions",), [blank_dimension(name, unit)], index)
 
 
 class DimensionRows(Rows):
@@ -161,25 +86,14 @@ class DimensionRows(Rows):
         if index is None:
             return Entry()
         owner, dimension = ("dimensions", index), project.dimensions[index]
-        match key:
-            case "name":
-                return name_entry(project, owner)
-            case "nominal":
-                return _nominal_entry(dimension, owner)
-            case "tolerance":
-                return _tolerance_entry(dimension, owner, project)
-            case "shape":
-                return _shape_entry(dimension, owner)
-            case "c":
-                inflation = dimension.inflation
-                return Entry("" if inflation is None else significant(inflation, 3), colour="muted")
-            case "share":
-                result = None if self._repeats(project, row) else self._live.result(self._live.focus)
-                return share_entry(result, dimension.name)
-            case "unit":
-                return _unit_entry(dimension, owner, project.unit)
-            case _:
-                return text_entry(project, owner, key)
+        if key in CELLS:
+            return CELLS[key](dimension, owner, project)
+        if key == "name":
+            return name_entry(project, owner)
+        if key == "share":
+            result = None if self._repeats(project, row) else self._live.result(self._live.focus)
+            return share_entry(result, dimension.name)
+        return text_entry(project, owner, key)
 
     def _repeats(self, project: Project, row: int) -> bool:
         """Whether an earlier row has the same dimension, and so already shows its share."""
@@ -201,7 +115,11 @@ class DimensionRows(Rows):
 
 
 class ChainRows(DimensionRows):
-    """The links of one chain. Typing the name of an existing dimension links to that dimension."""
+    """The links of one chain.
+
+    A row that is given a name in use elsewhere becomes a new part with a name like it, so that what is typed
+    next cannot change another stack. `SharingBar` then offers to use the same part instead.
+    """
 
     shares_dimensions = True
 
@@ -209,6 +127,9 @@ class ChainRows(DimensionRows):
         super().__init__(live)
         self.path = ("requirements", 0, "chain")
         self._indices: tuple[object, dict[str, int]] = None, {}
+        self.usage = Usage()
+        self.namesakes: dict[str, str] = {}
+        """The name that was typed, by the name that the row got instead, until the user has chosen."""
 
     def columns(self, project: Project) -> Sequence[Column]:
         return (NAME, *SIZE, DIRECTION, *DETAILS)
@@ -216,13 +137,29 @@ class ChainRows(DimensionRows):
     def dimension_index(self, project: Project, row: int) -> int | None:
         if self._indices[0] is not project.dimensions:
             self._indices = project.dimensions, {d.name: i for i, d in enumerate(project.dimensions)}
-        return self._indices[1].get(self._links(project)[row].dimension)
+        return self._indices[1].get(self.links(project)[row].dimension)
 
-    def _links(self, project: Project) -> tuple[Link, ...]:
+    def links(self, project: Project) -> tuple[Link, ...]:
         return project.requirements[int(self.path[1])].chain or ()
 
+    def name(self, project: Project, row: int) -> str:
+        return self.links(project)[row].dimension
+
+    def shared_with(self, project: Project, row: int) -> list[str]:
+        """The names of the other requirements that an edit of this row's dimension would move."""
+        own = project.requirements[int(self.path[1])].name
+        return [n for n in self.usage.requirements_using(project, self.name(project, row)) if n != own]
+
+    def undecided(self, project: Project) -> list[int]:
+        """The rows that could still become the part whose name was typed in them."""
+        if not self.namesakes or not self.count(project):
+            return []
+        here = [link.dimension for link in self.links(project)]
+        elsewhere = set(names.defined_names(project)).difference(here)
+        return [row for row, name in enumerate(here) if self.namesakes.get(name) in elsewhere]
+
     def _repeats(self, project: Project, row: int) -> bool:
-        links = self._links(project)
+        links = self.links(project)
         return any(link.dimension == links[row].dimension for link in links[max(row - 50, 0) : row])
 
     def basis(self, project: Project, row: int) -> object:
@@ -239,12 +176,7 @@ class ChainRows(DimensionRows):
                 text, lambda p, t: put(p, (*owner, "sensitivity"), _direction(t)), owner, key, colour=colour
             )
         if key == "name":
-            own = project.requirements[int(self.path[1])]
-            others = [
-                quoted(r.name)
-                for r in project.requirements
-                if r is not own and link.dimension in r.source.mentions()
-            ]
+            others = [quoted(name) for name in self.shared_with(project, row)]
             shared = f"The same dimension is in {listed(others)}." if others else ""
             return Entry(
                 link.dimension,
@@ -254,7 +186,18 @@ class ChainRows(DimensionRows):
                 tip=shared,
                 linked=bool(others),
             )
+        if key not in ("c", "share") and self.dimension_index(project, row) is None:
+            return Entry("", lambda p, text: self._without_dimension(p, row, key, text), owner, key)
         return super().entry(project, row, key)
+
+    def _without_dimension(self, project: Project, row: int, key: str, text: str) -> Project:
+        """Type into a row whose name is that of a calculated quantity, or of a dimension that has gone."""
+        name = self.name(project, row)
+        if not text:
+            return project
+        if name in names.defined_names(project):
+            raise InputError(f"{quoted(name)} is calculated, so nothing can be typed for it. Clear this cell")
+        return self.entered(with_new_dimension(project, name), row, key, text)
 
     def _named(self, project: Project, row: int, name: str) -> Project:
         index, old = self.dimension_index(project, row), at(project, self.path)[row].dimension
@@ -265,16 +208,23 @@ class ChainRows(DimensionRows):
                 f"{quoted(name)} is already in this chain. Give another part another name; "
                 "if the very same part counts twice, type 2 as its direction"
             )
-        if name not in names.defined_names(project):
-            if index is not None:
-                return names.rename(project, ("dimensions", index), name)
-            project = with_new_dimension(project, name)
-        project = put(project, (*self.path, row, "dimension"), name)
-        # A mistyped name must not cost the sizes that the row had, so only a blank dimension goes.
-        blank = index is not None and not (
-            project.dimensions[index].nominal or project.dimensions[index].half_width
-        )
-        return names.without_unused(project, [old]) if blank else project
+        taken, link = set(names.defined_names(project)), (*self.path, row)
+        if name == old and name in taken:
+            return project
+        if name in taken:
+            is_blank = index is None or all(
+                awaits(project.dimensions[index], field) for field in ("nominal", "tolerance")
+            )
+            is_spare = name not in names.used_names(project) and any(
+                dimension.name == name for dimension in project.dimensions
+            )
+            if is_blank and is_spare:
+                return relinked(project, link, name)
+            wanted, name = name, namesake(name, taken - {old} if index is not None else taken)
+            self.namesakes[name] = wanted
+        if index is None:
+            return relinked(with_new_dimension(project, name), link, name)
+        return names.rename(project, ("dimensions", index), name)
 
     def added(self, project: Project, row: int) -> Project:
         project = with_new_dimension(project)

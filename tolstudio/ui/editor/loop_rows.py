@@ -8,10 +8,10 @@ from tolstudio.engine.faults import InputError, quoted
 from tolstudio.engine.model import names
 from tolstudio.engine.model.loops import Loop, Unknown, Vector
 from tolstudio.engine.model.paths import Path, at, inserted, put, update
-from tolstudio.engine.model.project import Dimension, Project
+from tolstudio.engine.model.project import Project
 from tolstudio.engine.model.units import with_unit
 from tolstudio.engine.numbers import read_number, significant
-from tolstudio.engine.standards.callout import read_callout, resized
+from tolstudio.engine.standards.size_entry import blank_dimension, with_size
 from tolstudio.ui.editor.list_pages import value_entry
 from tolstudio.ui.state.entries import Entry, chosen, name_entry, number_entry, text_entry
 from tolstudio.ui.state.live import Live
@@ -45,8 +45,7 @@ def made_in_place(project: Project, text: str, unit: str) -> tuple[Project, str]
         raise InputError(f"{quoted(name)} already exists: type only its name to use it")
     if unknown:
         return with_unknown(project, name, unit, read_number(value or "0")), formula
-    blank = Dimension(name=name, nominal=0, upper=0, lower=0, unit=unit)
-    dimension = resized(blank, read_callout(value, unit or project.unit), project.unit)
+    dimension = with_size(blank_dimension(name, unit), value, project)
     return inserted(project, ("dimensions",), [dimension]), formula
 
 

@@ -41,7 +41,10 @@ class Page(QWidget):
         table, project = self._dimension_table, self.document.project
         if table is None or not isinstance(table.rows, DimensionRows):
             return []
-        rows = (row for row in table.selected_rows() if row < table.rows.count(project))
+        count = table.rows.count(project)
+        rows = [row for row in table.selected_rows() if row < count]
+        if not rows and table.currentIndex().row() >= count > 0:
+            rows = [count - 1]  # on the empty last row, the one that was just typed is meant
         indices = (table.rows.dimension_index(project, row) for row in rows)
         return list(dict.fromkeys(index for index in indices if index is not None))
 

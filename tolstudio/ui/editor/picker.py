@@ -15,11 +15,14 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from tolstudio.engine.faults import listed
 from tolstudio.engine.model.distribution import Distribution
 from tolstudio.engine.model.paths import put
 from tolstudio.engine.model.project import Dimension, Project
 from tolstudio.engine.model.shapes import SHAPES
+from tolstudio.engine.model.sharing import Usage
 from tolstudio.engine.numbers import read_number, significant, typed
+from tolstudio.engine.standards.size_text import limit_text
 from tolstudio.graphics.density_drawing import paint_density
 from tolstudio.graphics.pens import LEFT, RIGHT, resized, write
 from tolstudio.ui.base.appearance import theme
@@ -75,7 +78,6 @@ class _Thumbnails(QStyledItemDelegate):
         style: Any = option
         shape, colours, box = self.shapes[index.row()], theme(), QRectF(style.rect)
         painter.save()
-        painter.setOpacity(1 if style.state & QStyle.StateFlag.State_Enabled else 0.45)
         if style.state & QStyle.StateFlag.State_Selected:
             painter.fillRect(box, colours.colour("selection"))
         picture = self._picture(
@@ -97,6 +99,7 @@ class _Preview(QWidget):
         super().__init__()
         self.dimension: Dimension | None = None
         self.widens = False
+        self.project_unit = "mm"
         self.setFixedHeight(84)
         self.setAccessibleName("Density over the tolerance zone")
 
@@ -106,8 +109,10 @@ class _Preview(QWidget):
             painter.fillRect(box, colours.colour("paper"))
             if dimension is None or dimension.half_width <= 0:
                 text = (
-                    "No tolerance, so no variation" if dimension else "Select rows to set their distribution"
+                    "No tolerance, so no variation" if dimension else "Add or select a row to set its shape"
                 )
+                if dimension and "tolerance" in dimension.drafts:
+                    text = "Type a tolerance to see the spread"
                 write(painter, box, text, colours.colour("muted"))
                 return
             shape, half = dimension.distribution, dimension.half_width
@@ -117,7 +122,7 @@ class _Preview(QWidget):
             ends = paint_density(painter, area, colours, shape, placement, dimension.mean_shift, self.widens)
             line = QRectF(0, area.bottom() + 2, 80, 16)
             for x, deviation in zip(ends, (dimension.lower, dimension.upper), strict=True):
-                text = significant(dimension.nominal + deviation, 8)
+                text = limit_text(dimension, deviation, self.project_unit)
                 write(painter, line.translated(x - 40, 0), text, colours.colour("text"))
             if ends[0] + 70 < box.center().x() < ends[1] - 70:
                 sigma = f"σ = {significant(scale * shape.moments.std, 3)}"
@@ -135,6 +140,8 @@ class DistributionPicker(QWidget):
         self._document, self._selection = live.document, selection
         self._title = heading("")
         self._title.setMinimumWidth(1)
+        self._usage, self.used_in = Usage(), Label("", "muted")
+        self.used_in.setMinimumWidth(1)
         self.gallery = named(QListWidget(), "Distribution")
         self._thumbnails = _Thumbnails(self.gallery)
         self.gallery.setItemDelegate(self._thumbnails)
@@ -170,7 +177,7 @@ class DistributionPicker(QWidget):
         )
         grid.addWidget(self.parts, len(self.dials) + 2, 0, 1, 2)
         self._controls = boxed(grid)
-        self.setLayout(column(self._title, (self.gallery, 1), self._preview, self._controls))
+        self.setLayout(column(self._title, self.used_in, (self.gallery, 1), self._preview, self._controls))
         self.setFocusProxy(self.gallery)
         self._document.changed.connect(self.refresh)
         self._show_shape(None)
@@ -187,9 +194,12 @@ class DistributionPicker(QWidget):
             first,
             self._document.project.settings.mean_shift_widens,
         )
+        self._preview.project_unit = self._document.project.unit
         self._preview.update()
-        for widget in (self.gallery, self._controls):
-            widget.setEnabled(first is not None)
+        self._show_usage(dimensions)
+        self._controls.setEnabled(first is not None)
+        modes = QListWidget.SelectionMode
+        self.gallery.setSelectionMode(modes.SingleSelection if first else modes.NoSelection)
         kinds = {type(dimension.distribution) for dimension in dimensions}
         shape = first.distribution if first and len(kinds) == 1 else None
         if shape != self._shape:
@@ -200,6 +210,19 @@ class DistributionPicker(QWidget):
         self.parts.setEnabled(len(dimensions) == 1)
         self.mean.refresh()
         self.std.refresh()
+
+    def _show_usage(self, dimensions: list[Dimension]) -> None:
+        project = self._document.project
+        users = list(
+            dict.fromkeys(n for d in dimensions for n in self._usage.requirements_using(project, d.name))
+        )
+        if len(users) > 1:
+            self.used_in.say(f"⇄ Used in {len(users)} stacks: {listed(users, 2)}", "accent")
+        elif dimensions:
+            self.used_in.say(f"Used only in {users[0]}" if users else "Not used in any stack", "muted")
+        else:
+            self.used_in.say("Inflation c = 3σ/T, 1 for a normal process", "muted")
+        self.used_in.setToolTip(tooltip(f"A change here moves {listed(users, 20)}." if users else ""))
 
     def _show_shape(self, shape: Distribution | None) -> None:
         self._shape = shape

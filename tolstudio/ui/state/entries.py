@@ -31,6 +31,8 @@ class Entry:
     tip: str = ""
     detail: str = ""
     """Shown after the text, but not edited with it."""
+    placeholder: str = ""
+    """Shown while the value has yet to be typed. That is unfinished work, and is not marked as a mistake."""
     linked: bool = False
     """Whether an edit here also shows somewhere else."""
 
@@ -45,7 +47,7 @@ class Entry:
     def problem(self, project: Project, diagnosis: Diagnosis) -> tuple[str, str] | None:
         """The colour and the cause of whatever is wrong here."""
         if draft := self.draft(project):
-            return "fail", draft.cause
+            return "accent" if self.placeholder and not draft.text else "fail", draft.cause
         if not self.owner:
             return None
         indices = [step for step in self.owner if isinstance(step, int)]

@@ -232,6 +232,8 @@ class EntryModel(QAbstractTableModel):
                 text = _brief(text)
             if cell[0] >= self.filled and not cell[1]:
                 text, colour = self.rows.prompt, "muted"
+            if problem and not text:
+                text = entry.placeholder
             if entry.detail and not problem:
                 text = f"{text}  {entry.detail}"
             mark, numeric = problem[0] if problem else "", self.columns[cell[1]].numeric

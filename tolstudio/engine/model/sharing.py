@@ -1,0 +1,80 @@
+"""Which requirements share a dimension, and how one row of a chain starts or stops sharing."""
+
+from tolstudio.engine.formula.syntax import is_name, variables
+from tolstudio.engine.model import names
+from tolstudio.engine.model.paths import Path, at, inserted, put
+from tolstudio.engine.model.project import Project
+from tolstudio.engine.model.sources import Link
+
+
+class Usage:
+    """The requirements that depend on each name, directly or through definitions, loops and equations.
+
+    It is worked out again only when those change, and so not for an edit of a size.
+    """
+
+    def __init__(self) -> None:
+        self._basis: object = None
+        self._users: dict[str, list[str]] = {}
+
+    def requirements_using(self, project: Project, name: str) -> list[str]:
+        basis = project.requirements, project.definitions, project.loops, project.equations, project.unknowns
+        if basis != self._basis:
+            self._users = _users(project)
+        self._basis = basis
+        return self._users.get(name, [])
+
+
+def _inputs(project: Project) -> dict[str, set[str]]:
+    """The names from which each calculated name comes. An unknown's are all those in its closures."""
+    inputs = {item.name: {token.text for token in variables(item.formula)} for item in project.definitions}
+    closures: dict[tuple[object, ...], set[str]] = {}
+    for path, text in names.closure_formulas(project):
+        closures.setdefault(path[:2], set()).update(token.text for token in variables(text))
+    for index, loop in enumerate(project.loops):
+        if not loop.closed:
+            inputs |= dict.fromkeys(loop.outputs, closures.pop(("loops", index), set()))
+    reached = [_reached(used, inputs) for used in closures.values()]
+    for unknown in project.unknowns:
+        inputs[unknown.name] = set().union(*(used for used in reached if unknown.name in used))
+    return inputs
+
+
+def _reached(start: set[str], inputs: dict[str, set[str]]) -> set[str]:
+    found, waiting = set(start), list(start)
+    while waiting:
+        new = inputs.get(waiting.pop(), set()) - found
+        found |= new
+        waiting += new
+    return found
+
+
+def _users(project: Project) -> dict[str, list[str]]:
+    inputs = _inputs(project)
+    users: dict[str, list[str]] = {}
+    for requirement in project.requirements:
+        for name in _reached(set(requirement.source.mentions()), inputs):
+            users.setdefault(name, []).append(requirement.name)
+    return users
+
+
+def namesake(name: str, taken: set[str]) -> str:
+    """A free name for another part that is called `name`. A formula can use it if it could use `name`."""
+    stem = f"{name}{'_' if is_name(name) else ' '}"
+    return names.fresh_name(stem, taken | {f"{stem}1"})  # the original is number 1
+
+
+def relinked(project: Project, link: Path, name: str) -> Project:
+    """Point a chain's row at `name`. The dimension that it had goes, unless something else uses it."""
+    old: Link = at(project, link)
+    return names.without_unused(put(project, link, old.replace(dimension=name, drafts={})), [old.dimension])
+
+
+def with_own_copy(project: Project, link: Path) -> Project:
+    """Give a chain's row a dimension of its own, with all the data of the one that it shares."""
+    old = next(d for d in project.dimensions if d.name == at(project, link).dimension)
+    name = namesake(old.name, set(names.defined_names(project)))
+    project = inserted(project, ("dimensions",), [old.replace(name=name)])
+    if project.allocation and (part := project.allocation.dimensions.get(old.name)):
+        project = put(project, ("allocation", "dimensions", name), part)
+    return put(project, (*link, "dimension"), name)
