@@ -35,8 +35,8 @@ def test_an_edit_repaints_only_the_cells_that_it_changes(user, monkeypatch):
     user.window.document.edit("Widen", put(user.project, ("dimensions", 1, "upper"), 0.3))
     user.settle()
     user.until(lambda: (0, 8) in painted and painted[0, 8].text)
-    assert [painted[row, 7].text for row in range(4)] == ["14.3%", "57.1%", "14.3%", "14.3%"]  # 1 : 4 : 1 : 1
-    assert set(painted) == {(1, 2), (0, 7), (1, 7), (2, 7), (3, 7)}
+    assert [painted[row, 8].text for row in range(4)] == ["14.3%", "57.1%", "14.3%", "14.3%"]  # 1 : 4 : 1 : 1
+    assert set(painted) == {(1, 2), (0, 8), (1, 8), (2, 8), (3, 8)}
 
 
 def test_what_is_on_screen_never_falls_behind_the_project(user, monkeypatch):

@@ -21,7 +21,10 @@ def _room_and_std(dimension: Dimension) -> tuple[float, float]:
 
 
 def process_cpk(dimension: Dimension) -> float | None:
-    """min(upper limit − mean, mean − lower limit) / 3σ, without any mean shift η. None with no tolerance."""
+    """min(upper limit − mean, mean − lower limit) / 3σ, without any mean shift η, or None if undefined."""
+    shape = dimension.distribution
+    if isinstance(shape, Normal) and shape.mean is None and shape.std is None:
+        return shape.sigmas / 3  # whatever the tolerance, so a Cpk can be typed before it
     if dimension.half_width <= 0:
         return None
     room, std = _room_and_std(dimension)

@@ -25,7 +25,7 @@ SIZE = (
         numeric=True,
     ),
     Column(
-        "tolerance", "Tolerance", 16, "0.1 or ±0.1, +0.05/-0.02, a one-sided -0.1, ±1%, H7, or ISO 2768-m."
+        "tolerance", "Tolerance", 15, "0.1 or ±0.1, +0.05/-0.02, a one-sided -0.1, ±1%, H7, or ISO 2768-m."
     ),
 )
 DIRECTION = Column(
@@ -49,15 +49,15 @@ DETAILS = (
     Column(
         "c",
         "c",
-        5,
+        4,
         "The inflation factor 3σ/T: 1 for a normal process.",
         numeric=True,
         editable=False,
         follows_results=False,
     ),
     Column("share", "Share", 7, "The share of this requirement’s variance.", numeric=True, editable=False),
-    Column("part", "Part", 7),
-    Column("description", "Description"),
+    Column("part", "Part", 6),
+    Column("description", "Description", 8),
 )
 
 

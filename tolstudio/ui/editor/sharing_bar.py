@@ -25,7 +25,8 @@ class SharingBar(QWidget):
         super().__init__()
         self._document, self._table, self._rows = document, table, rows
         self.message = Message("text")
-        self.setLayout(line := row((self.message, 1), margin=4))
+        self.setLayout(line := row((self.message, 1)))
+        line.setContentsMargins(10, 3, 3, 3)
 
         def answer(text: str, run: Callable[[], None], keys: str, tip: str) -> tuple[QAction, QPushButton]:
             # A button's own access key acts only after an animation, by when more may have been typed.
