@@ -21,6 +21,8 @@ class Fault:
     where: str
     cause: str
     span: tuple[int, int] | None = None
+    unfinished: bool = False
+    """Whether a value has only yet to be typed. That stops results too, but is not shown as a mistake."""
 
     def __str__(self) -> str:
         column = f", at character {self.span[0] + 1}" if self.span else ""

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from difflib import get_close_matches
 from itertools import islice
 
@@ -69,7 +69,10 @@ class Scope:
 
     def drafts(self, site: Site, record: Editable) -> list[Fault]:
         """Report each entry of the record that was typed but cannot be read."""
-        return [self.report(site.fault(field, draft.cause)) for field, draft in record.drafts.items()]
+        return [
+            self.report(replace(site.fault(field, draft.cause), unfinished=not draft.text))
+            for field, draft in record.drafts.items()
+        ]
 
     def declare(self, name: str, site: Site, unit: str = "", *, in_formulas: bool = False) -> bool:
         """Make `name` a variable. If it is blank, taken or not allowed, report that and return False."""

@@ -115,6 +115,8 @@ class AnswerCard(Card):
             self._stop(
                 "Nothing to analyse yet", "muted", "Fill in the table below, and the answer appears here."
             )
+        elif obstacle.unfinished:
+            self._stop("Not finished yet", "muted", sentence(str(obstacle)))
         else:
             self._stop("Needs correcting", "fail", sentence(str(obstacle)))
 

@@ -141,7 +141,8 @@ class Results(QWidget):
         else:
             earlier = live.earlier_result(case)
             advice = "These results are out of date." if earlier else "Results appear once this is corrected."
-            self._without_result(f"✗ {sentence(str(obstacle))}", "fail", advice, earlier)
+            mark, colour = ("", "muted") if obstacle.unfinished else ("✗ ", "fail")
+            self._without_result(f"{mark}{sentence(str(obstacle))}", colour, advice, earlier)
 
     def _without_result(
         self, headline: str, colour: str, advice: str, earlier: RequirementResult | None

@@ -11,7 +11,9 @@ from tolstudio.ui.state.live import Live
 def status_of(live: Live, case: Case) -> tuple[str, str, str]:
     """The symbol, the name of the theme's colour, and the words that say how a case stands."""
     requirement, result = live.document.project.requirements[case.requirement], live.result(case)
-    if live.obstacle(case):
+    if obstacle := live.obstacle(case):
+        if obstacle.unfinished:
+            return "–", "muted", "Not finished yet"
         return ("–", "muted", "Empty") if requirement.source.is_empty else ("!", "warn", "Needs correcting")
     if not requirement.has_limits:
         return SYMBOLS["no_limits"], "muted", WORDS["no_limits"]
