@@ -137,13 +137,13 @@ class ChainRows(DimensionRows):
     def dimension_index(self, project: Project, row: int) -> int | None:
         if self._indices[0] is not project.dimensions:
             self._indices = project.dimensions, {d.name: i for i, d in enumerate(project.dimensions)}
-        return self._indices[1].get(self.links(project)[row].dimension)
+        return self._indices[1].get(self.chain(project)[row].dimension)
 
-    def links(self, project: Project) -> tuple[Link, ...]:
+    def chain(self, project: Project) -> tuple[Link, ...]:
         return project.requirements[int(self.path[1])].chain or ()
 
     def name(self, project: Project, row: int) -> str:
-        return self.links(project)[row].dimension
+        return self.chain(project)[row].dimension
 
     def shared_with(self, project: Project, row: int) -> list[str]:
         """The names of the other requirements that an edit of this row's dimension would move."""
@@ -154,12 +154,12 @@ class ChainRows(DimensionRows):
         """The rows that could still become the part whose name was typed in them."""
         if not self.namesakes or not self.count(project):
             return []
-        here = [link.dimension for link in self.links(project)]
+        here = [link.dimension for link in self.chain(project)]
         elsewhere = set(names.defined_names(project)).difference(here)
         return [row for row, name in enumerate(here) if self.namesakes.get(name) in elsewhere]
 
     def _repeats(self, project: Project, row: int) -> bool:
-        links = self.links(project)
+        links = self.chain(project)
         return any(link.dimension == links[row].dimension for link in links[max(row - 50, 0) : row])
 
     def basis(self, project: Project, row: int) -> object:
@@ -235,7 +235,7 @@ class ChainRows(DimensionRows):
         return names.without_unused(removed(project, self.path, rows), [chain[row].dimension for row in rows])
 
     def links(self, project: Project, rows: list[int]) -> list[Link]:
-        return [self._links(project)[row] for row in rows]
+        return [self._chain(project)[row] for row in rows]
 
     def with_links(self, project: Project, links: list[Link], row: int) -> tuple[Project, int]:
         return inserted(project, self.path, links, row), row

@@ -103,7 +103,7 @@ class SharingBar(QWidget):
         project = self._document.project
         for each in self._asked():
             wanted = self._rows.namesakes[self._rows.name(project, each)]
-            if all(link.dimension != wanted for link in self._rows.links(project)):
+            if all(link.dimension != wanted for link in self._rows.chain(project)):
                 project = relinked(project, (*self._rows.path, each), wanted)
         self._document.edit("Use the same part", project)
 
