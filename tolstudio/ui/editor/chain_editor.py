@@ -98,7 +98,11 @@ class ChainEditor(SourceEditor):
         """Until the user drags the divider, it follows the length of the chain."""
         if not self._dragged and self.isVisible():
             rows = (self.table.cells.rowCount() + 1) * self.table.verticalHeader().defaultSectionSize() + 4
-            share_room(self._panes, rows + self.sharing.height() * self.sharing.isVisible(), self.canvas.minimumHeight() + 4)
+            share_room(
+                self._panes,
+                rows + self.sharing.height() * self.sharing.isVisible(),
+                self.canvas.minimumHeight() + 4,
+            )
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)

@@ -13,7 +13,7 @@ from tolstudio.ui.base.appearance import theme
 from tolstudio.ui.base.overrides import guarded
 from tolstudio.ui.editor.dimension_rows import ChainRows
 from tolstudio.ui.state.document import Document
-from tolstudio.ui.widgets.basics import Message, action, button, row
+from tolstudio.ui.widgets.basics import Message, button, row
 from tolstudio.ui.widgets.entry_table import EntryTable
 
 
@@ -33,7 +33,12 @@ class SharingBar(QWidget):
             made = button(text, run, f"{tip} ({keys})")
             made.setFocusPolicy(Qt.FocusPolicy.NoFocus)  # taking the focus would commit a half-typed cell
             line.addWidget(made)
-            return action(table, text, run, keys), made
+            command = QAction(text, table)  # unlike `action`, this leaves such a cell open too
+            command.setShortcut(keys)
+            command.setShortcutContext(Qt.ShortcutContext.WidgetWithChildrenShortcut)
+            command.triggered.connect(lambda: run())
+            table.addAction(command)
+            return command, made
 
         self._choices = (
             *answer("Use the same part", self._use_same, "Alt+S", "That part’s size replaces this row’s"),
