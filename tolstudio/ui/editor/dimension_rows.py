@@ -235,7 +235,7 @@ class ChainRows(DimensionRows):
         return names.without_unused(removed(project, self.path, rows), [chain[row].dimension for row in rows])
 
     def links(self, project: Project, rows: list[int]) -> list[Link]:
-        return [self._chain(project)[row] for row in rows]
+        return [self.chain(project)[row] for row in rows]
 
     def with_links(self, project: Project, links: list[Link], row: int) -> tuple[Project, int]:
         return inserted(project, self.path, links, row), row
