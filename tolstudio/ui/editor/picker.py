@@ -126,7 +126,9 @@ class _Preview(QWidget):
                 write(painter, line.translated(x - 40, 0), text, colours.colour("text"))
             if ends[0] + 70 < box.center().x() < ends[1] - 70:
                 sigma = f"σ = {significant(scale * shape.moments.std, 3)}"
-                write(painter, QRectF(0, line.top(), box.width(), line.height()), sigma, colours.colour("muted"))
+                write(
+                    painter, QRectF(0, line.top(), box.width(), line.height()), sigma, colours.colour("muted")
+                )
 
 
 class DistributionPicker(QWidget):
