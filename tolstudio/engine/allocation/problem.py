@@ -152,9 +152,9 @@ def compile_problem(project: Project, progress: Progress) -> Problem:
         np.array([part.min or 0.0 for part in parts]),
         np.array([math.inf if part.max is None else part.max for part in parts]),
         tuple(
-            constraint_for(allocation.stacking, output(r.name), context)
-            for r in project.requirements
-            if r.has_limits
+            constraint_for(allocation.stacking, Output(assembly.response(*case), names), context)
+            for case in assembly.cases
+            if project.requirements[case.requirement].has_limits and assembly.must_hold(*case)
         ),
         tuple(QualityLoss(loss, output(loss.requirement)) for loss in allocation.losses),
         context,

@@ -50,6 +50,9 @@ def diagnostics_of(response: Response) -> Diagnostics:
 
 def _measure(response: Response) -> Diagnostics:
     expansion, corner = response.expansion, response.expansion.corner
+    if chosen := [quoted(each.name) for each in response.choices if each.selection.sizes]:
+        reason = f"A slope cannot describe the choice among the sizes of {listed(chosen)}."
+        return Diagnostics(reason, None, False, 0, None, None)
     if not math.isfinite(expansion.value):
         return Diagnostics(
             "The result is undefined with every dimension at its mean.", None, False, 0, None, None

@@ -62,6 +62,22 @@ class Evidence:
             caveats += [CAVEATS[notice.code] for notice in self.warnings if notice.code in CAVEATS]
         return Verdict("pass", ", but ".join([own.reason, listed(caveats)]) if caveats else own.reason)
 
+    def severity(self, key: str) -> tuple[int, float]:
+        """Higher for a worse verdict by this method, and among equal ones for less to spare."""
+        verdict, figures = self.verdict(key), self.figures(key)
+        rank = ("no_limits", "pass", None, "undecided", "fail").index(verdict.status if verdict else None)
+        if figures is None:
+            return rank, 0.0
+        if self.requirement.target_ppm is None and self.requirement.target_cpk and figures.cpk is not None:
+            return rank, -figures.cpk
+        if (
+            figures.min is None
+            or figures.max is None
+            or (self.requirement.target_ppm is not None and figures.ppm_total)
+        ):
+            return rank, figures.ppm_total or 0.0
+        return rank, max(self.limits[0] - figures.min, figures.max - self.limits[1])
+
     def _own_verdict(self, key: str) -> Verdict | None:
         """By the method's own figures. If both targets are set, one that has only rates borrows a Cpk."""
         requirement, outcome = self.requirement, self.methods.get(key)

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -52,6 +52,10 @@ class RequirementResult:
     """None while the checks on measured parts and mean shifts are still to be made."""
     has_measured_parts: bool = False
     copula: Copula | None = field(default=None, compare=False, repr=False)
+    must_hold: bool = True
+    """False for the result as assembled of a requirement that must hold only in other conditions."""
+    conditions: Mapping[str, "RequirementResult"] = field(default_factory=dict)
+    """On the result as assembled, once `gathered`: those in the requirement's other conditions."""
 
     @property
     def name(self) -> str:
@@ -93,8 +97,19 @@ class RequirementResult:
         )
 
     def verdict(self, method: str | None = None) -> Verdict | None:
-        """The verdict by a method, by default the requirement's own. None if that has not run."""
-        return self.evidence.verdict(method or judging_method(self.requirement))
+        """The verdict by a method, by default the requirement's own. None if that has not run.
+
+        With `conditions`, it is that of the `deciding` one, and names it.
+        """
+        key, deciding = method or judging_method(self.requirement), self.deciding(method)
+        verdict = deciding.evidence.verdict(key)
+        return replace(verdict, condition=deciding.condition) if verdict and self.conditions else verdict
+
+    def deciding(self, method: str | None = None) -> "RequirementResult":
+        """The result in the worst of the conditions in which the requirement must hold."""
+        key = method or judging_method(self.requirement)
+        binding = [each for each in (self, *self.conditions.values()) if each.must_hold]
+        return max(binding, key=lambda each: each.evidence.severity(key)) if self.conditions else self
 
     def as_dict(self) -> dict[str, Any]:
         verdict = self.verdict()
@@ -110,9 +125,19 @@ class RequirementResult:
             "contributions": self.contributions,
             **self._causes_as_dict(),
             **{key: self._method_as_dict(key) for key in METHODS if key in self.methods},
-            "verdict": verdict and {"method": judging_method(self.requirement), **asdict(verdict)},
+            "verdict": verdict
+            and {
+                "method": judging_method(self.requirement),
+                **asdict(verdict),
+                "condition": verdict.condition or self.condition,
+            },
             "confidence": self.confidence and {key: getattr(self.confidence, key) for key in CONFIDENCE_KEYS},
             "ppm_at_full_drift": self.audit and self.audit.drift_ppm,
+            **(
+                {"conditions": {n: r.as_dict() for n, r in self.conditions.items()}}
+                if self.conditions
+                else {}
+            ),
             "advice": self.advice,
             "warnings": [asdict(notice) for notice in self.warnings],
         }
@@ -134,8 +159,23 @@ class RequirementResult:
         if isinstance(outcome, Unavailable):
             return {"unavailable": outcome.reason}
         figures = {name: getattr(outcome, name, None) for name in METHODS[key].figures}
-        status = verdict.status if (verdict := self.verdict(key)) else None
+        status = verdict.status if (verdict := self.evidence.verdict(key)) else None
         return {**figures, "status": status, "note": outcome.note, "doubtful": outcome.doubtful}
+
+
+def gathered(results: Mapping[Case, RequirementResult]) -> dict[int, RequirementResult]:
+    """By requirement, its result as assembled with those in its other conditions attached."""
+    others: dict[int, dict[str, RequirementResult]] = {}
+    for case, result in results.items():
+        if case.condition != ASSEMBLED:
+            others.setdefault(case.requirement, {})[case.condition] = result
+    return {
+        case.requirement: replace(result, conditions=others[case.requirement])
+        if case.requirement in others
+        else result
+        for case, result in results.items()
+        if case.condition == ASSEMBLED
+    }
 
 
 @dataclass(frozen=True)

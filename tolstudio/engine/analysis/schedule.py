@@ -112,7 +112,8 @@ class Schedule:
             self.conclude(self._conclusion(studies))
 
     def _conclusion(self, studies: Mapping[Case, Study]) -> Conclusion:
-        project, cases = self.assembly.project, self.assembly.cases
+        project = self.assembly.project
+        cases = [case for case in self.assembly.cases if self.assembly.must_hold(*case)]
         left_out = [project.requirements[case.requirement] for case in cases if case not in studies]
         faulty = [requirement.name for requirement in left_out if requirement.has_limits]
         ordered = [studies[case] for case in cases if case in studies]

@@ -17,13 +17,12 @@ from tolstudio.engine.analysis.methods import METHODS, Method
 from tolstudio.engine.analysis.outcome import Figures, Outcome, Task
 from tolstudio.engine.analysis.overall import overall_rate
 from tolstudio.engine.analysis.promises import misleading
-from tolstudio.engine.analysis.results import Analysis, DimensionResult, RequirementResult
+from tolstudio.engine.analysis.results import Analysis, DimensionResult, RequirementResult, gathered
 from tolstudio.engine.analysis.verdict import allowed_ppm, judge, judging_method
 from tolstudio.engine.assembly.assembly import Assembly
 from tolstudio.engine.assembly.copula import linked_names
 from tolstudio.engine.assembly.response import Response
 from tolstudio.engine.faults import InputError, Notice, quoted
-from tolstudio.engine.model.cases import ASSEMBLED
 from tolstudio.engine.model.limits import excess
 from tolstudio.engine.model.project import Project, Settings
 from tolstudio.engine.model.validation import explain
@@ -119,6 +118,7 @@ class Study:
             self.audit,
             bool(measured_rows(response)),
             response.copula,
+            response.must_hold,
         )
         return self._with_verdict_warnings(result)
 
@@ -236,11 +236,11 @@ def analyze_assembly(
         for variate, dimension in zip(assembly.variates.values(), project.dimensions, strict=True)
     ]
     results = {case: study.result() for case, study in zip(assembly.cases, studies, strict=True)}
-    as_assembled = tuple(result for case, result in results.items() if case.condition == ASSEMBLED)
+    as_assembled = tuple(gathered(results).values())
     tails = [
         (study.response, result.methods["tail"])
         for study, result in zip(studies, results.values(), strict=True)
-        if "tail" in result.methods
+        if "tail" in result.methods and result.must_hold
     ]
     overall = overall_rate(tails, (settings or project.settings).seed, progress)
     return Analysis(tuple(dimensions), as_assembled, assembly.notices(), results, overall)

@@ -18,6 +18,8 @@ SURE = 2.0
 class Verdict:
     status: Status
     reason: str
+    condition: str | None = None
+    """Where the verdict was reached, if it is the worst of a requirement's conditions."""
 
 
 def judging_method(requirement: Requirement) -> str:

@@ -11,7 +11,7 @@ from tolstudio.engine.model.project import Definition
 
 @dataclass(frozen=True, eq=False)
 class Definer:
-    """A definition or a loop that waits to be built.
+    """A definition, a loop or a requirement that waits to be built.
 
     It defines `names` from `formulas`. `build` translates those, and returns a node for each name. A circle
     of definitions is reported at `field`.
@@ -22,6 +22,8 @@ class Definer:
     names: tuple[str, ...]
     formulas: tuple[str, ...]
     build: Callable[[], tuple[int, ...]]
+    uses: tuple[str, ...] = ()
+    """The names that it needs apart from those in `formulas`."""
 
 
 def definer_of(scope: Scope, index: int, definition: Definition) -> Definer:
@@ -40,10 +42,11 @@ def definer_of(scope: Scope, index: int, definition: Definition) -> Definer:
 def build_in_order(scope: Scope, definers: list[Definer]) -> None:
     """Build each after those whose names it uses. The members of a circle get a fault."""
     owners = {name: definer for definer in definers for name in definer.names}
-    needs = {
-        definer: [owners[t.text] for text in definer.formulas for t in variables(text) if t.text in owners]
-        for definer in definers
-    }
+
+    def used(definer: Definer) -> list[str]:
+        return [*definer.uses, *(token.text for text in definer.formulas for token in variables(text))]
+
+    needs = {definer: [owners[name] for name in used(definer) if name in owners] for definer in definers}
     while True:
         try:
             order = list(TopologicalSorter(needs).static_order())

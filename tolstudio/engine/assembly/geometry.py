@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from tolstudio.engine.arrays import Array
-from tolstudio.engine.assembly.assembly import Assembly
+from tolstudio.engine.assembly.compilation import Compilation
 from tolstudio.engine.assembly.groups import LoopGroup
 from tolstudio.engine.formula.program import Program, Scratch
 from tolstudio.engine.model.loops import Loop
@@ -41,12 +41,12 @@ def _joints(lengths: Array, directions: Array) -> Array:
     return np.concatenate([np.zeros((1, *steps.shape[1:])), steps.cumsum(axis=0)])
 
 
-def loop_shapes(assembly: Assembly) -> tuple[LoopShape, ...]:
+def loop_shapes(assembly: Compilation) -> tuple[LoopShape, ...]:
     """Every loop of the project, without scatter. This solves nothing."""
     return tuple(_shape(assembly, index) for index in range(len(assembly.loops)))
 
 
-def scattered_shape(assembly: Assembly, loop: int) -> LoopShape:
+def scattered_shape(assembly: Compilation, loop: int) -> LoopShape:
     """One loop with its scatter, if it is solved. This solves `SCATTER_SAMPLES` random assemblies."""
     shape = _shape(assembly, loop)
     if not shape.solved:
@@ -54,7 +54,7 @@ def scattered_shape(assembly: Assembly, loop: int) -> LoopShape:
     names, program = _program(assembly, loop)
     mechanisms = [group.mechanism for group in _groups(assembly, loop) if group.mechanism]
     needed = {*names, *(name for mechanism in mechanisms for name in mechanism.system.dimensions)}
-    rows = assembly.sample([name for name in assembly.variates if name in needed], SCATTER_SAMPLES)
+    rows = assembly.sample([name for name in assembly.sampled if name in needed], SCATTER_SAMPLES)
     for mechanism in mechanisms:
         points = [rows[name] for name in mechanism.system.dimensions]
         unknowns = mechanism.solve(points, SCATTER_SAMPLES, Scratch())
@@ -64,22 +64,22 @@ def scattered_shape(assembly: Assembly, loop: int) -> LoopShape:
     return replace(shape, scatter=scatter, failed=SCATTER_SAMPLES - scatter.shape[1])
 
 
-def _program(assembly: Assembly, loop: int) -> tuple[list[str], Program]:
+def _program(assembly: Compilation, loop: int) -> tuple[list[str], Program]:
     """The variables that a loop uses, and what computes its lengths and then its directions from them."""
     compiled = assembly.loops[loop]
     names = compiled.scope.graph.variables_of(compiled.nodes)
     return names, Program(compiled.scope.graph, names, compiled.nodes)
 
 
-def _groups(assembly: Assembly, loop: int) -> list[LoopGroup]:
+def _groups(assembly: Compilation, loop: int) -> list[LoopGroup]:
     """The groups that must be solved to draw a loop. An open loop can use the unknowns of several."""
     names = assembly.loops[loop].scope.graph.variables_of(assembly.loops[loop].nodes)
     return [g for g in assembly.groups if g.holds("loops", loop) or not g.unknowns.keys().isdisjoint(names)]
 
 
-def _shape(assembly: Assembly, loop: int) -> LoopShape:
+def _shape(assembly: Compilation, loop: int) -> LoopShape:
     compiled, (names, program) = assembly.loops[loop], _program(assembly, loop)
-    variates, graph = assembly.variates, compiled.scope.graph
+    variates, graph = assembly.sampled, compiled.scope.graph
     point = [[assembly.unknowns.get(n, variates[n].nominal if n in variates else np.nan)] for n in names]
     values = np.array(program.run(np.array(point), 1)).reshape(2, -1)
     count = int(np.isfinite(values).all(axis=0).cumprod().sum())

@@ -1,7 +1,8 @@
 """A requirement ready for analysis: its function, its random dimensions and its limits."""
 
 import math
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -12,10 +13,20 @@ from tolstudio.engine.assembly.quantity import Expansion, Quantity
 from tolstudio.engine.assembly.variate import Variate
 from tolstudio.engine.faults import Notice
 from tolstudio.engine.model.cases import ASSEMBLED
+from tolstudio.engine.model.linked import Selection
 from tolstudio.engine.model.project import Requirement
 
 ROUNDING = 1e-13
 """The relative error that arithmetic may have left in a result."""
+
+
+@dataclass(frozen=True)
+class ChosenSize:
+    """A dimension that is chosen at assembly. `ideal` is the size wanted, over the response's dimensions."""
+
+    name: str
+    selection: Selection
+    ideal: Quantity
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,6 +40,25 @@ class Response:
     notices: tuple[Notice, ...] = ()
     correlations: Pairs = field(default_factory=dict)
     condition: str = ASSEMBLED
+    must_hold: bool = True
+    """False for a requirement as assembled that must hold only in other conditions."""
+    stated: Mapping[str, Variate] = field(default_factory=dict)
+    """The linked zones as they were entered. `variates` has each at its widest."""
+    choices: tuple["ChosenSize", ...] = ()
+    rebuild: Callable[[Mapping[str, Variate]], "Response | None"] | None = None
+    """Set if the function itself holds some nominals or tolerances, as a bonus holds its size's MMC."""
+
+    def dimension(self, name: str) -> Variate:
+        """One of its dimensions, with the nominal and the tolerance that were entered."""
+        return self.stated.get(name) or self.variates[self.function.names.index(name)]
+
+    def with_dimensions(self, changed: Iterable[Variate]) -> "Response | None":
+        """The response with other nominals or tolerances, or None if it then cannot be worked out."""
+        by_name = {variate.name: variate for variate in changed}
+        if self.rebuild:
+            rebuilt = self.rebuild(by_name)
+            return rebuilt and replace(rebuilt, requirement=self.requirement)
+        return replace(self, variates=tuple(by_name.get(each.name, each) for each in self.variates))
 
     @cached_property
     def copula(self) -> Copula | None:

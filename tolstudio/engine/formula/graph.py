@@ -1,7 +1,7 @@
 """A graph of arithmetic in which equal subexpressions are one node and constants are folded."""
 
 import math
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -168,6 +168,24 @@ class Graph:
             )
 
         return self.rebuilt(output, choose)
+
+    def copied(self, source: "Graph", outputs: Sequence[int], replacing: Mapping[str, int]) -> list[int]:
+        """The nodes here of some nodes of `source`, with the variables in `replacing` given other values."""
+        numbers: dict[int, int] = {}
+        for number in source.ancestry(outputs):
+            node = source.nodes[number]
+            arguments = [numbers[argument] for argument in node.arguments]
+            if node.variable is not None:
+                numbers[number] = (
+                    replacing[node.variable] if node.variable in replacing else self.variable(node.variable)
+                )
+            elif node.operation is None:
+                numbers[number] = self.sum(zip(node.weights, arguments, strict=True), node.offset)
+            elif node.operation is op.MULTIPLY:
+                numbers[number] = self.product(*arguments)
+            else:
+                numbers[number] = self.apply(node.operation, *arguments)
+        return [numbers[number] for number in outputs]
 
     def ancestry(self, outputs: Iterable[int]) -> list[int]:
         """The nodes that the outputs need, themselves included, in order."""

@@ -161,6 +161,27 @@ def _quotient_slopes(y: Array, _: Array, b: Array) -> tuple[Array, ...]:
     return inverse, negated(times(y, inverse))
 
 
+def _switches(x: Array, sizes: Sequence[Array]) -> tuple[Array, Array]:
+    """The sizes, and [pair of neighbours, box] whether the choice between them changes within x."""
+    steps = np.array([size[0, 0] for size in sizes])
+    middles = (steps[1:] + steps[:-1])[:, None] / 2
+    return steps, (x[0] <= middles) & (middles <= x[1])
+
+
+def _to_nearest(x: Array, *sizes: Array) -> Array:
+    """A sawtooth, whose extremes are at the ends of x or on either side of a switch."""
+    steps, switches = _switches(x, sizes)
+    teeth, ends = np.diff(steps)[:, None] / 2, op.TO_NEAREST.apply(x, *steps)
+    tallest = np.where(switches, teeth, -np.inf).max(axis=0, initial=-np.inf)
+    hull = np.array([np.minimum(ends.min(axis=0), -tallest), np.maximum(ends.max(axis=0), tallest)])
+    return np.asarray(hull + SLACK * np.abs(steps).max() * _OUTWARDS)
+
+
+def _to_nearest_slopes(_: Array, x: Array, *sizes: Array) -> tuple[Array, ...]:
+    steepest = np.where(_switches(x, sizes)[1].any(axis=0), np.inf, -1.0)
+    return np.array([np.full_like(steepest, -1.0), steepest]), *map(np.zeros_like, sizes)
+
+
 Domain = tuple[int, Any, Any]
 """The position of an argument, and the lowest and highest value that it may have."""
 
@@ -225,6 +246,7 @@ RULES: dict[op.Operation, Rule] = {
     op.ATAN2: Rule(_atan2, _atan2_slopes),
     op.HYPOT: Rule(_hypot, lambda y, a, b: (_direction_cosine(a, b), _direction_cosine(b, a))),
     op.ABS: Rule(_absolute, lambda y, a: (np.where([a[0] >= 0, (a[1] > 0) | (a[0] >= 0)], 1.0, -1.0),)),
+    op.TO_NEAREST: Rule(_to_nearest, _to_nearest_slopes),
     op.MIN: Rule(np.minimum, lambda y, a, b: _is_smaller(a, b)),
     op.MAX: Rule(np.maximum, lambda y, a, b: _is_smaller(b, a)),
 }

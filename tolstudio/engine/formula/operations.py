@@ -37,6 +37,13 @@ def _atan2_curvatures(y: Any, a: Any, b: Any) -> tuple[Any, ...]:
     return -2 * a * b * scale, (a * a - b * b) * scale, 2 * a * b * scale
 
 
+def _to_nearest(x: Any, *sizes: Any, out: Any = None) -> Any:
+    """What must be added to x to reach the nearest of `sizes`, which are constants in rising order."""
+    steps = np.array(sizes, float)
+    return np.subtract(steps[np.searchsorted((steps[1:] + steps[:-1]) / 2, x)], x, out=out)
+
+
+TO_NEAREST = Operation("a choice of size", _to_nearest, lambda y, x, *sizes: (-1.0, *(0.0 for _ in sizes)))
 MULTIPLY = Operation("*", np.multiply, lambda y, a, b: (b, a), lambda y, a, b: (0.0, 1.0, 0.0))
 DIVIDE = Operation(
     "/", np.divide, lambda y, a, b: (1 / b, -y / b), lambda y, a, b: (0.0, -1 / b**2, 2 * y / b**2)

@@ -28,6 +28,8 @@ QUANTITY = "quantity"
 """The namespace of what chains and formulas use: dimensions, definitions, unknowns and open loops' ends."""
 REQUIREMENT = "requirement"
 """The namespace of the requirements' names."""
+PART = "part"
+CONDITION = "condition"
 
 
 @dataclass(frozen=True)

@@ -5,18 +5,29 @@ typing error; compiling it finds such faults.
 """
 
 from collections.abc import Iterable
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, SerializerFunctionWrapHandler, model_serializer, model_validator
 
 from tolstudio.engine.model.allocation import Allocation
 from tolstudio.engine.model.cases import ASSEMBLED
-from tolstudio.engine.model.declarations import QUANTITY, REQUIREMENT, Defines, Expression, Refers, Section
+from tolstudio.engine.model.declarations import (
+    CONDITION,
+    PART,
+    QUANTITY,
+    REQUIREMENT,
+    Defines,
+    Expression,
+    Refers,
+    Section,
+)
 from tolstudio.engine.model.distribution import Distribution
+from tolstudio.engine.model.linked import Geometric, Selection
 from tolstudio.engine.model.loops import Loop, Unknown
 from tolstudio.engine.model.measured import MOST_MEASUREMENTS, Measured
 from tolstudio.engine.model.method_keys import MethodKey
-from tolstudio.engine.model.record import Amount, Editable, Number, Record, Share
+from tolstudio.engine.model.parts import Celsius, Condition, Part
+from tolstudio.engine.model.record import Amount, Editable, Number, Record, Share, without_blanks
 from tolstudio.engine.model.shapes import Normal, Shape
 from tolstudio.engine.model.sources import SOURCES, Source
 from tolstudio.engine.model.sources import Link as Link
@@ -24,7 +35,9 @@ from tolstudio.engine.model.title_block import TitleBlock
 from tolstudio.engine.model.units import MILLIMETRES, LengthUnit, canonical
 from tolstudio.engine.numbers import tidy
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
+"""The newest. A project that uses nothing of it is saved as version 1, which older releases can open."""
+REFERENCE_TEMPERATURE = 20.0
 FEWEST_SAMPLES = 100
 MOST_SAMPLES = 10**12
 
@@ -39,12 +52,16 @@ class Dimension(Editable):
     distribution: Annotated[Shape | Measured, Field(discriminator="type")] = Normal()
     mean_shift: Share = 0.0
     unit: str = ""
-    part: str = ""
+    part: Annotated[str, Refers(PART)] = ""
     description: str = ""
     tolerance_class: str = ""
     """An ISO 286 class such as H7. It only records where `upper` and `lower` came from."""
     measurements: Annotated[tuple[Number, ...], Field(max_length=MOST_MEASUREMENTS, fail_fast=True)] = ()
     """Sizes of measured parts. Empty if the distribution is `Measured`, which holds them itself."""
+    geometric: Geometric | None = None
+    """What its zone follows. `upper` and `lower` are then the stated zone, and may be 0."""
+    selected: Selection | None = None
+    """How its size is chosen at assembly. `upper` and `lower` are then those of each part in the set."""
     nominal_text: str = ""
     """The nominal as it was typed, such as 2.000. It is only for display: see `standards/size_text.py`."""
     tolerance_text: str = ""
@@ -106,6 +123,8 @@ class Requirement(Editable):
     target_cpk: Annotated[float, Field(gt=0, le=10, strict=True)] | None = None
     unit: str = ""
     check: MethodKey | None = None
+    conditions: Annotated[tuple[str, ...] | None, Refers(CONDITION)] = None
+    """The names of those in which it must hold. None means all, and as assembled."""
     description: str = ""
     picture: str = ""
     """A PNG or JPEG file, in base 64."""
@@ -188,7 +207,8 @@ class Project(Record):
     """Everything that a `.tolproj` file holds. `declarations.py` explains the markers."""
 
     format: Literal["tolstudio"] = "tolstudio"
-    version: Literal[1] = 1
+    version: Literal[1, 2] = 1
+    """The lowest format version that can hold the project, whatever was given."""
     title: Annotated[str, Section(pinned=False)] = ""
     author: Annotated[str, Section(pinned=False)] = ""
     revision: Annotated[str, Section(pinned=False)] = ""
@@ -202,11 +222,41 @@ class Project(Record):
     equations: Annotated[tuple[str, ...], Expression(), Section(most=200)] = ()
     loops: Annotated[tuple[Loop, ...], Section(most=200)] = ()
     correlations: Annotated[tuple[Correlation, ...], Section(most=5000)] = ()
+    parts: Annotated[tuple[Part, ...], Section(most=3000)] = ()
+    reference_temperature: Celsius = REFERENCE_TEMPERATURE
+    """In °C. The dimensions have their stated sizes at it."""
+    conditions: Annotated[tuple[Condition, ...], Section(most=20)] = ()
     settings: Settings = Settings()
     allocation: Annotated[Allocation | None, Section(pinned=False)] = None
     baselines: Annotated[tuple[Baseline, ...], Section(most=100, pinned=False, own_names=True)] = ()
     compare_with: Annotated[str, Section(pinned=False)] = ""
     """The name of the baseline against which the panels show the change."""
+
+    @model_validator(mode="after")
+    def _takes_the_version_that_it_needs(self) -> Self:
+        """An older release would ignore these fields and give other results, so it must refuse the file."""
+        newer = (
+            self.parts
+            or self.conditions
+            or self.reference_temperature != REFERENCE_TEMPERATURE
+            or any(each.conditions is not None for each in self.requirements)
+            or any(each.geometric or each.selected for each in self.dimensions)
+            or any(each.project.version > 1 for each in self.baselines)
+        )
+        self.__dict__["version"] = 2 if newer else 1
+        return self
+
+    @model_serializer(mode="wrap")
+    def _without_blanks(self, dump: SerializerFunctionWrapHandler) -> dict[str, Any]:
+        data = without_blanks(self, dump(self))
+        if self.version == 1:
+            data.pop("reference_temperature", None)
+        return data
+
+    @property
+    def condition_names(self) -> tuple[str, ...]:
+        """As assembled comes first."""
+        return tuple(dict.fromkeys([ASSEMBLED, *(condition.name for condition in self.conditions)]))
 
     @property
     def baseline(self) -> Baseline | None:

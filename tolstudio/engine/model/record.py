@@ -33,12 +33,18 @@ class Record(BaseModel):
 
     @model_serializer(mode="wrap")
     def _without_blanks(self, dump: SerializerFunctionWrapHandler) -> dict[str, Any]:
-        # Other defaults are written out, so that a file's meaning never rests on a later release's.
-        data: dict[str, Any] = dump(self)
-        for key, field in type(self).model_fields.items():
-            if field.default in _BLANKS and self.__dict__[key] == field.default:
-                data.pop(key, None)
-        return data
+        return without_blanks(self, dump(self))
+
+
+def without_blanks(record: Record, data: dict[str, Any]) -> dict[str, Any]:
+    """A record's data without its empty fields.
+
+    Other defaults are written out, so that a file's meaning never rests on a later release's.
+    """
+    for key, field in type(record).model_fields.items():
+        if field.default in _BLANKS and record.__dict__[key] == field.default:
+            data.pop(key, None)
+    return data
 
 
 def parts_of(annotation: Any) -> Iterator[Any]:

@@ -1,0 +1,89 @@
+"""Geometric tolerances whose zones follow the sizes of each assembly.
+
+The value is the zone's middle plus u·(T + extra), where u has the dimension's shape on ±1 and T is the stated
+half-width. What is sampled is middle + u·W, with W the most that T + extra can be for sizes in tolerance.
+So the variable is a length even if T is 0.
+"""
+
+from collections.abc import Mapping
+
+from tolstudio.engine.assembly.variate import Variate
+from tolstudio.engine.faults import quoted
+from tolstudio.engine.formula import operations as op
+from tolstudio.engine.formula.functions import suggestion
+from tolstudio.engine.formula.graph import Graph
+from tolstudio.engine.model.linked import DatumShift, Float, Position
+from tolstudio.engine.model.project import Dimension
+
+
+def sizes_of(dimension: Dimension) -> list[str]:
+    """The names of the dimensions that its zone follows."""
+    link = dimension.geometric
+    sizes = () if link is None else (link.hole, link.pin) if isinstance(link, Float) else (link.size,)
+    return [size for size in sizes if isinstance(size, str)]
+
+
+def mistake_in(dimension: Dimension, dimensions: Mapping[str, Dimension]) -> str:
+    """Why a dimension's link cannot be followed, or nothing."""
+    if dimension.selected:
+        return "it cannot be both a geometric tolerance and chosen at assembly"
+    if dimension.distribution.is_measured or dimension.distribution.mean is not None:
+        return "a zone that follows a size cannot also have a measured mean or σ"
+    for name in sizes_of(dimension):
+        if name not in dimensions:
+            return f"there is no dimension {quoted(name)}{suggestion(name, list(dimensions))}"
+        if dimensions[name].geometric or dimensions[name].selected:
+            return f"{quoted(name)} follows other dimensions itself, so it cannot be the size of a feature"
+    return ""
+
+
+def zone(
+    graph: Graph,
+    dimension: Dimension,
+    stated: Mapping[str, Variate],
+    in_condition: Mapping[str, int],
+    growth: float,
+) -> tuple[int, Variate]:
+    """The node of the dimension's value, and the variate to sample for it.
+
+    `in_condition` has the sizes as they are in this condition, which a clearance follows. A bonus and a datum
+    shift are earned at inspection, so they follow the sizes as made, and then grow with the zone.
+    """
+    link, own = dimension.geometric, stated[dimension.name]
+    assert link is not None
+    if isinstance(link, Float):
+        ends = [
+            (graph.constant(s * own.factor), s * own.factor, 0.0)
+            if not isinstance(s, str)
+            else (in_condition[s], stated[s].middle, stated[s].half_width)
+            for s in (link.hole, link.pin)
+        ]
+        (hole, large, more), (pin, small, less) = ends
+        room = graph.apply(op.MAX, graph.sum([(1.0, hole), (-1.0, pin)]), graph.zero)
+        most = max(large + more - small + less, 0.0)
+    else:
+        room, most = _earned(graph, link, stated[link.size])
+        room = graph.scaled(growth, room)
+    reach = graph.sum([(0.5, room)], growth * own.half_width)
+    if isinstance(link, Float) and link.pushed:
+        return graph.sum([(float(link.pushed), reach)], growth * own.middle), own.with_half_width(0.0)
+    # A fit that has no clearance as assembled may have some in another condition, so u must still vary.
+    widest = own.half_width + most / 2 or 1e-3 * max(
+        (abs(stated[n].middle) for n in sizes_of(dimension)), default=0
+    )
+    if not widest:
+        return graph.constant(growth * own.middle), own
+    unit = graph.sum([(1 / widest, graph.variable(own.name))], -own.middle / widest)
+    return graph.sum([(1.0, graph.product(unit, reach))], growth * own.middle), own.with_half_width(widest)
+
+
+def _earned(graph: Graph, link: Position | DatumShift, size: Variate) -> tuple[int, float]:
+    """The node of the bonus or the room, as a diameter, and the most that it is for a size in tolerance."""
+    # A hole has its most material at its smallest, and a pin at its largest.
+    sign = 1.0 if (link.feature == "hole") == (isinstance(link, DatumShift) or link.at == "mmc") else -1.0
+    start = size.middle - sign * size.half_width
+    if isinstance(link, DatumShift) and link.boundary is not None:
+        start = link.boundary * size.factor
+    room = graph.sum([(sign, graph.variable(size.name))], -sign * start)
+    most = max(sign * (size.middle - start) + size.half_width, 0.0)
+    return (room if isinstance(link, Position) else graph.apply(op.MAX, room, graph.zero)), most
