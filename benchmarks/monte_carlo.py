@@ -81,6 +81,18 @@ def loop_against_formula():
     show("Monte Carlo, clutch loop", measured, "0.26 of bare drawing", bare > 0.26 * loop)
 
 
+def five_conditions():
+    one = long_chain(20, min=-9.2, max=-8.8)
+    five = one.replace(
+        dimensions=[d.replace(part=("Case", "Shaft")[i % 2]) for i, d in enumerate(one.dimensions)],
+        parts=[{"name": "Case", "expansion": 23e-6}, {"name": "Shaft", "expansion": 12e-6}],
+        conditions=[{"name": f"At {t}", "temperature": t} for t in (-40, 0, 85, 125)],
+    )
+    single, several = race(lambda: analyze(one), lambda: analyze(five))
+    measured = f"{1000 * several:.0f} ms, {several / single:.1f} × the time of one"
+    show("every method, a 20-part chain in five conditions", measured, "3 ×", several <= 3 * single)
+
+
 def normal_tails(samples=2**33):
     """Counts beyond each limit against the normal distribution, as two-sided binomial tests."""
     project, limits = long_chain(1), (3, 4, 4.5, 5, 5.5)
@@ -127,6 +139,7 @@ def main():
     against_openturns("20-part chain", chain, "0" + terms, 2**22, 25)
     many_chains()
     loop_against_formula()
+    five_conditions()
     normal_tails()
     if sys.platform == "linux":  # it reads the peak memory from /proc
         a_billion()

@@ -15,6 +15,7 @@ if TYPE_CHECKING:  # PyInstaller follows these too
     from tolstudio.engine.faults import InputError
     from tolstudio.engine.model.allocation import Allocation
     from tolstudio.engine.model.loops import Loop, Unknown, Vector
+    from tolstudio.engine.model.parts import Condition, Part
     from tolstudio.engine.model.project import (
         Correlation,
         Definition,
@@ -45,6 +46,7 @@ _NAMES_BY_MODULE = {
     "engine.faults": ["InputError"],
     "engine.model.allocation": ["Allocation"],
     "engine.model.loops": ["Loop", "Unknown", "Vector"],
+    "engine.model.parts": ["Condition", "Part"],
     "engine.model.project": [
         "Correlation",
         "Definition",
@@ -59,6 +61,7 @@ _NAMES_BY_MODULE = {
 
 __all__ = [
     "Allocation",
+    "Condition",
     "Correlation",
     "Definition",
     "Dimension",
@@ -66,6 +69,7 @@ __all__ = [
     "InputError",
     "Link",
     "Loop",
+    "Part",
     "Project",
     "Requirement",
     "Settings",

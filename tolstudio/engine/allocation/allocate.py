@@ -232,9 +232,7 @@ def allocate_problem(problem: Problem) -> AllocationResult:
         parts,
         cost,
         problem.costs(problem.present),
-        tuple(
-            constraint.output.name for constraint in problem.constraints if constraint.margin(exact) < slack
-        ),
+        tuple(dict.fromkeys(each.output.name for each in problem.constraints if each.margin(exact) < slack)),
         bool(solution.optimal),
         tuple(warnings),
         pricing.importance if pricing else {},

@@ -7,6 +7,7 @@ import numpy as np
 
 from tolstudio.engine.arrays import Array
 from tolstudio.engine.assembly.response import Response
+from tolstudio.engine.faults import InputError, quoted
 
 
 class Output:
@@ -30,6 +31,16 @@ class Output:
         self.std_rates = one.stds - none.stds
 
     def at(self, tolerances: Array) -> Response:
+        response = self.response
+        if response.stated:  # a linked zone follows its own tolerance, and those of its sizes
+            names = (response.function.names[row] for row in self._rows)
+            widths = zip(names, tolerances[self._columns].tolist(), strict=True)
+            rebuilt = response.with_dimensions(response.dimension(n).with_half_width(t) for n, t in widths)
+            if rebuilt is None:
+                raise InputError(
+                    f"Requirement {quoted(self.name)} is undefined for some of the tolerances tried."
+                )
+            return rebuilt
         variates = list(self.response.variates)
         for row, column in zip(self._rows, self._columns, strict=True):
             variates[row] = variates[row].with_half_width(float(tolerances[column]))

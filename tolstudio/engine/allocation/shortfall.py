@@ -4,11 +4,13 @@ import numpy as np
 
 from tolstudio.engine.allocation.choices import STACKINGS
 from tolstudio.engine.allocation.constraints import Constraint
+from tolstudio.engine.allocation.following import Following
 from tolstudio.engine.allocation.problem import Problem
 from tolstudio.engine.allocation.reject_rate import RejectRate
 from tolstudio.engine.analysis.outcome import Unavailable
 from tolstudio.engine.arrays import Array
 from tolstudio.engine.faults import InputError, listed, quoted
+from tolstudio.engine.model.cases import ASSEMBLED
 from tolstudio.engine.model.units import with_unit
 from tolstudio.engine.numbers import rate, significant, typed
 
@@ -39,7 +41,10 @@ def shortfall(problem: Problem, tightest: Array, remark: str = "", *, shown: boo
 def _explain(problem: Problem, constraint: Constraint, tightest: Array, certain: bool) -> str:
     response, outcome = constraint.output.response, constraint.outcome(tightest)
     verb = "cannot be" if certain else "is not"
-    head = f"{quoted(constraint.output.name)} {verb} met by {STACKINGS[problem.allocation.stacking][0]}:"
+    when = "" if response.condition == ASSEMBLED else f" in the condition {quoted(response.condition)}"
+    head = (
+        f"{quoted(constraint.output.name)}{when} {verb} met by {STACKINGS[problem.allocation.stacking][0]}:"
+    )
 
     def value(number: float, digits: int = 6) -> str:
         return with_unit(significant(number, digits), response.unit)
@@ -54,10 +59,10 @@ def _explain(problem: Problem, constraint: Constraint, tightest: Array, certain:
             )
     if isinstance(outcome, Unavailable):
         return f"{head} {outcome.reason}"
-    if isinstance(constraint, RejectRate):
+    if isinstance(rule := constraint.rule if isinstance(constraint, Following) else constraint, RejectRate):
         allowed = typed(response.requirement.target_ppm or 0)
         state = f"{rate(outcome.ppm_total or 0, outcome.ppm_error)} ppm are out, against {allowed} allowed"
-        if (bound := constraint.confidence_bound(tightest)) is not None:
+        if (bound := rule.confidence_bound(tightest)) is not None:
             state += f", and so few parts were measured that up to {rate(bound)} ppm may be (95% confidence)"
     elif not outcome.complete or outcome.min is None or outcome.max is None:
         state = "some parts do not assemble"

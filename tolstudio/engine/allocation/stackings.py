@@ -1,6 +1,7 @@
 """Which constraint stands for a requirement under each stacking rule."""
 
 from tolstudio.engine.allocation.constraints import Constraint, Context, Signed, Statistical, WorstCase
+from tolstudio.engine.allocation.following import Following
 from tolstudio.engine.allocation.output import Output
 from tolstudio.engine.allocation.reject_rate import NormalRejectRate, RejectRate
 from tolstudio.engine.faults import InputError, quoted
@@ -8,8 +9,20 @@ from tolstudio.engine.faults import InputError, quoted
 
 def constraint_for(stacking: str, output: Output, context: Context) -> Constraint:
     """Raises `InputError` if the requirement lacks the target that the rule needs."""
+    rule = _rule(stacking, output, context)
+    if not output.response.stated and not output.response.choices:
+        return rule
+    if stacking == "signed":
+        cause = "has zones or parts that follow other sizes, which a signed sum cannot hold"
+        raise InputError(f"Requirement {quoted(output.name)} {cause}.")
+    return Following(rule)
+
+
+def _rule(stacking: str, output: Output, context: Context) -> Constraint:
     if stacking == "reject_rate":
-        return (NormalRejectRate if NormalRejectRate.suits(output) else RejectRate)(output, context)
+        return (
+            NormalRejectRate if NormalRejectRate.suits(output) and not output.response.stated else RejectRate
+        )(output, context)
     if stacking == "cpk":
         if (target := output.response.requirement.target_cpk) is None:
             raise InputError(f"Requirement {quoted(output.name)} needs a target Cpk to be stacked by Cpk.")

@@ -29,6 +29,10 @@ class Sweep:
 
 def with_nominal(response: Response, row: int, nominal: float) -> Response | None:
     """The response with one dimension's zone moved, or None if the assembly cannot move there."""
+    if response.rebuild:
+        return response.with_dimensions(
+            [response.dimension(response.function.names[row]).with_nominal(nominal)]
+        )
     variates = list(response.variates)
     variates[row] = variates[row].with_nominal(nominal)
     function = response.function.moved_to(np.array([variate.nominal for variate in variates]))

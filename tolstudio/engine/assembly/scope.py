@@ -12,7 +12,7 @@ from tolstudio.engine.faults import Fault, Place, quoted
 from tolstudio.engine.formula.functions import CONSTANTS, FUNCTIONS, Translation
 from tolstudio.engine.formula.graph import Graph
 from tolstudio.engine.formula.program import Program
-from tolstudio.engine.formula.syntax import FormulaError, Span, Tree, is_name, parse, variables
+from tolstudio.engine.formula.syntax import FormulaError, Span, Tree, is_name, parse, variables, written
 from tolstudio.engine.model.record import Editable
 from tolstudio.engine.model.units import canonical
 from tolstudio.engine.numbers import significant
@@ -151,9 +151,9 @@ class Scope:
 
     def _explain(self, error: FormulaError, text: str) -> str:
         for name in self.names:
-            start = text.find(name) if not is_name(name) else -1
+            start = text.find(name) if not is_name(name) and written(name) not in text else -1
             if 0 <= start <= error.span[0] < start + len(name):
-                return f"a formula cannot use {quoted(name)}: rename it with only letters, digits and _"
+                return f"write this name in square brackets, as {written(name[:60])}"
         return str(error)
 
     def check_angle(self, node: int, takes: str, advice: Fault) -> None:

@@ -42,6 +42,12 @@ FUNCTIONS = {
     "abs": Builtin(_direct(op.ABS)),
     "min": Builtin(_folded(op.MIN), None),
     "max": Builtin(_folded(op.MAX), None),
+    "clamp": Builtin(lambda g, x, low, high: g.apply(op.MIN, g.apply(op.MAX, x, low), high), 3),
+    "if": Builtin(_direct(op.IF_POSITIVE), 3),
+    "round": Builtin(_direct(op.ROUND)),
+    "floor": Builtin(_direct(op.FLOOR)),
+    "ceil": Builtin(lambda g, a: g.scaled(-1, g.apply(op.FLOOR, g.scaled(-1, a)))),
+    "sign": Builtin(_direct(op.SIGN)),
     "hypot": Builtin(_hypot, None),
     "exp": Builtin(_direct(op.EXP)),
     "log": Builtin(_direct(op.LOG)),
@@ -103,6 +109,9 @@ class Translation:
                 for sign, operand in zip(tree.text[1:], operands[1:], strict=True):
                     result = (graph.product if sign == "*" else graph.quotient)(result, operand)
                 return result
+            case "comparison":  # as a gap that is positive where it holds
+                side = 1.0 if ">" in tree.text else -1.0
+                return graph.sum(zip((side, -side), operands, strict=True))
             case "power":
                 return graph.power(*operands)
             case _:
@@ -129,4 +138,6 @@ class Translation:
         if builtin.arguments not in (None, len(operands)):
             wanted = counted(builtin.arguments or 0, "argument")
             raise FormulaError(f"{tree.text} takes {wanted}, not {len(operands)}", tree.span)
+        if tree.text == "if" and "=" in tree.operands[0].text:
+            return self._graph.apply(op.IF_NOT_NEGATIVE, *operands)
         return builtin.build(self._graph, *operands)

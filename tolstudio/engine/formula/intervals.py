@@ -213,6 +213,28 @@ class Rule:
     domain: Callable[..., Domain] | None = None
 
 
+def _staircase(operation: op.Operation) -> Rule:
+    """The rule of a function that rises in steps."""
+    return Rule(
+        operation.apply, lambda y, a: (np.array([0.0 * (y[0] < 0), np.where(y[0] < y[1], np.inf, 0)]),)
+    )
+
+
+def _chooser(compare: Callable[..., Any]) -> Rule:
+    """The rule of: x where `compare(gap, 0)` holds, and otherwise y."""
+
+    def values(gap: Array, x: Array, y: Array) -> Array:
+        always, ever = compare(gap, 0)
+        either = np.array([np.minimum(x[0], y[0]), np.maximum(x[1], y[1])])
+        return np.where(always, x, np.where(ever, either, y))
+
+    def slopes(_: Array, gap: Array, x: Array, y: Array) -> tuple[Array, ...]:
+        taken = compare(gap, 0).astype(float)
+        return np.where(taken[0] < taken[1], WHOLE, 0.0), taken, 1 - taken[::-1]
+
+    return Rule(values, slopes)
+
+
 RULES: dict[op.Operation, Rule] = {
     op.MULTIPLY: Rule(times, lambda y, a, b: (b, a)),
     op.DIVIDE: Rule(
@@ -246,6 +268,9 @@ RULES: dict[op.Operation, Rule] = {
     op.ATAN2: Rule(_atan2, _atan2_slopes),
     op.HYPOT: Rule(_hypot, lambda y, a, b: (_direction_cosine(a, b), _direction_cosine(b, a))),
     op.ABS: Rule(_absolute, lambda y, a: (np.where([a[0] >= 0, (a[1] > 0) | (a[0] >= 0)], 1.0, -1.0),)),
+    op.IF_POSITIVE: _chooser(np.greater),
+    op.IF_NOT_NEGATIVE: _chooser(np.greater_equal),
+    **{step: _staircase(step) for step in (op.FLOOR, op.ROUND, op.SIGN)},
     op.TO_NEAREST: Rule(_to_nearest, _to_nearest_slopes),
     op.MIN: Rule(np.minimum, lambda y, a, b: _is_smaller(a, b)),
     op.MAX: Rule(np.maximum, lambda y, a, b: _is_smaller(b, a)),

@@ -85,3 +85,26 @@ MIN = Operation(
 MAX = Operation(
     "max", np.maximum, lambda y, a, b: (1.0 * (a >= b), 1.0 * (a < b)), corner=lambda y, a, b: (1.0, -1.0)
 )
+
+
+def _chooser(compare: Callable[..., Any]) -> Operation:
+    """x where `compare(gap, 0)` holds, and otherwise y. The one that is not taken may be undefined."""
+
+    def apply(gap: Any, x: Any, y: Any, out: Any = None) -> Any:
+        return np.positive(np.where(np.isnan(gap), np.nan, np.where(compare(gap, 0), x, y)), out=out)
+
+    def slopes(_: Any, gap: Any, x: Any, y: Any) -> tuple[Any, ...]:
+        return 0.0, 1.0 * compare(gap, 0), 1.0 - compare(gap, 0)
+
+    return Operation("if", apply, slopes, corner=lambda *_: (1.0,))
+
+
+def _round(a: Any, out: Any = None) -> Any:
+    """Halves go away from zero, as in a spreadsheet."""
+    return np.copysign(np.floor(np.abs(a) + 0.5), a, out=out)
+
+
+IF_POSITIVE, IF_NOT_NEGATIVE = _chooser(np.greater), _chooser(np.greater_equal)
+FLOOR = Operation("floor", np.floor, lambda y, a: (0.0,))
+ROUND = Operation("round", _round, lambda y, a: (0.0,))
+SIGN = Operation("sign", np.sign, lambda y, a: (0.0,), corner=lambda y, a: (1.0,))

@@ -14,9 +14,11 @@ Span = tuple[int, int]
 
 _NUMBER = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?"
 _TOKEN = re.compile(
-    rf"(?P<number>{_NUMBER}(?![\w.]))|(?P<name>\w+)|(?P<sign>\*\*|[-+*/^(),=−–×·÷])|(?P<other>\S)"
+    rf"(?P<number>{_NUMBER}(?![\w.]))|(?P<name>\w+|\[(?:[^\]]|\]\]){{1,500}}+\])"
+    r"|(?P<sign>\*\*|[<>]=|[-+*/^(),=−–×·÷<>≤≥])|(?P<other>\S)"
 )
-_SYNONYMS = {"**": "^", "−": "-", "–": "-", "×": "*", "·": "*", "÷": "/"}
+_SYNONYMS = {"**": "^", "−": "-", "–": "-", "×": "*", "·": "*", "÷": "/", "≤": "<=", "≥": ">="}
+COMPARISONS = ("<", "<=", ">", ">=")
 
 
 class FormulaError(InputError):
@@ -36,7 +38,7 @@ class Token:
 
 @dataclass(frozen=True, slots=True)
 class Tree:
-    """A `number`, `name`, `call`, `power`, `sum` or `product`.
+    """A `number`, `name`, `call`, `comparison`, `power`, `sum` or `product`.
 
     Sums and products are flat, so that a long one needs no deep recursion. `text` then holds one
     operator for each operand.
@@ -50,12 +52,19 @@ class Tree:
 
 def tokens(text: str) -> Iterator[Token]:
     for match in _TOKEN.finditer(text):
-        yield Token(match.lastgroup or "", _SYNONYMS.get(match[0], match[0]), match.span())
+        bracketed = match.lastgroup == "name" and match[0].startswith("[")
+        word = match[0][1:-1].replace("]]", "]") if bracketed else _SYNONYMS.get(match[0], match[0])
+        yield Token(match.lastgroup or "", word, match.span())
 
 
 def is_name(text: str) -> bool:
-    """Whether a formula can refer to something of this name."""
+    """Whether a formula can use this name without square brackets."""
     return [(token.kind, token.text) for token in tokens(text)] == [("name", text)]
+
+
+def written(name: str) -> str:
+    """A name as a formula must spell it: in square brackets, with any ] doubled, unless it is a plain one."""
+    return name if is_name(name) else f"[{name.replace(']', ']]')}]"
 
 
 def variables(text: str) -> list[Token]:
@@ -72,7 +81,7 @@ def renamed(text: str, names: dict[str, str]) -> str:
     """The formula with variables renamed, and everything else as it was typed."""
     for token in reversed(variables(text)):
         if token.text in names:
-            text = text[: token.span[0]] + names[token.text] + text[token.span[1] :]
+            text = text[: token.span[0]] + written(names[token.text]) + text[token.span[1] :]
     return text
 
 
@@ -122,6 +131,15 @@ class _Parser:
             return operands[0]
         return Tree("sum", "".join(signs), self._since(start), tuple(operands))
 
+    def _comparison(self) -> Tree:
+        start, left = self.next, self.sum()
+        if not (sign := self.take(*COMPARISONS)):
+            raise FormulaError(
+                "if starts with a comparison by <, <=, > or >=, as in if(a < b, x, y)", self._since(start)
+            )
+        right = self.sum()
+        return Tree("comparison", sign, self._since(start), (left, right))
+
     def _product(self) -> Tree:
         start, signs, operands = self.next, ["*"], [self._signed()]
         while sign := self.take("*", "/"):
@@ -162,7 +180,7 @@ class _Parser:
         self._position += 1
         bracket = self.next
         if token.kind == "name" and self.take("("):
-            arguments = [self.sum()]
+            arguments = [self._comparison() if token.text == "if" else self.sum()]
             while self.take(","):
                 arguments.append(self.sum())
             self._close(bracket)
@@ -181,6 +199,10 @@ class _Parser:
             cause = "a comma only separates a function's arguments; write decimals with a point"
         elif token.text == ")":
             cause = "this bracket was never opened"
+        elif token.text in COMPARISONS:
+            cause = "a comparison can stand only once, at the start of if(a < b, x, y)"
+        elif token.text == "[":
+            cause = "a name must follow this square bracket, and end with another"
         elif token.kind == "other" or token.text == "=":
             cause = f"{quoted(token.text)} cannot stand here in a formula"
         else:

@@ -5,7 +5,7 @@ from itertools import count
 
 from tolstudio.engine.faults import InputError, quoted
 from tolstudio.engine.formula.functions import CONSTANTS, FUNCTIONS
-from tolstudio.engine.formula.syntax import is_name, renamed, variables
+from tolstudio.engine.formula.syntax import is_name, renamed, variables, written
 from tolstudio.engine.model.declarations import (
     QUANTITY,
     REQUIREMENT,
@@ -54,10 +54,10 @@ def missing_names(project: Project, *texts: str) -> list[str]:
     """The names in these formulas that nothing defines yet."""
     if not texts:
         return []
-    known = {*defined_names(project), *CONSTANTS, *FUNCTIONS}
+    known = {*defined_names(project), *defined_names(project, REQUIREMENT), *CONSTANTS, *FUNCTIONS}
+    # A name with spaces needs square brackets. Where they are left out, its words are not new names.
     spaced = [name for name in known if name and not is_name(name)]
-    # A formula cannot use a name with spaces. That needs renaming, and its words are not new names.
-    sound = (text for text in texts if not any(name in text for name in spaced))
+    sound = (text for text in texts if not any(name in text and written(name) not in text for name in spaced))
     return list(dict.fromkeys(t.text for text in sound for t in variables(text) if t.text not in known))
 
 
@@ -70,6 +70,8 @@ def rename(project: Project, path: Path, name: str) -> Project:
         return project
     if name in names:
         raise InputError(f"the name {quoted(name)} is already in use")
+    if name in defined_names(project, REQUIREMENT) and name in used_names(project):
+        raise InputError(f"the name {quoted(name)} already stands for a requirement’s result")
     project = put(project, (*path, "name"), name)
     # With a duplicate name, the uses stay with the one that keeps it.
     return project if names.count(old) > 1 else redirect(project, {old: name})
@@ -80,8 +82,6 @@ def redirect(project: Project, names: dict[str, str], namespace: str = QUANTITY)
 
     def in_formula(_: Expression, text: str) -> str:
         used = {token.text for token in variables(text)}
-        if not all(is_name(new) for old, new in names.items() if old in used):
-            raise InputError("a formula uses this name, so it can have only letters, digits and _")
         if any(new in CONSTANTS and new in used for new in names.values()):
             raise InputError("a formula uses pi for the constant, so that cannot be a name as well")
         return renamed(text, names) if used & names.keys() else text
@@ -111,6 +111,11 @@ def rename_requirement(project: Project, index: int, name: str) -> Project:
     if any(other.name == name for i, other in enumerate(project.requirements) if i != index):
         raise InputError(f"another requirement is called {quoted(name)}")
     old = project.requirements[index].name
+    quantities = defined_names(project)
+    if old not in (*quantities, *CONSTANTS) and old in used_names(project):  # its result is used by that name
+        if name in (*quantities, *CONSTANTS):
+            raise InputError(f"its result is used elsewhere, where {quoted(name)} means something else")
+        project = redirect(project, {old: name})
     project = redirect(put(project, ("requirements", index, "name"), name), {old: name}, REQUIREMENT)
     return project.replace(baselines=[_following(baseline, old, name) for baseline in project.baselines])
 
