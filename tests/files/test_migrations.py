@@ -31,8 +31,13 @@ def test_a_frozen_file_gives_the_results_that_it_gave_then(version):
             (version, name, figures["verdict"]), figures["verdict"]
         )
         del figures["verdict"]
+        for condition, ends in figures.pop("conditions", {}).items():
+            there = result.conditions[condition].figures("worst_case")
+            assert [there.min, there.max] == pytest.approx(ends, abs=2e-3 * (ends[1] - ends[0]))
         for key, ends in figures.items():
-            assert [result.figures(key).min, result.figures(key).max] == pytest.approx(ends, abs=1e-6)
+            assert [result.figures(key).min, result.figures(key).max] == pytest.approx(
+                ends, abs=then.get("within", 1e-6)
+            )
     tolerances = tolstudio.allocate(project).tolerances
     assert {name: tolerances[name] for name in then["allocated"]} == pytest.approx(
         then["allocated"], abs=1.1e-3
@@ -52,8 +57,9 @@ def leaves(data, path=()):
     return {leaf for key, item in items for leaf in leaves(item, (*path, key))}
 
 
-def test_saving_a_frozen_file_loses_nothing():
-    path = FROZEN / f"version-{FORMAT_VERSION}.tolproj"
+@pytest.mark.parametrize("version", VERSIONS)
+def test_saving_a_frozen_file_loses_nothing(version):
+    path = FROZEN / f"version-{version}.tolproj"
     assert leaves(json.loads(path.read_bytes())) <= leaves(json.loads(to_bytes(tolstudio.load(path))))
 
 

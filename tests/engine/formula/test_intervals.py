@@ -29,11 +29,15 @@ def test_every_operation_has_a_rule():
 def test_a_rule_holds_every_value_and_every_chord(operation, a, b, exponent, scale):
     b = [exponent, exponent] if operation is op.FIXED_POWER else b
     arguments = [scale * interval(a), interval(b)][: 1 + (operation in BINARY)]
+    if operation in (op.IF_POSITIVE, op.IF_NOT_NEGATIVE):
+        arguments += [interval(b), interval([exponent, exponent + 1])]
+    sizes = [-4.0, 0.0, 0.5, 7.0] * (operation is op.TO_NEAREST)
     grids = np.meshgrid(*(np.linspace(*ends[:, 0], 9) for ends in arguments))
     points, rule = np.array([grid.ravel() for grid in grids]), RULES[operation]
     with np.errstate(all="ignore"):
-        exact, values = operation.apply(*points), rule.values(*arguments)
-        slopes = rule.slopes(values, *arguments)
+        constants = [interval([size, size]) for size in sizes]
+        exact, values = operation.apply(*points, *sizes), rule.values(*arguments, *constants)
+        slopes = rule.slopes(values, *arguments, *constants)[: len(arguments)]
         usable = np.isfinite(exact)
         if rule.domain:
             position, low, high = rule.domain(*arguments)

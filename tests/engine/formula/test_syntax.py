@@ -28,6 +28,9 @@ VALUES = {
     "sind(200 - 9*x)*cosd(y - 100) + tand(20*y)": math.sin(R(197.3)) * math.cos(R(-98.3)) + math.tan(R(34)),
     "asind(x) + acosd(x/y)": math.degrees(math.asin(X) + math.acos(X / Y)),
     "atand(y) + atan2d(y, x)": math.degrees(math.atan(Y) + math.atan2(Y, X)),
+    "if(x < y, x*y, y) + clamp(x^2, 0, 1) + x*(round(y) + floor(y) + ceil(x) + sign(x))": X * Y
+    + X**2
+    + 5 * X,
 }
 
 

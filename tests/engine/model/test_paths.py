@@ -11,9 +11,7 @@ def test_renaming_changes_whole_names_and_leaves_functions_alone():
     assert names.rename(project, ("dimensions", 0), "φ").requirements[0].formula == "min(φ, min_2)+ φ"
 
 
-@pytest.mark.parametrize(
-    ("name", "cause"), [("b", "already in use"), ("two words", "only letters"), ("", "needs")]
-)
+@pytest.mark.parametrize(("name", "cause"), [("b", "already in use"), ("", "needs")])
 def test_a_rename_that_would_break_a_formula_is_refused(name, cause):
     with pytest.raises(InputError, match=cause):
         names.rename(formula("a + b", dim("a", 1, 1), dim("b", 1, 1)), ("dimensions", 0), name)

@@ -13,6 +13,7 @@ from tolstudio.engine.formula.program import Program
 from tolstudio.engine.formula.syntax import parse
 from tolstudio.engine.sampling.interpreter import KernelScratch, can_interpret
 
+LEFT_TO_NUMPY = ("if", "round", "floor", "ceil", "sign", "clamp")  # clamp is only a min and a max
 SPECIAL = [0.0, -0.0, 0.5, -0.5, 1.0, -1.0, 1 - 1e-16, 1 + 3e-16, np.pi, np.pi / 2, 1e-200, 1e6, 2e6, 1e200]
 
 
@@ -26,7 +27,11 @@ def both_ways(texts, points):
 
 @pytest.mark.parametrize(
     "text",
-    [f"{name}({'a' if each.arguments == 1 else 'a, b'})" for name, each in FUNCTIONS.items()]
+    [
+        f"{name}({'a' if each.arguments == 1 else 'a, b'})"
+        for name, each in FUNCTIONS.items()
+        if name not in LEFT_TO_NUMPY
+    ]
     + ["a*b", "a/b", "a^b", "a^3", "a^2", "a^-0.5"],
 )
 def test_every_operation_agrees_to_the_last_digits(text):
