@@ -24,6 +24,7 @@ from tolstudio.present.answer import answer_line, answer_of
 from tolstudio.present.fixes import fix_sentence
 from tolstudio.present.overall import overall_text
 from tolstudio.present.remarks import warnings_of
+from tolstudio.present.selections import stocks
 from tolstudio.present.table import TextTable
 
 LISTED_CONTRIBUTORS = 12
@@ -124,6 +125,10 @@ def _print_requirement(
         console.print(extremes.SIZES_TITLE)
         console.print(_table(sizes.headings, sizes.rows))
         console.print()
+    for stock in stocks(project, result):
+        console.print(stock.title)
+        console.print(_table(stock.table.headings, stock.table.rows))
+        console.print(f"{stock.running_out}\n")
     shares = contributors.shares_table(result, LISTED_CONTRIBUTORS)
     if shares.rows:
         console.print(_table(shares.headings, shares.rows))

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from tolstudio.engine.analysis.outcome import Figures, Outcome, Task
+from tolstudio.engine.analysis.size_shares import SizeShares, size_shares
 from tolstudio.engine.analysis.variance_shares import VarianceShares, sampled_shares
 from tolstudio.engine.arrays import Array
 from tolstudio.engine.sampling.loading import load_kernels
@@ -30,6 +31,18 @@ class Simulation(Figures):
     history: tuple["Simulation", ...] = ()
     rejects: Mapping[str, Array] = field(default_factory=dict, compare=False, repr=False)
     """By the key of the rate, the first few rejects [dimension, sample] of a result that is not a sum."""
+    size_shares: Mapping[str, SizeShares] = field(default_factory=dict)
+    """By the name of each part that is chosen at assembly."""
+
+    @property
+    def selections(self) -> dict[str, tuple[float, ...]]:
+        """By chosen part, the share of each of its `sizes`, in their order. A range has none."""
+        return {name: each.shares for name, each in self.size_shares.items() if each.selection.sizes}
+
+    @property
+    def runs_out(self) -> dict[str, dict[str, float | None]]:
+        """By chosen part, the share of assemblies that want a size `below` and `above` all that there are."""
+        return {name: {"below": each.below, "above": each.above} for name, each in self.size_shares.items()}
 
 
 def monte_carlo_together(tasks: Sequence[Task]) -> list[Outcome]:
@@ -43,8 +56,10 @@ def monte_carlo_together(tasks: Sequence[Task]) -> list[Outcome]:
 def with_variance_shares(task: Task, figures: Figures) -> Outcome:
     """Monte Carlo's final figures: its provisional ones, and the shares that need sampling of their own."""
     assert isinstance(figures, Simulation)
-    shares = sampled_shares(task, figures.std or 0.0, figures.errors.get("std", 0.0))
-    return replace(figures, variance_shares=shares, provisional=False)
+    shares = figures.variance_shares or sampled_shares(
+        task, figures.std or 0.0, figures.errors.get("std", 0.0)
+    )
+    return replace(figures, variance_shares=shares, size_shares=size_shares(task), provisional=False)
 
 
 def monte_carlo(task: Task) -> Outcome:

@@ -159,6 +159,8 @@ class RequirementResult:
         if isinstance(outcome, Unavailable):
             return {"unavailable": outcome.reason}
         figures = {name: getattr(outcome, name, None) for name in METHODS[key].figures}
+        if isinstance(outcome, Simulation) and outcome.size_shares:
+            figures |= {"selections": outcome.selections, "runs_out": outcome.runs_out}
         status = verdict.status if (verdict := self.evidence.verdict(key)) else None
         return {**figures, "status": status, "note": outcome.note, "doubtful": outcome.doubtful}
 

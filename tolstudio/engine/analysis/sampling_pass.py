@@ -186,7 +186,8 @@ class SamplingPass:
             figures = self._figures[row].of(reading)
             history = *(point for point in self._histories[row] if point.samples < tally.samples), figures
             shares = exact_shares(self._tasks[row].response)
-            figures = replace(figures, variance_shares=shares, provisional=shares is None)
+            unfinished = shares is None or bool(self._tasks[row].response.choices)
+            figures = replace(figures, variance_shares=shares, provisional=unfinished)
             histogram = Histogram(*reading.histogram())
             snapshots[row] = replace(figures, seconds=seconds, histogram=histogram, history=history)
         return snapshots

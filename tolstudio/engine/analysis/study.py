@@ -54,6 +54,7 @@ class Study:
             response.function.recipe,
             [variate.recipe for variate in response.variates],
             response.limits,
+            [(choice.name, choice.selection) for choice in response.choices],
             [(pair, rho) for pair, rho in response.correlations.items() if pair[0] in linked],
             self.settings,
         )
