@@ -4,7 +4,7 @@ import traceback
 from functools import partial
 
 import numpy as np
-from trial import allocations, measured, mechanisms, ranges, rates
+from trial import allocations, conditions, linked, measured, mechanisms, ranges, rates
 from trial.building import pick
 from trial.findings import NO_ANSWER, Findings
 from trial.problems import misleading_problem, rate_problem
@@ -43,6 +43,16 @@ FAMILIES = {
     "least_cost": allocations.least_cost,
     "processes": allocations.processes,
     "blind_allocation": allocations.blind,
+    "thermal_range": conditions.thermal_range,
+    "thermal_rate": conditions.thermal_rate,
+    "thermal_loop": conditions.thermal_loop,
+    "sub_stack": conditions.sub_stack,
+    "zones_range": linked.zones_range,
+    "zone_rate": linked.zone_rate,
+    "shim_range": linked.shim_range,
+    "shim_rate": linked.shim_rate,
+    "steps_range": linked.steps_range,
+    "steps_rate": rate_family(linked.steps_rate),
 }
 
 

@@ -73,6 +73,31 @@ def judge_monte_carlo(requirement, found, truths):
             note_coverage(found, "Monte Carlo", ppm, error, truth)
 
 
+def judge_overall(analysis, found, truth):
+    if (overall := found.need(analysis, "overall")) is None:
+        return
+    if (ppm := found.need(overall, "ppm")) is None:
+        return
+    error, marked = overall["error"] or 0, bool(overall.get("doubtful"))
+    judge_rate(found, "the overall rate", ppm, error, truth, marked)
+    if not marked:
+        note_coverage(found, "Overall", ppm, error, truth)
+
+
+def judge_range(figures, found, low, high):
+    """A worst case is wrong if an end is further from the truth than 0.1% of the range."""
+    if found.need(figures, "min") is None:
+        return
+    proven = found.need(figures, "proven")
+    if max(abs(figures["min"] - low), abs(figures["max"] - high)) <= 1.001e-3 * (high - low):
+        return
+    if proven is False:
+        found.count("marked wrong")
+    else:
+        given = f"{figures['min']:.7g} to {figures['max']:.7g}"
+        found.miss(WRONG, f"worst case gives {given}; the range is {low:.7g} to {high:.7g}")
+
+
 @dataclass
 class RangeProblem:
     """One requirement whose lowest and highest values are known."""
@@ -87,29 +112,25 @@ class RangeProblem:
         (requirement,) = analyze(self.project, ["worst_case"])["requirements"]
         seconds = time.process_time() - start
         figures = requirement["worst_case"]
-        if found.need(figures, "min") is None:
-            return
-        proven = found.need(figures, "proven")
+        judge_range(figures, found, self.low, self.high)
         if self.explicit:
-            found.count("proven", proven)
-            found.count("proven in a second", proven and seconds <= 1)
+            found.count("proven", figures.get("proven"))
+            found.count("proven in a second", figures.get("proven") and seconds <= 1)
             found.counts["seconds proving"] += seconds
         truth = f"the range is {self.low:.7g} to {self.high:.7g}"
-        off = max(abs(figures["min"] - self.low), abs(figures["max"] - self.high))
-        if off > 1.001e-3 * (self.high - self.low):
-            if proven is False:
-                found.count("marked wrong")
-            else:
-                found.miss(WRONG, f"worst case gives {figures['min']:.7g} to {figures['max']:.7g}; {truth}")
         judge_verdict(
             requirement, found, requirement["min"] > self.low or requirement["max"] < self.high, truth
         )
 
 
-def range_problem(rng, project, formula, low, high, explicit=True):
-    """Set limits 0.3% to 30% of the range from the true extremes. About half of the designs are bad."""
+def limits_near(rng, low, high):
+    """Limits 0.3% to 30% of the range from the true extremes. About half of the designs are bad."""
     margins = 10 ** rng.uniform(-2.5, -0.5, 2) * rng.choice([-1, 1], 2, p=[0.3, 0.7]) * (high - low)
-    limits = {"min": float(low - margins[0]), "max": float(high + margins[1])}
+    return {"min": float(low - margins[0]), "max": float(high + margins[1])}
+
+
+def range_problem(rng, project, formula, low, high, explicit=True):
+    limits = limits_near(rng, low, high)
     requirement = {"name": "Result", "formula": formula, "check": "worst_case", **limits}
     return RangeProblem({**project, "requirements": [requirement]}, float(low), float(high), explicit)
 
@@ -195,14 +216,7 @@ class OverallProblem:
     ppm: float
 
     def judge(self, found):
-        if (overall := found.need(analyze(self.project, ["tail"]), "overall")) is None:
-            return
-        if (ppm := found.need(overall, "ppm")) is None:
-            return
-        error, marked = overall["error"] or 0, bool(overall.get("doubtful"))
-        judge_rate(found, "the overall rate", ppm, error, self.ppm, marked)
-        if not marked:
-            note_coverage(found, "Overall", ppm, error, self.ppm)
+        judge_overall(analyze(self.project, ["tail"]), found, self.ppm)
 
 
 @dataclass

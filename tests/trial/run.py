@@ -47,7 +47,7 @@ def main():
     indices = range(options.count) if options.problem is None else [options.problem]
     tasks = [(names[index % len(names)], options.seed, index) for index in indices]
     if options.problem is not None:
-        print(json.dumps({"format": "tolstudio", "version": 1, **make(*tasks[0]).project}))
+        print(json.dumps({"format": "tolstudio", "version": 2, **make(*tasks[0]).project}))
 
     total, seconds = Findings(), Counter()
     with Pool(options.jobs, warm_up) as pool:

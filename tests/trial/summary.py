@@ -9,6 +9,7 @@ SHARES = [
     ("good designs passed", "Good designs that passed", None),
     ("proven", "Explicit formulas proven", 0.95),
     ("proven in a second", "Explicit formulas proven within one second of CPU time", 0.95),
+    ("linked proven", "Worst cases proven with conditions, linked zones, chosen parts or steps", 0.95),
     ("rates in doubt", "Rates marked as doubtful", None),
     *(
         (f"{label} within {width}", f"{label}: the truth is within {words}", claim)
