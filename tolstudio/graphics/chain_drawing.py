@@ -15,9 +15,9 @@ from PySide6.QtGui import QFontMetrics, QPainter, QPolygonF
 from tolstudio.engine.model.project import Dimension, Project, Requirement
 from tolstudio.engine.model.units import conversion, with_unit
 from tolstudio.engine.numbers import significant, typed
-from tolstudio.engine.standards.size_text import size_text
 from tolstudio.graphics.pens import LEFT, pen, write
 from tolstudio.graphics.theme import PART_COLOURS, Theme
+from tolstudio.present.frames import row_size_text
 
 LINE = 20
 """The height of a line in a report, in pixels."""
@@ -107,7 +107,7 @@ class ChainDrawing:
         if step.dimension is None:
             return step.name, factor + significant(step.length / (step.sensitivity or 1), 7), ""
         part = "" if step.dimension.part == step.name else step.dimension.part
-        return step.name, factor + size_text(step.dimension, self._unit), part
+        return step.name, factor + row_size_text(step.dimension, self._unit), part
 
     def _x(self, area: QRectF, station: int) -> float:
         width = max(area.width() - 2 * MARGIN, 1)

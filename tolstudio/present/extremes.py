@@ -39,11 +39,14 @@ def sizes_table(project: Project, result: RequirementResult, *, of_sums: bool = 
     rows = []
     for dimension in project.dimensions:
         if places := figures.places.get(dimension.name):
-            digits = places_for(dimension.half_width, 6)
             sizes = figures.at_min[dimension.name], figures.at_max[dimension.name]
-            low, high = (
-                typed(tidy(round(size, digits) if dimension.half_width else size) + 0.0) for size in sizes
+            width = (
+                max(abs(size - dimension.middle) for size in sizes)
+                if dimension.geometric
+                else dimension.half_width
             )
+            digits = places_for(width, 6)
+            low, high = (typed(tidy(round(size, digits) if width else size) + 0.0) for size in sizes)
             rows.append(
                 (dimension.name, symbol(dimension.unit or project.unit), low, places[0], high, places[1])
             )

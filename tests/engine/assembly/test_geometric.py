@@ -66,3 +66,22 @@ def test_allocation_moves_the_mmc_with_the_tolerance():
 def test_a_size_that_does_not_exist_is_named():
     with pytest.raises(InputError, match="no dimension “bore”"):
         result(chain((1, position("p", 0.1, "bore", "hole"))), "rss")
+
+
+def test_the_worst_case_and_the_dimensions_give_a_zones_real_value():
+    hole = dim("hole", 10, 0.3, 0)
+    zone = dim("zone", 0, 0, geometric={"kind": "position", "size": "hole", "feature": "hole", "at": "mmc"})
+    analysis = tolstudio.analyze(chain((1, hole), (1, zone)), methods=["worst_case"])
+    worst = analysis.requirements[0].methods["worst_case"]
+    # The smallest hole has no bonus, and the largest has 0.3.
+    assert worst.at_min == approx({"hole": 10, "zone": 0})
+    assert worst.at_max == approx({"hole": 10.3, "zone": 0.15})
+    # Half the bonus has a mean of 0.075 and a σ of 0.025, and u has a σ of 1/3.
+    assert analysis.dimensions[1].std == approx((0.075**2 + 0.025**2) ** 0.5 / 3)
+
+
+def test_a_pushed_float_has_half_the_spread_of_its_clearance():
+    pushed = dim("float", 0, 0, geometric={"kind": "float", "hole": "hole", "pin": "pin", "pushed": -1})
+    project = chain((0, dim("hole", 7, 0.12)), (0, dim("pin", 6, 0.09)), (1, pushed))
+    found = tolstudio.analyze(project, methods=["rss"]).dimensions[2]
+    assert (found.mean, found.std) == approx((-0.5, 0.025))

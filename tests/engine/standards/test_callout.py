@@ -8,7 +8,6 @@ from pytest import approx
 
 from tolstudio import InputError
 from tolstudio.engine.standards.callout import Callout, read_callout, resized, with_tolerance_text
-from tolstudio.engine.standards.geometric import CONTRIBUTORS
 from tolstudio.engine.standards.iso import class_deviations, nearest_grade
 
 # (lower, upper) in µm at 6, 30, 50, 100 and 315 mm, from public transcriptions of ISO 286-2.
@@ -133,15 +132,6 @@ def test_nearest_grade():
         "IT11",
         "",
     ]
-
-
-def test_geometric_conversions():
-    def halves(key, *numbers):
-        return [(row.nominal, row.half_width) for row in CONTRIBUTORS[key].rows("x", *numbers)]
-
-    assert halves("mmc", 0.4, 10, 10.2) == [(0, 0.2), (0, approx(0.1))]
-    assert halves("runout", 0.05) == [(0, 0.025)]
-    assert halves("shift", 6.8, 5.8) == [(0, 0.5)]
 
 
 numbers = st.decimals(-9999, 9999, places=5).map(float) | st.sampled_from([1e20, 3e-12])

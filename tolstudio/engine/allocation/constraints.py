@@ -168,7 +168,7 @@ class WorstCase(_Ranged):
             return False
         response, widths, known = self.output.response, self.output.half_widths(tolerances), len(self._missed)
         for sign, limit in self.sides:
-            value, sizes = (figures.max, figures.at_max) if sign > 0 else (figures.min, figures.at_min)
+            value, sizes = (figures.max if sign > 0 else figures.min), figures.sampled[int(sign > 0)]
             if value is not None and sign * (value - limit) > response.rounding / 2:
                 offsets = np.array([sizes[v.name] * v.factor for v in response.variates]) - response.middles
                 # It may be a peak, which stays as the zones change, or a corner, which moves with them.

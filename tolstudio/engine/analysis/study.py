@@ -21,6 +21,7 @@ from tolstudio.engine.analysis.results import Analysis, DimensionResult, Require
 from tolstudio.engine.analysis.verdict import allowed_ppm, judge, judging_method
 from tolstudio.engine.assembly.assembly import Assembly
 from tolstudio.engine.assembly.copula import linked_names
+from tolstudio.engine.assembly.geometric import mean_and_std
 from tolstudio.engine.assembly.response import Response
 from tolstudio.engine.faults import InputError, Notice, quoted
 from tolstudio.engine.model.limits import excess
@@ -233,8 +234,8 @@ def analyze_assembly(
         if any(METHODS[key].statistical for key in study.outcomes):
             study.run_audit()
     dimensions = [
-        DimensionResult(variate.name, variate.mean, variate.std, dimension.inflation)
-        for variate, dimension in zip(assembly.variates.values(), project.dimensions, strict=True)
+        DimensionResult(dimension.name, *mean_and_std(dimension, assembly.variates), dimension.inflation)
+        for dimension in project.dimensions
     ]
     results = {case: study.result() for case, study in zip(assembly.cases, studies, strict=True)}
     as_assembled = tuple(gathered(results).values())

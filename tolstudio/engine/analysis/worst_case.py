@@ -13,7 +13,7 @@ from tolstudio.engine.analysis.proof import FULL_EFFORT, QUICK_EFFORT, prove
 from tolstudio.engine.arrays import Array
 from tolstudio.engine.assembly.response import Response
 
-Place = Literal["lower limit", "upper limit", "inside", "fixed"]
+Place = Literal["lower limit", "upper limit", "inside", "fixed", "pushed"]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -27,6 +27,8 @@ class WorstCase(Figures):
     proven: bool = False
     at_min: Mapping[str, float] = field(default_factory=dict)
     at_max: Mapping[str, float] = field(default_factory=dict)
+    sampled: tuple[Mapping[str, float], Mapping[str, float]] = ({}, {})
+    """`at_min` and `at_max` as the function takes them, with each linked zone scaled to its widest."""
     places: Mapping[str, tuple[Place, Place]] = field(default_factory=dict)
     """Where in its zone each size is, for the min and for the max."""
     is_sum: bool = False
@@ -60,7 +62,7 @@ def finish_proof(task: Task, first: Figures) -> Outcome:
     response = task.response
     at_low, at_high = (
         np.array([sizes[variate.name] * variate.factor for variate in response.variates])
-        for sizes in (first.at_min, first.at_max)
+        for sizes in first.sampled
     )
     found, proven = prove(
         response, Extremes(first.min, first.max, at_low, at_high), FULL_EFFORT, task.progress
@@ -79,6 +81,15 @@ def _figures(response: Response, found: Extremes, *, proven: bool, provisional: 
         note = "It covers every combination of sizes, whatever their correlation."
     names, factors = response.function.names, np.array([variate.factor for variate in response.variates])
     places = zip(_places(response, found.at_low), _places(response, found.at_high), strict=True)
+    low, high = (
+        dict(zip(names, (at / factors).tolist(), strict=True)) for at in (found.at_low, found.at_high)
+    )
+    at_min, at_max, where = dict(low), dict(high), dict(zip(names, places, strict=True))
+    for name, zone in response.zones.items():
+        values = zone().evaluate(np.column_stack([found.at_low, found.at_high]))
+        at_min[name], at_max[name] = (values / response.dimension(name).factor).tolist()
+        if where[name][0] == "fixed" and at_min[name] != at_max[name]:
+            where[name] = "pushed", "pushed"
     return WorstCase(
         min=found.low,
         max=found.high,
@@ -86,9 +97,10 @@ def _figures(response: Response, found: Extremes, *, proven: bool, provisional: 
         complete=found.defined,
         provisional=provisional,
         proven=proven,
-        at_min=dict(zip(names, (found.at_low / factors).tolist(), strict=True)),
-        at_max=dict(zip(names, (found.at_high / factors).tolist(), strict=True)),
-        places=dict(zip(names, places, strict=True)),
+        at_min=at_min,
+        at_max=at_max,
+        sampled=(low, high),
+        places=where,
         is_sum=response.function.linear is not None,
     )
 

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Mapping
+from functools import partial
 
 import numpy as np
 
@@ -290,6 +291,11 @@ class Compilation:
             self._pairs,
             condition=self.environment.name,
             stated={each.name: self.variates[each.name] for each in dimensions if each.geometric},
+            zones={
+                each.name: partial(Function, self.graph, names, self._scope.names[each.name])
+                for each in dimensions
+                if each.geometric
+            },
             choices=choices,
         )
 

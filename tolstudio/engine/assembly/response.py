@@ -44,6 +44,8 @@ class Response:
     """False for a requirement as assembled that must hold only in other conditions."""
     stated: Mapping[str, Variate] = field(default_factory=dict)
     """The linked zones as they were entered. `variates` has each at its widest."""
+    zones: Mapping[str, Callable[[], Quantity]] = field(default_factory=dict)
+    """For each linked zone, what makes its real value as a quantity over the response's dimensions."""
     choices: tuple["ChosenSize", ...] = ()
     rebuild: Callable[[Mapping[str, Variate]], "Response | None"] | None = None
     """Set if the function itself holds some nominals or tolerances, as a bonus holds its size's MMC."""

@@ -197,6 +197,9 @@ class _Converter:
         sized = _times(old, self._factor, "nominal", "upper", "lower").replace(
             nominal_text="", tolerance_text=""
         )
+        if frame := old.frame:
+            lengths = ("outside", "length", "arm", *(() if frame.characteristic == "tilt" else ("zone",)))
+            sized = sized.replace(frame=_times(frame, self._factor, *lengths))
         return sized.replace(distribution=shape, measurements=values if old.measurements else ())
 
     def _unknown(self, old: Unknown) -> Unknown:

@@ -22,6 +22,7 @@ from tolstudio.engine.model.declarations import (
     Section,
 )
 from tolstudio.engine.model.distribution import Distribution
+from tolstudio.engine.model.frame import Frame
 from tolstudio.engine.model.linked import Geometric, Selection
 from tolstudio.engine.model.loops import Loop, Unknown
 from tolstudio.engine.model.measured import MOST_MEASUREMENTS, Measured
@@ -60,6 +61,8 @@ class Dimension(Editable):
     """Sizes of measured parts. Empty if the distribution is `Measured`, which holds them itself."""
     geometric: Geometric | None = None
     """What its zone follows. `upper` and `lower` are then the stated zone, and may be 0."""
+    frame: Frame | None = None
+    """The feature control frame that its deviations came from. It is only for display."""
     selected: Selection | None = None
     """How its size is chosen at assembly. `upper` and `lower` are then those of each part in the set."""
     nominal_text: str = ""

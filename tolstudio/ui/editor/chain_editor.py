@@ -2,21 +2,23 @@
 
 from functools import partial
 
-from PySide6.QtCore import QRectF
+from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QMenu, QWidget
 
+from tolstudio.engine.model.frame import Characteristic
 from tolstudio.engine.model.names import defined_names
 from tolstudio.engine.model.paths import inserted
 from tolstudio.engine.model.project import Link
-from tolstudio.engine.standards.geometric import CONTRIBUTORS
+from tolstudio.engine.standards.geometric import CONTROLS, frame_of
 from tolstudio.graphics.chain_drawing import ChainDrawing
-from tolstudio.graphics.symbols import symbol_icon
-from tolstudio.graphics.theme import LIGHT
+from tolstudio.graphics.frame_drawing import symbol_icon
+from tolstudio.ui.base.appearance import theme
 from tolstudio.ui.base.overrides import guarded
 from tolstudio.ui.dialogs.geometric import GeometricDialog
 from tolstudio.ui.editor.chain_canvas import ChainCanvas, share_room
 from tolstudio.ui.editor.dimension_rows import ChainRows
+from tolstudio.ui.editor.frame_delegate import FrameDelegate
 from tolstudio.ui.editor.page import SourceEditor
 from tolstudio.ui.editor.sharing_bar import SharingBar
 from tolstudio.ui.state.live import Live
@@ -47,20 +49,31 @@ class ChainEditor(SourceEditor):
         )
         reuse.setMenu(self.reuse_menu)
         self.geometric_menu = QMenu(self)
-        for key, contributor in CONTRIBUTORS.items():
-            self.geometric_menu.addAction(
-                symbol_icon(key, LIGHT), f"{contributor.title}…", partial(self._add_geometric, key)
-            )
+        self.geometric_menu.aboutToShow.connect(self._list_geometric)
+        frames = FrameDelegate(self.table, self.rows)
+        frames.opened.connect(self._edit_frame, Qt.ConnectionType.QueuedConnection)
+        self.table.setItemDelegateForColumn(2, frames)
+        tip = "Count the selected diameters from centre to edge, or whole again"
+        edge = action(self.table, "Diameter to edge", self._to_edge, "Ctrl+Alt+R", "radius-outline", tip)
+        self.table.row_actions.append(edge)
         geometric = action(
             self.table,
             "Add geometric",
             lambda: None,
             "",
             "crosshairs",
-            "Position, profile, runout, flatness or assembly shift",
+            "A feature control frame, a float or a datum shift",
         )
         geometric.setMenu(self.geometric_menu)
-        self.tools = row(*self.table.tools()[:-1], tool(flip), tool(reuse), tool(geometric), None, spacing=0)
+        self.tools = row(
+            *self.table.tools()[:-2],
+            tool(flip),
+            tool(edge, text=False),
+            tool(reuse),
+            tool(geometric),
+            None,
+            spacing=0,
+        )
         self.sharing = SharingBar(self.document, self.table, self.rows)
         entries = boxed(column((self.table, 1), self.sharing, spacing=0))
         self.sharing.refresh()
@@ -129,16 +142,41 @@ class ChainEditor(SourceEditor):
             "Flip direction", self.rows.flipped(self.document.project, self.table.selected_rows())
         )
 
-    def _add_geometric(self, key: str) -> None:
+    def _to_edge(self) -> None:
         self.table.commit()
-        dialog = GeometricDialog(self, key, self.document.project)
+        self.document.edit(
+            "Diameter to edge", self.rows.to_edge(self.document.project, self.table.selected_rows())
+        )
+
+    def _list_geometric(self) -> None:
+        self.geometric_menu.clear()
+        for key, control in CONTROLS.items():
+            picture = symbol_icon(key, theme().colour("text"))
+            self.geometric_menu.addAction(picture, f"{control.title}…", partial(self._add_geometric, key))
+        self.geometric_menu.addSeparator()
+        edit = self.geometric_menu.addAction("Edit this row’s frame…", self._edit_frame)
+        edit.setEnabled(bool(self.rows.geometric_at(self.document.project, self.table.currentIndex().row())))
+
+    def _add_geometric(self, key: Characteristic) -> None:
+        self.table.commit()
+        dialog = GeometricDialog(self, self.document.project, key)
         if dialog.run():
             first = max(self.table.selected_rows(), default=self.table.cells.filled - 1) + 1
-            project = inserted(self.document.project, ("dimensions",), dialog.rows)
-            links = [Link(dimension=dimension.name) for dimension in dialog.rows]
-            self.document.edit("Add geometric contributor", inserted(project, self.rows.path, links, first))
-            self.table.select_rows(range(first, first + len(links)))
+            project = inserted(dialog.project, self.rows.path, dialog.links, first)
+            self.document.edit("Add geometric tolerance", project)
+            self.table.select_rows(range(first, first + len(dialog.links)))
             self.table.setFocus()
+
+    def _edit_frame(self) -> None:
+        project, here = self.document.project, self.table.currentIndex().row()
+        dimension = self.rows.geometric_at(project, here)
+        if dimension is None or not (dimension.geometric or frame_of(dimension)):
+            return
+        dialog = GeometricDialog(self, project, dimension, self.rows.chain(project)[here].sensitivity)
+        if dialog.run():
+            project = inserted(dialog.project, self.rows.path, dialog.links, here + 1)
+            self.document.edit("Edit geometric tolerance", project)
+        self.table.setFocus()
 
     def _list_reusable(self) -> None:
         project = self.document.project

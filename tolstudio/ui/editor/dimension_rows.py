@@ -1,14 +1,19 @@
 """Dimensions as rows of a table: all of the project's, or those of one chain."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
+from tolstudio.engine.assembly.geometric import sizes_of
 from tolstudio.engine.faults import InputError, listed, quoted
 from tolstudio.engine.model import names
+from tolstudio.engine.model.capability import process_cpk
+from tolstudio.engine.model.linked import Float
 from tolstudio.engine.model.paths import at, inserted, put, removed
-from tolstudio.engine.model.project import Link, Project
+from tolstudio.engine.model.project import Dimension, Link, Project
 from tolstudio.engine.model.sharing import Usage, namesake, relinked
-from tolstudio.engine.numbers import MINUS, plain, read_number, signed
+from tolstudio.engine.numbers import MINUS, fixed, plain, read_number, signed
 from tolstudio.engine.standards.size_entry import awaits, blank_dimension
+from tolstudio.present.frames import frame_text, link_text, row_size_text
 from tolstudio.ui.editor.dimension_cells import CELLS
 from tolstudio.ui.editor.share_entry import share_entry
 from tolstudio.ui.state.entries import Entry, name_entry, text_entry
@@ -28,11 +33,13 @@ SIZE = (
         "tolerance", "Tolerance", 15, "0.1 or ±0.1, +0.05/-0.02, a one-sided -0.1, ±1%, H7, or ISO 2768-m."
     ),
 )
+_FRAMED_SIZE = SIZE[0], replace(SIZE[1], width=22)
 DIRECTION = Column(
     "direction",
     "Dir.",
     4,
-    "+ if the dimension widens the gap and − if it narrows it, or a factor such as −0.5.",
+    "+ if the dimension widens the gap and − if it narrows it, or a factor such as −0.5. "
+    "Type r or -r for a diameter taken from its centre to its edge.",
 )
 DETAILS = (
     Column(
@@ -61,6 +68,28 @@ DETAILS = (
 )
 
 
+def _size_columns(project: Project) -> Sequence[Column]:
+    """A feature control frame needs more room than a tolerance."""
+    return _FRAMED_SIZE if any(each.frame or each.geometric for each in project.dimensions) else SIZE
+
+
+def _geometric_entry(entry: Entry, key: str, dimension: Dimension, unit: str) -> Entry:
+    """The cell of a row with a frame or a linked zone, which varies even if its stated zone is 0."""
+    link = dimension.geometric
+    if key == "tolerance":
+        frame = frame_text(dimension, unit)
+        tip = "\n".join(
+            filter(None, [frame, f"It adds {row_size_text(dimension, unit)}.", link_text(dimension)])
+        )
+        return replace(entry, detail=frame, tip=tip, colour="text")
+    if isinstance(link, Float) and link.pushed and key in ("shape", "cpk", "c"):
+        tip = "The part is pushed to one side, so this row varies only with its hole and fastener."
+        return replace(entry, text=entry.text if key == "shape" else "", tip=tip, colour="muted")
+    if link and key == "cpk" and not entry.text and (cpk := process_cpk(dimension.with_half_width(1))):
+        return replace(entry, text=fixed(cpk, 2), tip="This is against each assembly’s own zone.")
+    return entry
+
+
 def with_new_dimension(project: Project, name: str = "", index: int | None = None, unit: str = "") -> Project:
     name = name or names.fresh_name("D", set(names.defined_names(project)))
     return inserted(project, ("dimensions",), [blank_dimension(name, unit)], index)
@@ -76,7 +105,7 @@ class DimensionRows(Rows):
         self.path = ("dimensions",)
 
     def columns(self, project: Project) -> Sequence[Column]:
-        return (NAME, *SIZE, *(DETAILS[:2] if self._brief else DETAILS))
+        return (NAME, *_size_columns(project), *(DETAILS[:2] if self._brief else DETAILS))
 
     def dimension_index(self, project: Project, row: int) -> int | None:
         return row
@@ -87,7 +116,9 @@ class DimensionRows(Rows):
             return Entry()
         owner, dimension = ("dimensions", index), project.dimensions[index]
         if key in CELLS:
-            return CELLS[key](dimension, owner, project)
+            entry = CELLS[key](dimension, owner, project)
+            is_geometric = dimension.frame or dimension.geometric
+            return _geometric_entry(entry, key, dimension, project.unit) if is_geometric else entry
         if key == "name":
             return name_entry(project, owner)
         if key == "share":
@@ -132,7 +163,7 @@ class ChainRows(DimensionRows):
         """The name that was typed, by the name that the row got instead, until the user has chosen."""
 
     def columns(self, project: Project) -> Sequence[Column]:
-        return (NAME, *SIZE, DIRECTION, *DETAILS)
+        return (NAME, *_size_columns(project), DIRECTION, *DETAILS)
 
     def dimension_index(self, project: Project, row: int) -> int | None:
         if self._indices[0] is not project.dimensions:
@@ -144,6 +175,12 @@ class ChainRows(DimensionRows):
 
     def name(self, project: Project, row: int) -> str:
         return self.chain(project)[row].dimension
+
+    def geometric_at(self, project: Project, row: int) -> Dimension | None:
+        """The row's dimension, if it has a frame or a linked zone."""
+        index = self.dimension_index(project, row) if 0 <= row < self.count(project) else None
+        found = None if index is None else project.dimensions[index]
+        return found if found and (found.frame or found.geometric) else None
 
     def shared_with(self, project: Project, row: int) -> list[str]:
         """The names of the other requirements that an edit of this row's dimension would move."""
@@ -232,7 +269,11 @@ class ChainRows(DimensionRows):
 
     def removed(self, project: Project, rows: list[int]) -> Project:
         chain = at(project, self.path)
-        return names.without_unused(removed(project, self.path, rows), [chain[row].dimension for row in rows])
+        sizes = [size for row in rows if (own := self.geometric_at(project, row)) for size in sizes_of(own)]
+        project = names.without_unused(
+            removed(project, self.path, rows), [chain[row].dimension for row in rows]
+        )
+        return names.without_unused(project, sizes) if sizes else project
 
     def links(self, project: Project, rows: list[int]) -> list[Link]:
         return [self.chain(project)[row] for row in rows]
@@ -247,8 +288,20 @@ class ChainRows(DimensionRows):
             project, self.path, [k.replace(sensitivity=-k.sensitivity) if r in flip else k for r, k in chain]
         )
 
+    def to_edge(self, project: Project, rows: list[int]) -> Project:
+        """The rows as diameters that count from centre to edge, or whole again if all of them were."""
+        chain = self.chain(project)
+        factor = 1.0 if all(abs(chain[row].sensitivity) == 0.5 for row in rows) else 0.5
+        for row in rows:
+            project = put(
+                project, (*self.path, row, "sensitivity"), -factor if chain[row].sensitivity < 0 else factor
+            )
+        return project
+
 
 def _direction(text: str) -> float:
+    if plain(text).lower().lstrip("+- ") in ("r", "radius", "edge", "ø", "ø/2"):
+        return -0.5 if plain(text).startswith("-") else 0.5
     try:
         return {"": 1.0, "+": 1.0, "-": -1.0}.get(plain(text)) or read_number(text)
     except InputError:

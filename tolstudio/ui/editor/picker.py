@@ -17,6 +17,7 @@ from PySide6.QtWidgets import (
 
 from tolstudio.engine.faults import listed
 from tolstudio.engine.model.distribution import Distribution
+from tolstudio.engine.model.linked import Float
 from tolstudio.engine.model.paths import put
 from tolstudio.engine.model.project import Dimension, Project
 from tolstudio.engine.model.shapes import SHAPES
@@ -25,6 +26,7 @@ from tolstudio.engine.numbers import read_number, significant, typed
 from tolstudio.engine.standards.size_text import limit_text
 from tolstudio.graphics.density_drawing import paint_density
 from tolstudio.graphics.pens import LEFT, RIGHT, resized, write
+from tolstudio.present.frames import row_size_text
 from tolstudio.ui.base.appearance import theme
 from tolstudio.ui.base.overrides import guarded
 from tolstudio.ui.dialogs.inspection import import_inspection
@@ -107,6 +109,9 @@ class _Preview(QWidget):
         dimension, colours, box = self.dimension, theme(), QRectF(self.rect())
         with QPainter(self) as painter:
             painter.fillRect(box, colours.colour("paper"))
+            if dimension and dimension.geometric:
+                self._paint_linked(painter, dimension)
+                return
             if dimension is None or dimension.half_width <= 0:
                 text = (
                     "No tolerance, so no variation" if dimension else "Add or select a row to set its shape"
@@ -129,6 +134,17 @@ class _Preview(QWidget):
                 write(
                     painter, QRectF(0, line.top(), box.width(), line.height()), sigma, colours.colour("muted")
                 )
+
+    def _paint_linked(self, painter: QPainter, dimension: Dimension) -> None:
+        """The shape spans each assembly's own zone, so there are no fixed limits to write under it."""
+        box, colours, link = QRectF(self.rect()), theme(), dimension.geometric
+        if isinstance(link, Float) and link.pushed:
+            write(painter, box, "Varies with its hole and fastener", colours.colour("muted"))
+            return
+        area, shape = box.adjusted(6, 6, -6, -20), dimension.distribution
+        paint_density(painter, area, colours, shape, shape.placement(0, 1), dimension.mean_shift, self.widens)
+        line = QRectF(0, area.bottom() + 2, box.width(), 16)
+        write(painter, line, row_size_text(dimension, self.project_unit), colours.colour("text"))
 
 
 class DistributionPicker(QWidget):
