@@ -1,4 +1,4 @@
-"""Parts that are chosen at assembly, in words and tables: the set, the share of each size, and running out."""
+"""Parts that are chosen at assembly, in words and tables: the set, its shares, and running out."""
 
 from dataclasses import dataclass
 from itertools import pairwise

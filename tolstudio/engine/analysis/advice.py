@@ -135,6 +135,8 @@ def _reason(response: Response, figures: Mapping[str, Figures], bias: str | None
     effect = f", so RSS {bias}." if bias else ", so the result is not quite what RSS assumes."
     if any((outcome.ppm_failed or 0) >= NOTEWORTHY_PPM for outcome in figures.values()):
         return "Some assemblies cannot be put together, and only the sampling methods count those.", False
+    if any(choice.selection.sizes for choice in response.choices):
+        return "", False  # a warning says that RSS cannot see the choice
     if diagnostics.no_tangent or diagnostics.flat:
         return (
             f"The result has {'no' if diagnostics.no_tangent else 'a zero'} slope at the means, "

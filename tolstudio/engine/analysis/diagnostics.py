@@ -48,10 +48,16 @@ def diagnostics_of(response: Response) -> Diagnostics:
     return _KNOWN[response]
 
 
+def _graded_parts(response: Response) -> str:
+    """The names of the parts that are chosen from a set of sizes, listed. It is empty if there are none."""
+    chosen = [quoted(each.name) for each in response.choices if each.selection.sizes]
+    return listed(chosen) if chosen else ""
+
+
 def _measure(response: Response) -> Diagnostics:
     expansion, corner = response.expansion, response.expansion.corner
-    if chosen := [quoted(each.name) for each in response.choices if each.selection.sizes]:
-        reason = f"A slope cannot describe the choice among the sizes of {listed(chosen)}."
+    if _graded_parts(response):
+        reason = "It cannot see a choice among sizes."
         return Diagnostics(reason, None, False, 0, None, None)
     if not math.isfinite(expansion.value):
         return Diagnostics(
@@ -119,7 +125,10 @@ def notices_of(response: Response, diagnostics: Diagnostics) -> list[Notice]:
             "Worst case covers only good parts."
         )
         notices.append(Notice("measured_outside", message))
-    if diagnostics.no_tangent:
+    if chosen := _graded_parts(response):
+        message = f"RSS, Bender and SOTA cannot see the choice among the sizes of {chosen}."
+        notices.append(Notice("not_smooth", message))
+    elif diagnostics.no_tangent:
         notices.append(Notice("not_smooth", f"{diagnostics.no_tangent} RSS, Bender and SOTA need one."))
     elif diagnostics.corner:
         notices.append(

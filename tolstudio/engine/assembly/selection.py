@@ -10,11 +10,24 @@ from tolstudio.engine.formula import operations as op
 from tolstudio.engine.formula import symbolic
 from tolstudio.engine.formula.graph import Graph
 from tolstudio.engine.model.linked import Selection
+from tolstudio.engine.model.paths import put
+from tolstudio.engine.model.project import Project
 from tolstudio.engine.model.shapes import Normal
 
 
 def gauge_name(dimension: str) -> str:
     return f"{dimension} (gauge error)"
+
+
+def gauge_variate(dimension: str, selection: Selection) -> Variate | None:
+    """The error in reading the requirement for which a dimension is chosen, if there is any."""
+    return Variate(gauge_name(dimension), 0.0, 0.0, selection.gauge, Normal()) if selection.gauge else None
+
+
+def with_selection(project: Project, dimension: str, selection: Selection | None) -> Project:
+    """The project with the dimension of that name chosen so, or with None made an ordinary one."""
+    index = [each.name for each in project.dimensions].index(dimension)
+    return put(project, ("dimensions", index, "selected"), selection)
 
 
 @dataclass(frozen=True)
@@ -90,7 +103,7 @@ class Choices:
             return
         known = {other: self.made[other].fitted for other in earlier}
         without, slope = graph.copied(graph, [result, slope], known | {name: graph.zero})
-        gauge = Variate(gauge_name(name), 0.0, 0.0, selection.gauge, Normal()) if selection.gauge else None
+        gauge = gauge_variate(name, selection)
         reading = [without, *([graph.variable(gauge.name)] if gauge else [])]
         ideal = graph.quotient(graph.sum([(-1.0, node) for node in reading], selection.target), slope)
         # As the ideal size plus a miss, the other parts cancel in the result, and its bounds are tight.
