@@ -15,9 +15,11 @@ from PySide6.QtGui import QFontMetrics, QPainter, QPolygonF
 from tolstudio.engine.model.project import Dimension, Project, Requirement
 from tolstudio.engine.model.units import conversion, with_unit
 from tolstudio.engine.numbers import significant, typed
+from tolstudio.engine.standards.callout import deviations_text
 from tolstudio.graphics.pens import LEFT, pen, write
 from tolstudio.graphics.theme import PART_COLOURS, Theme
 from tolstudio.present.frames import row_size_text
+from tolstudio.present.selections import span_text
 
 LINE = 20
 """The height of a line in a report, in pixels."""
@@ -70,6 +72,8 @@ class ChainDrawing:
                 if found
                 else others.get(link.dimension, 0)
             )
+            if found and found.selected:  # the size that nominal parts would get
+                size = others.get(found.name, size)
             colour = colours.get(found.part, "") if found else ""
             self.steps.append(Step(link.dimension, found, link.sensitivity, link.sensitivity * size, colour))
         stations = np.nan_to_num([0.0, *accumulate(step.length for step in self.steps)])
@@ -107,6 +111,9 @@ class ChainDrawing:
         if step.dimension is None:
             return step.name, factor + significant(step.length / (step.sensitivity or 1), 7), ""
         part = "" if step.dimension.part == step.name else step.dimension.part
+        if chosen := step.dimension.selected:
+            own = deviations_text(step.dimension.upper, step.dimension.lower)
+            return step.name, f"{factor}{span_text(chosen, step.dimension.unit)}, {own}", part
         return step.name, factor + row_size_text(step.dimension, self._unit), part
 
     def _x(self, area: QRectF, station: int) -> float:

@@ -5,14 +5,19 @@ from itertools import pairwise
 
 import numpy as np
 
+from tolstudio.engine.allocation.set_design import SetDesign
+from tolstudio.engine.analysis.methods import METHODS
 from tolstudio.engine.analysis.monte_carlo import Simulation
 from tolstudio.engine.analysis.results import RequirementResult
 from tolstudio.engine.analysis.size_shares import SizeShares
-from tolstudio.engine.faults import counted, quoted
+from tolstudio.engine.analysis.verdict import judging_method
+from tolstudio.engine.faults import counted, listed, quoted
+from tolstudio.engine.model.cases import ASSEMBLED
 from tolstudio.engine.model.linked import Selection
 from tolstudio.engine.model.project import Project
 from tolstudio.engine.model.units import symbol, with_unit
-from tolstudio.engine.numbers import fixed, share_or_rate, significant, to_digits, typed
+from tolstudio.engine.numbers import fixed, places_for, share_or_rate, significant, to_digits, typed
+from tolstudio.present.comparison import SYMBOLS, limits_text
 from tolstudio.present.table import TextTable
 
 
@@ -51,6 +56,13 @@ def set_text(selection: Selection, unit: str = "") -> str:
         return f"one size, {with_unit(sizes[0], unit)}"
     steps = f" in steps of {typed(step)}" if step else ""
     return f"{counted(len(sizes), 'size')} from {sizes[0]} to {with_unit(sizes[-1], unit)}{steps}"
+
+
+def span_text(selection: Selection, unit: str = "") -> str:
+    """For a drawing's label, such as “chosen 0.9 to 1.5”."""
+    sizes = size_texts(tuple(sorted(selection.sizes or selection.range or ())))
+    span = with_unit(" to ".join(dict.fromkeys([sizes[0], sizes[-1]])), unit)
+    return f"{'chosen' if selection.sizes else 'adjusted'} {span}"
 
 
 def selection_text(selection: Selection, unit: str = "") -> str:
@@ -110,3 +122,31 @@ def _running_out(found: SizeShares) -> str:
         if share
     ]
     return f"The {what} runs out: of all assemblies, {' and '.join(ends)}. They get the nearest there is."
+
+
+def trial_text(result: RequirementResult) -> str:
+    """A requirement's verdict in a line, with the condition that decides it and its range over all."""
+    verdict, key = result.verdict(), judging_method(result.requirement)
+    binding = [each for each in (result, *result.conditions.values()) if each.must_hold]
+    ends = [end for each in binding if (f := each.figures(key)) for end in (f.min, f.max) if end is not None]
+    span = ""
+    if ends:
+        places = places_for(max(ends) - min(ends), 3)
+        span = with_unit(f"{fixed(min(ends), places)} to {fixed(max(ends), places)}", result.unit)
+        span += " over all conditions" * (len(binding) > 1)
+    if verdict is None or verdict.status == "no_limits":
+        return f"{result.name} has no limits. {METHODS[key].label}: {span or 'no range'}."
+    condition = result.deciding().condition
+    where = f" when {condition}" if verdict.status != "pass" and condition != ASSEMBLED else ""
+    outcome = {"pass": "passes", "fail": "fails", "undecided": "is undecided"}[verdict.status]
+    limits = f"{span}, against {limits_text(result.requirement, result.unit)}"
+    detail = limits if span and key == "worst_case" and ", but " not in verdict.reason else verdict.reason
+    return f"{SYMBOLS[verdict.status]} {result.name} {outcome}{where} by {METHODS[key].label}: {detail}."
+
+
+def design_text(design: SetDesign, old_target: float, unit: str) -> str:
+    selection = design.selection
+    fewest = "No set with a round step needs fewer." if design.is_fewest else "It is the smallest set found."
+    moved = f" The target moves to {typed(selection.target)} to make room." * (selection.target != old_target)
+    checked = listed([quoted(name) for name in design.requirements], 3)
+    return f"Designed and verified for {checked}: {set_text(selection, unit)}.{moved} {fewest}"

@@ -132,8 +132,8 @@ class _Search:
             if (key := judging_method(requirement)) not in SEEING_METHODS:
                 others = listed([METHODS[each].label for each in SEEING_METHODS]).replace(" and ", " or ")
                 raise InputError(
-                    f"{quoted(requirement.name)} is judged by {METHODS[key].label}, which cannot see a choice "
-                    f"among sizes. Judge it by {others}."
+                    f"{quoted(requirement.name)} is judged by {METHODS[key].label}, which cannot see "
+                    f"a choice among sizes. Judge it by {others}."
                 )
             responses[case] = response
         return responses

@@ -17,6 +17,7 @@ PAGES = (
     "editing",
     "results",
     "loops",
+    "shims",
     "importing",
     "measured-parts",
     "allocation",

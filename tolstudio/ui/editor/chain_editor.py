@@ -16,6 +16,7 @@ from tolstudio.graphics.frame_drawing import symbol_icon
 from tolstudio.ui.base.appearance import theme
 from tolstudio.ui.base.overrides import guarded
 from tolstudio.ui.dialogs.geometric import GeometricDialog
+from tolstudio.ui.dialogs.selection import choose_at_assembly
 from tolstudio.ui.editor.chain_canvas import ChainCanvas, share_room
 from tolstudio.ui.editor.dimension_rows import ChainRows
 from tolstudio.ui.editor.frame_delegate import FrameDelegate
@@ -24,6 +25,8 @@ from tolstudio.ui.editor.sharing_bar import SharingBar
 from tolstudio.ui.state.live import Live
 from tolstudio.ui.widgets.basics import action, boxed, column, menu_text, row, scrolling, split, tool
 from tolstudio.ui.widgets.entry_table import EntryTable
+
+SHIM_TIP = "Choose this row’s size at assembly: a shim, a graded part or an adjuster (Ctrl+H)"
 
 
 @guarded
@@ -42,6 +45,8 @@ class ChainEditor(SourceEditor):
             self.table, "Flip", self._flip, "Ctrl+R", "swap-horizontal", "Reverse the selected rows"
         )
         self.table.row_actions.append(flip)
+        shim = action(self.table, "Shim…", self._choose, "", "layers-triple-outline", SHIM_TIP)
+        self.table.row_actions.append(shim)
         self.reuse_menu = QMenu(self)
         self.reuse_menu.aboutToShow.connect(self._list_reusable)
         reuse = action(
@@ -66,9 +71,10 @@ class ChainEditor(SourceEditor):
         )
         geometric.setMenu(self.geometric_menu)
         self.tools = row(
-            *self.table.tools()[:-2],
+            *self.table.tools()[:-3],
             tool(flip),
             tool(edge, text=False),
+            tool(shim),
             tool(reuse),
             tool(geometric),
             None,
@@ -135,6 +141,9 @@ class ChainEditor(SourceEditor):
     def _select(self, picked: int, extend: bool) -> None:
         self.table.select_rows(sorted({picked} ^ set(self.table.selected_rows())) if extend else [picked])
         self.table.setFocus()
+
+    def _choose(self) -> None:
+        choose_at_assembly(self, self.live, self.selected_dimensions())
 
     def _flip(self) -> None:
         self.table.commit()

@@ -15,6 +15,7 @@ from tolstudio.engine.standards.callout import Callout, deviations_text, resized
 from tolstudio.engine.standards.default_tolerances import matching_key
 from tolstudio.engine.standards.size_entry import with_size, with_tolerance
 from tolstudio.engine.standards.size_text import size_parts
+from tolstudio.present.selections import selection_text
 from tolstudio.ui.state.entries import Entry, chosen
 from tolstudio.ui.widgets.basics import sentence
 
@@ -30,7 +31,12 @@ def _entry(
 def nominal_entry(dimension: Dimension, owner: Path, project: Project) -> Entry:
     parts = size_parts(dimension, project.unit)
     tip = f"The nominal is {typed(dimension.nominal)}." if parts.is_complete else ""
-    return replace(_entry(parts.nominal, owner, "nominal", with_size), tip=tip, placeholder="size?")
+    entry = replace(_entry(parts.nominal, owner, "nominal", with_size), tip=tip, placeholder="size?")
+    if dimension.selected:
+        how = selection_text(dimension.selected, dimension.unit or project.unit)
+        tip = f"{how} The nominal is not used. Ctrl+H changes the set."
+        return replace(entry, detail="· chosen", colour="accent", tip=tip)
+    return entry
 
 
 def tolerance_entry(dimension: Dimension, owner: Path, project: Project) -> Entry:

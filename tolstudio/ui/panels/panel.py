@@ -20,6 +20,10 @@ class Panel(QWidget):
         """The baseline's result to show the change against."""
         return self.document.project.pinned(result.name)
 
+    def applies_to(self, result: RequirementResult) -> bool:
+        """Whether it has anything to show. If not, its tab takes no room."""
+        return True
+
     def show_result(self, result: RequirementResult) -> None:
         """Called, while the panel is on screen, whenever the result changes."""
         raise NotImplementedError

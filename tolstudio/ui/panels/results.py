@@ -16,6 +16,7 @@ from tolstudio.ui.panels.answer_card import GRACE_MS, BetterMethod
 from tolstudio.ui.panels.compare import ComparePanel
 from tolstudio.ui.panels.panel import Panel
 from tolstudio.ui.panels.plots import ContributorsPanel, DistributionPanel
+from tolstudio.ui.panels.sizes import SizesPanel
 from tolstudio.ui.panels.sweep import SweepPanel
 from tolstudio.ui.panels.what_if import WhatIfPanel
 from tolstudio.ui.state.live import Live
@@ -28,6 +29,7 @@ PANELS: tuple[type[Panel], ...] = (
     AccuracyPanel,
     SweepPanel,
     WhatIfPanel,
+    SizesPanel,
 )
 """In the order of the tabs, the Analysis menu and the shortcuts Ctrl+1, Ctrl+2 and so on."""
 
@@ -99,6 +101,8 @@ class Results(QWidget):
         for index, panel in enumerate(self.panels.values()):
             self.tabs.addTab(panel, panel.title)
             self.tabs.setTabToolTip(index, tooltip(panel.tip))
+        self.tabs.setTabVisible(PANELS.index(SizesPanel), False)
+        self._offered_for: object = None
         self.veil = Veil(self.tabs)
         self._shown: tuple[object, ...] = ()
         self.setLayout(column(self._headline, (self.tabs, 1)))
@@ -130,6 +134,7 @@ class Results(QWidget):
             self.verdict.say(verdict_text(result), STATUS_COLOURS[verdict.status if verdict else "no_limits"])
             self.nominal.setText(f"{result.name[:30]}: nominal {value_text(result, result.nominal)}")
             self.veil.lift()
+            self._offer_panels(result)
             self._show(result)
         elif not (obstacle := live.obstacle(case)):
             doing = "Updating…" if live.runner.busy else "Cancelled. Press F5 to calculate."
@@ -143,6 +148,16 @@ class Results(QWidget):
             advice = "These results are out of date." if earlier else "Results appear once this is corrected."
             mark, colour = ("", "muted") if obstacle.unfinished else ("✗ ", "fail")
             self._without_result(f"{mark}{sentence(str(obstacle))}", colour, advice, earlier)
+
+    def _offer_panels(self, result: RequirementResult) -> None:
+        """Show the tabs that apply, and open one that an edit has just brought about."""
+        earlier, self._offered_for = self._offered_for, (self._live.document.generation, result.name)
+        for index, panel in enumerate(self.panels.values()):
+            wanted = panel.applies_to(result) or panel is self.panel
+            if wanted != self.tabs.isTabVisible(index):
+                self.tabs.setTabVisible(index, wanted)
+                if wanted and earlier == self._offered_for:
+                    self.tabs.setCurrentIndex(index)
 
     def _without_result(
         self, headline: str, colour: str, advice: str, earlier: RequirementResult | None

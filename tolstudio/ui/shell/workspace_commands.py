@@ -4,6 +4,7 @@ from collections.abc import Callable
 from functools import partial
 
 from tolstudio.ui.commands.command import Command, Group
+from tolstudio.ui.dialogs.selection import choose_at_assembly
 from tolstudio.ui.editor.kinds import KINDS
 from tolstudio.ui.editor.pages import PAGES
 from tolstudio.ui.editor.project_page import ProjectPage
@@ -47,6 +48,14 @@ def workspace_commands(
         with_requirement("Edit &Limits", workspace.edit_limits, Group.EDIT_REQUIREMENT, ("Ctrl+L",)),
         with_project(
             "&Measured Parts…", workspace.picker.edit_measurements, Group.EDIT_REQUIREMENT, ("Ctrl+M",)
+        ),
+        with_requirement(
+            "C&hoose at Assembly…",
+            lambda: choose_at_assembly(workspace, live, workspace.page.selected_dimensions()),
+            Group.EDIT_REQUIREMENT,
+            ("Ctrl+H",),
+            icon="layers-triple-outline",
+            tip="Make the selected dimension a shim, a graded part or an adjuster",
         ),
         on_show("D&uplicate Requirement", navigator.duplicate, arrange, icon="content-duplicate"),
         in_list("Re&name Requirement", workspace.rename, arrange, ("F2",), icon="pencil-outline"),
