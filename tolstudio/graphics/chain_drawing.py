@@ -16,8 +16,9 @@ from tolstudio.engine.model.project import Dimension, Project, Requirement
 from tolstudio.engine.model.units import conversion, with_unit
 from tolstudio.engine.numbers import significant, typed
 from tolstudio.engine.standards.callout import deviations_text
+from tolstudio.graphics.part_colours import part_colours
 from tolstudio.graphics.pens import LEFT, pen, write
-from tolstudio.graphics.theme import PART_COLOURS, Theme
+from tolstudio.graphics.theme import Theme
 from tolstudio.present.frames import row_size_text
 from tolstudio.present.selections import span_text
 
@@ -62,8 +63,7 @@ class ChainDrawing:
     def __init__(self, project: Project, requirement: Requirement, others: dict[str, float]) -> None:
         """`others` gives the nominal values of any names in the chain that are not dimensions."""
         dimensions = {dimension.name: dimension for dimension in project.dimensions}
-        parts = dict.fromkeys(dimension.part for dimension in project.dimensions if dimension.part)
-        colours = {part: PART_COLOURS[i % len(PART_COLOURS)] for i, part in enumerate(parts)}
+        colours = part_colours(project.dimensions)
         self._unit, self.steps = project.unit, []
         for link in requirement.source.links:
             found = dimensions.get(link.dimension)

@@ -26,6 +26,7 @@ from tolstudio.present.chart import shortened
 from tolstudio.present.overall import overall_doubts, overall_text
 from tolstudio.present.result_charts import contributors_chart, distribution_chart
 from tolstudio.present.table import TextTable
+from tolstudio.report.conditions import condition_title, deciding_alone, parts_and_conditions, side_by_side
 from tolstudio.report.descriptions import DESCRIPTIONS
 from tolstudio.report.model import Block, Figure, Heading, Paragraph, Report, Table
 from tolstudio.version import NAME, VERSION
@@ -42,6 +43,7 @@ def build_report(project: Project, progress: Progress) -> Report:
         blocks.append(Paragraph(overall_text(overall, analysis.cases.values()), tone, strong=True))
     blocks += [Paragraph(f"Warning: {notice.message}", "warn") for notice in analysis.warnings]
     blocks += _assumptions(project, assembly)
+    blocks += parts_and_conditions(project)
     for index, result in enumerate(analysis.requirements):
         blocks += _requirement(
             project,
@@ -68,13 +70,15 @@ def _summary(project: Project, results: tuple[RequirementResult, ...]) -> Iterat
     if project.description:
         yield Paragraph(project.description)
     rows = []
-    for result in results:
+    for whole in results:
+        result = deciding_alone(whole)
         verdict, limited = result.verdict(), result.requirement.has_limits
         status = verdict.status if verdict else "no_limits"
         rows.append(
             (
                 f"{comparison.SYMBOLS[status]} {comparison.WORDS[status]}",
                 result.name,
+                condition_title(result) if project.conditions else "",
                 comparison.value_text(result, result.nominal),
                 comparison.limits_text(result.requirement, result.unit) if limited else "",
                 METHODS[judging_method(result.requirement)].label if limited else "",
@@ -82,9 +86,9 @@ def _summary(project: Project, results: tuple[RequirementResult, ...]) -> Iterat
             )
         )
     yield Heading("Summary")
-    headings = ("Verdict", "Requirement", "Nominal", "Limits", "Judged by", "Because")
+    headings = ("Verdict", "Requirement", "Condition", "Nominal", "Limits", "Judged by", "Because")
     yield Table(
-        TextTable(headings, tuple(rows)).without_empty_columns(), tuple(range(6)), tuple(map(_tone, results))
+        TextTable(headings, tuple(rows)).without_empty_columns(), tuple(range(7)), tuple(map(_tone, results))
     )
 
 
@@ -191,10 +195,12 @@ def _inputs(project: Project, result: RequirementResult) -> Table:
     )
 
 
-def _requirement(project: Project, result: RequirementResult, shapes: list[LoopShape]) -> Iterator[Block]:
+def _requirement(project: Project, whole: RequirementResult, shapes: list[LoopShape]) -> Iterator[Block]:
+    result = deciding_alone(whole)
     requirement = result.requirement
     yield Heading(result.name, major=True)
-    yield Paragraph(comparison.verdict_text(result), _tone(result), strong=True)
+    where = f"{condition_title(result)}: " if whole.conditions and requirement.has_limits else ""
+    yield Paragraph(where + comparison.verdict_text(result), _tone(result), strong=True)
     description = DESCRIPTIONS[requirement.kind](requirement.source)
     yield Paragraph(
         f"Nominal {comparison.value_text(result, result.nominal)}; "
@@ -202,6 +208,7 @@ def _requirement(project: Project, result: RequirementResult, shapes: list[LoopS
     )
     if requirement.description:
         yield Paragraph(requirement.description, "muted")
+    yield from side_by_side(whole)
     if requirement.picture:
         yield Figure("The assembly", requirement.picture)
     if DRAWINGS[requirement.kind]:
@@ -216,6 +223,12 @@ def _requirement(project: Project, result: RequirementResult, shapes: list[LoopS
     yield Heading("Methods compared")
     yield Paragraph(result.advice)
     yield from (Paragraph(f"Warning: {notice.message}", "warn") for notice in result.warnings)
+    said = {notice.message for notice in result.warnings}
+    for other in (whole, *whole.conditions.values()):
+        for notice in other.warnings if other.must_hold else ():
+            if notice.message not in said:
+                said.add(notice.message)
+                yield Paragraph(f"Warning ({condition_title(other)}): {notice.message}", "warn")
     table = comparison.compare(result)
     yield Figure("", result)
     yield Table(comparison.by_figure(table))

@@ -16,6 +16,7 @@ from tolstudio.engine.analysis.methods import METHODS
 from tolstudio.engine.analysis.results import RequirementResult
 from tolstudio.engine.assembly.copula import Copula
 from tolstudio.engine.assembly.variate import Variate
+from tolstudio.engine.faults import listed, quoted
 from tolstudio.engine.model.project import Dimension, Project
 from tolstudio.engine.model.shape_text import shape_text
 from tolstudio.engine.model.shapes import Normal
@@ -275,6 +276,28 @@ def _write_row(
         sheet.cell(r, column).fill = PatternFill("solid", fgColor="FFF9E5")  # what a colleague would change
 
 
+def _beyond_formulas(project: Project, result: RequirementResult) -> list[str]:
+    """What a chain has that a sheet of live formulas cannot hold."""
+    names = {link.dimension for link in result.requirement.source.links}
+    rows = [dimension for dimension in project.dimensions if dimension.name in names]
+    found = {
+        "conditions": bool(result.conditions),
+        "linked geometric tolerances": any(row.geometric for row in rows),
+        "parts chosen at assembly": any(row.selected for row in rows),
+    }
+    return [what for what, present in found.items() if present]
+
+
+def _write_absence(sheet: Any, name: str, beyond: list[str]) -> None:
+    """Its heading is the report's, so that importing leaves it out rather than read a simpler stack."""
+    _append(sheet, EXPORTED_REPORT, bold=True)
+    _append(sheet, f"{quoted(name)} has no live formulas, because they cannot hold {listed(beyond)}.")
+    _append(
+        sheet, "Its results are on the Report sheet. It cannot be imported: share the project file instead."
+    )
+    _set_widths(sheet, [120])
+
+
 def _sheet_title(name: str, taken: list[str]) -> str:
     """A title that Excel accepts: within 31 UTF-16 units, not History, and unlike the others in any case."""
     allowed = re.sub(r"[\\/*?:\[\]'\t\n\r]", " ", _NOT_IN_XML.sub("", name)).strip()
@@ -292,9 +315,11 @@ def to_workbook(report: Report) -> bytes:
     for result in report.analysis.requirements:
         links = result.requirement.source.links
         if links and all(link.dimension in dimensions for link in links):
-            _write_chain(
-                book.create_sheet(_sheet_title(result.name, book.sheetnames)), report.project, result
-            )
+            sheet = book.create_sheet(_sheet_title(result.name, book.sheetnames))
+            if beyond := _beyond_formulas(report.project, result):
+                _write_absence(sheet, result.name, beyond)
+            else:
+                _write_chain(sheet, report.project, result)
     data = io.BytesIO()
     book.save(data)
     return data.getvalue()

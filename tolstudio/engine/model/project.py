@@ -228,6 +228,8 @@ class Project(Record):
     parts: Annotated[tuple[Part, ...], Section(most=3000)] = ()
     reference_temperature: Celsius = REFERENCE_TEMPERATURE
     """In °C. The dimensions have their stated sizes at it."""
+    temperature_unit: Annotated[Literal["C", "F"] | None, Section(pinned=False)] = None
+    """How temperatures are shown, in °C unless given. They are always stored in °C."""
     conditions: Annotated[tuple[Condition, ...], Section(most=20)] = ()
     settings: Settings = Settings()
     allocation: Annotated[Allocation | None, Section(pinned=False)] = None

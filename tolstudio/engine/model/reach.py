@@ -93,4 +93,21 @@ def consequences(before: Project, after: Project, in_view: str | None = None) ->
     removed = {each.name for each in before.requirements} - {each.name for each in after.requirements}
     if before.allocation and any(loss.requirement in removed for loss in before.allocation.losses):
         lines.append("Its quality loss will be removed from the allocation.")
+    return lines + _of_parts_and_conditions(before, after)
+
+
+def _of_parts_and_conditions(before: Project, after: Project) -> list[str]:
+    lines = []
+    owned = {each.name for each in before.dimensions if each.part}
+    if loose := [quoted(each.name) for each in after.dimensions if not each.part and each.name in owned]:
+        effect = ", and will not change with temperature" * bool(after.conditions)
+        lines.append(f"{listed(loose)} will belong to no part{effect}.")
+    if gone := set(before.condition_names) - set(after.condition_names):
+        only = [quoted(r.name) for r in before.requirements if r.conditions and set(r.conditions) <= gone]
+        fate = (
+            "have no result until you choose another condition"
+            if after.conditions
+            else "be judged as assembled"
+        )
+        lines += [f"{listed(only)} had to hold only there, and will {fate}."] * bool(only)
     return lines

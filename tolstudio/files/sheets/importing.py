@@ -162,7 +162,8 @@ def load_stacks(
     chosen = [grid for grid in grids if (grid.name in sheets if sheets else holds_stack(grid))] or grids[:1]
     if chosen[0].cell(0, 0) == EXPORTED_REPORT:
         raise FileError(
-            f"{path} is a report with no dimension chain in it. Only chains can be imported again."
+            f"{path} is a report with no dimension chain in it. Only chains can be imported again, "
+            "and none that has conditions, linked geometric tolerances or parts chosen at assembly."
         )
     notes = [f"{path}: the sheet {quoted(grid.name)} was left out" for grid in grids if grid not in chosen]
     stacks: list[Stack] = []

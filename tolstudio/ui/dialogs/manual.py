@@ -18,6 +18,7 @@ PAGES = (
     "results",
     "loops",
     "shims",
+    "conditions",
     "importing",
     "measured-parts",
     "allocation",

@@ -13,6 +13,7 @@ from tolstudio.engine.model.project import Dimension, Link, Project
 from tolstudio.engine.model.sharing import Usage, namesake, relinked
 from tolstudio.engine.numbers import MINUS, fixed, plain, read_number, signed
 from tolstudio.engine.standards.size_entry import awaits, blank_dimension
+from tolstudio.graphics.part_colours import part_colours
 from tolstudio.present.frames import frame_text, link_text, row_size_text
 from tolstudio.ui.editor.dimension_cells import CELLS
 from tolstudio.ui.editor.share_entry import share_entry
@@ -103,6 +104,7 @@ class DimensionRows(Rows):
     def __init__(self, live: Live, *, brief: bool = False) -> None:
         self._live, self._brief = live, brief
         self.path = ("dimensions",)
+        self._colours: tuple[object, dict[str, str]] = None, {}
 
     def columns(self, project: Project) -> Sequence[Column]:
         return (NAME, *_size_columns(project), *(DETAILS[:2] if self._brief else DETAILS))
@@ -120,11 +122,33 @@ class DimensionRows(Rows):
             is_geometric = dimension.frame or dimension.geometric
             return _geometric_entry(entry, key, dimension, project.unit) if is_geometric else entry
         if key == "name":
-            return name_entry(project, owner)
+            return replace(name_entry(project, owner), colour=self.colour(project, row))
+        if key == "part":
+            return replace(text_entry(project, owner, key), colour=self.colour(project, row))
         if key == "share":
             result = None if self._repeats(project, row) else self._live.result(self._live.focus)
             return share_entry(result, dimension.name)
         return text_entry(project, owner, key)
+
+    def _part(self, project: Project, row: int) -> str:
+        index = self.dimension_index(project, row)
+        return "" if index is None else project.dimensions[index].part
+
+    def colour(self, project: Project, row: int) -> str:
+        """That of the row's part, as in the drawing."""
+        if not (part := self._part(project, row)):
+            return "text"
+        if self._colours[0] is not project.dimensions:
+            self._colours = project.dimensions, part_colours(project.dimensions)
+        return self._colours[1][part]
+
+    def grouped(self, project: Project) -> Project:
+        """The project with each part's rows together, where its first one was. Rows of no part go last."""
+        groups: dict[str, list[object]] = {}
+        for row, item in enumerate(at(project, self.path)):
+            groups.setdefault(self._part(project, row), []).append(item)
+        loose = groups.pop("", [])
+        return put(project, self.path, [item for group in (*groups.values(), loose) for item in group])
 
     def _repeats(self, project: Project, row: int) -> bool:
         """Whether an earlier row has the same dimension, and so already shows its share."""
@@ -132,7 +156,8 @@ class DimensionRows(Rows):
 
     def basis(self, project: Project, row: int) -> object:
         index = self.dimension_index(project, row)
-        return index, None if index is None else project.dimensions[index], project.unit, project.title_block
+        dimension = None if index is None else project.dimensions[index]
+        return index, dimension, project.unit, project.title_block, self.colour(project, row)
 
     def added(self, project: Project, row: int) -> Project:
         return with_new_dimension(project, index=row)
@@ -220,6 +245,7 @@ class ChainRows(DimensionRows):
                 lambda p, text: self._named(p, row, text),
                 owner,
                 key,
+                colour=self.colour(project, row),
                 tip=shared,
                 linked=bool(others),
             )

@@ -3,9 +3,10 @@
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QBoxLayout, QWidget
 
+from tolstudio.engine.model.project import Project
 from tolstudio.ui.editor.dimension_rows import DimensionRows
 from tolstudio.ui.state.live import Live
-from tolstudio.ui.widgets.basics import Message, sentence
+from tolstudio.ui.widgets.basics import Message, action, sentence
 from tolstudio.ui.widgets.entry_table import EntryTable, PasteHandler
 
 
@@ -30,9 +31,21 @@ class Page(QWidget):
         self.live, self.document = live, live.document
         self._dimension_table: EntryTable | None = None
 
+    @classmethod
+    def is_listed(cls, project: Project) -> bool:
+        """Whether the navigator has a row for it. The Model menu has every page."""
+        return True
+
     def select_dimensions_in(self, table: EntryTable) -> None:
         self.has_dimensions, self._dimension_table = True, table
         table.rows_selected.connect(self.selection_changed)
+        if isinstance(rows := table.rows, DimensionRows) and (rows.sortable or rows.shares_dimensions):
+
+            def group() -> None:
+                table.commit()
+                self.document.edit("Group by part", rows.grouped(self.document.project))
+
+            action(table, "Group by part", group, "Ctrl+Alt+G", "group", "Put each part’s rows together")
 
     def focus_dimensions(self) -> None:
         (self._dimension_table or self).setFocus()

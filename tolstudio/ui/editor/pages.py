@@ -1,8 +1,10 @@
 """The list of the pages that belong to the project as a whole."""
 
+from tolstudio.ui.editor.conditions_page import ConditionsPage
 from tolstudio.ui.editor.list_pages import CorrelationsPage, DefinitionsPage, DimensionsPage
 from tolstudio.ui.editor.loops_page import LoopsPage
 from tolstudio.ui.editor.page import Page
+from tolstudio.ui.editor.parts_page import PartsPage
 from tolstudio.ui.editor.project_page import ProjectPage
 from tolstudio.ui.editor.summary_page import SummaryPage
 
@@ -12,6 +14,8 @@ PAGES: tuple[type[Page], ...] = (
     DefinitionsPage,
     LoopsPage,
     CorrelationsPage,
+    PartsPage,
+    ConditionsPage,
     ProjectPage,
 )
 """In the order of the navigator, the Model menu and the shortcuts Alt+0, Alt+1 and so on."""

@@ -112,7 +112,7 @@ class Navigator(QWidget):
         self.pages.setItemDelegate(_Pages(self))
         for page in PAGES:
             QListWidgetItem(icon(page.icon), page.title, self.pages)
-        self.pages.setFixedHeight(self.pages.sizeHintForRow(0) * self.pages.count())
+        self._listed: list[bool] = []
         for view in (self.requirements, self.pages):
             view.setFrameShape(QFrame.Shape.NoFrame)
             view.viewport().setBackgroundRole(QPalette.ColorRole.Window)
@@ -177,8 +177,17 @@ class Navigator(QWidget):
                 item.setToolTip(tooltip(name))
         view.blockSignals(False)
 
+    def _list_pages(self, location: Location) -> None:
+        listed = [page is location or page.is_listed(self._document.project) for page in PAGES]
+        if listed != self._listed:
+            self._listed = listed
+            for position, shown in enumerate(listed):
+                self.pages.setRowHidden(position, not shown)
+            self.pages.setFixedHeight(self.pages.sizeHintForRow(0) * sum(listed))
+
     def mark(self, location: Location) -> None:
         """Select the row of the place that is on show."""
+        self._list_pages(location)
         rows = (location, -1) if isinstance(location, int) else (-1, PAGES.index(location))
         for view, position in zip((self.requirements, self.pages), rows, strict=True):
             view.blockSignals(True)

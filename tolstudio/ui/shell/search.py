@@ -3,11 +3,14 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from tolstudio.engine.editing.parts import all_parts
 from tolstudio.engine.model.paths import Path
 from tolstudio.engine.model.project import Project
+from tolstudio.ui.editor.conditions_page import ConditionsPage
 from tolstudio.ui.editor.list_pages import DefinitionsPage, DimensionsPage
 from tolstudio.ui.editor.loops_page import LoopsPage
 from tolstudio.ui.editor.pages import Location
+from tolstudio.ui.editor.parts_page import PartsPage
 
 
 @dataclass(frozen=True)
@@ -55,6 +58,12 @@ def _texts(project: Project) -> Iterator[Hit]:
             yield Hit(name, f"dimension{within}", location, owner, "name")
             yield Hit(dimension.part, f"part of {name}{within}", location, owner, "part")
             yield Hit(dimension.description, f"description of {name}{within}", location, owner, "description")
+    for row, (part, _, _) in enumerate(all_parts(project)):
+        yield Hit(part.name, "part", PartsPage, ("parts", row), "name")
+        for key in ("number", "material"):
+            yield Hit(getattr(part, key), f"{key} of {part.name}", PartsPage, ("parts", row), key)
+    for row, condition in enumerate(project.conditions):
+        yield Hit(condition.name, "condition", ConditionsPage, ("conditions", row), "name")
     for row, definition in enumerate(project.definitions):
         owner = ("definitions", row)
         yield Hit(definition.name, "definition", DefinitionsPage, owner, "name")

@@ -35,6 +35,8 @@ class Entry:
     """Shown while the value has yet to be typed. That is unfinished work, and is not marked as a mistake."""
     linked: bool = False
     """Whether an edit here also shows somewhere else."""
+    takes_other_text: bool = False
+    """Whether `choices` are only suggestions."""
 
     def draft(self, project: Project) -> Draft | None:
         record = at(project, self.owner) if self.owner else None

@@ -49,7 +49,7 @@ class EntryDelegate(QStyledItemDelegate):
                 painter,
                 box.adjusted(5, 0, -18 if look.linked else -5, 0),
                 look.text,
-                colours.colour(look.colour),
+                colours.ink(look.colour),
                 RIGHT if look.numeric else LEFT,
             )
         if state & QStyle.StateFlag.State_HasFocus:
@@ -65,6 +65,8 @@ class EntryDelegate(QStyledItemDelegate):
             editor = QComboBox(parent)
             editor.addItems([*choices] if text in choices else [text, *choices])
             editor.setCurrentText(text)
+            if self._model.entry(index).takes_other_text:
+                editor.setEditable(True)
             editor.setMaxVisibleItems(20)
             editor.view().setMinimumWidth(editor.sizeHint().width())
             editor.view().pressed.connect(lambda picked: self._pick(editor, picked.data()))

@@ -73,6 +73,8 @@ class Rows(ABC):
     path: paths.Path = ()
     sortable = False
     """Whether the order of the list at `path` means nothing, so that a heading may sort it."""
+    movable = True
+    """False if the rows have an order of their own, although they can be added and removed."""
     carries_records = False
     """Whether the rows are dimensions, which are copied whole by `links` and pasted by `with_links`."""
     shares_dimensions = False

@@ -76,8 +76,6 @@ class EntryTable(QTableView):
             else [
                 action(self, "Add", self.add_row, "Ins", "plus", f"Add a {rows.noun} under the selected one"),
                 action(self, "Remove", self.remove_rows, "Ctrl+Del", "minus", "Remove the selected rows"),
-                action(self, "Move up", lambda: self.move_rows(-1), "Alt+Up", "arrow-up"),
-                action(self, "Move down", lambda: self.move_rows(1), "Alt+Down", "arrow-down"),
             ]
         )
         self._offer_ordering()
@@ -106,7 +104,11 @@ class EntryTable(QTableView):
         action(self, "", lambda: None).setSeparator(True)
 
     def _offer_ordering(self) -> None:
-        if self.rows.prompt:
+        if self.rows.prompt and self.rows.movable:
+            self.row_actions += [
+                action(self, "Move up", lambda: self.move_rows(-1), "Alt+Up", "arrow-up"),
+                action(self, "Move down", lambda: self.move_rows(1), "Alt+Down", "arrow-down"),
+            ]
             self.verticalHeader().setSectionsMovable(True)
             self.verticalHeader().sectionMoved.connect(self._drop_row)
             self.verticalHeader().setToolTip("Click to select the row, or drag to move it")

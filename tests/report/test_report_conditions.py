@@ -1,0 +1,67 @@
+from pathlib import Path
+
+import openpyxl
+import pytest
+from builders import chain, dim
+
+import tolstudio
+from tolstudio.engine.faults import InputError
+from tolstudio.engine.progress import Progress
+from tolstudio.files.examples import examples
+from tolstudio.files.sheets.importing import load_stacks
+from tolstudio.report.content import build_report
+from tolstudio.report.export import export
+from tolstudio.report.model import Table
+
+pytestmark = pytest.mark.usefixtures("qapp")
+
+
+def quick(project):
+    return project.replace(settings=project.settings.replace(samples=2000))
+
+
+def tables(project):
+    """The rows of each of a report's tables, by its first two headings."""
+    blocks = build_report(quick(project), Progress()).blocks
+    return {each.table.headings[:2]: each.table.rows for each in blocks if isinstance(each, Table)}
+
+
+def test_the_worst_condition_decides_and_all_are_listed():
+    found = tables(examples()["press-fit"].load())
+    assert found["Verdict", "Requirement"][0][:3] == ("✗ Fails", "Interference", "Hot")
+    assert [row[:2] for row in found["Verdict", "Condition"]] == [
+        ("✓ Passes", "As assembled"),
+        ("✓ Passes", "Cold"),
+        ("✗ Fails", "Hot"),
+    ]
+    assert found["Part", "Number"][1][:5] == ("Housing", "H-104", "C", "Aluminium 6061", "23.6 µm/m·K")
+    assert found["Condition", "Temperature"][1] == ("Cold", "−40 °C")
+    lowest = next(row[1] for key, rows in found.items() if not key[0] for row in rows if row[0] == "Min")
+    assert float(lowest.replace("−", "-")) == pytest.approx(40.06 * 1.000984 - 40.025 * 1.001888, abs=1e-4)
+
+
+@pytest.mark.parametrize("suffix", ["pdf", "html", "xlsx"])
+def test_a_project_with_every_feature_is_reported(suffix, tmp_path):
+    project = tolstudio.load(Path(__file__).parents[1] / "files" / "frozen" / "version-2.tolproj")
+    export(quick(project), tmp_path / f"all.{suffix}")
+    assert (tmp_path / f"all.{suffix}").stat().st_size > 5000
+
+
+@pytest.mark.parametrize(
+    ("what", "row", "conditions"),
+    [
+        ("conditions", {}, [{"name": "Worn", "values": {"B": 0.9}}]),
+        ("linked geometric", {"geometric": {"kind": "float", "hole": 5.2, "pin": 5.0}}, []),
+        ("chosen at assembly", {"selected": {"for": "Gap", "target": 4.0, "sizes": [0.9, 1.1]}}, []),
+    ],
+)
+def test_a_workbook_never_imports_as_a_simpler_stack(what, row, conditions, tmp_path):
+    project = chain((1, dim("A", 5, 0.1)), (-1, dim("B", 1, 0.01)), min=3)
+    first, second = project.dimensions
+    gap = project.requirements[0].replace(name="Gap")
+    project = project.replace(dimensions=[first, second.replace(**row)], requirements=[gap], conditions=conditions)
+    export(quick(project), path := tmp_path / "stack.xlsx")
+    assert what in openpyxl.load_workbook(path)["Gap"]["A2"].value
+    for sheets in ((), ["Gap"]):
+        with pytest.raises(InputError, match=what):
+            load_stacks(path, sheets=sheets)

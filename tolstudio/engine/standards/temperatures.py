@@ -1,0 +1,57 @@
+"""Temperatures and expansion coefficients as text. A `scale` is "C" or "F"; None also means Celsius."""
+
+import re
+
+from tolstudio.engine.faults import InputError, quoted
+from tolstudio.engine.numbers import read_number, to_digits, typed
+
+_TEMPERATURE = re.compile(r"(.*?)\s*(?:[°º]|deg)?\s*([CFK]?)", re.IGNORECASE | re.DOTALL)
+_EXPANSION = re.compile(
+    r"(.*?)\s*(ppm|[µμu](?:m/m|in/in))?\s*(?:(?:[/·*]|per)?\s*[°º]?\s*([CFK]))?", re.IGNORECASE | re.DOTALL
+)
+_LONGEST = 60
+_PER_DEGREE = 0.002
+"""A bare coefficient below this is taken as it stands, like 23.6e-6, and any other as millionths."""
+
+
+def _split(pattern: re.Pattern[str], text: str, wanted: str) -> tuple[float, tuple[str, ...]]:
+    """The number in a text, and the pattern's other groups."""
+    try:
+        if len(text) <= _LONGEST and (match := pattern.fullmatch(text.strip())):
+            return read_number(match[1]), match.groups("")[1:]
+    except InputError:
+        pass
+    raise InputError(f"{quoted(text)} is not {wanted}")
+
+
+def read_temperature(text: str, scale: str | None) -> float:
+    """In °C, from text such as 125, -40 °C, 257F or 300 K. A bare number is on `scale`."""
+    value, (letter,) = _split(_TEMPERATURE, text, "a temperature such as 125, −40 °C or 257 °F")
+    celsius = {"C": value, "F": (value - 32) / 1.8, "K": value - 273.15}[letter.upper() or scale or "C"]
+    if not -273.15 <= (celsius := round(celsius, 10) + 0.0) <= 5000:
+        raise InputError("a temperature must lie between absolute zero and 5000 °C")
+    return celsius
+
+
+def temperature_text(celsius: float, scale: str | None) -> str:
+    return f"{typed(round(celsius * 1.8 + 32 if scale == 'F' else celsius, 4) + 0.0)} °{scale or 'C'}"
+
+
+def expansion_unit(scale: str | None) -> str:
+    return "µin/in·°F" if scale == "F" else "µm/m·K"
+
+
+def read_expansion(text: str, scale: str | None) -> float:
+    """Per kelvin, from text such as 23.6, 23.6e-6 or 13.1/°F. A bare number is per degree of `scale`."""
+    value, (millionths, letter) = _split(_EXPANSION, text, "a coefficient such as 23.6 µm/m·K or 13.1/°F")
+    if millionths or abs(value) >= _PER_DEGREE:
+        value *= 1e-6
+    value = to_digits(value * (1.8 if (letter.upper() or scale) == "F" else 1), 12)
+    if not -1e-4 <= value <= 1e-3:
+        raise InputError("an expansion coefficient must lie between −100 and 1000 µm/m·K")
+    return value
+
+
+def expansion_text(per_kelvin: float, scale: str | None) -> str:
+    """With its unit, so that it means the same wherever it is pasted."""
+    return f"{typed(to_digits(per_kelvin * 1e6 / (1.8 if scale == 'F' else 1), 5))} {expansion_unit(scale)}"
