@@ -47,6 +47,16 @@ def test_a_project_with_every_feature_is_reported(suffix, tmp_path):
     assert (tmp_path / f"all.{suffix}").stat().st_size > 5000
 
 
+def test_a_shim_set_is_listed_with_its_gauge():
+    project = chain((1, dim("A", 5, 0.1)), (-1, dim("B", 1, 0.01)), min=3)
+    first, second = project.dimensions
+    choice = {"for": project.requirements[0].name, "target": 4.0, "sizes": [0.9, 1.1], "gauge": 0.02}
+    found = tables(project.replace(dimensions=[first, second.replace(selected=choice)]))
+    # The target lies midway between the two sizes, so each is taken half the time.
+    assert [float(row[2]) for row in found["Size (mm)", "Share"]] == pytest.approx([500, 500], abs=45)
+    assert ("B (gauge error)", "0", "±0.02") in [row[:3] for row in found["Dimension", "Nominal"]]
+
+
 @pytest.mark.parametrize(
     ("what", "row", "conditions"),
     [
@@ -59,7 +69,9 @@ def test_a_workbook_never_imports_as_a_simpler_stack(what, row, conditions, tmp_
     project = chain((1, dim("A", 5, 0.1)), (-1, dim("B", 1, 0.01)), min=3)
     first, second = project.dimensions
     gap = project.requirements[0].replace(name="Gap")
-    project = project.replace(dimensions=[first, second.replace(**row)], requirements=[gap], conditions=conditions)
+    project = project.replace(
+        dimensions=[first, second.replace(**row)], requirements=[gap], conditions=conditions
+    )
     export(quick(project), path := tmp_path / "stack.xlsx")
     assert what in openpyxl.load_workbook(path)["Gap"]["A2"].value
     for sheets in ((), ["Gap"]):

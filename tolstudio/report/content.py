@@ -28,6 +28,7 @@ from tolstudio.present.result_charts import contributors_chart, distribution_cha
 from tolstudio.present.table import TextTable
 from tolstudio.report.conditions import condition_title, deciding_alone, parts_and_conditions, side_by_side
 from tolstudio.report.descriptions import DESCRIPTIONS
+from tolstudio.report.linked import chosen_parts, gauge_errors
 from tolstudio.report.model import Block, Figure, Heading, Paragraph, Report, Table
 from tolstudio.version import NAME, VERSION
 
@@ -146,7 +147,7 @@ def _shape(dimension: Dimension) -> str:
 
 
 def _inputs(project: Project, result: RequirementResult) -> Table:
-    dimensions, rows = {dimension.name: dimension for dimension in project.dimensions}, []
+    dimensions, rows = gauge_errors(project) | {each.name: each for each in project.dimensions}, []
     chain = [
         link.dimension for link in result.requirement.source.links if link.dimension in result.sensitivities
     ]
@@ -157,11 +158,12 @@ def _inputs(project: Project, result: RequirementResult) -> Table:
             result.shown_shares.shares.get(name),
         )
         size = size_parts(dimension, project.unit, 4)
+        nominal = size.nominal if size.has_unit else f"{size.nominal} {symbol(dimension.unit)}".strip()
         rows.append(
             (
                 name,
                 ": ".join(filter(None, (dimension.part, dimension.description))),
-                size.nominal if size.has_unit else f"{size.nominal} {symbol(dimension.unit)}".strip(),
+                "chosen" if dimension.selected else nominal,
                 f"{dimension.tolerance_class} {size.tolerance}".strip(),
                 _shape(dimension),
                 "" if dimension.inflation is None else f"{dimension.inflation:.2f}",
@@ -220,6 +222,7 @@ def _requirement(project: Project, whole: RequirementResult, shapes: list[LoopSh
         if explanation := contributors.shares_explanation(result):
             yield Paragraph(explanation, "muted")
         yield from map(Paragraph, contributors.driver_sentences(result))
+    yield from chosen_parts(project, result)
     yield Heading("Methods compared")
     yield Paragraph(result.advice)
     yield from (Paragraph(f"Warning: {notice.message}", "warn") for notice in result.warnings)

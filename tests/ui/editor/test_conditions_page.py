@@ -96,7 +96,10 @@ def test_a_condition_is_renamed_and_removed_everywhere(user):
     user.click_cell(page.table, 1)
     with user.dialogs("Remove"):
         user.press("Ctrl+Del")
-    assert (user.project.condition_names, user.project.requirements[0].conditions) == (("assembled", "Cold"), ())
+    assert (user.project.condition_names, user.project.requirements[0].conditions) == (
+        ("assembled", "Cold"),
+        (),
+    )
 
 
 def test_a_part_is_renamed_found_and_removed_everywhere(user):
@@ -105,7 +108,10 @@ def test_a_part_is_renamed_found_and_removed_everywhere(user):
     reveal(user.workspace, search(user.project, "H-104")[0])
     assert (user.page.title, user.page.table.currentIndex().row()) == ("Parts", 1)
     user.enter(user.page.table, 1, "name", "Case")
-    assert (user.project.dimensions[1].part, user.project.conditions[1].temperatures) == ("Case", {"Case": 60})
+    assert (user.project.dimensions[1].part, user.project.conditions[1].temperatures) == (
+        "Case",
+        {"Case": 60},
+    )
     user.click_cell(user.page.table, 1)
     with user.dialogs("Remove"):
         user.press("Ctrl+Del")

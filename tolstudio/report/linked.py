@@ -1,0 +1,39 @@
+"""What a report says about geometric tolerances, and about parts that are chosen at assembly."""
+
+from collections.abc import Iterator
+
+from tolstudio.engine.analysis.results import RequirementResult
+from tolstudio.engine.assembly.selection import gauge_name
+from tolstudio.engine.model.project import Dimension, Project
+from tolstudio.present.selections import selection_text, stocks
+from tolstudio.report.model import Block, Heading, Paragraph, Table
+
+
+def gauge_errors(project: Project) -> dict[str, Dimension]:
+    """By name, the error in gauging for each chosen part. Results list it among the dimensions."""
+    gauged = {each.selected.requirement for each in project.dimensions if each.selected}
+    units = {each.name: project.unit_of(each) for each in project.requirements if each.name in gauged}
+    errors = (
+        Dimension(
+            name=gauge_name(each.name),
+            nominal=0.0,
+            upper=choice.gauge,
+            lower=-choice.gauge,
+            unit="" if (unit := units.get(choice.requirement, "")) == project.unit else unit,
+        )
+        for each in project.dimensions
+        if (choice := each.selected)
+    )
+    return {each.name: each for each in errors}
+
+
+def chosen_parts(project: Project, result: RequirementResult) -> Iterator[Block]:
+    """How each is chosen, the share of each size, and how often the set runs out."""
+    dimensions = {each.name: each for each in project.dimensions}
+    for stock in stocks(project, result):
+        dimension = dimensions[stock.name]
+        yield Heading(f"Sizes of {stock.name}")
+        if dimension.selected:
+            yield Paragraph(selection_text(dimension.selected, dimension.unit or project.unit))
+        yield Table(stock.table)
+        yield Paragraph(stock.running_out, "warn" if stock.runs_out else "muted")
