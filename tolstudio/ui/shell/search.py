@@ -58,7 +58,9 @@ def _texts(project: Project) -> Iterator[Hit]:
             yield Hit(name, f"dimension{within}", location, owner, "name")
             yield Hit(dimension.part, f"part of {name}{within}", location, owner, "part")
             yield Hit(dimension.description, f"description of {name}{within}", location, owner, "description")
-    for row, (part, _, _) in enumerate(all_parts(project)):
+    for row, (part, record, _) in enumerate(all_parts(project)):
+        if record is None:  # nothing is known of it but its dimensions, which were found above
+            continue
         yield Hit(part.name, "part", PartsPage, ("parts", row), "name")
         for key in ("number", "material"):
             yield Hit(getattr(part, key), f"{key} of {part.name}", PartsPage, ("parts", row), key)
