@@ -47,6 +47,14 @@ def test_a_project_with_every_feature_is_reported(suffix, tmp_path):
     assert (tmp_path / f"all.{suffix}").stat().st_size > 5000
 
 
+def test_a_frame_is_listed_with_what_it_follows():
+    project = chain((0.5, dim("Hole", 5, 0.1)), (-1, dim("Place", 0, 0.2)), min=2)
+    hole, place = project.dimensions
+    link = {"kind": "position", "size": "Hole", "feature": "hole", "at": "mmc"}
+    (row,) = tables(project.replace(dimensions=[hole, place.replace(geometric=link)]))["Dimension", "Frame"]
+    assert row[:2] == ("Place", "Position | Ø0.4 (M)") and "Hole" in row[3]
+
+
 def test_a_shim_set_is_listed_with_its_gauge():
     project = chain((1, dim("A", 5, 0.1)), (-1, dim("B", 1, 0.01)), min=3)
     first, second = project.dimensions

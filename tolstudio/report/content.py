@@ -28,7 +28,7 @@ from tolstudio.present.result_charts import contributors_chart, distribution_cha
 from tolstudio.present.table import TextTable
 from tolstudio.report.conditions import condition_title, deciding_alone, parts_and_conditions, side_by_side
 from tolstudio.report.descriptions import DESCRIPTIONS
-from tolstudio.report.linked import chosen_parts, gauge_errors
+from tolstudio.report.linked import chosen_parts, frames, gauge_errors
 from tolstudio.report.model import Block, Figure, Heading, Paragraph, Report, Table
 from tolstudio.version import NAME, VERSION
 
@@ -164,7 +164,8 @@ def _inputs(project: Project, result: RequirementResult) -> Table:
                 name,
                 ": ".join(filter(None, (dimension.part, dimension.description))),
                 "chosen" if dimension.selected else nominal,
-                f"{dimension.tolerance_class} {size.tolerance}".strip(),
+                f"{dimension.tolerance_class} {size.tolerance}".strip()
+                + ", and grows" * bool(dimension.geometric),
                 _shape(dimension),
                 "" if dimension.inflation is None else f"{dimension.inflation:.2f}",
                 "" if slope is None else significant(slope),
@@ -222,6 +223,7 @@ def _requirement(project: Project, whole: RequirementResult, shapes: list[LoopSh
         if explanation := contributors.shares_explanation(result):
             yield Paragraph(explanation, "muted")
         yield from map(Paragraph, contributors.driver_sentences(result))
+    yield from frames(project, result)
     yield from chosen_parts(project, result)
     yield Heading("Methods compared")
     yield Paragraph(result.advice)

@@ -5,7 +5,9 @@ from collections.abc import Iterator
 from tolstudio.engine.analysis.results import RequirementResult
 from tolstudio.engine.assembly.selection import gauge_name
 from tolstudio.engine.model.project import Dimension, Project
+from tolstudio.present.frames import frame_text, link_text, row_size_text
 from tolstudio.present.selections import selection_text, stocks
+from tolstudio.present.table import TextTable
 from tolstudio.report.model import Block, Heading, Paragraph, Table
 
 
@@ -25,6 +27,19 @@ def gauge_errors(project: Project) -> dict[str, Dimension]:
         if (choice := each.selected)
     )
     return {each.name: each for each in errors}
+
+
+def frames(project: Project, result: RequirementResult) -> Iterator[Block]:
+    """The feature control frame of each input that has one, and what it adds to the stack."""
+    rows = tuple(
+        (each.name, frame, row_size_text(each, project.unit), link_text(each))
+        for each in project.dimensions
+        if each.name in result.sensitivities and (frame := frame_text(each, project.unit))
+    )
+    if rows:
+        yield Heading("Geometric tolerances")
+        table = TextTable(("Dimension", "Frame", "Counts as", "Link"), rows)
+        yield Table(table.without_empty_columns(), (0, 1, 2, 3))
 
 
 def chosen_parts(project: Project, result: RequirementResult) -> Iterator[Block]:
