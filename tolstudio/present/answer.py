@@ -15,6 +15,7 @@ from tolstudio.engine.model.cases import ASSEMBLED
 from tolstudio.engine.model.units import with_unit
 from tolstudio.engine.numbers import fixed, places_for, rate, share_or_rate, supported_places, to_digits
 from tolstudio.present.comparison import SYMBOLS, WORDS, limits_text
+from tolstudio.present.contributors import dominant_steps
 from tolstudio.present.overall import DOUBTS
 
 NONE = "–"
@@ -241,6 +242,8 @@ def _contributor(result: RequirementResult) -> Figure:
     shown = result.shown_shares
     if not any(shown.shares.values()):
         return Figure(NONE, "Main contributor")
+    if steps := dominant_steps(result):
+        return Figure(f"Steps of {steps}", "Cause most of the variance")
     name = max(shown.shares, key=lambda name: round(shown.shares[name], 9))
     doubt = "The result is curved, and Monte Carlo has yet to check this share."
     if shown.basis != "unconfirmed":

@@ -2,6 +2,7 @@
 
 from itertools import islice
 
+from tolstudio.engine.analysis.monte_carlo import Simulation
 from tolstudio.engine.analysis.outcome import Unavailable
 from tolstudio.engine.analysis.results import RequirementResult
 from tolstudio.engine.faults import listed, quoted
@@ -20,6 +21,19 @@ def ranked_contributors(result: RequirementResult) -> list[tuple[str, float, flo
     """(name, share, sensitivity), the largest share first. Empty if there are no shares."""
     shares = sorted(result.shown_shares.shares.items(), key=lambda item: -item[1])
     return [(name, share, result.sensitivities[name]) for name, share in shares]
+
+
+def dominant_steps(result: RequirementResult) -> str:
+    """The parts whose steps between sizes cause most of the variance, listed. It is empty if none do.
+
+    What a step leaves over depends on all the measured parts together. Each of them then has a share of
+    nearly 100%, though none alone explains anything, and tightening one would gain nothing.
+    """
+    simulation, true = result.methods.get("monte_carlo"), result.variance_shares
+    if not isinstance(simulation, Simulation) or not simulation.selections or not true or true.obstacle:
+        return ""
+    alone = sum(share.alone for share in true.by_dimension.values())
+    return listed(list(simulation.selections), 2) if alone < 0.5 else ""
 
 
 def share_text(result: RequirementResult, share: float) -> str:
@@ -52,6 +66,11 @@ def shares_explanation(result: RequirementResult, *, running: bool = False) -> s
     if shown.basis == "first_order" or true is None:
         checked = " The variance shares agree with them." if true and true.error and not true.rough else ""
         return f"First-order shares, from each slope and σ.{checked} {note or ''}".strip()
+    if steps := dominant_steps(result):
+        return (
+            f"Most of the variance is what the steps of {steps} leave over, so a finer step gains most. "
+            "Every measured part has a hand in it, which is why these shares add up to over 100%."
+        )
     sentences = [f"Variance shares (±{max(true.error, 0.001):.1%}), because {_how_slopes_mislead(result)}."]
     if shown.interactions:
         sentences.append("Interactions count more than once, so the sum is over 100%.")

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from tolstudio.engine.model.cases import Case
 from tolstudio.present.answer import Answer
+from tolstudio.present.contributors import dominant_steps
 
 HEADINGS = ("Requirement", "Verdict", "Limits", "Result", "Margin", "Cpk", "ppm", "Yield", "Main contributor")
 FEWEST_PPM = 1.0
@@ -15,13 +16,17 @@ FEWEST_PPM = 1.0
 def summary_row(answer: Answer) -> tuple[str, ...]:
     """The texts under `HEADINGS`. A figure that is still to come is an ellipsis."""
     figures = (answer.spread, answer.margin, answer.cpk, answer.rejects, answer.good)
-    main = answer.contributor
+    main, cause = answer.contributor, "–"
+    if main and main.value:
+        cause = f"{main.text} {main.value:.0%}{'?' if main.doubt else ''}"
+    elif main and dominant_steps(answer.result):
+        cause = main.text
     return (
         answer.result.name,
         "No limits" if answer.status == "no_limits" else answer.judged,
         answer.limits,
         *(figure.text if figure else "…" for figure in figures),
-        f"{main.text} {main.value:.0%}{'?' if main.doubt else ''}" if main and main.value else "–",
+        cause,
     )
 
 

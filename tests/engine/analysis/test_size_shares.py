@@ -5,6 +5,7 @@ from builders import chain, dim, figures, result
 from pytest import approx
 from scipy.stats import norm
 
+from tolstudio.present.answer import answer_of
 from tolstudio.present.selections import stocks
 
 SIGMA = math.hypot(0.15, 0.14) / 3
@@ -46,3 +47,11 @@ def test_the_table_runs_from_the_smallest_size():
     assert sizes == ("1.15", "1.25", "9.00")
     assert np.array(counts, float) == approx([500, 500, 0], abs=6)
     assert "smaller" in stock.running_out and "larger" not in stock.running_out
+
+
+def test_the_step_is_blamed_only_while_the_set_reaches():
+    full, short = (
+        answer_of(result(shimmed(sizes=sizes), "monte_carlo", samples=20_000)).contributor.text
+        for sizes in ([1.0, 1.1, 1.2, 1.3, 1.4], [1.0, 1.01])
+    )
+    assert (full, short) == ("Steps of shim", "case")

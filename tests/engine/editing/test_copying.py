@@ -19,8 +19,11 @@ def test_names_of_copies(name, expected):
 @pytest.mark.parametrize("key", examples())
 def test_an_independent_copy_has_the_same_result_and_nothing_in_common(key):
     project = duplicated(examples()[key].load(), 0)
-    first, *_, copy = tolstudio.analyze(project, methods=["rss"]).requirements
-    assert (copy.nominal, copy.figures("rss").std) == pytest.approx((first.nominal, first.figures("rss").std))
+    method = "worst_case" if any(each.selected for each in project.dimensions) else "rss"
+    first, *_, copy = tolstudio.analyze(project, methods=[method]).requirements
+    assert (copy.nominal, copy.figures(method).max) == pytest.approx(
+        (first.nominal, first.figures(method).max)
+    )
     old, new = (Dependencies(project).reach(project.requirements[i].source.mentions()) for i in (0, -1))
     assert not old.names & new.names - {"pi"}
 
