@@ -55,8 +55,10 @@ def build_in_order(scope: Scope, definers: list[Definer]) -> None:
             circle: list[Definer] = error.args[1][::-1]
             path = [definer.names[0] for definer in circle]
             shown = " → ".join(path if len(path) < 12 else [*path[:10], "…", path[-1]])
+            has_results = any(definer.site.section == "requirements" for definer in circle)
+            cause = f"{'a result cannot depend on itself' if has_results else 'circular definition'}: {shown}"
             for definer in circle[1:]:
-                fault = scope.report(definer.site.fault(definer.field, f"circular definition: {shown}"))
+                fault = scope.report(definer.site.fault(definer.field, cause))
                 scope.blockers |= dict.fromkeys(definer.names, fault)
                 needs[definer] = []
     for definer in order:

@@ -14,8 +14,11 @@ from tolstudio.engine.formula.syntax import variables
 from tolstudio.engine.model.allocation import AllocatedDimension, Allocation, Loss
 from tolstudio.engine.model.costs import CostModel, Discrete, Linear, Polynomial, ReciprocalSquared
 from tolstudio.engine.model.declarations import formulas
+from tolstudio.engine.model.linked import DatumShift, Float, Geometric, Selection
 from tolstudio.engine.model.loops import Loop, Unknown
 from tolstudio.engine.model.measured import Measured
+from tolstudio.engine.model.names import result_names
+from tolstudio.engine.model.parts import Condition
 from tolstudio.engine.model.paths import put
 from tolstudio.engine.model.project import Baseline, Dimension, PinnedResult, Project, Requirement
 from tolstudio.engine.model.record import Record
@@ -110,6 +113,12 @@ def _pinned(result: PinnedResult, factor: float) -> PinnedResult:
     )
 
 
+def _takes_new_unit(dimension: Dimension) -> bool:
+    """A class belongs to a size in its own unit, and unreadable text was typed in the old one."""
+    unreadable = any(draft.text for draft in dimension.drafts.values())
+    return not (dimension.unit or dimension.tolerance_class or unreadable)
+
+
 class _Converter:
     def __init__(self, project: Project, unit: str, lengths: Mapping[str, bool]) -> None:
         self._old, self._unit, self._lengths = project, unit, lengths
@@ -121,6 +130,8 @@ class _Converter:
         self._powers: dict[str, Power] = {
             each.name: int(project.working_unit(each) == project.unit) for each in project.dimensions
         }
+        self._sizes = {each.name: self._factor for each in project.dimensions if _takes_new_unit(each)}
+        """What is to multiply the numbers that are in a dimension's own unit, where that changes."""
         directions = {
             token.text
             for loop in project.loops
@@ -136,12 +147,14 @@ class _Converter:
 
     def project(self) -> Project:
         old, block = self._old, self._old.title_block
-        self._find_powers_of_definitions()
+        self._find_powers_of_calculated_names()
+        requirements = list(map(self._requirement, old.requirements))  # a chosen part needs their factors
         return old.replace(
             unit=self._unit,
             title_block=block and _times(block, self._factor, *block.tolerances.keys() - {"angles"}),
             dimensions=list(map(self._dimension, old.dimensions)),
-            requirements=list(map(self._requirement, old.requirements)),
+            requirements=requirements,
+            conditions=list(map(self._condition, old.conditions)),
             definitions=[
                 each.replace(formula=self._formula(each.name, each.formula, self._powers.get(each.name)))
                 for each in old.definitions
@@ -173,24 +186,35 @@ class _Converter:
         equation = self._read(where, text, equation=True)
         return self._noted(where, text, equation.text(equation.power))
 
-    def _find_powers_of_definitions(self) -> None:
-        texts = {each.name: each.formula for each in self._old.definitions if each.formula.strip()}
-        inputs = {name: [t.text for t in variables(text) if t.text in texts] for name, text in texts.items()}
+    def _find_powers_of_calculated_names(self) -> None:
+        """Those of the definitions and of the requirements' results, each after the ones that it uses."""
+        old = self._old
+        texts = {each.name: each.formula for each in old.definitions if each.formula.strip()}
+        results = {name: old.requirements[index] for name, index in result_names(old).items()}
+        inputs = {name: [token.text for token in variables(text)] for name, text in texts.items()}
+        inputs |= {name: each.source.mentions() for name, each in results.items()}
         try:
             for name in TopologicalSorter(inputs).static_order():
-                self._powers[name] = self._read(name, texts[name]).power
+                if name in texts:
+                    self._powers[name] = self._read(name, texts[name]).power
+                elif name in results:
+                    self._powers[name] = int(self._is_length(results[name]))
         except CycleError as error:
-            raise InputError(f"the definition {quoted(error.args[1][0])} depends on itself") from None
+            name = error.args[1][0]
+            kind = "definition" if name in texts else "requirement"
+            raise InputError(f"the {kind} {quoted(name)} depends on itself") from None
 
     def _factor_of(self, name: str) -> float:
         return float(self._factor ** (self._powers.get(name, 1) or 0))
 
     def _dimension(self, old: Dimension) -> Dimension:
-        if old.unit:
-            return old
-        # A class belongs to a size in its own unit, and unreadable text was typed in the old one.
-        if old.tolerance_class or any(draft.text for draft in old.drafts.values()):
-            return old.replace(unit=self._old.unit)
+        factor = self._sizes.get(old.name, 1.0)
+        if old.geometric:
+            old = old.replace(geometric=self._geometric(old.geometric, factor))
+        if old.selected:
+            old = old.replace(selected=self._selection(old.selected, factor))
+        if not _takes_new_unit(old):
+            return old.replace(unit=old.unit or self._old.unit)
         values = tuple(tidy(value * self._factor) for value in old.measured_values)
         shape = _times(old.distribution, self._factor, "mean", "std")
         shape = shape.replace(values=values) if isinstance(shape, Measured) else shape
@@ -201,6 +225,20 @@ class _Converter:
             lengths = ("outside", "length", "arm", *(() if frame.characteristic == "tilt" else ("zone",)))
             sized = sized.replace(frame=_times(frame, self._factor, *lengths))
         return sized.replace(distribution=shape, measurements=values if old.measurements else ())
+
+    def _geometric(self, old: Geometric, factor: float) -> Geometric:
+        if isinstance(old, Float):
+            return _times(old, factor, *(k for k in ("hole", "pin") if not isinstance(getattr(old, k), str)))
+        return _times(old, self._sizes.get(old.size, 1.0), "boundary") if isinstance(old, DatumShift) else old
+
+    def _selection(self, old: Selection, factor: float) -> Selection:
+        sizes, ends = (each and [tidy(size * factor) for size in each] for each in (old.sizes, old.range))
+        read = _times(old, self.factors.get(old.requirement, self._factor), "target", "gauge")
+        return read.replace(sizes=sizes, range=ends)
+
+    def _condition(self, old: Condition) -> Condition:
+        values = {name: tidy(value * self._sizes.get(name, 1.0)) for name, value in old.values.items()}
+        return old.replace(values=values)
 
     def _unknown(self, old: Unknown) -> Unknown:
         unit = self._unit if canonical(old.unit) == self._old.unit else old.unit

@@ -9,8 +9,9 @@ from itertools import count
 
 from tolstudio.engine.editing.conversion import converted
 from tolstudio.engine.formula.syntax import is_name
-from tolstudio.engine.model.declarations import QUANTITY, REQUIREMENT, Defines, rewritten
-from tolstudio.engine.model.names import defined_names, fresh_name, redirect, without_dependents
+from tolstudio.engine.model.declarations import PART, QUANTITY, REQUIREMENT, Defines, rewritten
+from tolstudio.engine.model.names import defined_names, fresh_name, redirect, result_names, used_names, without_dependents
+from tolstudio.engine.model.parts import Condition
 from tolstudio.engine.model.paths import inserted
 from tolstudio.engine.model.project import Link, Project, Requirement
 from tolstudio.engine.model.reach import Dependencies
@@ -35,20 +36,33 @@ def _part_name(name: str, taken: Collection[str], endings: Iterable[str] = ("",)
 
 
 def excerpt(project: Project, requirement: Requirement) -> Project:
-    """A project of one requirement and all that it needs, with their correlations and allocation data."""
+    """A project of one requirement, which comes first, and of all that it needs.
+
+    That includes the requirements that it uses or that its parts are chosen for, and its dimensions'
+    correlations, allocation data, materials, and nominals in other conditions.
+    """
     reach = Dependencies(project).reach(requirement.source.mentions())
+    needed = [project.requirements[index] for index in sorted(reach.requirements)]
+    dimensions = tuple(each for each in project.dimensions if each.name in reach.names)
+    parts = {each.part for each in dimensions}
     part = Project(
         unit=project.unit,
-        requirements=(requirement,),
-        dimensions=tuple(each for each in project.dimensions if each.name in reach.names),
+        requirements=(requirement, *(each for each in needed if each.name != requirement.name)),
+        dimensions=dimensions,
         definitions=tuple(each for each in project.definitions if each.name in reach.names),
         unknowns=tuple(each for each in project.unknowns if each.name in reach.names),
         loops=tuple(project.loops[index] for index in sorted(reach.loops)),
         equations=tuple(project.equations[index] for index in sorted(reach.equations)),
         correlations=project.correlations,
+        parts=tuple(each for each in project.parts if each.name in parts),
+        conditions=tuple(
+            Condition(name=each.name, values=each.values)
+            for each in project.conditions
+            if not reach.names.isdisjoint(each.values)
+        ),
         allocation=project.allocation and project.allocation.replace(drafts={}),
     )
-    kept = {QUANTITY: reach.names, REQUIREMENT: {requirement.name}}
+    kept = {QUANTITY: reach.names, REQUIREMENT: {each.name for each in part.requirements}}
     return without_dependents(part, lambda namespace, name: name not in kept.get(namespace, ()))
 
 
@@ -57,10 +71,40 @@ def rows_excerpt(project: Project, links: Sequence[Link]) -> Project:
     return excerpt(project, Requirement(name="", chain=tuple(links)))
 
 
+def _with_free_requirement_names(part: Project, project: Project) -> Project:
+    results, requirements = result_names(part), set(defined_names(project, REQUIREMENT))
+    quantities = set(defined_names(project))
+    taken = {*requirements, *quantities, *defined_names(part), *defined_names(part, REQUIREMENT)}
+    new: dict[str, str] = {}
+    for name in filter(None, defined_names(part, REQUIREMENT)):
+        if name in requirements or (name in results and name in quantities):
+            new[name] = copy_name(name, taken)
+            taken.add(new[name])
+    part = part.replace(requirements=[r.replace(name=new.get(r.name, r.name)) for r in part.requirements])
+    return redirect(redirect(part, new, REQUIREMENT), {old: new[old] for old in new if old in results})
+
+
+def _with_own_materials(part: Project, project: Project) -> Project:
+    """The excerpt with another name for each part that expands otherwise than its namesake in `project`."""
+    expansions: dict[str, float | None] = {each.part: None for each in project.dimensions}
+    expansions |= {each.name: each.expansion for each in project.parts}
+    taken = {*expansions, *(each.part for each in part.dimensions)}
+    new: dict[str, str] = {}
+    for each in part.parts:
+        if each.expansion is not None and expansions.get(each.name, each.expansion) != each.expansion:
+            new[each.name] = _part_name(each.name, taken)
+            taken.add(new[each.name])
+    parts = [each.replace(name=new.get(each.name, each.name)) for each in part.parts]
+    return redirect(part.replace(parts=parts), new, PART)
+
+
 def _renamed(part: Project, project: Project, shared: Collection[str]) -> Project:
     """The excerpt with new names for all that `project` already has, apart from the `shared` dimensions."""
     existing = {*defined_names(project), *(loop.name for loop in project.loops)}
-    taken = existing | {*defined_names(part), *(loop.name for loop in part.loops)}
+    part = _with_free_requirement_names(_with_own_materials(part, project), project)
+    # A dimension would take the place of a requirement's result wherever that is used by the same name.
+    existing |= result_names(project).keys() & used_names(project)
+    taken = existing | {*defined_names(part), *result_names(part), *(loop.name for loop in part.loops)}
     own: dict[str, str] = {}
     for name in defined_names(part.replace(loops=())):
         if name in existing and name not in shared:
@@ -82,13 +126,28 @@ def _renamed(part: Project, project: Project, shared: Collection[str]) -> Projec
     return redirect(rewritten(part.replace(loops=loops), Defines, define), uses)
 
 
+def _in_known_conditions(requirement: Requirement, project: Project) -> Requirement:
+    known = [name for name in requirement.conditions or () if name in project.condition_names]
+    return requirement.replace(conditions=known or None)
+
+
 def _joined(project: Project, part: Project, shared: Collection[str] = ()) -> Project:
-    """The project with all of a renamed excerpt but its requirement, and what it has of `shared` parts."""
+    """The project with all of a renamed excerpt but its first requirement, and what it has of `shared` parts.
+
+    Conditions are the project's own. Those that the excerpt has too take over its replaced nominals.
+    """
     part = part.replace(
         dimensions=[each for each in part.dimensions if each.name not in shared],
         correlations=[pair for pair in part.correlations if not set(pair.between) <= set(shared)],
     )
-    project = project.replace(**{key: getattr(project, key) + getattr(part, key) for key in _LISTS})
+    parts, used = set(defined_names(project, PART)), {each.part for each in part.dimensions}
+    values = {c.name: {n: v for n, v in c.values.items() if n not in shared} for c in part.conditions}
+    project = project.replace(
+        **{key: getattr(project, key) + getattr(part, key) for key in _LISTS},
+        requirements=[*project.requirements, *(_in_known_conditions(r, project) for r in part.requirements[1:])],
+        parts=[*project.parts, *(each for each in part.parts if each.name in used - parts)],
+        conditions=[each.replace(values=each.values | values.get(each.name, {})) for each in project.conditions],
+    )
     old, new = project.allocation, part.allocation
     if new is None or not (new.dimensions or new.losses):
         return project
@@ -103,11 +162,11 @@ def _joined(project: Project, part: Project, shared: Collection[str] = ()) -> Pr
 def duplicated(project: Project, index: int, *, share: bool = False) -> Project:
     """The project with a copy of a requirement at the end. Unless they `share`, all it needs is copied."""
     original = project.requirements[index]
-    name = copy_name(original.name, defined_names(project, REQUIREMENT))
-    part = redirect(excerpt(project, original), {original.name: name}, REQUIREMENT)
-    part = _renamed(part, project, ())
-    copy = (original if share else part.requirements[0]).replace(name=name)
-    return inserted(project if share else _joined(project, part), ("requirements",), [copy])
+    if share:
+        taken = {*defined_names(project, REQUIREMENT), *defined_names(project)}
+        return inserted(project, ("requirements",), [original.replace(name=copy_name(original.name, taken))])
+    part = _renamed(excerpt(project, original), project, ())
+    return inserted(_joined(project, part), ("requirements",), part.requirements[:1])
 
 
 def identical_dimensions(project: Project, part: Project) -> list[str]:
@@ -116,10 +175,28 @@ def identical_dimensions(project: Project, part: Project) -> list[str]:
     return [each.name for each in part.dimensions if own.get(each.name) == each]
 
 
+def _without_what_is_shared(part: Project, project: Project, shared: Collection[str]) -> Project:
+    """The excerpt less what only `shared` dimensions follow, and less sub-stacks that are shared whole."""
+
+    def is_shared(requirement: Requirement) -> bool:
+        if requirement not in project.requirements:
+            return False
+        ours, theirs = excerpt(part, requirement), excerpt(project, requirement)
+        alike = all(getattr(ours, key) == getattr(theirs, key) for key in (*_LISTS, "requirements"))
+        return alike and all(each.name in shared for each in ours.dimensions)
+
+    rows, *others = part.requirements
+    unlinked = [d.replace(geometric=None, selected=None) if d.name in shared else d for d in part.dimensions]
+    return excerpt(part.replace(dimensions=unlinked, requirements=[r for r in others if not is_shared(r)]), rows)
+
+
 def with_rows(project: Project, part: Project, shared: Collection[str] = ()) -> tuple[Project, list[Link]]:
     """The project with what `rows_excerpt` took, in its own unit, and the rows under the names they got.
 
     Nothing of the project is overwritten: a name that is taken gets a suffix, unless it is `shared`.
     """
-    part = _renamed(converted(part, project.unit).project, project, shared)
-    return _joined(project, part, shared), [link for each in part.requirements for link in each.source.links]
+    part = converted(part, project.unit).project
+    if shared and part.requirements:
+        part = _without_what_is_shared(part, project, shared)
+    part = _renamed(part, project, shared)
+    return _joined(project, part, shared), [link for each in part.requirements[:1] for link in each.source.links]

@@ -3,6 +3,7 @@
 When every length is multiplied by a factor f, a quantity of power p is multiplied by f^p: 1 for a length,
 2 for an area, 0 for an angle. A number that is added to a length is a length, and is converted. Wherever
 the powers do not fit otherwise, the factor is written into the formula. No constant's meaning is guessed.
+So `floor`, `ceil` and `round` go on rounding to whole numbers of the old unit.
 """
 
 import math
@@ -15,12 +16,16 @@ from tolstudio.engine.formula.syntax import Tree, parse
 Power = float | None
 """None is that of a constant, which takes on the power of whatever it is added to."""
 
-_LIKE_SUMS = ("min", "max", "hypot", "abs")
+_LIKE_SUMS = ("min", "max", "hypot", "abs", "clamp", "if")
 _RATIOS = ("atan2", "atan2d")
 
 
 def _is_like_sum(tree: Tree) -> bool:
-    return tree.kind == "sum" or (tree.kind == "call" and tree.text in _LIKE_SUMS)
+    return tree.kind in ("sum", "comparison") or (tree.kind == "call" and tree.text in _LIKE_SUMS)
+
+
+def _is_choice(tree: Tree) -> bool:
+    return tree.kind == "call" and tree.text == "if"
 
 
 def _value(tree: Tree) -> float | None:
@@ -59,6 +64,8 @@ class Rescaling:
 
     def _power(self, tree: Tree) -> Power:
         powers = [self._power(operand) for operand in tree.operands]
+        if _is_choice(tree):
+            del powers[0]  # what is compared has no bearing on the power of what is chosen
         power: Power = 0
         if tree.kind == "name":
             power = self._powers.get(tree.text, None if tree.text in CONSTANTS else 1)
@@ -90,11 +97,13 @@ class Rescaling:
 
     def _wanted_of_operands(self, tree: Tree, wanted: float) -> list[float]:
         powers = [self._found[id(operand)] for operand in tree.operands]
+        if _is_choice(tree):
+            return [powers[0] or 0, *[wanted] * (len(powers) - 1)]
         if _is_like_sum(tree):
             return [wanted] * len(powers)
         if tree.text in _RATIOS:
             return [_common(powers) or 0] * len(powers)
-        if tree.kind == "product" or tree.text == "sqrt" or (tree.kind == "power" and self._found[id(tree)]):
+        if tree.kind == "product" or tree.text in ("sqrt", "sign") or (tree.kind == "power" and self._found[id(tree)]):
             return [power or 0 for power in powers]
         return [0] * len(powers)
 

@@ -67,6 +67,11 @@ def written(name: str) -> str:
     return name if is_name(name) else f"[{name.replace(']', ']]')}]"
 
 
+def has_open_bracket(text: str) -> bool:
+    """Whether a name in square brackets is unfinished, so that its words would pass for names."""
+    return any(token.kind == "other" and token.text == "[" for token in tokens(text))
+
+
 def variables(text: str) -> list[Token]:
     """The names in a formula, finished or not, without those of the functions that it calls."""
     found = list(tokens(text))

@@ -5,7 +5,7 @@ from itertools import count
 
 from tolstudio.engine.faults import InputError, quoted
 from tolstudio.engine.formula.functions import CONSTANTS, FUNCTIONS
-from tolstudio.engine.formula.syntax import is_name, renamed, variables, written
+from tolstudio.engine.formula.syntax import has_open_bracket, is_name, renamed, variables, written
 from tolstudio.engine.model.declarations import (
     QUANTITY,
     REQUIREMENT,
@@ -34,6 +34,16 @@ def defined_names(project: Project, namespace: str = QUANTITY) -> list[str]:
     return [name for marker, names in found if marker.namespace == namespace for name in names]
 
 
+def result_names(project: Project) -> dict[str, int]:
+    """The index of each requirement whose result can be used by its name, as nothing else has that name."""
+    taken = {*defined_names(project), *CONSTANTS}
+    found: dict[str, int] = {}
+    for index, each in enumerate(project.requirements):
+        if each.name.strip() and each.name not in taken:
+            found.setdefault(each.name, index)
+    return found
+
+
 def closure_formulas(project: Project) -> Iterator[tuple[Path, str]]:
     """The formulas of the loops and then of the equations, each with its path."""
     for index, loop in enumerate(project.loops):
@@ -58,7 +68,9 @@ def missing_names(project: Project, *texts: str) -> list[str]:
     # A name with spaces needs square brackets. Where they are left out, its words are not new names.
     spaced = [name for name in known if name and not is_name(name)]
     sound = (text for text in texts if not any(name in text and written(name) not in text for name in spaced))
-    return list(dict.fromkeys(t.text for text in sound for t in variables(text) if t.text not in known))
+    closed = (text for text in sound if not has_open_bracket(text))
+    found = dict.fromkeys(token.text for text in closed for token in variables(text))
+    return [name for name in found if name.strip() and name not in known]
 
 
 def rename(project: Project, path: Path, name: str) -> Project:
@@ -170,7 +182,11 @@ def without_dimensions(project: Project, indices: Collection[int]) -> Project:
 def without_unused(project: Project, candidates: Collection[str]) -> Project:
     """Remove those of these dimensions that nothing uses any more."""
     unused = set(candidates) - used_names(project)
-    return without_dimensions(project, [i for i, d in enumerate(project.dimensions) if d.name in unused])
+    gone = [index for index, each in enumerate(project.dimensions) if each.name in unused]
+    after = without_dimensions(project, gone)
+    # A size may have been needed only by a zone that has just gone.
+    frees_sizes = any(project.dimensions[index].geometric for index in gone)
+    return without_unused(after, candidates) if frees_sizes else after
 
 
 def without_requirement(project: Project, index: int) -> Project:

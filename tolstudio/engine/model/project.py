@@ -285,6 +285,9 @@ class Project(Record):
             used, candidates = set(names), self.dimensions if among is None else among
             by_label = {dimension.unit: dimension for dimension in candidates if dimension.name in used}
             units = set(map(self.working_unit, by_label.values()))
+            if not units:  # the rows are calculated, and some may be results with units of their own
+                stated = {canonical(each.unit) for each in self.requirements if each.name in used}
+                units = {self.unit if not unit or unit in MILLIMETRES else unit for unit in stated}
             return units.pop() if len(units) == 1 else self.unit
 
         return requirement.source.unit(requirement.unit, unit_of_sum)

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 from tolstudio.engine.faults import counted, listed, quoted
 from tolstudio.engine.formula.syntax import variables
-from tolstudio.engine.model.declarations import formulas
+from tolstudio.engine.model.declarations import QUANTITY, Refers, formulas, marked
 from tolstudio.engine.model.loops import Loop
-from tolstudio.engine.model.names import defined_names
-from tolstudio.engine.model.project import Project
+from tolstudio.engine.model.names import defined_names, result_names, used_names
+from tolstudio.engine.model.project import Dimension, Project
 
 
 @dataclass(frozen=True)
@@ -18,6 +18,8 @@ class Reach:
     names: frozenset[str]
     loops: frozenset[int]
     equations: frozenset[int]
+    requirements: frozenset[int]
+    """The indices of those whose results it uses, or for which one of its dimensions is chosen."""
 
 
 def _names_in(source: str | Loop) -> set[str]:
@@ -25,22 +27,48 @@ def _names_in(source: str | Loop) -> set[str]:
     return {token.text for text in texts for token in variables(text)}
 
 
+def _sizes_followed(dimension: Dimension) -> set[str]:
+    found = marked([dimension.geometric], Refers) if dimension.geometric else ()
+    return {name for marker, names in found if marker.namespace == QUANTITY for name in names}
+
+
 class Dependencies:
-    """Follows names through a project's definitions, loops and equations, finished or not."""
+    """Follows names through all that a project calculates or links, finished or not."""
 
     def __init__(self, project: Project) -> None:
-        self._loops = project.loops
+        self._loops, self._requirements = project.loops, project.requirements
         self._unknowns = {unknown.name for unknown in project.unknowns}
         self._inputs = {each.name: _names_in(each.formula) for each in project.definitions}
         self._inputs |= {name: _names_in(loop) for loop in project.loops for name in loop.outputs}
+        self._inputs |= {each.name: _sizes_followed(each) for each in project.dimensions if each.geometric}
+        indices = {each.name: index for index, each in reversed(list(enumerate(project.requirements)))}
+        self._requirement_behind = result_names(project) | {
+            each.name: indices[each.selected.requirement]
+            for each in project.dimensions
+            if each.selected and each.selected.requirement in indices
+        }
         self._closed = {i: self._expanded(_names_in(k)) for i, k in enumerate(project.loops) if k.closed}
         self._equations = {i: self._expanded(_names_in(text)) for i, text in enumerate(project.equations)}
+
+    @staticmethod
+    def basis(project: Project) -> object:
+        """All that the dependencies follow from. An edit of a size leaves it equal."""
+        results = {each.name for each in project.requirements}
+        links = [
+            (each.name, each.geometric, each.selected)
+            for each in project.dimensions
+            if each.geometric or each.selected or each.name in results
+        ]
+        return links, project.requirements, project.definitions, project.loops, project.equations, project.unknowns
 
     def _expanded(self, names: Iterable[str]) -> set[str]:
         found = set(names)
         waiting = list(found)
         while waiting:
-            new = self._inputs.get(waiting.pop(), set()) - found
+            name = waiting.pop()
+            new = self._inputs.get(name, set()) - found
+            if name in self._requirement_behind:
+                new |= set(self._requirements[self._requirement_behind[name]].source.mentions()) - found
             found |= new
             waiting += new
         return found
@@ -55,7 +83,8 @@ class Dependencies:
             found = found.union(*(self._closed[i] for i in loops), *(self._equations[i] for i in equations))
             if found & self._unknowns == unknowns:
                 loops |= {i for i, loop in enumerate(self._loops) if found.intersection(loop.outputs)}
-                return Reach(frozenset(found), frozenset(loops), frozenset(equations))
+                behind = (self._requirement_behind[name] for name in found & self._requirement_behind.keys())
+                return Reach(frozenset(found), frozenset(loops), frozenset(equations), frozenset(behind))
 
     def unknowns_in(self, source: str | Loop) -> set[str]:
         return self._expanded(_names_in(source)) & self._unknowns
@@ -63,13 +92,30 @@ class Dependencies:
 
 def consequences(before: Project, after: Project, in_view: str | None = None) -> list[str]:
     """In sentences, what a removal breaks or takes along. `in_view` names a requirement to leave out."""
-    gone = set(defined_names(before)) - set(defined_names(after))
+    results = result_names(after).keys()
+    gone = {*defined_names(before), *result_names(before)} - {*defined_names(after), *results}
+    removed = {each.name for each in before.requirements} - {each.name for each in after.requirements}
+    unchosen = {d.name: s.requirement for d in after.dimensions if (s := d.selected) and s.requirement in removed}
     closures: list[str | Loop] = [text for text in before.equations if text not in after.equations]
     closures += [k for k in before.loops if k.closed and k.name not in {loop.name for loop in after.loops}]
-    lines = []
-    if gone or closures:
+    lines = [
+        f"{quoted(name)} is chosen for {quoted(requirement)}, and will need another requirement."
+        for name, requirement in unchosen.items()
+    ]
+    lines += [
+        f"{quoted(each.name)} follows the size {listed([quoted(name) for name in sorted(sizes)])}, "
+        "and will need another."
+        for each in after.dimensions
+        if (sizes := _sizes_followed(each) & gone)
+    ]
+    if uncovered := results & set(defined_names(before)):
+        lines += [
+            f"Where {quoted(name)} is used, it will stand for the result of the requirement of that name."
+            for name in sorted(uncovered & used_names(after))
+        ]
+    if gone or closures or unchosen:
         dependencies = Dependencies(before)
-        lost = gone.union(*map(dependencies.unknowns_in, closures))
+        lost = gone.union(unchosen, *map(dependencies.unknowns_in, closures))
         users = {
             "requirement": [
                 each.name
@@ -90,7 +136,8 @@ def consequences(before: Project, after: Project, in_view: str | None = None) ->
     if pairs := [pair.between for pair in before.correlations if len(gone.intersection(pair.between)) == 1]:
         partners = [quoted(name) for pair in pairs for name in pair if name not in gone]
         lines.append(f"{counted(len(pairs), 'correlation')}, with {listed(partners)}, will be removed too.")
-    removed = {each.name for each in before.requirements} - {each.name for each in after.requirements}
+    if replacing := [quoted(each.name) for each in before.conditions if gone & each.values.keys()]:
+        lines.append(f"Its other nominal in {listed(replacing)} will be removed too.")
     if before.allocation and any(loss.requirement in removed for loss in before.allocation.losses):
         lines.append("Its quality loss will be removed from the allocation.")
     return lines + _of_parts_and_conditions(before, after)

@@ -1,59 +1,38 @@
 """Which requirements share a dimension, and how one row of a chain starts or stops sharing."""
 
-from tolstudio.engine.formula.syntax import is_name, variables
+from tolstudio.engine.formula.syntax import is_name
 from tolstudio.engine.model import names
 from tolstudio.engine.model.paths import Path, at, inserted, put
 from tolstudio.engine.model.project import Project
+from tolstudio.engine.model.reach import Dependencies
 from tolstudio.engine.model.sources import Link
 
 
 class Usage:
-    """The requirements that depend on each name, directly or through definitions, loops and equations.
+    """The requirements that depend on each name, directly or through anything that is calculated or linked.
 
     It is worked out again only when those change, and so not for an edit of a size.
     """
 
     def __init__(self) -> None:
+        self._project: Project | None = None
         self._basis: object = None
         self._users: dict[str, list[str]] = {}
 
     def requirements_using(self, project: Project, name: str) -> list[str]:
-        basis = project.requirements, project.definitions, project.loops, project.equations, project.unknowns
-        if basis != self._basis:
-            self._users = _users(project)
-        self._basis = basis
+        if project is not self._project:
+            basis = Dependencies.basis(project)
+            if basis != self._basis:
+                self._users = _users(project)
+            self._project, self._basis = project, basis
         return self._users.get(name, [])
 
 
-def _inputs(project: Project) -> dict[str, set[str]]:
-    """The names from which each calculated name comes. An unknown's are all those in its closures."""
-    inputs = {item.name: {token.text for token in variables(item.formula)} for item in project.definitions}
-    closures: dict[tuple[object, ...], set[str]] = {}
-    for path, text in names.closure_formulas(project):
-        closures.setdefault(path[:2], set()).update(token.text for token in variables(text))
-    for index, loop in enumerate(project.loops):
-        if not loop.closed:
-            inputs |= dict.fromkeys(loop.outputs, closures.pop(("loops", index), set()))
-    reached = [_reached(used, inputs) for used in closures.values()]
-    for unknown in project.unknowns:
-        inputs[unknown.name] = set().union(*(used for used in reached if unknown.name in used))
-    return inputs
-
-
-def _reached(start: set[str], inputs: dict[str, set[str]]) -> set[str]:
-    found, waiting = set(start), list(start)
-    while waiting:
-        new = inputs.get(waiting.pop(), set()) - found
-        found |= new
-        waiting += new
-    return found
-
-
 def _users(project: Project) -> dict[str, list[str]]:
-    inputs = _inputs(project)
+    dependencies = Dependencies(project)
     users: dict[str, list[str]] = {}
     for requirement in project.requirements:
-        for name in _reached(set(requirement.source.mentions()), inputs):
+        for name in dependencies.reach(requirement.source.mentions()).names:
             users.setdefault(name, []).append(requirement.name)
     return users
 
@@ -77,4 +56,7 @@ def with_own_copy(project: Project, link: Path) -> Project:
     project = inserted(project, ("dimensions",), [old.replace(name=name)])
     if project.allocation and (part := project.allocation.dimensions.get(old.name)):
         project = put(project, ("allocation", "dimensions", name), part)
+    for index, condition in enumerate(project.conditions):
+        if old.name in condition.values:
+            project = put(project, ("conditions", index, "values", name), condition.values[old.name])
     return put(project, (*link, "dimension"), name)

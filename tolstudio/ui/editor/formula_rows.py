@@ -30,7 +30,7 @@ class FormulaRows(DimensionRows):
         """Each row's index among the project's dimensions."""
         if self._listed[0] is not project:
             sources = [each.source for each in project.requirements[self._index : self._index + 1]]
-            key = sources, project.definitions, project.unknowns, project.loops, project.equations
+            key = sources, Dependencies.basis(project)
             if key != self._used[0]:
                 mentions = (name for source in sources for name in source.mentions())
                 self._used = key, Dependencies(project).reach(mentions).names
