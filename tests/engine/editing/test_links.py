@@ -2,11 +2,13 @@
 
 from pathlib import Path
 
+import numpy as np
 import pytest
 from builders import dim, formula
 
 import tolstudio
 from tolstudio import Link, Project, Requirement
+from tolstudio.engine.assembly.assembly import Assembly
 from tolstudio.engine.editing.conversion import converted
 from tolstudio.engine.editing.copying import duplicated, identical_dimensions, rows_excerpt, with_rows
 from tolstudio.engine.model import names
@@ -17,12 +19,18 @@ EVERYTHING = tolstudio.load(Path(__file__).parents[2] / "files/frozen/version-2.
 NAMES = [each.name for each in EVERYTHING.requirements]
 
 
-def ranges(project, name, factor=1):
-    """The worst case in each condition, one after another."""
-    results = tolstudio.analyze(project, methods=["worst_case"]).as_dict()["requirements"]
-    result = next(each for each in results if each["name"] == name)
-    cases = [result, *result.get("conditions", {}).values()]
-    return [factor * case["worst_case"][end] for case in cases for end in ("min", "max")]
+def results(project, name, factor=1):
+    """The result for some sizes within the tolerances, in each condition, one after another."""
+    assembly, values = Assembly(project), []
+    for case in assembly.cases:
+        if project.requirements[case.requirement].name == name:
+            response = assembly.response(*case)
+            offsets = np.random.default_rng(1).uniform(-1, 1, (20, len(response.middles)))
+            values += list(
+                factor * response.function.evaluate((response.middles + offsets * response.half_widths).T)
+            )
+    assert values
+    return values
 
 
 def without(project, dimension):
@@ -31,16 +39,20 @@ def without(project, dimension):
 
 @pytest.mark.parametrize("own_unit", [(), ("shim", "datum", "gear", "pushed"), ("shift", "screw", "hole")])
 def test_results_are_the_same_in_another_unit(own_unit):
-    dimensions = [each.replace(unit="mm") if each.name in own_unit else each for each in EVERYTHING.dimensions]
+    dimensions = [
+        each.replace(unit="mm") if each.name in own_unit else each for each in EVERYTHING.dimensions
+    ]
     before = EVERYTHING.replace(dimensions=dimensions)
     after = converted(before, "in").project
-    old, new = (tolstudio.analyze(p, methods=["monte_carlo"], samples=500).as_dict() for p in (before, after))
-    for was, now in zip(old["requirements"], new["requirements"], strict=True):
-        factor = 1 if was["name"] == "Steps" else 25.4
-        cases = ([each, *each.get("conditions", {}).values()] for each in (was, now))
-        for one, other in zip(*cases, strict=True):
-            for key in ("mean", "std"):
-                assert factor * other["monte_carlo"][key] == pytest.approx(one["monte_carlo"][key], rel=1e-7)
+    for name in NAMES:
+        factor = 1 if name == "Steps" else 25.4
+        assert results(after, name, factor) == pytest.approx(results(before, name), abs=1e-9)
+
+
+@pytest.mark.parametrize("size", range(1, 12))
+def test_a_size_on_a_step_stays_there_in_another_unit(size):
+    before = formula("floor(a) + ceil(a) + round(a + 0.5) + floor(0.3/0.1)", dim("a", size, 0.1))
+    assert Assembly(converted(before, "in").project).response(0).nominal == 3 * size + 4
 
 
 @pytest.mark.parametrize(
@@ -75,8 +87,8 @@ def test_a_duplicate_has_the_same_results_and_follows_nothing_of_the_original(in
     project = project.replace(
         dimensions=[*moved, *project.dimensions[count:]], requirements=project.requirements[len(NAMES) :]
     )
-    expected = ranges(EVERYTHING, NAMES[index])
-    assert ranges(project, f"{NAMES[index]} copy") == pytest.approx(expected, abs=1e-3)
+    expected = results(EVERYTHING, NAMES[index])
+    assert results(project, f"{NAMES[index]} copy") == pytest.approx(expected, abs=1e-9)
 
 
 @pytest.mark.parametrize("row", ["shim", "float", "End play"])
@@ -97,9 +109,10 @@ def test_a_pasted_row_brings_what_it_follows_and_its_material(row):
         for project, chain in ((EVERYTHING, links), (pasted, rows))
     )
     source = source.replace(
-        conditions=source.conditions[::2], requirements=[r.replace(conditions=None) for r in source.requirements]
+        conditions=source.conditions[::2],
+        requirements=[r.replace(conditions=None) for r in source.requirements],
     )
-    assert ranges(pasted, "Rows", 25.4) == pytest.approx(ranges(source, "Rows"), abs=1e-3)
+    assert results(pasted, "Rows", 25.4) == pytest.approx(results(source, "Rows"), abs=1e-9)
 
 
 @pytest.mark.parametrize("row", ["shim", "float", "End play"])

@@ -10,7 +10,14 @@ from itertools import count
 from tolstudio.engine.editing.conversion import converted
 from tolstudio.engine.formula.syntax import is_name
 from tolstudio.engine.model.declarations import PART, QUANTITY, REQUIREMENT, Defines, rewritten
-from tolstudio.engine.model.names import defined_names, fresh_name, redirect, result_names, used_names, without_dependents
+from tolstudio.engine.model.names import (
+    defined_names,
+    fresh_name,
+    redirect,
+    result_names,
+    used_names,
+    without_dependents,
+)
 from tolstudio.engine.model.parts import Condition
 from tolstudio.engine.model.paths import inserted
 from tolstudio.engine.model.project import Link, Project, Requirement
@@ -144,9 +151,14 @@ def _joined(project: Project, part: Project, shared: Collection[str] = ()) -> Pr
     values = {c.name: {n: v for n, v in c.values.items() if n not in shared} for c in part.conditions}
     project = project.replace(
         **{key: getattr(project, key) + getattr(part, key) for key in _LISTS},
-        requirements=[*project.requirements, *(_in_known_conditions(r, project) for r in part.requirements[1:])],
+        requirements=[
+            *project.requirements,
+            *(_in_known_conditions(r, project) for r in part.requirements[1:]),
+        ],
         parts=[*project.parts, *(each for each in part.parts if each.name in used - parts)],
-        conditions=[each.replace(values=each.values | values.get(each.name, {})) for each in project.conditions],
+        conditions=[
+            each.replace(values=each.values | values.get(each.name, {})) for each in project.conditions
+        ],
     )
     old, new = project.allocation, part.allocation
     if new is None or not (new.dimensions or new.losses):
@@ -187,7 +199,9 @@ def _without_what_is_shared(part: Project, project: Project, shared: Collection[
 
     rows, *others = part.requirements
     unlinked = [d.replace(geometric=None, selected=None) if d.name in shared else d for d in part.dimensions]
-    return excerpt(part.replace(dimensions=unlinked, requirements=[r for r in others if not is_shared(r)]), rows)
+    return excerpt(
+        part.replace(dimensions=unlinked, requirements=[r for r in others if not is_shared(r)]), rows
+    )
 
 
 def with_rows(project: Project, part: Project, shared: Collection[str] = ()) -> tuple[Project, list[Link]]:
@@ -199,4 +213,6 @@ def with_rows(project: Project, part: Project, shared: Collection[str] = ()) -> 
     if shared and part.requirements:
         part = _without_what_is_shared(part, project, shared)
     part = _renamed(part, project, shared)
-    return _joined(project, part, shared), [link for each in part.requirements[:1] for link in each.source.links]
+    return _joined(project, part, shared), [
+        link for each in part.requirements[:1] for link in each.source.links
+    ]

@@ -37,6 +37,11 @@ def _hypot(graph: Graph, *sides: int) -> int:
     return graph.apply(op.SQRT, graph.sum((1.0, graph.apply(op.SQUARE, side)) for side in sides))
 
 
+def _floor(graph: Graph, value: int) -> int:
+    """A value within 1e-9 of a whole number counts as that: in binary, 0.3 / 0.1 is just under 3."""
+    return graph.apply(op.FLOOR, graph.sum([(1.0, value)], 1e-9))
+
+
 FUNCTIONS = {
     "sqrt": Builtin(_direct(op.SQRT)),
     "abs": Builtin(_direct(op.ABS)),
@@ -44,9 +49,9 @@ FUNCTIONS = {
     "max": Builtin(_folded(op.MAX), None),
     "clamp": Builtin(lambda g, x, low, high: g.apply(op.MIN, g.apply(op.MAX, x, low), high), 3),
     "if": Builtin(_direct(op.IF_POSITIVE), 3),
-    "round": Builtin(_direct(op.ROUND)),
-    "floor": Builtin(_direct(op.FLOOR)),
-    "ceil": Builtin(lambda g, a: g.scaled(-1, g.apply(op.FLOOR, g.scaled(-1, a)))),
+    "round": Builtin(lambda g, a: g.apply(op.ROUND, g.scaled(1 + 1e-12, a))),  # so that a near half is one
+    "floor": Builtin(_floor),
+    "ceil": Builtin(lambda g, a: g.scaled(-1, _floor(g, g.scaled(-1, a)))),
     "sign": Builtin(_direct(op.SIGN)),
     "hypot": Builtin(_hypot, None),
     "exp": Builtin(_direct(op.EXP)),

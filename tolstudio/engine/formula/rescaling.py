@@ -103,7 +103,11 @@ class Rescaling:
             return [wanted] * len(powers)
         if tree.text in _RATIOS:
             return [_common(powers) or 0] * len(powers)
-        if tree.kind == "product" or tree.text in ("sqrt", "sign") or (tree.kind == "power" and self._found[id(tree)]):
+        if (
+            tree.kind == "product"
+            or tree.text in ("sqrt", "sign")
+            or (tree.kind == "power" and self._found[id(tree)])
+        ):
             return [power or 0 for power in powers]
         return [0] * len(powers)
 

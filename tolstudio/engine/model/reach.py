@@ -59,7 +59,14 @@ class Dependencies:
             for each in project.dimensions
             if each.geometric or each.selected or each.name in results
         ]
-        return links, project.requirements, project.definitions, project.loops, project.equations, project.unknowns
+        return (
+            links,
+            project.requirements,
+            project.definitions,
+            project.loops,
+            project.equations,
+            project.unknowns,
+        )
 
     def _expanded(self, names: Iterable[str]) -> set[str]:
         found = set(names)
@@ -95,7 +102,9 @@ def consequences(before: Project, after: Project, in_view: str | None = None) ->
     results = result_names(after).keys()
     gone = {*defined_names(before), *result_names(before)} - {*defined_names(after), *results}
     removed = {each.name for each in before.requirements} - {each.name for each in after.requirements}
-    unchosen = {d.name: s.requirement for d in after.dimensions if (s := d.selected) and s.requirement in removed}
+    unchosen = {
+        d.name: s.requirement for d in after.dimensions if (s := d.selected) and s.requirement in removed
+    }
     closures: list[str | Loop] = [text for text in before.equations if text not in after.equations]
     closures += [k for k in before.loops if k.closed and k.name not in {loop.name for loop in after.loops}]
     lines = [
