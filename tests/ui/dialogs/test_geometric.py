@@ -1,8 +1,11 @@
+from pathlib import Path
+
 import pytest
-from builders import chain, dim
-from PySide6.QtWidgets import QWidget
+from builders import chain, dim, figures
+from PySide6.QtWidgets import QComboBox, QWidget
 from pytest import approx
 
+import tolstudio
 from tolstudio.present.frames import frame_text
 
 
@@ -96,3 +99,34 @@ def test_a_diameter_is_taken_to_its_edge(user):
     assert worst(user) == [14.8, 15.2]
     user.enter(user.page.editor.table, 0, "direction", "r")
     assert worst(user) == [4.85, 5.15]
+
+
+def test_the_bracket_example_is_built_from_an_empty_project(user):
+    user.press("Return")
+    open_page(user, "Project")
+    user.choose(
+        next(w for w in user.page.findChildren(QComboBox) if w.accessibleName() == "Length unit"), "in"
+    )
+    open_page(user, user.project.requirements[0].name)
+    user.click_cell(user.page.editor.table, 0)
+    user.type("Pin to wall\t2.000\t.005\nB to boss\t1.750\t0\t-\nBoss\t.375\t+0/-.006\t-r\n")
+    frame = ("Zone", ".010"), ("Material condition", "MMC"), ("Feature size: dimension", "Boss")
+    datums = ("Primary datum", "A"), ("Secondary datum", "B"), ("Secondary datum’s modifier", "MMC")
+    add(
+        user, "Position", *frame, ("Feature", "Pin or tab"), *datums, ("Datum size: callout", ".250 +.004/-0")
+    )
+    add(user, "Float", ("Hole: dimension", "Datum B size"), ("Fastener: callout", ".248 +0/-.002"))
+    # The wall is .005 off, the shift (.254 − .250)/2 and the float (.254 − .246)/2: .011 in all.
+    # The boss's edge is from .369/2 − .005 − .003 to .375/2 + .005 from its true position.
+    by_hand = [0.25 - 0.1925 - 0.011, 0.25 - 0.1765 + 0.011]
+    assert user.project.unit == "in" and worst(user) == approx(by_hand)
+    shipped = figures(
+        tolstudio.load(Path(__file__).parents[3] / "resources/examples/15-bracket.tolproj"), "worst_case"
+    )
+    assert [shipped.min, shipped.max] == approx(by_hand)
+
+
+def open_page(user, title):
+    user.press("Ctrl+F")
+    user.type(f"{title}\n")
+    user.settle()

@@ -1,6 +1,7 @@
 """Feature control frames (ASME Y14.5) as rows of a one-dimensional chain."""
 
 import math
+import re
 from dataclasses import dataclass
 
 from tolstudio.engine.faults import InputError
@@ -105,6 +106,13 @@ def frame_of(dimension: Dimension) -> Frame | None:
         outside = dimension.upper
     frame = frame.model_copy(update={"zone": to_digits(zone, 12), "outside": outside})
     return frame if min(zone, outside or 0) >= 0 and _gives(frame, dimension) else None
+
+
+def feature_named(name: str) -> Feature | None:
+    """The kind of feature that a name such as “Dowel hole” suggests, if any."""
+    if re.search(r"(?i)\b(?:hole|bore|slot)s?\b|bohrung|loch\b", name):
+        return "hole"
+    return "pin" if re.search(r"(?i)\b(?:pin|shaft|boss|tab|stud|dowel)s?\b|stift|welle", name) else None
 
 
 def shifting_as(feature: Feature, frame: Frame) -> Feature:

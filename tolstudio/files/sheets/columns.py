@@ -101,7 +101,13 @@ def _figures(reading: Reading, row: int, unit: str) -> _Row:
     scale = conversion(own.unit, unit) if unit in MILLIMETRES else 1
     sizes = (scale * size for size in (own.nominal, own.upper, own.lower))
     nominal, upper, lower = sizes
-    return _Row(nominal, upper, lower, sum(factor for _, factor in terms), own.distribution.inflation)
+    return _Row(
+        nominal,
+        upper,
+        lower,
+        sum(factor for each, factor in terms if each.nominal == own.nominal),
+        own.distribution.inflation,
+    )
 
 
 def _unread(reading: Reading, column: int) -> dict[int, str]:

@@ -73,6 +73,11 @@ _PATTERNS = {
     "sigmas": r"sigmas|sigmalevel|sigmaniveau",
     "sigma?": r"(?:process|prozess|n|no|numberof)?sigma|std|stdev|stddev|standarddeviation",
     "mean_shift": r"meanshift|mittelwertverschiebung",
+    "position": rf"trueposition{_TOL}?|pos(?:ition|itional|itions){_TOL}|positionzone",
+    "modifier": r"(?:material)?modifier|materialcondition|materialbedingung|mmclmc(?:rfs)?|rfsmmclmc",
+    "feature_size": r"featuresize|featureofsize",
+    "datum_shift": r"datum(?:feature)?shift±?",
+    "assembly_shift": r"(?:assembly|assy)(?:shift|float)±?",
     "unit": r"units?|uom|einheit|masseinheit",
     "part": r"part(?:name|no|number|#)?|pn|component|teil|bauteil|teilenummer|teilenr|komponente",
     "description": (

@@ -7,6 +7,7 @@ from pathlib import Path
 from tolstudio.engine.faults import listed, quoted
 from tolstudio.engine.model import names
 from tolstudio.engine.model.limits import excess
+from tolstudio.engine.model.linked import Position
 from tolstudio.engine.model.paths import inserted, update
 from tolstudio.engine.model.project import Dimension, Project
 from tolstudio.engine.model.units import MILLIMETRES, conversion
@@ -86,12 +87,18 @@ def _added(
     for stack in stacks:
         chain = project.requirements[into].source.links if into is not None else ()
         known, taken = {d.name: d for d in project.dimensions}, set(names.defined_names(project))
-        here, links = {link.dimension for link in chain}, []
+        here = {link.dimension for link in chain}
+        links: list[dict[str, str | float]] = []
         fates.append([])
         fresh: list[Dimension] = []
         numbers: dict[str, int] = {}
+        renamed: dict[str, str] = {}
         for dimension, sensitivity in stack.terms:
             dimension = dimension.replace(unit="" if dimension.unit == project.unit else dimension.unit)
+            if isinstance(link := dimension.geometric, Position):
+                size = renamed.get(link.size, link.size)
+                dimension = dimension.replace(geometric=link.replace(size=size))
+                links = [each for each in links if each != {"dimension": size, "sensitivity": 0}]
             name = stem = dimension.name
             shared = name not in here and known.get(name) == dimension
             if not shared:
@@ -100,15 +107,13 @@ def _added(
                     name = f"{stem} {numbers[stem]}"
                 fresh.append(dimension.replace(name=name))
             fates[-1].append((name, shared))
+            renamed[stem] = name
             taken.add(name)
             here.add(name)
             links.append({"dimension": name, "sensitivity": sensitivity})
         project = inserted(project, ("dimensions",), fresh)
-        given = {
-            dimension.name: link["dimension"] for (dimension, _), link in zip(stack.terms, links, strict=True)
-        }
         pairs = (
-            pair.replace(between=[given.get(name, name) for name in pair.between])
+            pair.replace(between=[renamed.get(name, name) for name in pair.between])
             for pair in stack.correlations
         )
         project = inserted(

@@ -131,6 +131,9 @@ class _Columns:
     def cells(self, column: int) -> list[str]:
         return [cell for row in self.rows if (cell := self._grid.cell(row, column))]
 
+    def text(self, row: int, column: int) -> str:
+        return self._grid.cell(row, column)
+
     def mostly(self, column: int, kind: str) -> bool:
         cells = self.cells(column)
         if kind == "signs":
@@ -217,6 +220,7 @@ def _settled(roles: list[str], columns: _Columns, headings: list[str]) -> tuple[
             roles[column] = "feature"  # French for a name
         elif role == "index" and "minus?" in roles and headings[column].lower().rstrip(".") == "pos":
             roles[column] = "index" if "plus?" in roles else "plus?"
+    _settle_position(roles, columns, headings)
     _by_content(roles, columns, headings, doubts)
     if "nominal" not in roles and (found := find("middle")) is not None:
         roles[found] = "nominal"
@@ -247,6 +251,24 @@ def _settled(roles: list[str], columns: _Columns, headings: list[str]) -> tuple[
             f"{quoted(headings[sides[0]])} has no column for the other deviation, which is then 0."
         )
     return roles, doubts
+
+
+def _settle_position(roles: list[str], columns: _Columns, headings: list[str]) -> None:
+    """A column headed Position may only number the rows, and MMC and LMC may be the row's own limits."""
+    titles = [heading.lower().partition("(")[0].strip() for heading in headings]
+    for column, role in enumerate(roles):
+        is_zone = (re.match(r"[⌖Øø⌀]|0?[.,][0-9]", cell) for cell in columns.cells(column))
+        if role == "index" and titles[column] == "position" and any(is_zone):
+            roles[column] = "position"
+    if "position" not in roles:
+        roles[:] = ["" if role in ("modifier", "feature_size") else role for role in roles]
+    elif {"mmc", "lmc"} <= {*titles} and "feature_size" not in roles and "nominal" in roles:
+        pair = [titles.index("mmc"), titles.index("lmc")]
+        only_features = all(
+            columns.text(row, roles.index("position")) for row in columns.rows if columns.text(row, pair[0])
+        )
+        if only_features and any(role in roles for role in TOLERANCE_ROLES):
+            roles[pair[0]], roles[pair[1]] = "feature_size", "feature_lmc"
 
 
 def _is_shape(text: str) -> bool:

@@ -51,7 +51,15 @@ class Conventions:
         self.words = self._direction_words()
         numeric = (
             cell
-            for role in (*SIZE_ROLES, *TOLERANCE_ROLES, "coefficient", "cp")
+            for role in (
+                *SIZE_ROLES,
+                *TOLERANCE_ROLES,
+                "coefficient",
+                "cp",
+                "position",
+                "datum_shift",
+                "assembly_shift",
+            )
             for cell in self._cells(role)
         )
         token = doubtful_number(numeric, grid.delimiter)
@@ -76,7 +84,8 @@ class Conventions:
         )
 
     def ask(self, question: Question) -> str:
-        self.questions.append(question)
+        if all(asked.key != question.key for asked in self.questions):
+            self.questions.append(question)
         return question.answer(self._layout.answers) or next(iter(question.options))
 
     def _ask_about_headings(self) -> None:

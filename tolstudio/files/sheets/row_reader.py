@@ -17,6 +17,7 @@ from tolstudio.engine.numbers import plain, read_count, read_number, tidy
 from tolstudio.engine.standards.callout import Callout, read_callout, read_tolerance_of
 from tolstudio.engine.standards.prefixes import base_unit
 from tolstudio.files.sheets.decimals import with_decimal_points
+from tolstudio.files.sheets.geometric import GeometricCells
 from tolstudio.files.sheets.grid import Grid
 from tolstudio.files.sheets.layout import SIGNS, SIZE_ROLES, TOLERANCE_ROLES, Layout
 from tolstudio.files.sheets.questions import Conventions
@@ -51,6 +52,9 @@ class RowReader:
         roles = {*layout.roles, *layout.moved.get(row, {}).values()}
         self._texts = {role: layout.text(grid, row, role) for role in roles if role}
         self._unit = canonical(self.text("unit") or self._heading_unit(*SIZE_ROLES) or unit)
+        self._geometric = GeometricCells(
+            self.text, self._read, lambda role: self._heading_unit(role) or self._unit, conventions.ask
+        )
 
     def text(self, role: str) -> str:
         return self._texts.get(role, "")
@@ -65,6 +69,8 @@ class RowReader:
         sided = bool(self.text("positive") or self.text("negative"))
         if (sided or self.text("nominal")) and not self._limits_read:
             spare |= {"min", "max"}
+        if "position" not in self._geometric.roles:
+            spare |= {"modifier", "feature_size", "feature_lmc"}
         if sided:
             spare.add("nominal")
         columns = (
@@ -213,6 +219,8 @@ class RowReader:
         elif self.text("min") or self.text("max"):
             return self._between_limits(size)[0]
         else:
+            if "position" in self._geometric.roles:  # a size that a position locates is basic
+                return replace(size, upper=0.0, lower=0.0)
             written = next(filter(None, map(self.text, SIZE_ROLES)), "")
             try:
                 if self.untoleranced and (
@@ -308,12 +316,24 @@ class RowReader:
         if self._unit in UNCONVERTED and not self._layout.literal:
             cause = f"{quoted(self._unit)} is not converted. Use {', '.join(MILLIMETRES)}"
             raise CellError(self._layout.column("unit"), cause)
+        name = " ".join(self.text("name").split()) or fallback_name
+        if not self._geometric.roles:
+            return self._size_terms(name)
+        has_size = any(map(self.text, (*SIZE_ROLES, *TOLERANCE_ROLES)))
+        terms = self._size_terms(name) if has_size else []
+        if len(terms) > 1:
+            cause = "a position or a shift needs a row for each part, and not a quantity"
+            raise CellError(self._layout.column("quantity"), cause)
+        sensitivity = terms[0][1] if terms else self.sensitivity(1.0)
+        try:
+            terms += self._geometric.terms(name, self.text("part"), sensitivity)
+        except ValidationError as error:
+            raise CellError(None, explain(error).splitlines()[0]) from None
+        return terms or self._size_terms(name)
+
+    def _size_terms(self, name: str) -> list[tuple[Dimension, float]]:
         size, sign = self.size()
-        callout, sensitivity, name = (
-            self.toleranced(size),
-            self.sensitivity(sign),
-            " ".join(self.text("name").split()) or fallback_name,
-        )
+        callout, sensitivity = self.toleranced(size), self.sensitivity(sign)
         count = self._read("quantity", read_count) if self.text("quantity") else 1
         count = self._conventions.counts.get(self._row, count)
         if not 1 <= count <= MOST_OF_ONE_PART:

@@ -16,6 +16,7 @@ PAGES = (
     "tutorial",
     "editing",
     "results",
+    "geometric-tolerances",
     "loops",
     "shims",
     "conditions",

@@ -20,6 +20,7 @@ from tolstudio.ui.dialogs.selection import choose_at_assembly
 from tolstudio.ui.editor.chain_canvas import ChainCanvas, share_room
 from tolstudio.ui.editor.dimension_rows import ChainRows
 from tolstudio.ui.editor.frame_delegate import FrameDelegate
+from tolstudio.ui.editor.linking_bar import LinkingBar
 from tolstudio.ui.editor.page import SourceEditor
 from tolstudio.ui.editor.sharing_bar import SharingBar
 from tolstudio.ui.state.live import Live
@@ -81,8 +82,10 @@ class ChainEditor(SourceEditor):
             spacing=0,
         )
         self.sharing = SharingBar(self.document, self.table, self.rows)
-        entries = boxed(column((self.table, 1), self.sharing, spacing=0))
+        self.linking = LinkingBar(self.document, self.rows)
+        entries = boxed(column((self.table, 1), self.sharing, self.linking, spacing=0))
         self.sharing.refresh()
+        self.linking.refresh()
         panes = split("chain", (entries, 190, 3), (boxed(self._pictures), 92, 1), vertical=True)
         self._panes, self._dragged = panes, False
         panes.splitterMoved.connect(self._leave_sizes)
@@ -98,6 +101,7 @@ class ChainEditor(SourceEditor):
         self.table.refresh()
         self.table.go_to(0)
         self.sharing.refresh()
+        self.linking.refresh()
         self._draw()
 
     def place_picture(self, picture: QWidget) -> None:
@@ -119,7 +123,7 @@ class ChainEditor(SourceEditor):
             rows = (self.table.cells.rowCount() + 1) * self.table.verticalHeader().defaultSectionSize() + 4
             share_room(
                 self._panes,
-                rows + self.sharing.height() * self.sharing.isVisible(),
+                rows + sum(bar.height() for bar in (self.sharing, self.linking) if bar.isVisible()),
                 self.canvas.minimumHeight() + 4,
             )
 
