@@ -2,7 +2,8 @@ from pathlib import Path
 
 import pytest
 from builders import chain, dim, figures
-from PySide6.QtWidgets import QComboBox, QWidget
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QComboBox, QListWidget, QWidget
 from pytest import approx
 
 import tolstudio
@@ -88,7 +89,7 @@ def test_a_simultaneous_requirement_cancels_its_datum_shift(user, modifier):
     add(user, "Position", *frame, ("Datum size: callout", "8 +0.3/0"))
     assert worst(user) == [4.75, 5.25]
     back = ("Direction", "−  From the feature to the datums")
-    add(user, "Position", *frame, ("Datum size: dimension", "Datum B size"), back)
+    add(user, "Position", *frame, back)
     assert worst(user) == [4.8, 5.2]
 
 
@@ -127,6 +128,7 @@ def test_the_bracket_example_is_built_from_an_empty_project(user):
 
 
 def open_page(user, title):
-    user.press("Ctrl+F")
-    user.type(f"{title}\n")
+    lists = user.workspace.navigator.findChildren(QListWidget)
+    view, item = next((v, i) for v in lists for i in v.findItems(title, Qt.MatchFlag.MatchStartsWith))
+    user.click_cell(view, view.row(item))
     user.settle()

@@ -52,7 +52,7 @@ def _modifier(name: str) -> QComboBox:
     box = named(choices({"–": None}), name, "Type M for maximum material, L for least, or – for neither.")
     for letter, at in (("M", "mmc"), ("L", "lmc")):
         box.addItem(symbol_icon(letter, theme().colour("text")), at.upper(), at)
-    box.setFixedWidth(46)
+    box.setFixedWidth(48)
     box.view().setMinimumWidth(100)
     return box
 
@@ -67,7 +67,7 @@ class FrameFields(QWidget):
         for key, control in CONTROLS.items():
             self.symbol.addItem(symbol_icon(key, theme().colour("text")), control.title, key)
         self.symbol.setMaxVisibleItems(len(CONTROLS))
-        self.symbol.setFixedWidth(46)
+        self.symbol.setFixedWidth(48)
         self.symbol.view().setMinimumWidth(190)
         self.diameter = named(choices({"–": False, "Ø": True}), "Zone shape", "Ø for a cylindrical zone")
         self.zone = named(QLineEdit(), "Zone", "The whole width of the tolerance zone")
@@ -84,7 +84,7 @@ class FrameFields(QWidget):
             edit.setAlignment(Qt.AlignmentFlag.AlignCenter)
             edit.setFixedWidth(34 if edit in self.letters else 72)
         for box in (self.symbol, self.modifier, *self.boundaries):
-            box.setIconSize(QSize(22, 22))
+            box.setIconSize(QSize(20, 20))
         groups: list[tuple[QWidget, ...]] = [
             (self.symbol,),
             (self.diameter, self.zone, self.modifier, self._unequal, self.outside),

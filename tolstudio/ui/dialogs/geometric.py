@@ -64,7 +64,7 @@ class GeometricDialog(WorkingDialog):
         super().__init__(parent, "Edit Geometric Tolerance" if old else "Add Geometric Tolerance")
         self._start, self._sensitivity = project, sensitivity
         self._unit = (old and old.unit) or project.unit
-        self.project = project
+        self.project, self._has_proposed = project, False
         self.links: list[Link] = []
         self.frame, self.name = FrameFields(), QLineEdit(old.name if old else "")
         self.direction = choices(
@@ -143,10 +143,29 @@ class GeometricDialog(WorkingDialog):
         elif link:
             self._list_datums()
             self.shifts.setCurrentIndex(max(self.shifts.findData(frame.shifts), 0))
-            self.datum_size.show_size(link.size)
-            self.datum_feature.setCurrentIndex(self.datum_feature.findData(shifting_as(link.feature, frame)))
-            self.boundary.setText(exact_text(link.boundary, self._unit))
-            self.separate.setChecked(frame.separate)
+            self._show_datum_feature(link, frame)
+
+    def _show_datum_feature(self, link: DatumShift, frame: Frame) -> None:
+        self.datum_size.show_size(link.size)
+        self.datum_feature.setCurrentIndex(self.datum_feature.findData(shifting_as(link.feature, frame)))
+        self.boundary.setText(exact_text(link.boundary, self._unit))
+        self.separate.setChecked(frame.separate)
+
+    def _propose_shared_shift(self) -> None:
+        """Once, when the datums come to match another frame's, fill in that frame's datum feature."""
+        datums, letter = self.frame.datums, self.shifts.currentData()
+        if self._has_proposed or not letter or self.datum_size.callout.text():
+            return
+        for each in self._start.dimensions:
+            link, frame = each.geometric, each.frame
+            if (
+                isinstance(link, DatumShift)
+                and frame
+                and (frame.datums, frame.shifts, frame.separate) == (datums, letter, False)
+            ):
+                self._has_proposed = True
+                self._show_datum_feature(link, frame)
+                return
 
     def _list_datums(self) -> None:
         """Offer the datums that have a modifier. A frame that is being edited may have its shift already."""
@@ -163,6 +182,7 @@ class GeometricDialog(WorkingDialog):
     def _follow(self) -> None:
         self.frame.arrange()
         self._list_datums()
+        self._propose_shared_shift()
         kind, bonus = self.frame.kind, bool(self.frame.at)
         shifts = kind == "datum_shift" or bool(self.shifts.currentData())
         shown: list[tuple[bool, tuple[QWidget, ...]]] = [

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QMenu, QWidget
 from tolstudio.engine.model.frame import Characteristic
 from tolstudio.engine.model.names import defined_names
 from tolstudio.engine.model.paths import inserted
-from tolstudio.engine.model.project import Link
+from tolstudio.engine.model.project import Dimension, Link
 from tolstudio.engine.standards.geometric import CONTROLS, frame_of
 from tolstudio.graphics.chain_drawing import ChainDrawing
 from tolstudio.graphics.frame_drawing import symbol_icon
@@ -168,7 +168,12 @@ class ChainEditor(SourceEditor):
             self.geometric_menu.addAction(picture, f"{control.title}…", partial(self._add_geometric, key))
         self.geometric_menu.addSeparator()
         edit = self.geometric_menu.addAction("Edit this row’s frame…", self._edit_frame)
-        edit.setEnabled(bool(self.rows.geometric_at(self.document.project, self.table.currentIndex().row())))
+        edit.setEnabled(self._framed() is not None)
+
+    def _framed(self) -> Dimension | None:
+        """The current row's dimension, if it has a frame to edit."""
+        found = self.rows.geometric_at(self.document.project, self.table.currentIndex().row())
+        return found if found and (found.geometric or frame_of(found)) else None
 
     def _add_geometric(self, key: Characteristic) -> None:
         self.table.commit()
@@ -182,8 +187,7 @@ class ChainEditor(SourceEditor):
 
     def _edit_frame(self) -> None:
         project, here = self.document.project, self.table.currentIndex().row()
-        dimension = self.rows.geometric_at(project, here)
-        if dimension is None or not (dimension.geometric or frame_of(dimension)):
+        if (dimension := self._framed()) is None:
             return
         dialog = GeometricDialog(self, project, dimension, self.rows.chain(project)[here].sensitivity)
         if dialog.run():

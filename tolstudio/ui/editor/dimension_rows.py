@@ -34,7 +34,7 @@ SIZE = (
         "tolerance", "Tolerance", 15, "0.1 or ±0.1, +0.05/-0.02, a one-sided -0.1, ±1%, H7, or ISO 2768-m."
     ),
 )
-_FRAMED_SIZE = SIZE[0], replace(SIZE[1], width=22)
+_FRAMED_SIZE = SIZE[0], replace(SIZE[1], width=20)
 DIRECTION = Column(
     "direction",
     "Dir.",

@@ -74,7 +74,7 @@ class LinkingDialog(WorkingDialog):
 
 
 class LinkingBar(QWidget):
-    """It shows only while this chain has such rows, and stays away once declined, until another file opens."""
+    """It shows only while this chain has such rows. Once declined, it waits for another file."""
 
     def __init__(self, document: Document, rows: ChainRows) -> None:
         super().__init__()
