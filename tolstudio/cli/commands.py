@@ -18,6 +18,7 @@ from tolstudio.engine.model.project import Project
 from tolstudio.files.project_file import load, save
 from tolstudio.files.sheets.grid import is_sheet
 from tolstudio.files.sheets.importing import load_stacks
+from tolstudio.present.comparison import when_text
 
 NOT_MET = 1
 
@@ -71,7 +72,7 @@ def run_analyze(options: Namespace) -> int:
         terminal.print_analysis(project, analysis)
     unmet = [
         f"{quoted(result.name)} {'fails' if verdict.status == 'fail' else 'is not shown to pass'} "
-        f"by {options.check}: {verdict.reason}"
+        f"by {options.check}{when_text(verdict.condition)}: {verdict.reason}"
         for result in analysis.requirements
         if options.check and (verdict := result.verdict()) and verdict.status in ("fail", "undecided")
     ]

@@ -21,6 +21,7 @@ from tolstudio.engine.model.project import Project
 from tolstudio.engine.progress import Progress
 from tolstudio.present import allocation, comparison, contributors, extremes
 from tolstudio.present.answer import answer_line, answer_of
+from tolstudio.present.by_condition import side_by_side
 from tolstudio.present.fixes import fix_sentence
 from tolstudio.present.overall import overall_text
 from tolstudio.present.remarks import warnings_of
@@ -72,7 +73,8 @@ def print_analysis(project: Project, analysis: Analysis) -> None:
         fixes = None
         if (verdict := result.verdict()) and verdict.status == "fail":
             assembly = assembly or Assembly(project)
-            fixes = suggest_fixes(assembly, Case(index), Progress(), (end - time.monotonic()) / 2)
+            case = Case(index, result.deciding().condition)
+            fixes = suggest_fixes(assembly, case, Progress(), (end - time.monotonic()) / 2)
         _print_requirement(console, project, result, fixes)
     _print_overall(console, analysis)
     for notice in analysis.warnings:
@@ -110,6 +112,15 @@ def _print_requirement(
     )
     if result.requirement.has_limits and result.verdict():
         console.print(comparison.verdict_text(result))
+    others: list[RequirementResult] = []
+    if result.conditions:
+        results = {result.condition: result, **result.conditions}
+        conditions, deciding = side_by_side(results), result.deciding()
+        others = [each for each in results.values() if each.must_hold and each is not deciding]
+        console.print()
+        console.print(_table(conditions.headings, conditions.rows))
+        console.print(f"\nIn detail{comparison.when_text(deciding.condition)}:")
+        result = deciding.alone()
     console.print(answer_line(answer_of(result)))
     console.print(result.advice)
     if fixes:
@@ -140,5 +151,12 @@ def _print_requirement(
     proof = extremes.standing_text(result.figures("worst_case"))
     absent = [f"{row.method.label}: {row.message}" for row in table.rows if not row.figures]
     warnings = [f"Warning: {message}" for message in warnings_of(result)]
+    said = {notice.code for notice in result.warnings}
+    warnings += [
+        f"Warning{comparison.when_text(each.condition)}: {notice.message}"
+        for each in others
+        for notice in each.warnings
+        if notice.code not in said
+    ]
     for line in filter(None, [*absent, proof, *table.notes, comparison.sampling_text(result), *warnings]):
         console.print(line)

@@ -8,15 +8,16 @@ from dataclasses import dataclass
 from statistics import NormalDist
 
 from tolstudio.engine.analysis.methods import METHODS
+from tolstudio.engine.analysis.monte_carlo import Simulation
 from tolstudio.engine.analysis.outcome import PPM, RATES, Figures
 from tolstudio.engine.analysis.results import RequirementResult
 from tolstudio.engine.analysis.verdict import Status, judging_method
-from tolstudio.engine.model.cases import ASSEMBLED
 from tolstudio.engine.model.units import with_unit
 from tolstudio.engine.numbers import fixed, places_for, rate, share_or_rate, supported_places, to_digits
-from tolstudio.present.comparison import SYMBOLS, WORDS, limits_text
+from tolstudio.present.comparison import SYMBOLS, WORDS, limits_text, named_condition, when_text
 from tolstudio.present.contributors import dominant_steps
 from tolstudio.present.overall import DOUBTS
+from tolstudio.present.sampled_room import sampled_room
 
 NONE = "–"
 YIELD_PLACES = 4
@@ -55,6 +56,8 @@ class Answer:
     rejects: Figure | None
     cpk: Figure | None
     contributor: Figure | None
+    room: str = ""
+    """For a margin in ppm, the same in the result's unit, such as “about 0.03 mm short”, if it is known."""
 
     @property
     def relative_margin(self) -> float:
@@ -70,8 +73,13 @@ class Answer:
         return limits_text(self.result.requirement, self.result.unit)
 
 
-def answer_of(result: RequirementResult, *, running: bool = False) -> Answer:
-    """`running` says that more methods are to come, so no figure is taken from a second-best one."""
+def answer_of(result: RequirementResult, *, running: bool = False, condition: str | None = None) -> Answer:
+    """The answer in the worst of the result's conditions.
+
+    `running` says that more methods are to come, so no figure is taken from a second-best one. `condition`
+    is named in the headline, for a result that is known to be one of several.
+    """
+    when, result = when_text(condition or named_condition(result)), result.deciding().alone()
     verdict, method = result.verdict(), METHODS[judging_method(result.requirement)]
     status = verdict.status if verdict else None if result.requirement.has_limits else "no_limits"
     spread, ends = _spread(result, running)
@@ -84,7 +92,6 @@ def answer_of(result: RequirementResult, *, running: bool = False) -> Answer:
         reason = "Type a min, a max or both to get a verdict."
     else:
         words = margin.caption if margin and margin.value is not None else WORDS[status]
-        when = "" if result.condition == ASSEMBLED else f" when {result.condition}"
         headline, judged = f"{SYMBOLS[status]} {words}{when}", f"{WORDS[status]} by {method.label}"
         reason = verdict.reason
     good, rejects = _rates(result, running)
@@ -101,6 +108,7 @@ def answer_of(result: RequirementResult, *, running: bool = False) -> Answer:
         rejects,
         _cpk(result, running),
         _contributor(result),
+        _sampled_room(result, margin) if margin and margin.is_rate else "",
     )
 
 
@@ -108,6 +116,7 @@ def answer_line(answer: Answer) -> str:
     """The figures on one line, for the terminal."""
     figures = (answer.spread, answer.good, answer.cpk, answer.contributor)
     parts = [answer.margin.caption] if answer.margin and answer.margin.value is not None else []
+    parts += [answer.room] if answer.room else []
     parts += [f"{each.caption}: {each.text}" for each in figures if each and each.value is not None]
     return " · ".join(parts)
 
@@ -280,6 +289,20 @@ def _margin(result: RequirementResult, status: Status, places: int) -> Figure:
     if not distances and figures.min is None and normal and not by_rate and requirement.target_cpk is None:
         distances.append(_room_for_rate(result, normal, 2700))
     return _distance(result, min(distances), status, places) if distances else blank
+
+
+def _sampled_room(result: RequirementResult, margin: Figure) -> str:
+    """Empty unless Monte Carlo places the distance clearly on the side that the verdict says."""
+    simulation, requirement = result.figures("monte_carlo"), result.requirement
+    if not isinstance(simulation, Simulation) or not requirement.target_ppm or not margin.value:
+        return ""
+    if requirement.target_cpk is not None or not METHODS[judging_method(requirement)].samples:
+        return ""  # the verdict would then turn somewhere else than at the true rate's target
+    room, error = sampled_room(simulation, result.limits, requirement.target_ppm) or (0.0, 0.0)
+    if room * margin.value <= 0 or abs(room) < 3 * error:
+        return ""
+    size = with_unit(fixed(abs(room), max(places_for(2 * error, 1), places_for(room, 1))), result.unit)
+    return f"about {size} {'to spare' if room > 0 else 'short'}"
 
 
 def _distance(result: RequirementResult, room: float, status: Status, places: int) -> Figure:

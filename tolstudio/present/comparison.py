@@ -8,6 +8,7 @@ from tolstudio.engine.analysis.monte_carlo import Simulation
 from tolstudio.engine.analysis.outcome import RATES, Figures, Unavailable
 from tolstudio.engine.analysis.results import RequirementResult
 from tolstudio.engine.analysis.verdict import Verdict, judging_method
+from tolstudio.engine.model.cases import ASSEMBLED
 from tolstudio.engine.model.project import PinnedResult, Requirement
 from tolstudio.engine.model.units import symbol, with_unit
 from tolstudio.engine.numbers import fixed, places_for, rate, supported_places, to_digits, typed
@@ -96,14 +97,25 @@ def axis_title(result: RequirementResult) -> str:
     return f"{result.name} ({symbol(result.unit)})" if result.unit else result.name
 
 
-def verdict_text(result: RequirementResult) -> str:
-    """One line that says whether the requirement is met, by which method, and why."""
+def when_text(condition: str | None) -> str:
+    """Such as “ when Cold”, to follow a verdict. It is empty for None."""
+    return f" when {condition}" if condition else ""
+
+
+def named_condition(result: RequirementResult) -> str | None:
+    """The condition that a result's verdict speaks of, or None if there is no other that it could."""
+    return result.deciding().condition if result.conditions or result.condition != ASSEMBLED else None
+
+
+def verdict_text(result: RequirementResult, condition: str | None = None) -> str:
+    """One line that says whether the requirement is met, by which method, in which condition, and why."""
     verdict, method = result.verdict(), METHODS[judging_method(result.requirement)]
     if not result.requirement.has_limits:
         return "No limits are set, so nothing can fail"
     if verdict is None:
         return f"Not yet judged by {method.label}"
-    return f"{SYMBOLS[verdict.status]} {WORDS[verdict.status]} by {method.label}: {verdict.reason}"
+    when = when_text(condition or named_condition(result))
+    return f"{SYMBOLS[verdict.status]} {WORDS[verdict.status]} by {method.label}{when}: {verdict.reason}"
 
 
 def with_error(value: float, error: float, most_places: int = 12) -> Cell:
@@ -170,14 +182,14 @@ def compare(
         if outcome is None:
             rows += [Row(method, None, None, {}, waiting)] if waiting else []
         elif isinstance(outcome, Unavailable):
-            rows.append(Row(method, None, result.verdict(method.key), {}, outcome.reason))
+            rows.append(Row(method, None, result.evidence.verdict(method.key), {}, outcome.reason))
         else:
             before = pinned.figures.get(method.key, {}) if pinned else {}
             cells = {
                 key: _with_change(cell_of(outcome, key, places), outcome, key, before.get(key))
                 for key in COLUMNS
             }
-            rows.append(Row(method, outcome, result.verdict(method.key), cells))
+            rows.append(Row(method, outcome, result.evidence.verdict(method.key), cells))
             if outcome.note and outcome.complete:
                 notes.append(f"{MARK + ' ' if outcome.doubtful else ''}{method.label}: {outcome.note}")
     low, high = result.requirement.min is not None, result.requirement.max is not None

@@ -1,7 +1,8 @@
 """The smallest changes to a drawing that would make a failing requirement pass.
 
-Candidates are round values. Each is searched by bisection on the requirement's whole verdict, and then
-verified on the changed project, where the other requirements that use its dimensions are judged too.
+Candidates are round values. Each is searched by bisection on the requirement's whole verdict in all of its
+conditions, and then verified on the changed project, where the other requirements that use its dimensions
+are judged too.
 """
 
 import math
@@ -9,7 +10,7 @@ import re
 import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property, partial
 
 import numpy as np
@@ -17,6 +18,7 @@ import numpy as np
 from tolstudio.engine.analysis.methods import METHODS
 from tolstudio.engine.analysis.outcome import Figures, Task
 from tolstudio.engine.analysis.study import Study, passes
+from tolstudio.engine.analysis.sweep import with_sizes
 from tolstudio.engine.analysis.verdict import judging_method
 from tolstudio.engine.assembly.assembly import Assembly
 from tolstudio.engine.assembly.response import Response
@@ -65,7 +67,7 @@ class Fixes:
 
 
 def suggest_fixes(assembly: Assembly, case: Case, progress: Progress, seconds: float = SECONDS) -> Fixes:
-    """Changes with which `case`, which must fail now, would pass."""
+    """Changes with which the requirement of `case`, which fails there now, passes in every condition."""
     search = _Search(assembly, case, _Deadline(progress, seconds))
     offers: list[Fix] = []
     try:
@@ -117,9 +119,12 @@ def tighter(dimension: Dimension, project_unit: str) -> list[Dimension]:
 
 class _Search:
     def __init__(self, assembly: Assembly, case: Case, progress: Progress) -> None:
-        self._assembly, self._case, self._progress = assembly, case, progress
+        self._assembly, self._progress = assembly, progress
         self._project = assembly.project
-        self._response = assembly.response(*case)
+        own = (c for c in assembly.cases if c.requirement == case.requirement and assembly.must_hold(*c))
+        self._cases = list(dict.fromkeys([case, *own]))
+        self._responses = [assembly.response(*each) for each in self._cases]
+        self._response = self._responses[0]
         self._dimensions = {dimension.name: dimension for dimension in self._project.dimensions}
         self._rows = {name: row for row, name in enumerate(self._response.function.names)}
         self._free = [
@@ -147,13 +152,17 @@ class _Search:
 
     def why_none(self) -> str:
         shares = self._weights
-        measured = [name for name in self._rows if name not in {each.name for each in self._free}]
+        measured = [n for n in self._rows if n in self._dimensions and _is_measured(self._dimensions[n])]
         if measured and not self._free:
             return "Every part is measured, so no change to the drawing helps. Improve the process."
         total = sum(shares.values())
         if measured and total and sum(shares[name] for name in measured) > total / 2:
             name = quoted(max(measured, key=shares.__getitem__))
             return f"Measured parts, above all {name}, cause most of the variation. Improve that process."
+        if len(self._cases) > 1:
+            return (
+                "No small change was found that passes in every condition. Widen the limits, or try Allocate."
+            )
         if not self._largest:
             return "No nominal was found that would do, and no tolerance can be made tighter."
         return (
@@ -189,7 +198,8 @@ class _Search:
         for case in self._assembly.cases:
             self._progress.check()
             limited = self._project.requirements[case.requirement].has_limits
-            if case != self._case and limited and not self._assembly.obstacle(*case):
+            binding = limited and self._assembly.must_hold(*case)
+            if case not in self._cases and binding and not self._assembly.obstacle(*case):
                 others[case] = set(self._assembly.response(*case).function.names)
         return others
 
@@ -197,11 +207,12 @@ class _Search:
     def _movable(self) -> list[Dimension]:
         """The nominals that can move: first those that nothing else uses and that are no ISO size.
 
-        A nominal of zero stands for a form or position error, which has no size to change.
+        A nominal of zero stands for a form or position error, which has no size to change. Nor has a part
+        that is chosen at assembly.
         """
         shared = set().union(*self._others.values())
         return sorted(
-            (each for each in self._free if each.nominal and self._slope(each)),
+            (each for each in self._free if each.nominal and not each.selected and self._slope(each)),
             key=lambda each: (
                 each.name in shared,
                 bool(each.tolerance_class),
@@ -274,6 +285,11 @@ class _Search:
                 return (resized(dimension, Callout(nominal), self._project.unit),)
         return ()
 
+    def _span(self, responses: Sequence[Response]) -> tuple[float, float] | None:
+        """The range that covers every condition's."""
+        ranges = list(filter(None, map(self._range, responses)))
+        return (min(low for low, _ in ranges), max(high for _, high in ranges)) if ranges else None
+
     def _range(self, response: Response) -> tuple[float, float] | None:
         for key in ("worst_case", "rss") if self._by_worst_case else ("rss", "worst_case"):
             found = METHODS[key].run(Task(response, self._project.settings, self._progress))
@@ -283,7 +299,7 @@ class _Search:
 
     @cached_property
     def _ends(self) -> tuple[float, float] | None:
-        return self._range(self._response)
+        return self._span(self._responses)
 
     def _step(self, dimension: Dimension, digits: int) -> float:
         """The round step of a nominal that shows so many digits of the result's spread."""
@@ -298,11 +314,12 @@ class _Search:
             if not ends or not slope:
                 break
             more = round((sum(self._response.limits) - sum(ends)) / 2 / slope / step)
-            trial = self._trial(self._moved(dimension, step, count + more)) if more else None
-            if trial is None:
+            sizes = self._moved(dimension, step, count + more) if more else ()
+            trials = list(filter(None, (self._trial(each, sizes) for each in self._responses)))
+            if len(trials) < len(self._responses):
                 break
-            count, ends, row = count + more, self._range(trial), self._rows[dimension.name]
-            slope = float(trial.finite_slopes[row]) * trial.variates[row].factor
+            count, ends, row = count + more, self._span(trials), self._rows[dimension.name]
+            slope = float(trials[0].finite_slopes[row]) * trials[0].variates[row].factor
         return count
 
     def _smallest_move(self, dimension: Dimension) -> Sizes | None:
@@ -328,18 +345,15 @@ class _Search:
                 return next(iter(self._moved(dimension, step, count)), None)
         return None
 
-    def _trial(self, sizes: Sizes) -> Response | None:
-        """The response with these dimensions changed, without compiling the project again."""
-        response, variates = self._response, list(self._response.variates)
-        for dimension in sizes:
-            variates[self._rows[dimension.name]] = Variate.of(dimension, self._project.unit)
-        function = response.function.moved_to(np.array([variate.nominal for variate in variates]))
-        trial = replace(response, function=function, variates=tuple(variates)) if function and sizes else None
+    def _trial(self, response: Response, sizes: Sizes) -> Response | None:
+        """The response with these dimensions changed. None if there are none, or it cannot be worked out."""
+        variates = [Variate.of(dimension, self._project.unit) for dimension in sizes]
+        trial = with_sizes(response, variates) if sizes else None
         return trial if trial and math.isfinite(trial.nominal) else None
 
     def _passes(self, sizes: Sizes) -> bool:
-        trial = self._trial(sizes)
-        return trial is not None and self._holds(trial)
+        trials = (self._trial(response, sizes) for response in self._responses)
+        return all(trial is not None and self._holds(trial) for trial in trials)
 
     def _holds(self, response: Response) -> bool:
         study = Study(response, self._project.settings, self._progress)
@@ -357,7 +371,7 @@ class _Search:
         def holds(assembly: Assembly, case: Case) -> bool:
             return not assembly.obstacle(*case) and self._holds(assembly.response(*case))
 
-        if not holds(changed, self._case):
+        if not all(holds(changed, case) for case in self._cases):
             return None
         breaks = []
         for case, names in self._others.items():

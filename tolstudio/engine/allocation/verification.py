@@ -10,6 +10,7 @@ from tolstudio.engine.analysis.results import Analysis, RequirementResult
 from tolstudio.engine.analysis.verdict import judging_method
 from tolstudio.engine.analysis.worst_case import WorstCase
 from tolstudio.engine.faults import Notice, listed, quoted
+from tolstudio.engine.model.cases import ASSEMBLED
 from tolstudio.engine.model.project import Project, Requirement
 
 
@@ -20,6 +21,10 @@ class Objection:
     notice: Notice
     headline: str
     better: str | None = None
+
+
+def _subject(result: RequirementResult) -> str:
+    return quoted(result.name) + ("" if result.condition == ASSEMBLED else f" when {result.condition}")
 
 
 def _stacking_for(project: Project, method: str) -> str:
@@ -42,7 +47,7 @@ def _misleading(project: Project, result: RequirementResult, stacking: str) -> O
     stacked = replace(result, requirement=_as_stacked(result.requirement, stacking))
     if stacking == "signed" or not (found := misleading(stacked, STACKING_METHODS[stacking])):
         return None
-    label, name, better = STACKINGS[stacking][0], quoted(result.name), _stacking_for(project, found.better)
+    label, name, better = STACKINGS[stacking][0], _subject(result), _stacking_for(project, found.better)
     advice = "" if better == stacking else f" Stack by {STACKINGS[better][0]}."
     return Objection(
         Notice("method_misleads", f"{name} passes by {label}, which misleads here: {found.reason}.{advice}"),
@@ -57,7 +62,7 @@ def _not_passed(project: Project, result: RequirementResult, stacking: str) -> O
         return None
     method = judging_method(requirement)
     state = "fails" if verdict.status == "fail" else "is not shown to pass"
-    headline = f"{quoted(result.name)} {state} by its own verdict ({METHODS[method].label})"
+    headline = f"{_subject(result)} {state} by its own verdict ({METHODS[method].label})"
     better = _stacking_for(project, "tail" if requirement.target_ppm is not None else method)
     if requirement.target_ppm is None and all(r.target_cpk for r in project.requirements if r.has_limits):
         better = "cpk"
@@ -72,7 +77,7 @@ def _searched(result: RequirementResult) -> Objection | None:
     figures = result.figures("worst_case")
     if not isinstance(figures, WorstCase) or figures.proven:
         return None
-    headline = f"The worst case of {quoted(result.name)} is searched, not proven"
+    headline = f"The worst case of {_subject(result)} is searched, not proven"
     return Objection(Notice("worst_case_searched", f"{headline}: worse sizes may exist."), f"{headline}.")
 
 
@@ -92,7 +97,12 @@ def _ignored_shift(project: Project, results: list[RequirementResult]) -> Object
 
 def objections(project: Project, verification: Analysis, stacking: str) -> Iterator[Objection]:
     """For the project with its new tolerances, the gravest first."""
-    results = [result for result in verification.requirements if result.requirement.has_limits]
+    results = [
+        each
+        for result in verification.requirements
+        for each in (result.alone(), *result.conditions.values())
+        if each.must_hold and each.requirement.has_limits
+    ]
     misled = [_misleading(project, result, stacking) for result in results]
     found = misled + [
         _not_passed(project, result, stacking)

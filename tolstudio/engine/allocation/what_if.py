@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from tolstudio.engine.allocation.rules import largest_passing
 from tolstudio.engine.analysis.methods import METHODS
@@ -13,6 +13,7 @@ from tolstudio.engine.analysis.verdict import judging_method
 from tolstudio.engine.assembly.assembly import Assembly
 from tolstudio.engine.assembly.response import Response
 from tolstudio.engine.faults import InputError, quoted
+from tolstudio.engine.model.cases import ASSEMBLED
 from tolstudio.engine.model.paths import put
 from tolstudio.engine.model.project import Dimension, Project
 from tolstudio.engine.numbers import places_for, rate, tidy, to_digits, typed
@@ -27,50 +28,66 @@ class Proposal:
 
 
 class WhatIf:
-    """Questions about one dimension of one requirement."""
+    """Questions about one dimension of one requirement, in all the conditions in which that must hold."""
 
     def __init__(self, project: Project, requirement: int, dimension: str, progress: Progress) -> None:
         self._project, self._progress, self._name = project, progress, dimension
         self._assembly = Assembly(project)
-        self._response = self._assembly.response(requirement)
+        binding = [case for case in self._assembly.cases if self._assembly.must_hold(*case)]
+        own = [self._assembly.response(*case) for case in binding if case.requirement == requirement]
+        self._binding, self._responses = binding, own or [self._assembly.response(requirement)]
+        self._response = self._responses[0]
         self._row = self._response.function.names.index(dimension)
         self._index = [each.name for each in project.dimensions].index(dimension)
-        self._variate = self._response.variates[self._row]
+        self._variate = self._response.dimension(dimension)
 
     def _run(self, response: Response, method: str) -> Figures | None:
         outcome = METHODS[method].finished(Task(response, self._project.settings, self._progress))
         return outcome if isinstance(outcome, Figures) else None
 
-    def _middle(self, response: Response) -> float:
-        """Of the worst-case range if that judges, and otherwise the mean."""
+    def _ends(self, response: Response) -> tuple[float, float]:
+        """The worst-case range if that judges, and otherwise the mean twice."""
         if judging_method(response.requirement) == "worst_case":
             figures = self._run(response, "worst_case")
             if figures and figures.min is not None and figures.max is not None:
-                return (figures.min + figures.max) / 2
+                return figures.min, figures.max
         figures = self._run(response, "sota")
-        return response.expansion.value if figures is None or figures.mean is None else figures.mean
+        mean = response.expansion.value if figures is None or figures.mean is None else figures.mean
+        return mean, mean
+
+    def _middle(self, responses: list[Response]) -> float:
+        """Midway between the lowest and the highest end in any condition."""
+        ends = [end for response in responses for end in self._ends(response)]
+        return (min(ends) + max(ends)) / 2
+
+    def _at(self, responses: list[Response], nominal: float) -> list[Response]:
+        """The responses at another nominal. Empty if the assembly cannot move there in every condition."""
+        moved = list(filter(None, (with_nominal(each, self._name, nominal) for each in responses)))
+        return moved if len(moved) == len(responses) else []
 
     def _centre(self) -> tuple[float, float]:
         """The centring nominal, and the change of nominal that spans the limits."""
+        if self._project.dimensions[self._index].selected:
+            raise InputError(f"{quoted(self._name)} is chosen at assembly, so it has no nominal to move.")
         low, high = self._response.requirement.min, self._response.requirement.max
         if low is None or high is None:
             raise InputError(
                 "This needs both a min and a max: with one limit, further from it is always better."
             )
-        nominal, response = self._variate.nominal, self._response
+        nominal, responses = self._variate.nominal, self._responses
         for _ in range(60):
             miss, slope = (
-                self._middle(response) - (low + high) / 2,
-                float(response.expansion.gradient[self._row]),
+                self._middle(responses) - (low + high) / 2,
+                float(responses[0].expansion.gradient[self._row]),
             )
             if not slope or not math.isfinite(slope):
                 break
-            if abs(miss) <= 1e-7 * (high - low) + response.rounding:
+            if abs(miss) <= 1e-7 * (high - low) + responses[0].rounding:
                 return nominal, (high - low) / abs(slope)
             for share in (1, 0.5, 0.1, 0.01):
-                trial = with_nominal(response, self._row, nominal - share * miss / slope)
+                trial = self._at(responses, nominal - share * miss / slope)
                 if trial and abs(self._middle(trial) - (low + high) / 2) < abs(miss):
-                    nominal, response = trial.variates[self._row].nominal, trial
+                    nominal, responses = nominal - share * miss / slope, trial
                     break
             else:
                 break
@@ -103,15 +120,16 @@ class WhatIf:
             return False
 
     def centre(self) -> Proposal:
-        return self._moved(*self._centre(), "centres the result between its limits")
+        over = ", over all its conditions" if len(self._responses) > 1 else ""
+        return self._moved(*self._centre(), f"centres the result between its limits{over}")
 
     def fewest_rejects(self) -> Proposal:
         from scipy.optimize import minimize_scalar
 
         def rejects(nominal: float) -> float:
-            response = with_nominal(self._response, self._row, nominal)
-            figures = self._run(response, "tail") if response else None
-            return 1e6 if figures is None or figures.ppm_total is None else figures.ppm_total
+            """In the worst condition."""
+            found = (self._run(response, "tail") for response in self._at(self._responses, nominal))
+            return max((1e6 if f is None or f.ppm_total is None else f.ppm_total for f in found), default=1e6)
 
         def height(share: float) -> float:
             # Where there are no rejects at all, the centre is the best place.
@@ -124,26 +142,27 @@ class WhatIf:
         )
         best = centre + span * (float(found.x) if found.fun < height(start) else start)
         before, after = (rate(to_digits(rejects(nominal), 2)) for nominal in (self._variate.nominal, best))
-        return self._moved(best, span, f"gives the fewest rejects: about {after} ppm, against {before}")
+        where = " in the worst condition" if len(self._responses) > 1 else ""
+        return self._moved(
+            best, span, f"gives the fewest rejects{where}: about {after} ppm, against {before}"
+        )
 
     def widest_tolerance(self) -> Proposal:
-        """With which every requirement that uses the dimension passes, each by its own method."""
+        """With which every requirement that uses the dimension passes, in all its conditions."""
         project, name = self._project, self._name
         sound = (
-            i
-            for i, each in enumerate(project.requirements)
-            if each.has_limits and not self._assembly.obstacle(i)
+            self._assembly.response(*case)
+            for case in self._binding
+            if project.requirements[case.requirement].has_limits and not self._assembly.obstacle(*case)
         )
-        responses = [
-            response for response in map(self._assembly.response, sound) if name in response.function.names
-        ]
+        responses = [response for response in sound if name in response.function.names]
 
         def failing(width: float) -> str | None:
             for response in responses:
-                variates = tuple(v.with_half_width(width) if v.name == name else v for v in response.variates)
-                trial = replace(response, variates=variates)
-                if not passes(Study(trial, project.settings, self._progress)):
-                    return quoted(trial.requirement.name)
+                trial = response.with_dimensions([self._variate.with_half_width(width)])
+                if trial is None or not passes(Study(trial, project.settings, self._progress)):
+                    when = "" if response.condition == ASSEMBLED else f" when {response.condition}"
+                    return quoted(response.requirement.name) + when
             return None
 
         guess = self._variate.half_width or abs(self._variate.nominal) / 1000 or 0.01

@@ -70,7 +70,8 @@ def with_baseline(
     )
     pinned: dict[str, dict[str, PinnedResult]] = {}
     for result in results:
-        pinned.setdefault(result.condition, {})[result.name] = _pinned(result)
+        for each in (result.alone(), *result.conditions.values()):
+            pinned.setdefault(each.condition, {})[each.name] = _pinned(each)
     baseline = Baseline(
         name=name,
         project=snapshot,

@@ -111,6 +111,10 @@ class RequirementResult:
         binding = [each for each in (self, *self.conditions.values()) if each.must_hold]
         return max(binding, key=lambda each: each.evidence.severity(key)) if self.conditions else self
 
+    def alone(self) -> "RequirementResult":
+        """The result in its own condition, without those in the others."""
+        return replace(self, conditions={}) if self.conditions else self
+
     def as_dict(self) -> dict[str, Any]:
         verdict = self.verdict()
         return {

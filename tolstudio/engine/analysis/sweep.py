@@ -1,7 +1,7 @@
-"""A requirement as one dimension's nominal steps over a range, following one branch of the assembly."""
+"""A requirement as one dimension's nominal, or the temperature, steps over a range."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -10,14 +10,22 @@ from tolstudio.engine.analysis.linear import rss
 from tolstudio.engine.analysis.outcome import Figures, Task
 from tolstudio.engine.analysis.worst_case import finish_proof, worst_case
 from tolstudio.engine.arrays import Array
+from tolstudio.engine.assembly.assembly import Assembly
 from tolstudio.engine.assembly.response import Response
+from tolstudio.engine.assembly.variate import Variate
+from tolstudio.engine.model.cases import Case
+from tolstudio.engine.model.parts import Condition
+from tolstudio.engine.model.project import Project
 from tolstudio.engine.progress import Progress
+
+TEMPERATURE = "Temperature of all parts"
 
 
 @dataclass(frozen=True)
 class Sweep:
-    """`positions` are in the dimension's own unit. Bands are [end, position]. NaN marks what does not
-    exist.
+    """`positions` are in the dimension's own unit, or in °C. Bands are [end, position].
+
+    NaN marks what does not exist. `notes` must be shown with it.
     """
 
     dimension: str
@@ -25,18 +33,30 @@ class Sweep:
     nominal: Array
     worst_case: Array
     statistical: Array
+    notes: tuple[str, ...] = ()
 
 
-def with_nominal(response: Response, row: int, nominal: float) -> Response | None:
+def with_sizes(response: Response, sizes: Iterable[Variate]) -> Response | None:
+    """The response with other nominals or tolerances, or None if the assembly cannot move there."""
+    changed = response.with_dimensions(sizes)
+    if changed is None or response.rebuild:
+        return changed
+    function = changed.function.moved_to(np.array([variate.nominal for variate in changed.variates]))
+    return replace(changed, function=function) if function else None
+
+
+def with_nominal(response: Response, dimension: str, nominal: float) -> Response | None:
     """The response with one dimension's zone moved, or None if the assembly cannot move there."""
-    if response.rebuild:
-        return response.with_dimensions(
-            [response.dimension(response.function.names[row]).with_nominal(nominal)]
-        )
-    variates = list(response.variates)
-    variates[row] = variates[row].with_nominal(nominal)
-    function = response.function.moved_to(np.array([variate.nominal for variate in variates]))
-    return replace(response, function=function, variates=tuple(variates)) if function else None
+    return with_sizes(response, [response.dimension(dimension).with_nominal(nominal)])
+
+
+def steppable(project: Project, case: Case, dimension: str) -> Response:
+    """The case's response, in which the condition no longer replaces this dimension's nominal."""
+    conditions = [
+        each.replace(values={name: value for name, value in each.values.items() if name != dimension})
+        for each in project.conditions
+    ]
+    return Assembly(project.replace(conditions=conditions)).response(*case)
 
 
 def sweep(
@@ -47,29 +67,70 @@ def sweep(
     publish: Callable[[Sweep], None] | None = None,
 ) -> Sweep:
     """It starts at the present nominal and walks outwards both ways, until the assembly locks."""
-    row, positions = response.function.names.index(dimension), np.sort(positions)
-    variate, table = response.variates[row], np.full((5, len(positions)), np.nan)
-    first, done = int(np.searchsorted(positions * variate.factor, variate.nominal)), 0
+    positions, variate = np.sort(positions), response.dimension(dimension)
+    first = int(np.searchsorted(positions * variate.factor, variate.nominal))
+
+    def steps() -> Iterator[tuple[int, Response | None]]:
+        for walk in (range(first, len(positions)), reversed(range(first))):
+            here: Response | None = response
+            for index in walk:
+                here = here and with_nominal(here, dimension, float(positions[index]) * variate.factor)
+                yield index, here
+
+    return _swept(dimension, positions, steps(), progress, publish)
+
+
+def sweep_temperature(
+    project: Project,
+    case: Case,
+    temperatures: Array,
+    progress: Progress,
+    publish: Callable[[Sweep], None] | None = None,
+) -> Sweep:
+    """All parts are at each temperature (°C) together. The nominals that the condition replaces stay so."""
+    temperatures, notes = np.sort(temperatures), set[str]()
+    values = next((each.values for each in project.conditions if each.name == case.condition), {})
+    project = project.replace(requirements=[each.replace(conditions=None) for each in project.requirements])
+
+    def steps() -> Iterator[tuple[int, Response | None]]:
+        for index, temperature in enumerate(temperatures.tolist()):
+            step = Condition(name="Step", temperature=temperature, values=values)
+            assembly, at = Assembly(project.replace(conditions=[step])), Case(case.requirement, step.name)
+            here = None if assembly.obstacle(*at) else assembly.response(*at)
+            notes.update(
+                each.message for each in (here.notices if here else ()) if each.code == "no_expansion"
+            )
+            yield index, here
+
+    found = _swept(TEMPERATURE, temperatures, steps(), progress, publish)
+    return replace(found, notes=tuple(sorted(notes)))
+
+
+def _swept(
+    name: str,
+    positions: Array,
+    steps: Iterable[tuple[int, Response | None]],
+    progress: Progress,
+    publish: Callable[[Sweep], None] | None,
+) -> Sweep:
+    """`steps` gives the response at each position, by its index, or None where there is none."""
+    table = np.full((5, len(positions)), np.nan)
 
     def so_far() -> Sweep:
-        return Sweep(dimension, positions, table[0].copy(), table[1:3].copy(), table[3:].copy())
+        return Sweep(name, positions, table[0].copy(), table[1:3].copy(), table[3:].copy())
 
-    for walk in (range(first, len(positions)), reversed(range(first))):
-        here: Response | None = response
-        for index in walk:
-            done += 1
-            progress.report(done / len(positions), "Sweep")
-            here = here and with_nominal(here, row, float(positions[index]) * variate.factor)
-            if here is None or not math.isfinite(here.nominal):
-                continue
-            table[0, index] = here.nominal
-            task = Task(here, progress=progress)
-            extremes = worst_case(task, whole=True)
-            if isinstance(extremes, Figures) and extremes.provisional:
-                extremes = finish_proof(task, extremes)
-            for start, outcome in ((1, extremes), (3, rss(task))):
-                if isinstance(outcome, Figures) and outcome.complete:
-                    table[start : start + 2, index] = outcome.min, outcome.max
-            if publish and done % 12 == 0:
-                publish(so_far())
+    for done, (index, here) in enumerate(steps, 1):
+        progress.report(done / len(positions), "Sweep")
+        if here is None or not math.isfinite(here.nominal):
+            continue
+        table[0, index] = here.nominal
+        task = Task(here, progress=progress)
+        extremes = worst_case(task, whole=True)
+        if isinstance(extremes, Figures) and extremes.provisional:
+            extremes = finish_proof(task, extremes)
+        for start, outcome in ((1, extremes), (3, rss(task))):
+            if isinstance(outcome, Figures) and outcome.complete:
+                table[start : start + 2, index] = outcome.min, outcome.max
+        if publish and done % 12 == 0:
+            publish(so_far())
     return so_far()

@@ -62,13 +62,17 @@ class _Scatter(QObject):
         self._plain: LoopShape | None = None
         self._scattered: LoopShape | None = None
 
-    def of(self, diagnosis: Diagnosis, loop: int) -> LoopShape:
+    def of(self, plain: LoopShape, diagnosis: Diagnosis, loop: int, condition: str) -> LoopShape:
         """The loop with its scatter, or without it until `arrived` is sent."""
-        plain = diagnosis.shapes[loop]
         if plain is not self._plain and diagnosis.assembly:
             self._plain, self._scattered, project = plain, None, diagnosis.assembly.project
-            # It compiles its own assembly, as the live analysis may be using the other on another thread.
-            self._runner.start(Job(lambda *_: scattered_shape(Assembly(project), loop), self._take))
+
+            def work(*_: object) -> LoopShape:
+                # It compiles its own assembly, as the live analysis may be using the other on another thread.
+                compilation = Assembly(project).in_condition(condition)
+                return scattered_shape(compilation, loop) if compilation else plain
+
+            self._runner.start(Job(work, self._take))
         return self._scattered or plain
 
     def _take(self, shape: LoopShape) -> None:
@@ -126,6 +130,7 @@ class LoopsPage(Page):
         self.canvas.clicked.connect(lambda picked: self.vectors.select_rows([picked]))
         self.document.changed.connect(self._follow)
         live.diagnosed.connect(self._draw)
+        live.condition_shown.connect(self._draw)
 
     def _lay_out(self) -> None:
         add = action(self, "New loop", self._add_loop, "", "plus")
@@ -226,12 +231,13 @@ class LoopsPage(Page):
     def _draw(self) -> None:
         if not self.isVisible():
             return
-        shapes, canvas = self.live.diagnosis.shapes, self.canvas
+        diagnosis, condition, canvas = self.live.diagnosis, self.live.focus.condition, self.canvas
+        shapes = diagnosis.shapes_elsewhere.get(condition, diagnosis.shapes)
         canvas.shape = shapes[self._index] if self._index < len(shapes) else None
         canvas.unit, canvas.scatter = self.document.project.unit, self.scatter.isChecked()
         canvas.selected = self.vectors.selected_rows()
         if canvas.shape and canvas.scatter:
-            canvas.shape = self._scattered.of(self.live.diagnosis, self._index)
+            canvas.shape = self._scattered.of(canvas.shape, diagnosis, self._index, condition)
         canvas.update()
         self._show_count()
 

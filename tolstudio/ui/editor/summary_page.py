@@ -18,7 +18,7 @@ from tolstudio.ui.editor.summary_table import SummaryRow, SummaryTable
 from tolstudio.ui.editor.variance_matrix import EXPLANATION, MOST_COLUMNS, VarianceMatrix
 from tolstudio.ui.panels.lines import Card, Line, Tile
 from tolstudio.ui.state.live import Live
-from tolstudio.ui.state.status import status_of
+from tolstudio.ui.state.status import requirement_status
 from tolstudio.ui.widgets.basics import boxed, button, column, heading, named, row, split
 from tolstudio.ui.widgets.entry_table import EntryTable
 
@@ -141,7 +141,7 @@ class SummaryPage(Page):
     def refresh(self, *, refit: bool = False) -> None:
         self._soon.stop()
         known, self._answers = self._answers, {}
-        cases = map(self.live.case_of, range(len(self.document.project.requirements)))
+        cases = map(self.live.deciding, range(len(self.document.project.requirements)))
         self._rows = [self._row(case, known.get(case)) for case in cases]
         self._show_totals()
         self._show_rows(refit)
@@ -155,7 +155,7 @@ class SummaryPage(Page):
                 answer = answer_of(result, running=running)
                 known = running, answer, summary_row(answer)[3:]
             _, answer, figures = self._answers[case] = known
-        mark, colour, words = status_of(live, case)
+        mark, colour, words = requirement_status(live, case.requirement)
         limits = limits_text(requirement, result.unit if result else "")
         stale = live.result(case) is None
         tip = str(obstacle) if obstacle else answer.reason if answer and not stale else ""
@@ -173,10 +173,12 @@ class SummaryPage(Page):
         text, status = tally_text(statuses)
         if live.runner.busy and None in statuses and status != "fail":
             text, status = "Calculating…", "no_limits"
-        self.tally.say(text, "Requirements, each by its own method", STATUS_COLOURS[status])
+        each_by = "in its worst condition" if self.document.project.conditions else "by its own method"
+        self.tally.say(text, f"Requirements, each {each_by}", STATUS_COLOURS[status])
         self._card.set_stripe(STATUS_COLOURS[status])
         if overall := live.overall:
-            results = [answer.result for answer in answers.values()]
+            cases = (case for each in answers for case in live.binding_cases(each.requirement))
+            results = list(filter(None, map(live.result, cases)))
             doubts = " ".join(overall_doubts(overall, results))
             remarks = overall_remarks(overall, results, self.document.project.baseline)
             self.remarks.say(" ".join(remarks), "warn" if doubts else "muted")

@@ -8,7 +8,7 @@ from tolstudio.present.chart import shortened
 from tolstudio.ui.editor.share_entry import share_entry
 from tolstudio.ui.state.entries import Entry
 from tolstudio.ui.state.live import Live
-from tolstudio.ui.state.status import status_of
+from tolstudio.ui.state.status import requirement_status
 from tolstudio.ui.widgets.entry_model import Column, Rows
 
 EXPLANATION = (
@@ -33,7 +33,7 @@ class VarianceMatrix(Rows):
         for position, case in enumerate(self.cases):
             if case.requirement < len(project.requirements):
                 name = project.requirements[case.requirement].name
-                mark, _, words = status_of(self._live, case)
+                mark, _, words = requirement_status(self._live, case.requirement)
                 title = f"{mark} {shortened(name, 20)}"
                 width = max(len(title) + 1, 8)
                 columns.append(

@@ -14,6 +14,7 @@ from tolstudio.graphics.theme import STATUS_COLOURS
 from tolstudio.present.answer import NONE, Figure, answer_of
 from tolstudio.present.comparison import value_text
 from tolstudio.ui.base.overrides import guarded
+from tolstudio.ui.panels.condition_chips import ConditionChips
 from tolstudio.ui.panels.fix_bar import FixBar
 from tolstudio.ui.panels.lines import Card, Line, Tile
 from tolstudio.ui.state.live import Live
@@ -35,7 +36,7 @@ class BetterMethod(QPushButton):
         self.clicked.connect(self._switch)
 
     def _better(self) -> str | None:
-        result = self._live.result(self._live.focus)
+        result = self._live.result(self._live.deciding(self._live.focus.requirement))
         key = judging_method(result.requirement) if result else ""
         misled = misleading(result, key) if result else None
         return misled.better if misled and misled.better != key else None
@@ -53,12 +54,15 @@ class BetterMethod(QPushButton):
 
 @guarded
 class AnswerCard(Card):
-    """Its height never changes. `header` is the row of the requirement's name, limits and targets."""
+    """It answers for the worst condition, and results never change its height.
+
+    `header` is the row of the requirement's name, limits and targets.
+    """
 
     def __init__(self, live: Live, header: QLayout) -> None:
         super().__init__()
         self._live = live
-        self._subject: tuple[int, Case] | None = None
+        self._subject: tuple[int, int] | None = None
         self.verdict = Tile(bold=True)
         self.spread = Tile("The middle of the result, and how far it varies.")
         self.good = Tile("The share of assemblies within the limits, given each part’s distribution.")
@@ -68,13 +72,14 @@ class AnswerCard(Card):
         self.reason = Line("text", 0.92, lines=2)
         self.better = BetterMethod(live)
         self.fixes = FixBar(live)
+        self.conditions = ConditionChips(live)
         self._why = boxed(row((self.reason, 1), self.better))
         self._next = QStackedWidget()
         self._next.addWidget(self._why)
         self._next.addWidget(self.fixes)
         self._next.setFixedHeight(max(self.reason.height(), self.better.sizeHint().height()))
-        tiles = row(*zip((self.verdict, *self._tiles), (30, 23, 19, 8, 21), strict=True), spacing=12)
-        layout = column(header, tiles, self._next, spacing=2)
+        self._figures = row(*zip((self.verdict, *self._tiles), (30, 23, 19, 8, 21), strict=True), spacing=12)
+        layout = column(header, self._figures, self._next, self.conditions, spacing=2)
         layout.setContentsMargins(12, 4, 6, 3)
         self.setLayout(layout)
         self._grace = QTimer(self, interval=GRACE_MS, singleShot=True)
@@ -84,7 +89,7 @@ class AnswerCard(Card):
         live.updated.connect(self._follow)
 
     def _follow(self, case: Case | None) -> None:
-        if case in (None, self._live.focus):
+        if case is None or case.requirement == self._live.focus.requirement:
             self.refresh()
 
     def showEvent(self, event: QShowEvent) -> None:
@@ -94,11 +99,15 @@ class AnswerCard(Card):
     def refresh(self) -> None:
         live, case = self._live, self._live.focus
         requirements = live.document.project.requirements
+        self.conditions.refresh()
+        self._figures.setStretch(0, 30 if self.conditions.isHidden() else 44)  # room to name the condition
         if case.requirement >= len(requirements):
             self.fixes.follow(None)
             return
-        if self._subject != (live.document.generation, case):
-            self._subject = live.document.generation, case
+        if requirements[case.requirement].has_limits:
+            case = live.deciding(case.requirement)
+        if self._subject != (live.document.generation, case.requirement):
+            self._subject = live.document.generation, case.requirement
             self._clear()
         self.better.refresh()
         if result := live.result(case):
@@ -139,7 +148,7 @@ class AnswerCard(Card):
             tile.fade()
 
     def _show(self, result: RequirementResult, case: Case) -> None:
-        answer = answer_of(result, running=self._live.runner.busy)
+        answer = answer_of(result, running=self._live.runner.busy, condition=self._live.named_condition(case))
         figures = (answer.spread, answer.good, answer.cpk, answer.contributor)
         awaited = [tile for tile, figure in zip(self._tiles, figures, strict=True) if figure is None]
         for tile, figure in zip(self._tiles, figures, strict=True):
@@ -156,7 +165,9 @@ class AnswerCard(Card):
         caption = f"{answer.judged}: {answer.reason}" if fails else answer.judged
         if fails and answer.reason.startswith("the range goes "):
             caption = f"{answer.judged}, {answer.reason.removeprefix('the range goes ')}"
-        self.verdict.say(answer.headline, caption, colour, f"{nominal} {MARGIN}")
+        if answer.room:
+            caption = f"{answer.judged}, {answer.room}"
+        self.verdict.say(answer.headline, caption, colour, f"{sentence(answer.reason)} {nominal} {MARGIN}")
         self.set_stripe(colour)
         reason = sentence(answer.reason) if answer.status else "Press F5 to calculate."
         has_caveat = answer.status == "undecided" or ", but " in reason

@@ -9,10 +9,12 @@ from PySide6.QtWidgets import QHeaderView, QStyle, QStyledItemDelegate, QStyleOp
 
 from tolstudio.engine.analysis.results import RequirementResult
 from tolstudio.engine.analysis.verdict import judging_method
+from tolstudio.engine.model.cases import Case
 from tolstudio.engine.model.project import PinnedResult
 from tolstudio.graphics.pens import LEFT, RIGHT, resized, write
 from tolstudio.graphics.range_bars import RangeBars
 from tolstudio.graphics.theme import STATUS_COLOURS
+from tolstudio.present.by_condition import condition_label, side_by_side
 from tolstudio.present.comparison import (
     COLUMNS,
     MARK,
@@ -30,6 +32,7 @@ from tolstudio.ui.base.overrides import guarded
 from tolstudio.ui.panels.panel import Panel
 from tolstudio.ui.panels.remarks import Remarks
 from tolstudio.ui.state.live import Live
+from tolstudio.ui.state.status import status_of
 from tolstudio.ui.widgets.basics import Message, PageSwitcher, button, column, row, sentence, tooltip
 from tolstudio.ui.widgets.entry_model import Index
 from tolstudio.ui.widgets.pictures import PictureActions
@@ -230,20 +233,48 @@ class ComparePanel(Panel):
         self.sizes = TextTableView(SIZES_TITLE, words=(0, 1, 3, 5))
         self.sizes_button = button(
             SHOW_SIZES,
-            self._turn_page,
+            self._toggle_sizes,
             "Show the size of each dimension at the min and at the max, to check by hand or to copy (Ctrl+C)",
         )
         self.sizes_button.setCheckable(True)
+        self.conditions = TextTableView("The conditions side by side", words=(0, 1, 8))
+        self.conditions_button = button(
+            "All conditions", self._toggle_conditions, "Show this requirement’s conditions side by side"
+        )
+        self.conditions_button.setCheckable(True)
+        self.conditions_button.hide()
         self._shown: RequirementResult | None = None
         self._pages = PageSwitcher()
         self._pages.addWidget(self.table)
         self._pages.addWidget(self.sizes)
-        top = row((self.advice, 1), self.sizes_button)
+        self._pages.addWidget(self.conditions)
+        top = row((self.advice, 1), self.conditions_button, self.sizes_button)
         self.setLayout(column(top, (self._pages, 1), self.remarks, margin=4, spacing=2))
         self.setFocusProxy(self.table)
+        live.updated.connect(self._follow)
+
+    def _follow(self, case: Case | None) -> None:
+        """The other conditions' results change without the one on screen."""
+        on_show = self._pages.currentWidget() is self.conditions and self.isVisible()
+        if on_show and (case is None or case.requirement == self.live.focus.requirement):
+            self._turn_page()
+
+    def _toggle_sizes(self) -> None:
+        self.conditions_button.setChecked(False)
+        self._turn_page()
+
+    def _toggle_conditions(self) -> None:
+        self.sizes_button.setChecked(False)
+        self._turn_page()
+
+    def _fill_conditions(self) -> None:
+        live, index = self.live, self.live.focus.requirement
+        if index < len(self.document.project.requirements):
+            results = {c.condition: live.result(c) or status_of(live, c)[2] for c in live.shown_cases(index)}
+            self.conditions.show_table(side_by_side(results, running=live.runner.busy))
 
     def _turn_page(self) -> None:
-        """Show the sizes in place of the methods while the button is down and there are any."""
+        """Show the sizes or the conditions in place of the methods, while their button is down."""
         sizes = None
         if self._shown and self.sizes_button.isChecked():
             sizes = sizes_table(self.document.project, self._shown, of_sums=True)
@@ -251,6 +282,10 @@ class ComparePanel(Panel):
             self.sizes.show_table(sizes)
         self.sizes_button.setText("Back to the methods" if sizes else SHOW_SIZES)
         page = self.sizes if sizes else self.table
+        self.conditions_button.setVisible(several := bool(self.document.project.conditions))
+        if several and self.conditions_button.isChecked():
+            self._fill_conditions()
+            page = self.conditions
         self._pages.setCurrentWidget(page)
         self.setFocusProxy(page)
 
@@ -264,7 +299,8 @@ class ComparePanel(Panel):
         self.sizes_button.setEnabled(worst is not None)
         self._turn_page()
         caution = standing_text(worst) if standing(worst) == "searched" else ""
-        self.advice.say(result.advice)
+        lead = f"{condition_label(result.condition)}: " if self.document.project.conditions else ""
+        self.advice.say(lead + result.advice)
         notes = [caution, self._baseline_note(result), *self.table.comparison.notes, sampling_text(result)]
         self.remarks.say(warnings_of(result), notes)
 

@@ -18,7 +18,7 @@ class Panel(QWidget):
 
     def pinned(self, result: RequirementResult) -> PinnedResult | None:
         """The baseline's result to show the change against."""
-        return self.document.project.pinned(result.name)
+        return self.document.project.pinned(result.name, result.condition)
 
     def applies_to(self, result: RequirementResult) -> bool:
         """Whether it has anything to show. If not, its tab takes no room."""

@@ -8,12 +8,13 @@ from tolstudio.engine.analysis.results import RequirementResult
 from tolstudio.engine.model.cases import Case
 from tolstudio.graphics.pens import CENTRE
 from tolstudio.graphics.theme import STATUS_COLOURS
-from tolstudio.present.comparison import value_text, verdict_text
+from tolstudio.present.comparison import value_text, verdict_text, when_text
 from tolstudio.ui.base.appearance import theme
 from tolstudio.ui.base.overrides import guarded
 from tolstudio.ui.panels.accuracy import AccuracyPanel
 from tolstudio.ui.panels.answer_card import GRACE_MS, BetterMethod
 from tolstudio.ui.panels.compare import ComparePanel
+from tolstudio.ui.panels.condition_chips import ConditionChips
 from tolstudio.ui.panels.panel import Panel
 from tolstudio.ui.panels.plots import ContributorsPanel, DistributionPanel
 from tolstudio.ui.panels.sizes import SizesPanel
@@ -74,10 +75,9 @@ class Veil(QWidget):
 
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as painter:
-            painter.fillRect(
-                self.rect(),
-                theme().colour("window", 1 if self.opaque else 0.2 if self._fresh.isActive() else 0.75),
-            )
+            # With a text, no new result is on its way, and an old verdict must not be read as the answer.
+            strength = 0.96 if self.text else 0.2 if self._fresh.isActive() else 0.85
+            painter.fillRect(self.rect(), theme().colour("window", 1 if self.opaque else strength))
             flags = int(CENTRE) | int(Qt.TextFlag.TextWordWrap)
             box = painter.boundingRect(QRectF(self.rect()).adjusted(40, 0, -40, 0), flags, self.text)
             if self.text:
@@ -94,7 +94,10 @@ class Results(QWidget):
         self.verdict = Label(bold=True, wrap=True)
         self.nominal = Label(colour="muted")
         self.better = BetterMethod(live)
-        self._headline = boxed(row((self.verdict, 1), self.better, self.nominal))
+        self.conditions = ConditionChips(live)
+        self._headline = boxed(
+            column(row((self.verdict, 1), self.better, self.nominal), self.conditions, spacing=0)
+        )
         """For the pages other than the requirement's own, which has its answer at the top."""
         self.tabs = named(QTabWidget(documentMode=True), "Results")
         self.panels = {panel: panel(live) for panel in PANELS}
@@ -117,7 +120,7 @@ class Results(QWidget):
         return self.panels[PANELS[self.tabs.currentIndex()]]
 
     def _follow(self, case: Case | None) -> None:
-        if case in (None, self._live.focus):
+        if case is None or case.requirement == self._live.focus.requirement:
             self.refresh()
 
     def refresh(self) -> None:
@@ -125,20 +128,21 @@ class Results(QWidget):
         requirements = live.document.project.requirements
         requirement = requirements[case.requirement] if case.requirement < len(requirements) else None
         self._headline.setVisible(not isinstance(live.document.location, int))
+        if not self._headline.isHidden():
+            self.conditions.refresh()
         self.better.refresh()
         self.nominal.setVisible(self.better.isHidden())
         if requirement is None:
             self._without_result("", "muted", "Add a requirement to see results here.", None)
         elif result := live.result(case):
-            verdict = result.verdict()
-            self.verdict.say(verdict_text(result), STATUS_COLOURS[verdict.status if verdict else "no_limits"])
-            self.nominal.setText(f"{result.name[:30]}: nominal {value_text(result, result.nominal)}")
+            self._say_verdict(live.deciding(case.requirement))
+            nominal = value_text(result, result.nominal) + when_text(live.named_condition(case))
+            self.nominal.setText(f"{result.name[:30]}: nominal {nominal}")
             self.veil.lift()
             self._offer_panels(result)
             self._show(result)
         elif not (obstacle := live.obstacle(case)):
-            doing = "Updating…" if live.runner.busy else "Cancelled. Press F5 to calculate."
-            self._without_result(doing, "muted", "", live.earlier_result(case))
+            self._without_result(self._waiting(), "muted", "", live.earlier_result(case))
         elif obstacle.place.field == requirement.kind and requirement.source.is_empty:
             self._without_result(
                 "Nothing to analyse yet", "muted", "The methods are compared here as you type.", None
@@ -158,6 +162,18 @@ class Results(QWidget):
                 self.tabs.setTabVisible(index, wanted)
                 if wanted and earlier == self._offered_for:
                     self.tabs.setCurrentIndex(index)
+
+    def _say_verdict(self, case: Case) -> None:
+        if result := self._live.result(case):
+            verdict, text = result.verdict(), verdict_text(result, self._live.named_condition(case))
+            self.verdict.say(text, STATUS_COLOURS[verdict.status if verdict else "no_limits"])
+        elif obstacle := self._live.obstacle(case):
+            self.verdict.say(sentence(str(obstacle)), "muted" if obstacle.unfinished else "fail")
+        else:
+            self.verdict.say(self._waiting(), "muted")
+
+    def _waiting(self) -> str:
+        return "Updating…" if self._live.runner.busy else "Cancelled. Press F5 to calculate."
 
     def _without_result(
         self, headline: str, colour: str, advice: str, earlier: RequirementResult | None

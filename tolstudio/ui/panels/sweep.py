@@ -1,11 +1,11 @@
-"""The Sweep panel: a requirement and its bands as one dimension's nominal moves."""
+"""The Sweep panel: a requirement and its bands as one dimension's nominal, or the temperature, moves."""
 
 import numpy as np
 from PySide6.QtWidgets import QComboBox
 
 from tolstudio.engine.analysis.results import RequirementResult
-from tolstudio.engine.analysis.sweep import Sweep, sweep
-from tolstudio.engine.assembly.assembly import Assembly
+from tolstudio.engine.analysis.sweep import TEMPERATURE, Sweep, steppable, sweep, sweep_temperature
+from tolstudio.engine.model.project import Dimension, Project
 from tolstudio.engine.model.units import canonical
 from tolstudio.engine.numbers import LARGEST, significant
 from tolstudio.engine.progress import Progress
@@ -19,11 +19,24 @@ from tolstudio.ui.widgets.chart_view import ChartView
 from tolstudio.ui.widgets.fields import NumberBox, check_box, offer
 
 POSITIONS = 73
+USUAL_TEMPERATURES = (-40.0, 125.0)
+POSSIBLE_TEMPERATURES = (-273.15, 5000.0)
+
+
+def _usual_range(project: Project, dimension: Dimension | None) -> tuple[float, float]:
+    """Around a dimension's nominal. For None, the temperatures that the project's conditions span."""
+    if dimension is None:
+        used = {t for each in project.conditions for t in (each.temperature, *each.temperatures.values())}
+        known = {project.reference_temperature, *(t for t in used if t is not None)}
+        return (min(known), max(known)) if len(known) > 1 else USUAL_TEMPERATURES
+    is_angle = canonical(dimension.unit) == "deg"
+    reach = 180 if is_angle else 10 * dimension.half_width or abs(dimension.nominal) / 10 or 1
+    return dimension.nominal - reach, dimension.nominal + reach
 
 
 class SweepPanel(Panel):
     title = "Sweep"
-    tip = "The result and its bands as one dimension, such as a crank angle, moves over a range"
+    tip = "The result and its bands as the temperature or one dimension, such as a crank angle, moves"
 
     def __init__(self, live: Live) -> None:
         super().__init__(live)
@@ -62,10 +75,11 @@ class SweepPanel(Panel):
 
     def show_result(self, result: RequirementResult) -> None:
         self._result = result
-        names = list(result.sensitivities)
-        angles = [
-            d.name for d in self.document.project.dimensions if d.name in names and canonical(d.unit) == "deg"
-        ]
+        project = self.document.project
+        # A part that is chosen at assembly has no nominal to step.
+        own = [d for d in project.dimensions if d.name in result.sensitivities and not d.selected]
+        angles = [d.name for d in own if canonical(d.unit) == "deg"]
+        names = [d.name for d in own] + [TEMPERATURE] * any(part.expansion for part in project.parts)
         current = self.dimension.currentText()
         offer(self.dimension, names, current if current in names else next(iter(angles + names), ""))
         self._run()
@@ -73,21 +87,18 @@ class SweepPanel(Panel):
     def _run(self) -> None:
         project, case, name = self.document.project, self.live.focus, self.dimension.currentText()
         dimension = next((d for d in project.dimensions if d.name == name), None)
-        if dimension is None or self.live.result(case) is None:
+        if (dimension is None and name != TEMPERATURE) or self.live.result(case) is None:
             self.view.show_chart(None, "This requirement has no dimension to step." if not name else "")
             return
-        self._unit = dimension.unit or project.unit
+        self._unit = (dimension.unit or project.unit) if dimension else "°C"
         if self._ranged != (name, self._unit, self.document.generation):
             self._ranged = name, self._unit, self.document.generation
-            reach = (
-                180
-                if canonical(dimension.unit) == "deg"
-                else 10 * dimension.half_width or abs(dimension.nominal) / 10 or 1
-            )
-            for box, sign in ((self.start, -1), (self.stop, 1)):
+            low, high = _usual_range(project, dimension)
+            for box, value in ((self.start, low), (self.stop, high)):
                 box.blockSignals(True)
-                box.setValue(dimension.nominal + sign * reach)
-                box.setSingleStep(reach / 10)
+                box.setRange(*((-LARGEST, LARGEST) if dimension else POSSIBLE_TEMPERATURES))
+                box.setValue(value)
+                box.setSingleStep((high - low) / 20)
                 box.blockSignals(False)
         positions = np.linspace(self.start.value(), self.stop.value(), POSITIONS)
         asked = case, name, self.start.value(), self.stop.value()
@@ -95,7 +106,9 @@ class SweepPanel(Panel):
             return
 
         def work(progress: Progress, publish: Publish) -> Sweep:
-            return sweep(Assembly(project).response(case.requirement), name, positions, progress, publish)
+            if dimension is None:
+                return sweep_temperature(project, case, positions, progress, publish)
+            return sweep(steppable(project, case, name), name, positions, progress, publish)
 
         self._asked, self.sweep = asked, None
         self.view.show_chart(None, "Sweeping…")
@@ -108,7 +121,7 @@ class SweepPanel(Panel):
 
     def _finish(self, found: Sweep) -> None:
         self._take(found)
-        works, notes = np.isfinite(found.nominal), []
+        works, notes = np.isfinite(found.nominal), list(found.notes)
         if works.any() and not works.all():
             low, high = (significant(float(x)) for x in found.positions[works][[0, -1]])
             notes.append(f"It assembles only at steps from {low} to {high}.")

@@ -8,7 +8,6 @@ from tolstudio.engine.allocation.what_if import QUESTIONS, Proposal, WhatIf
 from tolstudio.engine.analysis.baselines import restored, with_baseline
 from tolstudio.engine.analysis.results import RequirementResult
 from tolstudio.engine.faults import InputError, listed, quoted
-from tolstudio.engine.model.cases import Case
 from tolstudio.engine.model.names import fresh_name
 from tolstudio.engine.model.paths import put
 from tolstudio.engine.model.project import Project
@@ -128,8 +127,13 @@ class WhatIfPanel(Panel):
 
     def show_result(self, result: RequirementResult) -> None:
         ranked = [name for name, _, _ in ranked_contributors(result)]
-        names, current = list(result.sensitivities), self.dimension.currentText()
-        offer(self.dimension, names, current if current in names else next(iter(ranked + names), ""))
+        known = {dimension.name for dimension in self.document.project.dimensions}  # a gauge is none
+        names, current = [n for n in result.sensitivities if n in known], self.dimension.currentText()
+        offer(
+            self.dimension,
+            names,
+            current if current in names else next(filter(known.__contains__, ranked + names), ""),
+        )
         self.baseline.refresh()
         self._pin.setEnabled(not self.live.runner.busy)
         for command in (self._restore, self._remove):
@@ -190,9 +194,8 @@ class WhatIfPanel(Panel):
 
     def pin(self) -> None:
         project = self.document.project
-        results = [
-            result for index in range(len(project.requirements)) if (result := self.live.result(Case(index)))
-        ]
+        cases = (case for index in range(len(project.requirements)) for case in self.live.shown_cases(index))
+        results = list(filter(None, map(self.live.result, cases)))
         suggestion = fresh_name("Baseline ", [baseline.name for baseline in project.baselines])
         name, accepted = QInputDialog.getText(self, "Pin Baseline", "Name", text=suggestion)
         if accepted:

@@ -27,7 +27,7 @@ from tolstudio.ui.editor.overall_line import OverallLine
 from tolstudio.ui.editor.pages import PAGES, Location
 from tolstudio.ui.shell.reorder_list import ReorderList
 from tolstudio.ui.state.live import Live
-from tolstudio.ui.state.status import status_of
+from tolstudio.ui.state.status import requirement_status
 from tolstudio.ui.widgets.basics import column, heading, hint, icon, named, row, tooltip
 from tolstudio.ui.widgets.entry_model import Index
 from tolstudio.ui.widgets.removal import remove_if_agreed
@@ -79,7 +79,7 @@ class _Verdicts(QStyledItemDelegate):
     def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
         style: Any = option
         colours, box, font = theme(), QRectF(style.rect), painter.font()
-        mark, colour, words = status_of(self._live, self._live.case_of(index.row()))
+        mark, colour, words = requirement_status(self._live, index.row())
         painter.save()
         _paint_row(painter, style)
         if index.row() == self._live.focus.requirement:  # the one whose results are on show

@@ -8,10 +8,11 @@ from PySide6.QtCore import QObject, Signal
 from tolstudio.engine.analysis.overall import Overall
 from tolstudio.engine.analysis.results import RequirementResult
 from tolstudio.engine.analysis.schedule import HEAD_START, Conclusion, Memory, Schedule, Update
+from tolstudio.engine.analysis.verdict import judging_method
 from tolstudio.engine.assembly.assembly import Assembly
 from tolstudio.engine.assembly.geometry import LoopShape, loop_shapes
 from tolstudio.engine.faults import Fault, Notice, Place
-from tolstudio.engine.model.cases import Case
+from tolstudio.engine.model.cases import ASSEMBLED, Case
 from tolstudio.engine.model.project import Project
 from tolstudio.engine.progress import Progress
 from tolstudio.ui.state.document import Document
@@ -31,6 +32,8 @@ class Diagnosis:
     values: dict[str, float] = field(default_factory=dict)
     notices: tuple[Notice, ...] = ()
     shapes: tuple[LoopShape, ...] = ()
+    shapes_elsewhere: dict[str, tuple[LoopShape, ...]] = field(default_factory=dict)
+    """The loops in each other condition that has no fault of its own."""
 
     @classmethod
     def of(cls, assembly: Assembly) -> "Diagnosis":
@@ -46,6 +49,11 @@ class Diagnosis:
             assembly.nominal_values(),
             assembly.notices(),
             loop_shapes(assembly),
+            {
+                each.name: loop_shapes(compilation)
+                for each in assembly.project.conditions
+                if (compilation := assembly.in_condition(each.name))
+            },
         )
 
 
@@ -55,6 +63,8 @@ class Live(QObject):
     """The `Case` whose result changed, or None for all of them."""
     concluded = Signal()
     """`overall` has been worked out. It goes out of date with `updated(None)`."""
+    condition_shown = Signal()
+    """`focus` has moved to another condition of the same requirement."""
 
     def __init__(self, document: Document, parent: QObject) -> None:
         super().__init__(parent)
@@ -63,6 +73,10 @@ class Live(QObject):
         self.diagnosis = Diagnosis()
         self.focus = Case(0)
         """The case on screen, which is analysed first."""
+        self.chosen_condition: str | None = None
+        """The condition that the user asked to see. With None, `focus` follows the worst."""
+        self._condition_names: tuple[str, ...] = ()
+        self._deciding: dict[int, Case] = {}
         self._results: dict[Case, RequirementResult] = {}
         self._earlier: dict[tuple[str, str], RequirementResult] = {}
         """By the names of requirement and condition, as an edit may move a requirement."""
@@ -80,9 +94,65 @@ class Live(QObject):
         assembly = self.diagnosis.assembly
         return assembly if assembly and assembly.project is self.document.project else None
 
+    def binding_cases(self, requirement: int) -> list[Case]:
+        """The requirement at that position, in each condition in which it must hold."""
+        project = self.document.project
+        if not project.conditions or requirement >= len(project.requirements):
+            return [Case(requirement)]
+        listed = project.requirements[requirement].conditions
+        names = [name for name in project.condition_names if listed is None or name in listed]
+        return [Case(requirement, name) for name in names or [ASSEMBLED]]
+
+    def shown_cases(self, requirement: int) -> list[Case]:
+        """Those that are analysed: as assembled, and wherever else it must hold."""
+        return list(dict.fromkeys([Case(requirement), *self.binding_cases(requirement)]))
+
+    def deciding(self, requirement: int) -> Case:
+        """The case that speaks for a requirement: one with a fault, one with no result yet, or the worst."""
+        cases = self.binding_cases(requirement)
+        if len(cases) == 1:
+            return cases[0]
+        if unknown := [*filter(self.obstacle, cases), *(c for c in cases if c not in self._results)]:
+            return unknown[0]
+        if requirement not in self._deciding:
+            key = judging_method(self.document.project.requirements[requirement])
+            self._deciding[requirement] = max(cases, key=lambda c: self._results[c].evidence.severity(key))
+        return self._deciding[requirement]
+
+    def named_condition(self, case: Case) -> str | None:
+        """The case's condition, or None in a project that has no conditions to tell apart."""
+        return case.condition if self.document.project.conditions else None
+
     def case_of(self, requirement: int) -> Case:
-        """The requirement at that position, in the condition that is on screen."""
-        return self.focus._replace(requirement=requirement)
+        """The requirement at that position, in the chosen condition if it has that, or else in its worst."""
+        if not self.document.project.conditions:
+            return Case(requirement)
+        cases, worst = self.shown_cases(requirement), self.deciding(requirement)
+        if self.chosen_condition is not None and Case(requirement, self.chosen_condition) in cases:
+            return Case(requirement, self.chosen_condition)
+        results = map(self.result, self.binding_cases(requirement))
+        known = self.obstacle(worst) or all(result and result.verdict() for result in results)
+        return self.focus if self.focus in cases and not known else worst
+
+    def show_condition(self, condition: str | None) -> None:
+        """Put a condition on screen, or with None whichever is the worst."""
+        self.chosen_condition = condition
+        self._refocus()
+
+    def _refocus(self) -> None:
+        if (case := self.case_of(self.focus.requirement)) != self.focus:
+            self.focus = case
+            self.updated.emit(case)
+            self.condition_shown.emit()
+
+    def _follow_conditions(self) -> None:
+        """Keep to the chosen condition if it was renamed, and let go of it if it was removed."""
+        old, new = self._condition_names, self.document.project.condition_names
+        self._condition_names, chosen = new, self.chosen_condition
+        if chosen is not None and chosen not in new:
+            renamed = chosen in old and len(old) == len(new)
+            self.chosen_condition = new[old.index(chosen)] if renamed else None
+        self.focus = self.case_of(self.focus.requirement)
 
     def result(self, case: Case) -> RequirementResult | None:
         """The result for the project as it is now."""
@@ -100,7 +170,7 @@ class Live(QObject):
 
     def _forget(self) -> None:
         self._results, self._earlier, self.diagnosis = {}, {}, Diagnosis()
-        self.overall = None
+        self.overall, self.chosen_condition = None, None
 
     def restart(self) -> None:
         self._start({})
@@ -111,7 +181,8 @@ class Live(QObject):
 
     def _start(self, longer: dict[Case, int]) -> None:
         self._earlier |= {(result.name, case.condition): result for case, result in self._results.items()}
-        self._results, self.overall = {}, None
+        self._results, self._deciding, self.overall = {}, {}, None
+        self._follow_conditions()
         self.runner.start(
             Job(partial(self._analyse, self.document.project, dict(self._memory), longer), partial=self._take)
         )
@@ -128,14 +199,18 @@ class Live(QObject):
             return
         if isinstance(news, Diagnosis):
             self.diagnosis = news
+            self._refocus()
             self.diagnosed.emit()
             return
         self._results[news.case] = news.result
+        self._deciding.pop(news.case.requirement, None)
         if news.fingerprint:
             self._memory.pop(news.fingerprint, None)
             self._memory[news.fingerprint] = news.result
             if len(self._memory) > REMEMBERED + len(self.diagnosis.obstacles):
                 del self._memory[next(iter(self._memory))]
+        if news.case.requirement == self.focus.requirement:
+            self._refocus()
         self.updated.emit(news.case)
 
     def _analyse(

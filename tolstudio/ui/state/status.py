@@ -4,11 +4,17 @@ from tolstudio.engine.analysis.methods import METHODS
 from tolstudio.engine.analysis.verdict import judging_method
 from tolstudio.engine.model.cases import Case
 from tolstudio.graphics.theme import STATUS_COLOURS
-from tolstudio.present.comparison import SYMBOLS, WORDS
+from tolstudio.present.comparison import SYMBOLS, WORDS, when_text
 from tolstudio.ui.state.live import Live
 
 
-def status_of(live: Live, case: Case) -> tuple[str, str, str]:
+def requirement_status(live: Live, requirement: int) -> tuple[str, str, str]:
+    """What `status_of` gives for the worst of a requirement's conditions, which a verdict names."""
+    case = live.deciding(requirement)
+    return status_of(live, case, when_text(live.named_condition(case)))
+
+
+def status_of(live: Live, case: Case, when: str = "") -> tuple[str, str, str]:
     """The symbol, the name of the theme's colour, and the words that say how a case stands."""
     requirement, result = live.document.project.requirements[case.requirement], live.result(case)
     if obstacle := live.obstacle(case):
@@ -19,5 +25,5 @@ def status_of(live: Live, case: Case) -> tuple[str, str, str]:
         return SYMBOLS["no_limits"], "muted", WORDS["no_limits"]
     if not result or not (verdict := result.verdict()):
         return "…", "muted", "Calculating" if live.runner.busy else "Not calculated"
-    words = f"{WORDS[verdict.status]} · {METHODS[judging_method(requirement)].label}"
+    words = f"{WORDS[verdict.status]}{when} · {METHODS[judging_method(requirement)].label}"
     return SYMBOLS[verdict.status], STATUS_COLOURS[verdict.status], words

@@ -4,7 +4,6 @@ from collections.abc import Sequence
 
 from tolstudio.engine.allocation.choices import METHODS, STACKINGS
 from tolstudio.engine.allocation.setup import allocation_of, completed
-from tolstudio.engine.model.cases import Case
 from tolstudio.engine.model.paths import put
 from tolstudio.engine.model.project import Project
 from tolstudio.present.allocation_charts import room_used
@@ -70,8 +69,10 @@ class _Limits(Rows):
             return Entry("Type a target Cpk", colour="fail")
         if stacking == "reject_rate" and requirement.target_ppm is None:
             return Entry("Type a target ppm", colour="fail")
-        result = self._live.result(Case(row))
-        if not result or (used := room_used(result, stacking)) is None:
+        results = map(self._live.result, self._live.binding_cases(row))
+        shares = [room_used(result, stacking) if result else None for result in results]
+        used = max(share or 0.0 for share in shares)
+        if None in shares:
             return Entry("…" if self._live.runner.busy else "", colour="muted")
         whole = "the rejects allowed" if stacking == "reject_rate" else "the room"
         text = f"{used:.0f}% of {whole}" if used < 1e4 else f"Far more than {whole}"

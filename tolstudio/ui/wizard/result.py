@@ -282,14 +282,14 @@ class ResultPage(WizardPage):
         if self.result and self.result.verification:
             found = self.result.verification.requirements[self.shown.currentIndex()]
             self.outlook.say(verdict_text(found))
-            self.distribution.show_chart(distribution_chart(found), "It does not vary.")
+            self.distribution.show_chart(distribution_chart(found.deciding().alone()), "It does not vary.")
 
     def _show_verification(self) -> None:
         if self.result and self.result.verification:
             found = self.result.verification.requirements[self.requirement.currentIndex()]
-            self.comparison.show_result(found, "")
+            self.comparison.show_result(found.deciding().alone(), "")
             self._verdict.say(verdict_text(found))
-            self._notes.say(" ".join([found.advice, *self.comparison.comparison.notes]))
+            self._notes.say(" ".join([found.deciding().advice, *self.comparison.comparison.notes]))
 
     def _show_finding(self, study: str, content: Any) -> None:
         names = [part.name for part in self.result.parts] if self.result else []
