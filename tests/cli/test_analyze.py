@@ -68,3 +68,12 @@ def test_the_table_names_the_drivers_and_the_overall_rate(command):
     out = command("analyze", chain((1, dim("a", 0, 0.3)), (-1, dim("b", 0, 0.4)), max=0.5)).out
     assert "Rejects above the max come from “b” small (64%) and “a” large (36%)." in out
     assert "Overall, 1350 ppm of assemblies miss a limit: a yield of 99.865%." in out
+
+
+def test_the_worst_condition_decides_and_is_named(command):
+    worn = {"conditions": [{"name": "Worn", "values": {"Pad": 4.7}}]}
+    project = chain((1, dim("Pad", 5, 0.3)), min=4.5, project=worn)
+    done = command("analyze", project, "--methods", "worst_case", "--check", "worst_case")
+    assert done.status == 1 and "fails by worst_case when Worn" in done.err
+    assert all(text in done.out for text in ("Fails by Worst case when Worn", "+0.200 mm", "0.100 mm short"))
+    assert "Tighten “Pad” from ±0.3 to ±0.2." in done.out and "Change “Pad”" not in done.out

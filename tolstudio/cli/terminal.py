@@ -16,7 +16,7 @@ from tolstudio.engine.allocation.allocate import AllocationResult
 from tolstudio.engine.allocation.fixes import Fixes, suggest_fixes
 from tolstudio.engine.analysis.results import Analysis, RequirementResult
 from tolstudio.engine.assembly.assembly import Assembly
-from tolstudio.engine.model.cases import Case
+from tolstudio.engine.model.cases import ASSEMBLED, Case
 from tolstudio.engine.model.project import Project
 from tolstudio.engine.progress import Progress
 from tolstudio.present import allocation, comparison, contributors, extremes
@@ -135,6 +135,8 @@ def _print_requirement(
     if sizes := extremes.sizes_table(project, result):
         console.print(extremes.SIZES_TITLE)
         console.print(_table(sizes.headings, sizes.rows))
+        if result.condition != ASSEMBLED:
+            console.print(extremes.AS_MADE)
         console.print()
     for stock in stocks(project, result):
         console.print(stock.title)

@@ -16,6 +16,7 @@ MEANINGS = {
     "proving…": "this is the widest range found so far. The proof has not finished, and may widen it.",
 }
 SIZES_TITLE = "Sizes at the worst case"
+AS_MADE = "The sizes are those of the parts as made, before the condition expands them or replaces a nominal."
 
 
 def standing(figures: Figures | None) -> str:

@@ -27,6 +27,7 @@ from tolstudio.ui.editor.loop_rows import (
     with_unknown,
 )
 from tolstudio.ui.editor.page import FaultLine, Page
+from tolstudio.ui.panels.condition_chips import ConditionChips
 from tolstudio.ui.state.entries import Entry
 from tolstudio.ui.state.jobs import Job, JobRunner
 from tolstudio.ui.state.live import Diagnosis, Live
@@ -106,6 +107,8 @@ class LoopsPage(Page):
         self.unknowns = EntryTable(live, UnknownRows(live), "Unknowns")
         self.equations = EntryTable(live, EquationRows(), "Equations")
         self.canvas = LoopCanvas()
+        self.conditions = ConditionChips(live, only_shows=True)
+        self._drawn = Label(colour="muted")
         self._scattered = _Scatter(self)
         self._scattered.arrived.connect(self._draw)
         self.scatter = check_box("Show scatter", "The joints of sampled assemblies, magnified.")
@@ -131,6 +134,7 @@ class LoopsPage(Page):
         self.document.changed.connect(self._follow)
         live.diagnosed.connect(self._draw)
         live.condition_shown.connect(self._draw)
+        live.updated.connect(self._show_conditions)
 
     def _lay_out(self) -> None:
         add = action(self, "New loop", self._add_loop, "", "plus")
@@ -158,7 +162,7 @@ class LoopsPage(Page):
         dimensions = column(
             row(heading("Dimensions "), *self.dimensions.tools(), None, spacing=0), self.dimensions
         )
-        drawing = column((self.canvas, 1), self.scatter)
+        drawing = column(self.conditions, (self.canvas, 1), row(self.scatter, None, self._drawn))
         left = split("loop-left", (boxed(vectors), 360, 1), (boxed(dimensions), 260, 1), vertical=True)
         right = split("loop-right", (boxed(drawing), 430, 1), (self.tabs, 190, 0), vertical=True)
         top = row(
@@ -239,7 +243,14 @@ class LoopsPage(Page):
         if canvas.shape and canvas.scatter:
             canvas.shape = self._scattered.of(canvas.shape, diagnosis, self._index, condition)
         canvas.update()
+        elsewhere = condition in diagnosis.shapes_elsewhere
+        self._drawn.say(f"Drawn when {shortened(condition, 16)}. The tables are as assembled." * elsewhere)
+        self._show_conditions()
         self._show_count()
+
+    def _show_conditions(self) -> None:
+        if self.isVisible():
+            self.conditions.refresh()
 
     def _show_count(self) -> None:
         """Count the group that holds this loop. Without one, count the equations that are tied to no loop."""

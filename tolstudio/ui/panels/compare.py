@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QHeaderView, QStyle, QStyledItemDelegate, QStyleOp
 
 from tolstudio.engine.analysis.results import RequirementResult
 from tolstudio.engine.analysis.verdict import judging_method
-from tolstudio.engine.model.cases import Case
+from tolstudio.engine.model.cases import ASSEMBLED, Case
 from tolstudio.engine.model.project import PinnedResult
 from tolstudio.graphics.pens import LEFT, RIGHT, resized, write
 from tolstudio.graphics.range_bars import RangeBars
@@ -25,7 +25,7 @@ from tolstudio.present.comparison import (
     compare,
     sampling_text,
 )
-from tolstudio.present.extremes import MEANINGS, SIZES_TITLE, sizes_table, standing, standing_text
+from tolstudio.present.extremes import AS_MADE, MEANINGS, SIZES_TITLE, sizes_table, standing, standing_text
 from tolstudio.present.remarks import warnings_of
 from tolstudio.ui.base.appearance import theme
 from tolstudio.ui.base.overrides import guarded
@@ -237,7 +237,7 @@ class ComparePanel(Panel):
             "Show the size of each dimension at the min and at the max, to check by hand or to copy (Ctrl+C)",
         )
         self.sizes_button.setCheckable(True)
-        self.conditions = TextTableView("The conditions side by side", words=(0, 1, 8))
+        self.conditions = TextTableView("The conditions side by side", words=(0, 1))
         self.conditions_button = button(
             "All conditions", self._toggle_conditions, "Show this requirement’s conditions side by side"
         )
@@ -246,10 +246,11 @@ class ComparePanel(Panel):
         self._shown: RequirementResult | None = None
         self._pages = PageSwitcher()
         self._pages.addWidget(self.table)
+        self._as_made = Message("muted")
         self._pages.addWidget(self.sizes)
         self._pages.addWidget(self.conditions)
         top = row((self.advice, 1), self.conditions_button, self.sizes_button)
-        self.setLayout(column(top, (self._pages, 1), self.remarks, margin=4, spacing=2))
+        self.setLayout(column(top, (self._pages, 1), self._as_made, self.remarks, margin=4, spacing=2))
         self.setFocusProxy(self.table)
         live.updated.connect(self._follow)
 
@@ -286,6 +287,8 @@ class ComparePanel(Panel):
         if several and self.conditions_button.isChecked():
             self._fill_conditions()
             page = self.conditions
+        changed = page is self.sizes and self._shown and self._shown.condition != ASSEMBLED
+        self._as_made.say(AS_MADE if changed else "")
         self._pages.setCurrentWidget(page)
         self.setFocusProxy(page)
 

@@ -63,10 +63,10 @@ class Chip(QAbstractButton):
 class ConditionChips(QWidget):
     """Chooses the condition on screen, and those in which the requirement must hold.
 
-    It is hidden while the project has no conditions.
+    It is hidden while the project has no conditions. With `only_shows`, the second choice is left out.
     """
 
-    def __init__(self, live: Live) -> None:
+    def __init__(self, live: Live, *, only_shows: bool = False) -> None:
         super().__init__()
         self._live, self._count = live, 0
         self.chips: list[Chip] = []
@@ -82,6 +82,7 @@ class ConditionChips(QWidget):
         self._row = row(self._lead, self.more, None, self.required, spacing=SPACING)
         self.setLayout(self._row)
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        self.required.setHidden(only_shows)
         self.hide()
 
     def showEvent(self, event: QShowEvent) -> None:
@@ -124,7 +125,8 @@ class ConditionChips(QWidget):
     def _fit(self) -> None:
         """Show as many chips as there is room for, and always the checked one. The menu has them all."""
         used = self.chips[: self._count]
-        always = [self._lead, self.more, self.required, *filter(Chip.isChecked, used)]
+        always = [each for each in (self._lead, self.more, self.required) if not each.isHidden()]
+        always += filter(Chip.isChecked, used)
         room = self.width() - sum(each.sizeHint().width() + SPACING for each in always)
         for chip in self.chips:
             room -= 0 if chip.isChecked() else chip.sizeHint().width() + SPACING
