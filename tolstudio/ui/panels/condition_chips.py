@@ -125,8 +125,10 @@ class ConditionChips(QWidget):
     def _fit(self) -> None:
         """Show as many chips as there is room for, and always the checked one. The menu has them all."""
         used = self.chips[: self._count]
-        always = [each for each in (self._lead, self.more, self.required) if not each.isHidden()]
-        always += filter(Chip.isChecked, used)
+        always: list[QWidget] = [
+            each for each in (self._lead, self.more, self.required) if not each.isHidden()
+        ]
+        always += [chip for chip in used if chip.isChecked()]
         room = self.width() - sum(each.sizeHint().width() + SPACING for each in always)
         for chip in self.chips:
             room -= 0 if chip.isChecked() else chip.sizeHint().width() + SPACING
