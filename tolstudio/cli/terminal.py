@@ -14,6 +14,7 @@ from rich.text import Text
 from tolstudio.cli.output import as_printed
 from tolstudio.engine.allocation.allocate import AllocationResult
 from tolstudio.engine.allocation.fixes import Fixes, suggest_fixes
+from tolstudio.engine.analysis.diagnostics import BLIND_TO_CHOICE
 from tolstudio.engine.analysis.results import Analysis, RequirementResult
 from tolstudio.engine.assembly.assembly import Assembly
 from tolstudio.engine.model.cases import ASSEMBLED, Case
@@ -152,6 +153,7 @@ def _print_requirement(
         console.print(line)
     proof = extremes.standing_text(result.figures("worst_case"))
     absent = [f"{row.method.label}: {row.message}" for row in table.rows if not row.figures]
+    absent = [line for line in absent if not line.endswith(BLIND_TO_CHOICE)]  # a warning says it once
     warnings = [f"Warning: {message}" for message in warnings_of(result)]
     said = {notice.code for notice in result.warnings}
     warnings += [

@@ -16,7 +16,7 @@ from tolstudio.engine.model.cases import ASSEMBLED
 from tolstudio.engine.model.linked import Selection
 from tolstudio.engine.model.project import Project
 from tolstudio.engine.model.units import symbol, with_unit
-from tolstudio.engine.numbers import fixed, places_for, share_or_rate, significant, to_digits, typed
+from tolstudio.engine.numbers import fixed, places_for, significant, to_digits, typed
 from tolstudio.present.comparison import SYMBOLS, limits_text
 from tolstudio.present.table import TextTable
 
@@ -117,7 +117,7 @@ def _running_out(found: SizeShares) -> str:
     if not found.below and not found.above:
         return f"The {what} did not run out in {found.samples:,} simulated assemblies."
     ends = [
-        f"{share_or_rate(to_digits(1e6 * share, 2))} want a {word} {noun}"
+        f"{significant(100 * share, 2)}% want a {word} {noun}"
         for share, word in zip((found.below, found.above), words.split(), strict=True)
         if share
     ]

@@ -10,6 +10,7 @@ from tolstudio.engine.arrays import Array
 from tolstudio.engine.assembly.response import Response
 from tolstudio.engine.faults import Notice, listed, quoted
 
+BLIND_TO_CHOICE = "It cannot see a choice among sizes."
 DOMINANT_SHARE = 0.6
 BENT = 0.1
 """A function is nonlinear if it leaves its tangent by this many σ within ±3σ."""
@@ -57,8 +58,7 @@ def _graded_parts(response: Response) -> str:
 def _measure(response: Response) -> Diagnostics:
     expansion, corner = response.expansion, response.expansion.corner
     if _graded_parts(response):
-        reason = "It cannot see a choice among sizes."
-        return Diagnostics(reason, None, False, 0, None, None)
+        return Diagnostics(BLIND_TO_CHOICE, None, False, 0, None, None)
     if not math.isfinite(expansion.value):
         return Diagnostics(
             "The result is undefined with every dimension at its mean.", None, False, 0, None, None
