@@ -98,12 +98,13 @@ def test_a_baseline_holds_every_condition(user):
     assert panel.pinned(user.window.live.result(user.window.live.focus)).verdict == "fail"
 
 
-def test_sweep_steps_the_temperature(user):
-    user.open(END_PLAY)
+@pytest.mark.parametrize(("scale", "ends"), [(None, [-80, 120]), ("F", [-112, 248])])
+def test_sweep_steps_the_temperature(user, scale, ends):
+    user.open(END_PLAY.replace(temperature_unit=scale))
     panel = user.panel("Sweep")
     user.choose(panel.dimension, "Temperature of all parts")
     user.settle()
-    assert list(panel.sweep.positions[[0, -1]]) == [-80, 120]
+    assert list(panel.sweep.positions[[0, -1]]) == pytest.approx(ends)
     assert panel.sweep.worst_case[0, [0, -1]] == pytest.approx([-0.1, 0.3])
 
 

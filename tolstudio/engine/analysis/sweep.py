@@ -23,7 +23,7 @@ TEMPERATURE = "Temperature of all parts"
 
 @dataclass(frozen=True)
 class Sweep:
-    """`positions` are in the dimension's own unit, or in °C. Bands are [end, position].
+    """`positions` are in the dimension's own unit, or the project's degrees. Bands are [end, position].
 
     NaN marks what does not exist. `notes` must be shown with it.
     """
@@ -87,13 +87,17 @@ def sweep_temperature(
     progress: Progress,
     publish: Callable[[Sweep], None] | None = None,
 ) -> Sweep:
-    """All parts are at each temperature (°C) together. The nominals that the condition replaces stay so."""
+    """All parts are at each of `temperatures` together, which are on the project's scale, °C or °F.
+
+    The nominals that the case's condition replaces stay replaced.
+    """
     temperatures, notes = np.sort(temperatures), set[str]()
     values = next((each.values for each in project.conditions if each.name == case.condition), {})
     project = project.replace(requirements=[each.replace(conditions=None) for each in project.requirements])
 
     def steps() -> Iterator[tuple[int, Response | None]]:
-        for index, temperature in enumerate(temperatures.tolist()):
+        celsius = (temperatures - 32) / 1.8 if project.temperature_unit == "F" else temperatures
+        for index, temperature in enumerate(celsius.tolist()):
             step = Condition(name="Step", temperature=temperature, values=values)
             assembly, at = Assembly(project.replace(conditions=[step])), Case(case.requirement, step.name)
             here = None if assembly.obstacle(*at) else assembly.response(*at)

@@ -20,7 +20,12 @@ from tolstudio.ui.widgets.fields import NumberBox, check_box, offer
 
 POSITIONS = 73
 USUAL_TEMPERATURES = (-40.0, 125.0)
-POSSIBLE_TEMPERATURES = (-273.15, 5000.0)
+POSSIBLE_TEMPERATURES = (-273.0, 4999.0)
+
+
+def _on_scale(project: Project, celsius: tuple[float, float]) -> tuple[float, float]:
+    low, high = (1.8 * each + 32 if project.temperature_unit == "F" else each for each in celsius)
+    return low, high
 
 
 def _usual_range(project: Project, dimension: Dimension | None) -> tuple[float, float]:
@@ -28,7 +33,7 @@ def _usual_range(project: Project, dimension: Dimension | None) -> tuple[float, 
     if dimension is None:
         used = {t for each in project.conditions for t in (each.temperature, *each.temperatures.values())}
         known = {project.reference_temperature, *(t for t in used if t is not None)}
-        return (min(known), max(known)) if len(known) > 1 else USUAL_TEMPERATURES
+        return _on_scale(project, (min(known), max(known)) if len(known) > 1 else USUAL_TEMPERATURES)
     is_angle = canonical(dimension.unit) == "deg"
     reach = 180 if is_angle else 10 * dimension.half_width or abs(dimension.nominal) / 10 or 1
     return dimension.nominal - reach, dimension.nominal + reach
@@ -90,13 +95,15 @@ class SweepPanel(Panel):
         if (dimension is None and name != TEMPERATURE) or self.live.result(case) is None:
             self.view.show_chart(None, "This requirement has no dimension to step." if not name else "")
             return
-        self._unit = (dimension.unit or project.unit) if dimension else "°C"
+        self._unit = (dimension.unit or project.unit) if dimension else f"°{project.temperature_unit or 'C'}"
         if self._ranged != (name, self._unit, self.document.generation):
             self._ranged = name, self._unit, self.document.generation
             low, high = _usual_range(project, dimension)
             for box, value in ((self.start, low), (self.stop, high)):
                 box.blockSignals(True)
-                box.setRange(*((-LARGEST, LARGEST) if dimension else POSSIBLE_TEMPERATURES))
+                box.setRange(
+                    *((-LARGEST, LARGEST) if dimension else _on_scale(project, POSSIBLE_TEMPERATURES))
+                )
                 box.setValue(value)
                 box.setSingleStep((high - low) / 20)
                 box.blockSignals(False)
