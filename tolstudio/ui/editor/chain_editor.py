@@ -7,7 +7,7 @@ from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QMenu, QWidget
 
 from tolstudio.engine.model.frame import Characteristic
-from tolstudio.engine.model.names import defined_names
+from tolstudio.engine.model.names import defined_names, result_names
 from tolstudio.engine.model.paths import inserted
 from tolstudio.engine.model.project import Dimension, Link
 from tolstudio.engine.standards.geometric import CONTROLS, frame_of
@@ -51,7 +51,12 @@ class ChainEditor(SourceEditor):
         self.reuse_menu = QMenu(self)
         self.reuse_menu.aboutToShow.connect(self._list_reusable)
         reuse = action(
-            self.table, "Reuse", lambda: None, "", "link-variant", "Add a dimension that already exists"
+            self.table,
+            "Reuse",
+            lambda: None,
+            "",
+            "link-variant",
+            "Add a dimension that already exists, or a result",
         )
         reuse.setMenu(self.reuse_menu)
         self.geometric_menu = QMenu(self)
@@ -202,6 +207,12 @@ class ChainEditor(SourceEditor):
         for name in defined_names(project):
             if name not in here:
                 self.reuse_menu.addAction(menu_text(name), partial(self._reuse, name))
+        results, own = result_names(project), project.requirements[self._index].name
+        # A result that needs this chain's own would close a circle.
+        circular = self.rows.usage.requirements_using(project, own) if own in results else []
+        for name in results:
+            if name not in (own, *here, *circular):
+                self.reuse_menu.addAction(menu_text(f"Result of {name}"), partial(self._reuse, name))
         if self.reuse_menu.isEmpty():
             self.reuse_menu.addAction("Every dimension is already in this chain").setEnabled(False)
 

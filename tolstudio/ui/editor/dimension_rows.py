@@ -16,6 +16,7 @@ from tolstudio.engine.standards.size_entry import awaits, blank_dimension
 from tolstudio.graphics.part_colours import part_colours
 from tolstudio.present.frames import frame_text, link_text, row_size_text
 from tolstudio.ui.editor.dimension_cells import CELLS
+from tolstudio.ui.editor.result_cells import result_entry
 from tolstudio.ui.editor.share_entry import share_entry
 from tolstudio.ui.state.entries import Entry, name_entry, text_entry
 from tolstudio.ui.state.live import Live
@@ -250,6 +251,8 @@ class ChainRows(DimensionRows):
                 linked=bool(others),
             )
         if key not in ("c", "share") and self.dimension_index(project, row) is None:
+            if (used := names.result_names(project).get(link.dimension)) is not None:
+                return result_entry(self._live, project, project.requirements[used], key)
             return Entry("", lambda p, text: self._without_dimension(p, row, key, text), owner, key)
         return super().entry(project, row, key)
 
@@ -272,8 +275,11 @@ class ChainRows(DimensionRows):
                 "if the very same part counts twice, type 2 as its direction"
             )
         taken, link = set(names.defined_names(project)), (*self.path, row)
-        if name == old and name in taken:
+        results = names.result_names(project)
+        if name == old and (name in taken or name in results):
             return project
+        if name in results and (old in results or name in names.used_names(project)):
+            return relinked(project, link, name)  # a dimension of that name would take the result's place
         if name in taken:
             is_blank = index is None or all(
                 awaits(project.dimensions[index], field) for field in ("nominal", "tolerance")

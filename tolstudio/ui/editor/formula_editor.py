@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QCompleter, QTextEdit
 
 from tolstudio.engine.faults import Fault, Place, listed
 from tolstudio.engine.formula.functions import CONSTANTS, FUNCTIONS
-from tolstudio.engine.formula.syntax import is_name
+from tolstudio.engine.formula.syntax import tokens, variables, written
 from tolstudio.engine.model import names
 from tolstudio.engine.model.project import Project
 from tolstudio.engine.model.sources import Formula
@@ -24,7 +24,16 @@ from tolstudio.ui.widgets.basics import Message, button, column, labelled, menu_
 from tolstudio.ui.widgets.entry_table import EntryTable
 from tolstudio.ui.widgets.fields import EntryFinder, TextBox
 
-HELP = f"Use names, + − * / ^, pi and {', '.join(FUNCTIONS)}. Functions that end in d work in degrees."
+HELP = (
+    f"Use names, + − * / ^, pi and {', '.join(FUNCTIONS)}. Functions that end in d work in degrees. "
+    "Choose with if(a < b, x, y). A requirement’s name stands for its result. "
+    "A name with spaces or signs goes in square brackets, as in [End play]."
+)
+
+
+def _qt_length(text: str) -> int:
+    """Qt counts a character beyond U+FFFF as two."""
+    return len(text.encode("utf-16-le", "surrogatepass")) // 2
 
 
 @guarded
@@ -39,23 +48,30 @@ class FormulaBox(TextBox):
         self.setFixedHeight(2 * self.fontMetrics().lineSpacing() + 14)
         self.setPlaceholderText("Type a formula, such as acosd((a + c) / (e - c))")
         self._words = QStringListModel(self)
+        self._spellings: dict[str, str] = {}
+        """What to insert for each suggestion that is a name."""
         self.completer = QCompleter(self._words, self)
         self.completer.setWidget(self)
         self.completer.setCaseSensitivity(Qt.CaseSensitivity.CaseInsensitive)
         self.completer.activated.connect(self._complete)
 
     def _before_cursor(self) -> str:
+        """The name that is being typed, from its square bracket if it has one."""
         cursor = self.textCursor()
         cursor.movePosition(QTextCursor.MoveOperation.StartOfBlock, QTextCursor.MoveMode.KeepAnchor)
-        match = re.search(r"\w*$", cursor.selectedText()[-200:])
-        return match[0] if match else ""
+        text = cursor.selectedText()
+        opened = [token.span[0] for token in tokens(text) if (token.kind, token.text) == ("other", "[")]
+        match = re.search(r"\w*$", text[-200:])
+        return text[opened[-1] :] if opened else match[0] if match else ""
 
     def _complete(self, word: str) -> None:
-        cursor = self.textCursor()
-        cursor.movePosition(
-            QTextCursor.MoveOperation.Left, QTextCursor.MoveMode.KeepAnchor, len(self._before_cursor())
-        )
-        cursor.insertText(word)
+        cursor, typed = self.textCursor(), self._before_cursor()
+        end = cursor.position()
+        closed = typed.startswith("[") and self.document().characterAt(end) == "]"
+        cursor.setPosition(end - _qt_length(typed))
+        cursor.setPosition(end + closed, QTextCursor.MoveMode.KeepAnchor)
+        cursor.insertText(self._spellings.get(word, word))
+        self.setTextCursor(cursor)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         popup: Any = self.completer.popup()
@@ -79,13 +95,19 @@ class FormulaBox(TextBox):
         )
         if not asked:
             super().keyPressEvent(event)
-        own = sorted(filter(is_name, names.defined_names(self._live.document.project)), key=str.casefold)
-        prefix = self._before_cursor()
+        project, typed = self._live.document.project, self._before_cursor()
+        entry, prefix = self._find(project), typed.removeprefix("[")
+        results = names.result_names(project).items()
+        others = [name for name, index in results if not entry or entry.owner != ("requirements", index)]
+        own = sorted(filter(str.strip, [*names.defined_names(project), *others]), key=str.casefold)
+        self._spellings = {name: written(name) for name in own}
+        bracketed = typed != prefix
         # One letter is more likely a new dimension than the start of a function.
-        built_in = [*CONSTANTS, *(f"{name}(" for name in FUNCTIONS)] if asked or len(prefix) > 1 else []
-        self._words.setStringList(own + built_in)
+        wants_built_in = not bracketed and (asked or len(prefix) > 1)
+        self._words.setStringList(own + [*CONSTANTS, *(f"{name}(" for name in FUNCTIONS)] * wants_built_in)
         self.completer.setCompletionPrefix(prefix)
-        typing = bool(prefix and event.text() and prefix not in own and prefix not in CONSTANTS)
+        is_whole = not bracketed and (prefix in own or prefix in CONSTANTS)
+        typing = bool(typed and event.text() and not is_whole)
         if (asked or typing) and self.completer.completionCount():
             box = self.cursorRect()
             box.setWidth(popup.sizeHintForColumn(0) + 40)
@@ -98,19 +120,29 @@ class FormulaBox(TextBox):
         popup = self.completer.popup()
         return False if popup and popup.isVisible() else super().focusNextPrevChild(forward)
 
+    def _look_of(self, span: tuple[int, int], look: QTextCharFormat) -> QTextEdit.ExtraSelection:
+        text, mark, cursor = self.toPlainText(), QTextEdit.ExtraSelection(), self.textCursor()
+        cursor.setPosition(_qt_length(text[: span[0]]))
+        cursor.setPosition(_qt_length(text[: span[1]]), QTextCursor.MoveMode.KeepAnchor)
+        mark.cursor, mark.format = cursor, look
+        return mark
+
     def mark(self, fault: Fault | None, colour: str) -> None:
-        marks = []
+        """Underline a fault. Tint the names in square brackets, and colour those of other results."""
+        marks, text = [], self.toPlainText()
+        results = names.result_names(self._live.document.project)
+        for token in variables(text):
+            if token.text in results or text[token.span[0]] == "[":
+                look = QTextCharFormat()
+                look.setForeground(theme().colour("accent" if token.text in results else "text"))
+                look.setBackground(theme().colour("accent" if token.text in results else "muted", 0.12))
+                marks.append(self._look_of(token.span, look))
         if fault and fault.span:
-            text, mark = self.toPlainText(), QTextEdit.ExtraSelection()
-            cursor, look = self.textCursor(), QTextCharFormat()
-            start, end = (len(text[:edge].encode("utf-16-le")) // 2 for edge in fault.span)  # as Qt counts
-            cursor.setPosition(start)
-            cursor.setPosition(end, QTextCursor.MoveMode.KeepAnchor)
+            look = QTextCharFormat()
             look.setUnderlineStyle(QTextCharFormat.UnderlineStyle.WaveUnderline)
             look.setUnderlineColor(theme().colour(colour))
             look.setBackground(theme().colour(colour, 0.22))
-            mark.cursor, mark.format = cursor, look
-            marks.append(mark)
+            marks.append(self._look_of(fault.span, look))
         self.setExtraSelections(marks)
 
 

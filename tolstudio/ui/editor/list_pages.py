@@ -7,9 +7,9 @@ from tolstudio.engine.model import names
 from tolstudio.engine.model.paths import inserted, put
 from tolstudio.engine.model.project import Correlation, Definition, Project
 from tolstudio.engine.model.units import conversion
-from tolstudio.engine.numbers import significant
 from tolstudio.ui.editor.dimension_rows import DimensionRows
 from tolstudio.ui.editor.page import FaultLine, Page
+from tolstudio.ui.editor.result_cells import nominal_value
 from tolstudio.ui.state.entries import Entry, chosen, name_entry, number_entry, text_entry
 from tolstudio.ui.state.live import Live
 from tolstudio.ui.widgets.basics import column, heading, hint, row
@@ -56,8 +56,7 @@ class DimensionsPage(ListPage):
 
 def value_entry(live: Live, name: str) -> Entry:
     """A named quantity's value with all dimensions at their nominals."""
-    value = live.diagnosis.values.get(name) if live.assembly else None
-    return Entry("" if value is None else significant(round(value, 12), 7), colour="muted")
+    return Entry(nominal_value(live, name), colour="muted")
 
 
 class DefinitionRows(Rows):

@@ -267,7 +267,8 @@ class EntryModel(QAbstractTableModel):
         return 0 if parent.isValid() else len(self.columns)
 
     def flags(self, index: Index) -> Qt.ItemFlag:
-        return _EDITABLE if self.columns[index.column()].editable else _READ_ONLY
+        editable = self.columns[index.column()].editable and not self.entry(index).locked
+        return _EDITABLE if editable else _READ_ONLY
 
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
         if role in _TEXT_ROLES:
