@@ -11,8 +11,9 @@ def test_plots_draw_pixels(user):
     for key in ("worst_case", "rss", "bender", "sota", "monte_carlo"):
         assert pixels_of(bars, METHODS[key].colour) > 300, key
     distribution = user.panel("Distribution")
+    shortest_line = distribution.view.plot.height() / 2  # a limit, which spans the plot between its axes
     for colour in (METHODS["rss"].colour, METHODS["sota"].colour, theme().fail):
-        assert pixels_of(distribution.view.plot, colour, 40) > 200, colour
+        assert pixels_of(distribution.view.plot, colour, 40) > shortest_line, colour
     histogram = "#a5dbd7"  # Monte Carlo's colour at 40% on white
     linear = pixels_of(distribution.view.plot, histogram)
     user.click("Log scale")

@@ -51,7 +51,7 @@ class Chip(QAbstractButton):
         colours, box = theme(), QRectF(self.rect()).adjusted(1, 1, -1, -1)
         with QPainter(self) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-            outline = "text" if self.hasFocus() else "accent" if self.isChecked() else "line"
+            outline = "accent" if self.isChecked() else "line"
             painter.setPen(QPen(colours.colour(outline), 1.5))
             painter.setBrush(colours.colour("selection" if self.isChecked() else "paper"))
             painter.drawRoundedRect(box, box.height() / 2, box.height() / 2)
