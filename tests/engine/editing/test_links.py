@@ -162,3 +162,11 @@ def test_a_chain_takes_along_a_size_that_only_its_own_zone_followed():
     alone = EVERYTHING.replace(requirements=EVERYTHING.requirements[1:2])
     alone = without(without(alone, "float"), "pushed")
     assert {"hole", "pin"}.isdisjoint(names.defined_names(names.without_requirement(alone, 0)))
+
+
+def test_a_chain_of_angular_results_is_an_angle_and_keeps_its_limits():
+    inner = Requirement(name="Tilt", chain=[Link(dimension="t")])
+    outer = Requirement(name="Twice", chain=[Link(dimension="Tilt", sensitivity=2)], max=61)
+    project = Project(dimensions=[dim("t", 30, 1, unit="deg")], requirements=[inner, outer])
+    assert project.unit_of(outer) == "deg"
+    assert converted(project, "in").project.requirements == project.requirements

@@ -281,12 +281,17 @@ class Project(Record):
         A caller that already has the requirement's dimensions gives them as `among`, which spares the search.
         """
 
+        visited = {requirement.name}  # unfinished work may hold a circle
+
         def unit_of_sum(names: Iterable[str]) -> str:
             used, candidates = set(names), self.dimensions if among is None else among
             by_label = {dimension.unit: dimension for dimension in candidates if dimension.name in used}
             units = set(map(self.working_unit, by_label.values()))
             if not units:  # the rows are calculated, and some may be results with units of their own
-                stated = {canonical(each.unit) for each in self.requirements if each.name in used}
+                used -= visited
+                visited.update(used)
+                results = [each for each in self.requirements if each.name in used]
+                stated = {canonical(each.source.unit(each.unit, unit_of_sum)) for each in results}
                 units = {self.unit if not unit or unit in MILLIMETRES else unit for unit in stated}
             return units.pop() if len(units) == 1 else self.unit
 
