@@ -15,7 +15,7 @@ from tolstudio.engine.analysis.verdict import Status, judging_method
 from tolstudio.engine.model.units import with_unit
 from tolstudio.engine.numbers import fixed, places_for, rate, share_or_rate, supported_places, to_digits
 from tolstudio.present.comparison import SYMBOLS, WORDS, limits_text, named_condition, when_text
-from tolstudio.present.contributors import dominant_steps
+from tolstudio.present.contributors import dominant_steps, joint_share
 from tolstudio.present.overall import DOUBTS
 from tolstudio.present.sampled_room import sampled_room
 
@@ -252,7 +252,7 @@ def _contributor(result: RequirementResult) -> Figure:
     if not any(shown.shares.values()):
         return Figure(NONE, "Main contributor")
     if steps := dominant_steps(result):
-        return Figure(f"Steps of {steps}", "Cause most of the variance")
+        return Figure(f"Steps of {steps}", "Cause most of the variance", joint_share(result))
     name = max(shown.shares, key=lambda name: round(shown.shares[name], 9))
     doubt = "The result is curved, and Monte Carlo has yet to check this share."
     if shown.basis != "unconfirmed":

@@ -29,11 +29,18 @@ def dominant_steps(result: RequirementResult) -> str:
     What a step leaves over depends on all the measured parts together. Each of them then has a share of
     nearly 100%, though none alone explains anything, and tightening one would gain nothing.
     """
-    simulation, true = result.methods.get("monte_carlo"), result.variance_shares
-    if not isinstance(simulation, Simulation) or not simulation.selections or not true or true.obstacle:
-        return ""
-    alone = sum(share.alone for share in true.by_dimension.values())
-    return listed(list(simulation.selections), 2) if alone < 0.5 else ""
+    simulation = result.methods.get("monte_carlo")
+    if isinstance(simulation, Simulation) and simulation.selections and joint_share(result) > 0.5:
+        return listed(list(simulation.selections), 2)
+    return ""
+
+
+def joint_share(result: RequirementResult) -> float:
+    """The share of the variance that no dimension explains alone. It is 0 until that is known."""
+    true = result.variance_shares
+    if not true or true.obstacle or not true.by_dimension:
+        return 0.0
+    return min(max(1 - sum(share.alone for share in true.by_dimension.values()), 0.0), 1.0)
 
 
 def share_text(result: RequirementResult, share: float) -> str:

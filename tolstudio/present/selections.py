@@ -95,8 +95,10 @@ def stock_of(name: str, found: SizeShares, unit: str) -> Stock:
         low, high = selection.range or (0.0, 0.0)
         edges = size_texts(tuple(to_digits(e, 6) for e in np.linspace(low, high, len(found.shares) + 1)))
         labels, heading, shares = [f"{a} to {b}" for a, b in pairwise(edges)], "Setting", found.shares
+    # The 95% bound: a size that no sampled assembly took may still be needed for the worst case.
+    unseen = f"<{significant(300 / found.samples, 1)}"
     rows = tuple(
-        (label, _share_text(100 * share, 2) + "%", _share_text(1000 * share, 1))
+        (label, (_share_text(100 * share, 2) if share else unseen) + "%", _share_text(1000 * share, 1))
         for label, share in zip(labels, shares, strict=True)
     )
     table = TextTable((f"{heading} ({symbol(unit)})", "Share", "Per 1,000"), rows)

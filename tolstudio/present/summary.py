@@ -6,7 +6,6 @@ from dataclasses import dataclass
 
 from tolstudio.engine.model.cases import Case
 from tolstudio.present.answer import Answer
-from tolstudio.present.contributors import dominant_steps
 
 HEADINGS = ("Requirement", "Verdict", "Limits", "Result", "Margin", "Cpk", "ppm", "Yield", "Main contributor")
 FEWEST_PPM = 1.0
@@ -19,8 +18,6 @@ def summary_row(answer: Answer) -> tuple[str, ...]:
     main, cause = answer.contributor, "–"
     if main and main.value:
         cause = f"{main.text} {main.value:.0%}{'?' if main.doubt else ''}"
-    elif main and dominant_steps(answer.result):
-        cause = main.text
     return (
         answer.result.name,
         "No limits" if answer.status == "no_limits" else answer.judged,

@@ -118,3 +118,20 @@ def test_another_requirement_that_uses_the_part_is_met_or_named():
 def test_the_reason_is_given_when_no_set_would_do(project, reason):
     with pytest.raises(InputError, match=reason):
         designed(project)
+
+
+def test_a_cpk_target_is_met_by_a_fine_enough_step():
+    project = stack(
+        min=0.03, max=0.17, target_cpk=1.33, check="monte_carlo", project={"settings": {"samples": 20_000}}
+    )
+    found = designed(project).selection
+    gaps, own = (
+        np.random.default_rng(0).normal([1.3, 0], [math.hypot(0.15, 0.14) / 3, 0.01 / 3], (10**5, 2)).T
+    )
+    sizes = np.array(found.sizes)
+    play = gaps - own - sizes[np.abs(gaps[:, None] - found.target - sizes).argmin(axis=1)]
+    assert (0.07 - abs(play.mean() - 0.1)) / (3 * play.std()) > 1.33
+    # The verdict lets a Cpk pass up to twice the rate that it stands for.
+    assert ppm_out(sizes, found.target, 0.03, 0.17) < 2 * 2e6 * norm.sf(3 * 1.33)
+    # A step of 0.1 gives a Cpk of only 0.8. Ten steps of 0.05 serve gaps out to ±4.3σ.
+    assert len(sizes) <= 10

@@ -80,7 +80,7 @@ def test_every_panel_copes_with_a_gauge_and_the_part_can_be_made_ordinary(user):
     for title in ("Distribution", "Contributors", "Accuracy", "Sweep", "What-if", "Sizes"):
         panel = user.panel(title)
         if title in ("Sweep", "What-if"):
-            assert panel.dimension.findText("shim") >= 0 > panel.dimension.findText("shim (gauge error)")
+            assert panel.dimension.findText("case") >= 0 > panel.dimension.findText("shim (gauge error)")
     assert panel.stock.table.rowCount() == 10
     with user.dialogs("OK"):
         user.click("Change…")

@@ -37,7 +37,8 @@ SEEING_METHODS = ("worst_case", "tail", "monte_carlo")
 class SetDesign:
     """`selection` has passed in each of `requirements`, in all its conditions.
 
-    `is_fewest` is true where the model is exact, so that no smaller set with a round step can pass.
+    `is_fewest` is true if no smaller set with a round step can pass. That is known for a lone chain that is
+    judged by worst case; another requirement might do better with a target that was not tried.
     """
 
     selection: Selection
@@ -81,7 +82,7 @@ def design_set(project: Project, name: str, selection: Selection, progress: Prog
     found = best(count)
     assert found
     names = dict.fromkeys(project.requirements[case.requirement].name for case in search.cases)
-    return SetDesign(found.selection, tuple(names), search.is_exact and count == first)
+    return SetDesign(found.selection, tuple(names), search.is_exact and count == first and len(names) == 1)
 
 
 def _case_text(response: Response) -> str:

@@ -131,16 +131,15 @@ class Effect:
 
         mean = expected(results)
         std = np.sqrt(np.maximum(expected(results**2) - mean**2, 0) + self._blur**2)
-        margins = []
+        # A Cpk passes only if the true rate is near what that Cpk stands for, so the rate always counts.
+        below, above = (special.ndtr(beyond / self._blur) for beyond in (low - results, results - high))
+        out = np.clip(expected(below + above), 1e-12, 1 - 1e-12)
+        allowed = np.clip(np.array(allowed_ppm(requirement) / PPM), 1e-11, 1 - 1e-9)
+        margins = (special.ndtri(allowed) - special.ndtri(out)) * std
         if requirement.target_cpk is not None:
-            margins.append(np.minimum(mean - low, high - mean) - 3 * requirement.target_cpk * std)
-        if requirement.target_ppm is not None or not margins or judging_method(requirement) == "tail":
-            out = expected(
-                special.ndtr((low - results) / self._blur) + special.ndtr((results - high) / self._blur)
-            )
-            allowed = np.clip(np.array(allowed_ppm(requirement) / PPM), 1e-11, 1 - 1e-9)
-            margins.append((special.ndtri(allowed) - special.ndtri(np.clip(out, 1e-12, 1 - 1e-12))) * std)
-        return np.asarray(np.min(margins, axis=0))
+            by_cpk = np.minimum(mean - low, high - mean) - 3 * requirement.target_cpk * std
+            margins = np.minimum(margins, by_cpk)
+        return np.asarray(margins)
 
 
 def _upper_outline(across: Array, up: Array, x: float, y: float) -> tuple[Array, Array]:
