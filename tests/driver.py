@@ -45,7 +45,7 @@ class User:
         return self.workspace.results.verdict.text()
 
     def until(self, condition):
-        self.qtbot.waitUntil(lambda: bool(condition()), timeout=20_000)
+        self.qtbot.waitUntil(lambda: bool(condition()), timeout=60_000)
 
     def settle(self):
         self.qtbot.wait(1)

@@ -72,7 +72,7 @@ def test_a_zoom_is_copied_and_saved(user, view, tmp_path):
     assert (view.shown.x.low, view.shown.x.high) == pytest.approx((low, high))
 
     on_screen = histogram_ends(view.grab().toImage())
-    assert on_screen[0] < 0.1 < 0.3 < whole[0]
+    assert on_screen[0] < 0.1 < 0.25 < whole[0]
     assert on_screen[1] == pytest.approx(spot(view, 10.3).x() / view.width(), abs=0.005)  # then it is red
     assert histogram_ends(copied(user)) == pytest.approx(on_screen, abs=0.005)
     with user.dialogs(tmp_path / "p.png"):

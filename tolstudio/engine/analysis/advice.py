@@ -144,7 +144,7 @@ def _reason(response: Response, figures: Mapping[str, Figures], bias: str | None
             False,
         )
     if diagnostics.corner:
-        return f"In the formula, {diagnostics.corner}{effect}", False
+        return f"{diagnostics.corner}{effect}", False
     if diagnostics.dominant is not None and diagnostics.shares is not None:
         variate = response.variates[diagnostics.dominant]
         share = f"{diagnostics.shares[diagnostics.dominant]:.0%}"

@@ -71,7 +71,10 @@ def _measure(response: Response) -> Diagnostics:
     flat = departure > response.rounding and std <= 1e-9 * departure
     near = None
     if corner and corner.distance < CORNER_REACH:
-        near = f"{corner.function} has a corner {corner.distance:.2g}σ from the means"
+        # Linked zones and adjusters bring a min or a max of their own, which the user never wrote.
+        hidden = (response.stated or response.choices) and corner.function in ("min", "max")
+        kink = "A clearance or an adjustment can run out" if hidden else f"In the formula, {corner.function} has a corner"
+        near = f"{kink} {corner.distance:.2g}σ from the means"
     if flat or not std:
         return Diagnostics(None, near, flat, 0.0, None, None)
     shares = response.variance_shares()
