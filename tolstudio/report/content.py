@@ -202,8 +202,7 @@ def _requirement(project: Project, whole: RequirementResult, shapes: list[LoopSh
     result = deciding_alone(whole)
     requirement = result.requirement
     yield Heading(result.name, major=True)
-    where = f"{condition_title(result)}: " if whole.conditions and requirement.has_limits else ""
-    yield Paragraph(where + comparison.verdict_text(result), _tone(result), strong=True)
+    yield Paragraph(comparison.verdict_text(whole), _tone(result), strong=True)
     description = DESCRIPTIONS[requirement.kind](requirement.source)
     yield Paragraph(
         f"Nominal {comparison.value_text(result, result.nominal)}; "

@@ -73,7 +73,11 @@ def _measure(response: Response) -> Diagnostics:
     if corner and corner.distance < CORNER_REACH:
         # Linked zones and adjusters bring a min or a max of their own, which the user never wrote.
         hidden = (response.stated or response.choices) and corner.function in ("min", "max")
-        kink = "A clearance or an adjustment can run out" if hidden else f"In the formula, {corner.function} has a corner"
+        kink = (
+            "A clearance or an adjustment can run out"
+            if hidden
+            else f"In the formula, {corner.function} has a corner"
+        )
         near = f"{kink} {corner.distance:.2g}σ from the means"
     if flat or not std:
         return Diagnostics(None, near, flat, 0.0, None, None)

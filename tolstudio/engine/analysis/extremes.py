@@ -13,6 +13,7 @@ import numpy as np
 
 from tolstudio.engine.arrays import Array
 from tolstudio.engine.assembly.quantity import Quantity
+from tolstudio.engine.formula import operations as op
 from tolstudio.engine.progress import Progress
 
 ALL_CORNERS_UP_TO = 12
@@ -100,6 +101,9 @@ class _Box:
         self.size = int(self._free.sum())
         self.progress = progress
         self.always_defined = True
+        steps = function.program.steps if function.program else ()
+        self.has_jumps = any(step.operation is op.TO_NEAREST for step in steps)
+        """A choice of size peaks at a jump. The proof finds that by splitting; cutting planes cannot."""
 
     def point(self, t: Array) -> Array:
         point = self._middles.copy()
@@ -251,7 +255,7 @@ class _Climb:
         for _ in range(40):
             if not self._box.size or not self._scan():
                 break
-        if self._box.always_defined and not self._is_summit(self._at):
+        if self._box.always_defined and not self._box.has_jumps and not self._is_summit(self._at):
             self._follow_ridge()
         return self._base + self._scale * self._best, self._at
 

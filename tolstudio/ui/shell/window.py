@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QSize, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QPaintEvent, QResizeEvent
-from PySide6.QtWidgets import QMainWindow
+from PySide6.QtWidgets import QApplication, QMainWindow
 from shiboken6 import delete
 
 from tolstudio.files.inspection.formats import is_inspection_file
@@ -158,7 +158,14 @@ class MainWindow(QMainWindow):
         super().paintEvent(event)
         if not self._painted:
             self._painted = True
-            QTimer.singleShot(50, self, lambda: self.workspace)
+            QTimer.singleShot(50, self, self._prepare_workspace)
+
+    def _prepare_workspace(self) -> None:
+        """Building it refills the menus, which would close one that the user has just opened."""
+        if QApplication.activePopupWidget():
+            QTimer.singleShot(200, self, self._prepare_workspace)
+        else:
+            self.workspace  # noqa: B018  # it is built when it is first asked for
 
     def _show_view(self) -> None:
         """Show the workspace if a project is open, and otherwise the start page."""
