@@ -41,6 +41,10 @@ class InputError(ValueError):
     """Input that cannot be used. The message names the place and the cause."""
 
 
+class Unfinished(InputError):
+    """Something that is needed has yet to be typed. That is not a mistake."""
+
+
 class FaultyProject(InputError):
     """A project with faults, each on a line of the message."""
 

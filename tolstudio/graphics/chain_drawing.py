@@ -32,7 +32,7 @@ PADDING = 8
 
 
 @dataclass(frozen=True)
-class Step:
+class ChainStep:
     name: str
     dimension: Dimension | None
     """None for a name that is not a dimension, such as a definition."""
@@ -75,7 +75,9 @@ class ChainDrawing:
             if found and found.selected:  # the size that nominal parts would get
                 size = others.get(found.name, size)
             colour = colours.get(found.part, "") if found else ""
-            self.steps.append(Step(link.dimension, found, link.sensitivity, link.sensitivity * size, colour))
+            self.steps.append(
+                ChainStep(link.dimension, found, link.sensitivity, link.sensitivity * size, colour)
+            )
         stations = np.nan_to_num([0.0, *accumulate(step.length for step in self.steps)])
         largest = float(np.abs(stations).max()) or 1.0
         stations = np.round(stations / largest, 12)

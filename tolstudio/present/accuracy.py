@@ -72,7 +72,7 @@ def convergence_chart(result: RequirementResult, simulation: Simulation, key: st
 
 
 @dataclass(frozen=True)
-class Plan:
+class RunPlan:
     text: str
     samples: int | None = None
 
@@ -84,22 +84,22 @@ def _duration(seconds: float) -> str:
     return f"{significant(max(seconds, 0.1), 2)} s"
 
 
-def plan(result: RequirementResult, simulation: Simulation, percent: float, confidence: float) -> Plan:
+def plan(result: RequirementResult, simulation: Simulation, percent: float, confidence: float) -> RunPlan:
     """What it takes to count the rejects to ±percent of themselves, at a confidence given in percent."""
     tail = result.figures("tail")
     ppm = tail.ppm_total if tail and tail.converged else simulation.ppm_total
     if ppm is None:
-        return Plan("Set a min or a max, and there will be rejects to count.")
+        return RunPlan("Set a min or a max, and there will be rejects to count.")
     if not 0 < ppm < PPM:
-        return Plan("All assemblies are rejects." if ppm else "There are no rejects to count.")
+        return RunPlan("All assemblies are rejects." if ppm else "There are no rejects to count.")
     samples = max(
         int(to_digits(1.05 * samples_for(max(ppm, 1e-30), percent / 100, confidence / 100), 2)),
         FEWEST_SAMPLES,
     )
     goal = f"Rejects to ±{typed(percent)}% at {typed(confidence)}% confidence"
     if samples > MOST_SAMPLES:
-        return Plan(f"{goal} needs more than {MOST_SAMPLES:,} samples. Use Tail.")
+        return RunPlan(f"{goal} needs more than {MOST_SAMPLES:,} samples. Use Tail.")
     if samples <= simulation.samples:
-        return Plan(f"{goal} needs {samples:,} samples. This run has enough.")
+        return RunPlan(f"{goal} needs {samples:,} samples. This run has enough.")
     time = _duration(samples * simulation.seconds / simulation.samples)
-    return Plan(f"{goal} needs {samples:,} samples, about {time}.", samples)
+    return RunPlan(f"{goal} needs {samples:,} samples, about {time}.", samples)

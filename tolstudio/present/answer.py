@@ -25,7 +25,7 @@ YIELD_PLACES = 4
 
 
 @dataclass(frozen=True)
-class Figure:
+class KeyFigure:
     """A figure as text, the few words that say what it is, and its `value` for sorting and drawing."""
 
     text: str
@@ -48,14 +48,14 @@ class Answer:
     judged: str
     """Such as “Fails by Worst case”."""
     reason: str
-    margin: Figure | None
-    spread: Figure | None
+    margin: KeyFigure | None
+    spread: KeyFigure | None
     ends: tuple[float, float] | None
     """The range that `spread` describes. Its centre is the spread's value."""
-    good: Figure | None
-    rejects: Figure | None
-    cpk: Figure | None
-    contributor: Figure | None
+    good: KeyFigure | None
+    rejects: KeyFigure | None
+    cpk: KeyFigure | None
+    contributor: KeyFigure | None
     room: str = ""
     """For a margin in ppm, the same in the result's unit, such as “about 0.03 mm short”, if it is known."""
 
@@ -166,7 +166,7 @@ def _first_with(
     return "", None
 
 
-def _spread(result: RequirementResult, running: bool) -> tuple[Figure | None, tuple[float, float] | None]:
+def _spread(result: RequirementResult, running: bool) -> tuple[KeyFigure | None, tuple[float, float] | None]:
     """The judging method's range. Tail has none, so there it is the range that holds 99.73%."""
     judge = judging_method(result.requirement)
     others = ("rss", "monte_carlo") if _is_normal(result) else ("monte_carlo", "sota", "rss")
@@ -175,7 +175,7 @@ def _spread(result: RequirementResult, running: bool) -> tuple[Figure | None, tu
         return None, None
     key, figures = found
     if figures is None or figures.min is None or figures.max is None:
-        return Figure(NONE, "Range"), None
+        return KeyFigure(NONE, "Range"), None
     low, high = figures.min, figures.max
     centre = (low + high) / 2 if figures.mean is None else figures.mean
     places = places_for((high - low) / 2, 3) if high > low else places_for(centre, 5)
@@ -193,12 +193,12 @@ def _spread(result: RequirementResult, running: bool) -> tuple[Figure | None, tu
     doubt = figures.note or "" if "min" in figures.doubtful or not figures.complete else ""
     doubt = doubt or _misleads(result, key)
     text = with_unit(f"{fixed(centre, places)} {reach}", result.unit)
-    return Figure(text, caption, centre, doubt), (low, high)
+    return KeyFigure(text, caption, centre, doubt), (low, high)
 
 
-def _rates(result: RequirementResult, running: bool) -> tuple[Figure | None, Figure | None]:
+def _rates(result: RequirementResult, running: bool) -> tuple[KeyFigure | None, KeyFigure | None]:
     """The yield and the reject rate. They come from Tail, like the overall rate, whichever method judges."""
-    blank = Figure(NONE, "Yield"), Figure(NONE, "Rejects")
+    blank = KeyFigure(NONE, "Yield"), KeyFigure(NONE, "Rejects")
     if not result.requirement.has_limits:
         return blank
     tail = result.figures("tail")
@@ -220,15 +220,15 @@ def _rates(result: RequirementResult, running: bool) -> tuple[Figure | None, Fig
     good = (">" if bound >= 1 else "") + yield_text(bound or ppm, error)
     caption = f"Yield, {rejects} ppm out" if 0.01 <= (bound or ppm) < 1e4 else "Yield"
     return (
-        Figure(good + mark, caption, 1 - ppm / PPM, doubt),
-        Figure(rejects + mark, f"Rejects in ppm, {METHODS[key].label}", ppm, doubt),
+        KeyFigure(good + mark, caption, 1 - ppm / PPM, doubt),
+        KeyFigure(rejects + mark, f"Rejects in ppm, {METHODS[key].label}", ppm, doubt),
     )
 
 
-def _cpk(result: RequirementResult, running: bool) -> Figure | None:
+def _cpk(result: RequirementResult, running: bool) -> KeyFigure | None:
     requirement, judge = result.requirement, judging_method(result.requirement)
     if not requirement.has_limits:
-        return Figure(NONE, "Cpk")
+        return KeyFigure(NONE, "Cpk")
     keys: tuple[str, ...] = ("monte_carlo", "sota") if _is_curved(result) else ("rss",)
     if requirement.target_cpk is not None and "cpk" in METHODS[judge].figures:
         keys = (judge, *keys)  # the one that the verdict quotes
@@ -237,37 +237,37 @@ def _cpk(result: RequirementResult, running: bool) -> Figure | None:
         return None
     key, figures = found
     if figures is None or figures.cpk is None:
-        return Figure(NONE, "Cpk")
+        return KeyFigure(NONE, "Cpk")
     cpk, target = figures.cpk * (1 + 1e-9), requirement.target_cpk
     # Enough places that a Cpk just under the target does not read as the target itself.
     places = next((n for n in range(2, 7) if not target or (round(cpk, n) < target) == (cpk < target)), 7)
     doubt = "σ does not settle, so there is no Cpk to rely on." if "std" in figures.doubtful else ""
     doubt = doubt or _warning(result, "few_measurements") or _misleads(result, key)
     caption = "Cpk, Bender" if key == "bender" else "Cpk"
-    return Figure(fixed(cpk, places) + ("?" if doubt else ""), caption, cpk, doubt)
+    return KeyFigure(fixed(cpk, places) + ("?" if doubt else ""), caption, cpk, doubt)
 
 
-def _contributor(result: RequirementResult) -> Figure:
+def _contributor(result: RequirementResult) -> KeyFigure:
     shown = result.shown_shares
     if not any(shown.shares.values()):
-        return Figure(NONE, "Main contributor")
+        return KeyFigure(NONE, "Main contributor")
     if steps := dominant_steps(result):
-        return Figure(f"Steps of {steps}", "Cause most of the variance", joint_share(result))
+        return KeyFigure(f"Steps of {steps}", "Cause most of the variance", joint_share(result))
     name = max(shown.shares, key=lambda name: round(shown.shares[name], 9))
     doubt = "The result is curved, and Monte Carlo has yet to check this share."
     if shown.basis != "unconfirmed":
         doubt = ""
     share = shown.shares[name]
-    return Figure(name, f"Causes {share:.0%}{'?' if doubt else ''} of the variance", share, doubt)
+    return KeyFigure(name, f"Causes {share:.0%}{'?' if doubt else ''} of the variance", share, doubt)
 
 
-def _margin(result: RequirementResult, status: Status, places: int) -> Figure:
+def _margin(result: RequirementResult, status: Status, places: int) -> KeyFigure:
     """How far the limits could close in before the verdict turns, or how far they miss.
 
     Against a target ppm, that distance is known only for a normal result. For others it is a rate.
     """
     requirement, figures = result.requirement, result.figures(judging_method(result.requirement))
-    blank = Figure(NONE, "")
+    blank = KeyFigure(NONE, "")
     if status not in ("pass", "fail") or figures is None or not figures.complete:
         return blank
     ppm, target, distances = figures.ppm_total, requirement.target_ppm, []
@@ -279,8 +279,8 @@ def _margin(result: RequirementResult, status: Status, places: int) -> Figure:
         ppm = ppm or max(figures.upper_bounds.values(), default=0.0)
         size = share_or_rate(to_digits(abs(target - ppm), 3), figures.ppm_error)
         if status == "pass":
-            return Figure(f"+{size}", f"{size} to spare", target - ppm, is_rate=True)
-        return Figure(f"−{size}", f"{size} too many", target - ppm, is_rate=True)
+            return KeyFigure(f"+{size}", f"{size} to spare", target - ppm, is_rate=True)
+        return KeyFigure(f"−{size}", f"{size} too many", target - ppm, is_rate=True)
     lender = figures if figures.cpk is not None or not by_rate else normal or result.figures("monte_carlo")
     if requirement.target_cpk is not None and lender and lender.cpk is not None and lender.std:
         distances.append(3 * lender.std * (lender.cpk - requirement.target_cpk))
@@ -291,7 +291,7 @@ def _margin(result: RequirementResult, status: Status, places: int) -> Figure:
     return _distance(result, min(distances), status, places) if distances else blank
 
 
-def _sampled_room(result: RequirementResult, margin: Figure) -> str:
+def _sampled_room(result: RequirementResult, margin: KeyFigure) -> str:
     """Empty unless Monte Carlo places the distance clearly on the side that the verdict says."""
     simulation, requirement = result.figures("monte_carlo"), result.requirement
     if not isinstance(simulation, Simulation) or not requirement.target_ppm or not margin.value:
@@ -305,15 +305,15 @@ def _sampled_room(result: RequirementResult, margin: Figure) -> str:
     return f"about {size} {'to spare' if room > 0 else 'short'}"
 
 
-def _distance(result: RequirementResult, room: float, status: Status, places: int) -> Figure:
+def _distance(result: RequirementResult, room: float, status: Status, places: int) -> KeyFigure:
     if status == "pass" and abs(room) < 10.0 ** -(places + 5):
-        return Figure(with_unit("0", result.unit), "Just on the limit", 0.0)
+        return KeyFigure(with_unit("0", result.unit), "Just on the limit", 0.0)
     if (room > 0) != (status == "pass"):  # something else decided, such as parts that do not assemble
-        return Figure(NONE, "")
+        return KeyFigure(NONE, "")
     size = with_unit(fixed(abs(room), max(places, places_for(room, 1))), result.unit)
     if room > 0:
-        return Figure(f"+{size}", f"{size} to spare", room)
-    return Figure(f"−{size}", f"{size} short", room)
+        return KeyFigure(f"+{size}", f"{size} to spare", room)
+    return KeyFigure(f"−{size}", f"{size} short", room)
 
 
 def _room(result: RequirementResult, low: float, high: float) -> float:

@@ -38,7 +38,7 @@ def test_the_worst_condition_decides_and_a_chip_shows_another(user):
     assert chips(user) == ["Assembled ✓", "Cold ✗", "Hot ✓*"]
     assert float(user.compared("Worst case", "Min")) == pytest.approx(0.3)
     assert card.verdict.value.text() == "✗ 0.100 mm short when Cold"
-    assert requirement_status(live, 0) == ("✗", "fail", "Fails when Cold · Worst case")
+    assert requirement_status(live, 0) == ("✗", "fail", "Fails when Cold")
     user.click("All conditions")
     rows = user.panel("Compare").conditions.texts()[1:]
     assert [(row[0], row[4]) for row in rows] == [

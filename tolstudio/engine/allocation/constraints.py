@@ -128,7 +128,7 @@ class _Ranged(Constraint):
         return float(self._exact(tolerances)[0].min())
 
 
-class WorstCase(_Ranged):
+class WorstCaseConstraint(_Ranged):
     """The model holds the function within its limits at every corner that has been the worst so far.
 
     Trials are judged by the quick search, and answers by the proof. Sizes that only the proof found are

@@ -6,7 +6,13 @@ from functools import cached_property
 import numpy as np
 
 from tolstudio.engine import special
-from tolstudio.engine.allocation.constraints import Constraint, Context, Model, Statistical, WorstCase
+from tolstudio.engine.allocation.constraints import (
+    Constraint,
+    Context,
+    Model,
+    Statistical,
+    WorstCaseConstraint,
+)
 from tolstudio.engine.allocation.output import Output
 from tolstudio.engine.analysis.diagnostics import diagnostics_of
 from tolstudio.engine.analysis.few_parts import measured_rows, rate_bound
@@ -55,7 +61,7 @@ class RejectRate(Constraint):
                 f"Requirement {quoted(output.name)} needs a target ppm to be stacked by reject rate."
             )
         self._target = target
-        self._corners = WorstCase(output, context)
+        self._corners = WorstCaseConstraint(output, context)
         self._last: tuple[bytes, Figures | Unavailable] | None = None
         self._bound: float | None = None
 

@@ -1,6 +1,12 @@
 """Which constraint stands for a requirement under each stacking rule."""
 
-from tolstudio.engine.allocation.constraints import Constraint, Context, Signed, Statistical, WorstCase
+from tolstudio.engine.allocation.constraints import (
+    Constraint,
+    Context,
+    Signed,
+    Statistical,
+    WorstCaseConstraint,
+)
 from tolstudio.engine.allocation.following import Following
 from tolstudio.engine.allocation.output import Output
 from tolstudio.engine.allocation.reject_rate import NormalRejectRate, RejectRate
@@ -28,5 +34,5 @@ def _rule(stacking: str, output: Output, context: Context) -> Constraint:
             raise InputError(f"Requirement {quoted(output.name)} needs a target Cpk to be stacked by Cpk.")
         return Statistical(output, context, "rss", target)
     if stacking == "worst_case":
-        return WorstCase(output, context)
+        return WorstCaseConstraint(output, context)
     return Signed(output, context) if stacking == "signed" else Statistical(output, context, stacking)

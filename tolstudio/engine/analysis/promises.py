@@ -16,7 +16,7 @@ FAR_BEYOND = 2.0
 NEGLIGIBLE_PPM = 1.0
 
 
-class Results(Protocol):
+class KnownResults(Protocol):
     """The part of a requirement's results that is needed here."""
 
     @property
@@ -55,7 +55,7 @@ def _at_least(figures: Figures) -> float:
     return (figures.ppm_total or 0.0) - 2 * SURE * figures.ppm_error
 
 
-def misleading(result: Results, method: str) -> Misleading | None:
+def misleading(result: KnownResults, method: str) -> Misleading | None:
     """Set if the method passes by its own figures, but the sampling methods show that it should not."""
     requirement, outcome = result.requirement, result.methods.get(method)
     if outcome is None or judge(requirement, result.limits, outcome).status != "pass":
@@ -69,7 +69,7 @@ def misleading(result: Results, method: str) -> Misleading | None:
     return Misleading(reason, better, f"{label} passes, but misleads here: {reason}.{advice}")
 
 
-def _contradiction(result: Results, method: str, outcome: Outcome) -> tuple[str, str] | None:
+def _contradiction(result: KnownResults, method: str, outcome: Outcome) -> tuple[str, str] | None:
     requirement, simulation = result.requirement, result.figures("monte_carlo")
     target, has_cpk = requirement.target_cpk, isinstance(outcome, Figures) and outcome.cpk is not None
     sampled = simulation.cpk if simulation and has_cpk else None

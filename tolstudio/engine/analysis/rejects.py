@@ -49,7 +49,7 @@ class Pulls:
     square: Array
 
 
-class Proposal(Protocol):
+class RejectSampler(Protocol):
     """A distribution of independent scores under which rejects of one kind are common."""
 
     def draw(self, rng: np.random.Generator, count: int) -> tuple[Array, Array]:
@@ -66,7 +66,7 @@ class Chance:
     bound: float | None = None
     """Set if no reject was found although there could be one: the chance is under this."""
     pulls: Pulls | None = None
-    proposal: Proposal | None = None
+    proposal: RejectSampler | None = None
     samples: int = 0
     """How many samples the estimate took. It is 0 for a value that was calculated."""
 

@@ -18,7 +18,7 @@ from tolstudio.engine.assembly.loops import CompiledLoop, equation_closure
 from tolstudio.engine.assembly.quantity import Quantity
 from tolstudio.engine.assembly.response import ChosenSize, Response
 from tolstudio.engine.assembly.scope import Scope, Site
-from tolstudio.engine.assembly.selection import Choices
+from tolstudio.engine.assembly.selection import SizeChoices
 from tolstudio.engine.assembly.variate import Variate
 from tolstudio.engine.faults import Fault, Notice, quoted
 from tolstudio.engine.formula.functions import CONSTANTS
@@ -42,7 +42,7 @@ class Compilation:
         project: Project,
         environment: Environment,
         stated: Mapping[str, Variate],
-        choices: Choices | None,
+        choices: SizeChoices | None,
         starts: Mapping[str, float] | None = None,
     ) -> None:
         self.environment = environment
@@ -105,7 +105,7 @@ class Compilation:
             if faults:
                 scope.blockers[dimension.name] = faults[0]
 
-    def _bind_dimensions(self, choices: Choices | None) -> None:
+    def _bind_dimensions(self, choices: SizeChoices | None) -> None:
         """Give each dimension's name the value that it has in an assembly in this condition."""
         scope, graph, environment = self._scope, self._scope.graph, self.environment
         dimensions = {name: self.project.dimensions[index] for name, index in self._positions.items()}
@@ -334,13 +334,13 @@ class Compilation:
         return [caution for place in places for caution in self._cautions.get(place, ())]
 
 
-def choices_of(project: Project, stated: Mapping[str, Variate]) -> Choices | None:
+def choices_of(project: Project, stated: Mapping[str, Variate]) -> SizeChoices | None:
     """How each selected dimension is chosen. That happens once, as assembled, whatever the condition."""
     selections = {each.name: each.selected for each in project.dimensions if each.selected}
     if not selections:
         return None
     plain = Compilation(project, Environment(project, None), stated, None)
     results = {each.name: plain.result_node(index) for index, each in enumerate(project.requirements)}
-    return Choices(
+    return SizeChoices(
         plain.graph, {n: s for n, s in selections.items() if n in plain.variates}, results, plain.variates
     )

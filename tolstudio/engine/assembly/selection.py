@@ -31,7 +31,7 @@ def with_selection(project: Project, dimension: str, selection: Selection | None
 
 
 @dataclass(frozen=True)
-class Choice:
+class SizeChoice:
     """How one dimension is chosen. The nodes are in terms of the parts as they are made.
 
     `ideal` is the size that would put the gauge's reading exactly on the target, and `fitted` the size that
@@ -44,7 +44,7 @@ class Choice:
     gauge: Variate | None
 
 
-class Choices:
+class SizeChoices:
     """The choice of each selected dimension, or the reason why it has none.
 
     `graph` holds the requirements as assembled, with each selected dimension as an ordinary variable.
@@ -59,7 +59,7 @@ class Choices:
         stated: Mapping[str, Variate],
     ) -> None:
         self.graph, self._stated = graph, stated
-        self.made: dict[str, Choice] = {}
+        self.made: dict[str, SizeChoice] = {}
         self.mistakes: dict[str, str] = {}
         needs: dict[str, list[str]] = {}
         nodes: dict[str, int] = {}
@@ -114,4 +114,4 @@ class Choices:
             low, high = (graph.sum([(-1.0, ideal)], end * own.factor) for end in selection.range or ())
             misses = [graph.apply(op.MAX, low, graph.zero), graph.apply(op.MIN, high, graph.zero)]
         fitted = graph.sum([(1.0, node) for node in (ideal, *misses, graph.variable(name))], -own.nominal)
-        self.made[name] = Choice(selection, ideal, fitted, gauge)
+        self.made[name] = SizeChoice(selection, ideal, fitted, gauge)

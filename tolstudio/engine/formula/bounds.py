@@ -198,7 +198,7 @@ class _Problem:
             point |= _point_between(graph, node, low, high, point.pop(variable, low.value))
         return _Found(found.bound, found.value, point)
 
-    def _ends_of(self, part: structure.Part, node: int, tolerance: float) -> tuple[_Found, _Found]:
+    def _ends_of(self, part: structure.Summand, node: int, tolerance: float) -> tuple[_Found, _Found]:
         """A part's lowest and highest. If it acts one way, both are the end that lowers the result."""
         down, up = self._adjoints[part.terms[0][1]][:, 0].tolist()
         steepest = max(-down, up)

@@ -199,7 +199,7 @@ def _power_domain(a: Array, b: Array) -> Domain:
 
 
 @dataclass(frozen=True)
-class Rule:
+class IntervalRule:
     """How an operation acts on intervals.
 
     `values` takes the arguments. `slopes` takes the result and then the arguments, and gives for each
@@ -213,14 +213,14 @@ class Rule:
     domain: Callable[..., Domain] | None = None
 
 
-def _staircase(operation: op.Operation) -> Rule:
+def _staircase(operation: op.Operation) -> IntervalRule:
     """The rule of a function that rises in steps."""
-    return Rule(
+    return IntervalRule(
         operation.apply, lambda y, a: (np.array([0.0 * (y[0] < 0), np.where(y[0] < y[1], np.inf, 0)]),)
     )
 
 
-def _chooser(compare: Callable[..., Any]) -> Rule:
+def _chooser(compare: Callable[..., Any]) -> IntervalRule:
     """The rule of: x where `compare(gap, 0)` holds, and otherwise y."""
 
     def values(gap: Array, x: Array, y: Array) -> Array:
@@ -232,47 +232,53 @@ def _chooser(compare: Callable[..., Any]) -> Rule:
         taken = compare(gap, 0).astype(float)
         return np.where(taken[0] < taken[1], WHOLE, 0.0), taken, 1 - taken[::-1]
 
-    return Rule(values, slopes)
+    return IntervalRule(values, slopes)
 
 
-RULES: dict[op.Operation, Rule] = {
-    op.MULTIPLY: Rule(times, lambda y, a, b: (b, a)),
-    op.DIVIDE: Rule(
+RULES: dict[op.Operation, IntervalRule] = {
+    op.MULTIPLY: IntervalRule(times, lambda y, a, b: (b, a)),
+    op.DIVIDE: IntervalRule(
         lambda a, b: times(a, _reciprocal(b)), _quotient_slopes, lambda a, b: _one_side_of_zero(1, b)
     ),
-    op.SQUARE: Rule(_square, lambda y, a: (2 * a,)),
-    op.FIXED_POWER: Rule(
+    op.SQUARE: IntervalRule(_square, lambda y, a: (2 * a,)),
+    op.FIXED_POWER: IntervalRule(
         lambda a, b: _power(a, b[0, 0]),
         lambda y, a, b: (_power_slope(a, b[0, 0]), np.zeros_like(b)),
         _power_domain,
     ),
-    op.POWER: Rule(
+    op.POWER: IntervalRule(
         lambda a, b: _exp(times(b, _log(a))),
         lambda y, a, b: (times(times(y, b), _log_slope(a)), times(y, _log(a))),
         lambda a, b: (0, TINY, np.inf),
     ),
-    op.SQRT: Rule(lambda a: _power(a, 0.5), lambda y, a: (_power_slope(a, 0.5),), lambda a: (0, 0.0, np.inf)),
-    op.EXP: Rule(_exp, lambda y, a: (y,)),
-    op.LOG: Rule(_log, lambda y, a: (_log_slope(a),), lambda a: (0, TINY, np.inf)),
-    op.SIN: Rule(_sin, lambda y, a: (_cos(a),)),
-    op.COS: Rule(_cos, lambda y, a: (negated(_sin(a)),)),
-    op.ASIN: Rule(
+    op.SQRT: IntervalRule(
+        lambda a: _power(a, 0.5), lambda y, a: (_power_slope(a, 0.5),), lambda a: (0, 0.0, np.inf)
+    ),
+    op.EXP: IntervalRule(_exp, lambda y, a: (y,)),
+    op.LOG: IntervalRule(_log, lambda y, a: (_log_slope(a),), lambda a: (0, TINY, np.inf)),
+    op.SIN: IntervalRule(_sin, lambda y, a: (_cos(a),)),
+    op.COS: IntervalRule(_cos, lambda y, a: (negated(_sin(a)),)),
+    op.ASIN: IntervalRule(
         lambda a: outward(np.arcsin(np.clip(a, -1, 1))), lambda y, a: (_asin_slope(a),), lambda a: (0, -1, 1)
     ),
-    op.ACOS: Rule(
+    op.ACOS: IntervalRule(
         lambda a: outward(np.arccos(np.clip(a[::-1], -1, 1))),
         lambda y, a: (negated(_asin_slope(a)),),
         lambda a: (0, -1, 1),
     ),
-    op.ATAN: Rule(lambda a: outward(np.arctan(a)), lambda y, a: (outward(1 / (1 + _square(a)[::-1])),)),
-    op.ATAN2: Rule(_atan2, _atan2_slopes),
-    op.HYPOT: Rule(_hypot, lambda y, a, b: (_direction_cosine(a, b), _direction_cosine(b, a))),
-    op.ABS: Rule(_absolute, lambda y, a: (np.where([a[0] >= 0, (a[1] > 0) | (a[0] >= 0)], 1.0, -1.0),)),
+    op.ATAN: IntervalRule(
+        lambda a: outward(np.arctan(a)), lambda y, a: (outward(1 / (1 + _square(a)[::-1])),)
+    ),
+    op.ATAN2: IntervalRule(_atan2, _atan2_slopes),
+    op.HYPOT: IntervalRule(_hypot, lambda y, a, b: (_direction_cosine(a, b), _direction_cosine(b, a))),
+    op.ABS: IntervalRule(
+        _absolute, lambda y, a: (np.where([a[0] >= 0, (a[1] > 0) | (a[0] >= 0)], 1.0, -1.0),)
+    ),
     op.IF_POSITIVE: _chooser(np.greater),
     op.IF_NOT_NEGATIVE: _chooser(np.greater_equal),
     **{step: _staircase(step) for step in (op.FLOOR, op.ROUND, op.SIGN)},
-    op.TO_NEAREST: Rule(_to_nearest, _to_nearest_slopes),
-    op.MIN: Rule(np.minimum, lambda y, a, b: _is_smaller(a, b)),
-    op.MAX: Rule(np.maximum, lambda y, a, b: _is_smaller(b, a)),
+    op.TO_NEAREST: IntervalRule(_to_nearest, _to_nearest_slopes),
+    op.MIN: IntervalRule(np.minimum, lambda y, a, b: _is_smaller(a, b)),
+    op.MAX: IntervalRule(np.maximum, lambda y, a, b: _is_smaller(b, a)),
 }
 """A formula that uses an operation without an entry here is searched, and not proven."""

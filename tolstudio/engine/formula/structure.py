@@ -59,7 +59,7 @@ def independent_terms(terms: Iterable[tuple[float, int]], uses: Mapping[int, fro
 
 
 @dataclass(frozen=True)
-class Part:
+class Summand:
     """A weighted sum of nodes, through which alone its `variables` act on the output.
 
     The first term has the weight 1. One variable in that term's place, with zero in the place of the
@@ -70,7 +70,9 @@ class Part:
     variables: frozenset[int]
 
 
-def independent_parts(graph: Graph, order: Sequence[int], uses: Mapping[int, frozenset[int]]) -> list[Part]:
+def independent_parts(
+    graph: Graph, order: Sequence[int], uses: Mapping[int, frozenset[int]]
+) -> list[Summand]:
     """The largest parts, of two or more variables each, behind the last node of an ancestry."""
     users: dict[int, dict[int, float]] = {number: {} for number in order[:-1] if uses[number]}
     for number in order:
@@ -99,8 +101,8 @@ def independent_parts(graph: Graph, order: Sequence[int], uses: Mapping[int, fro
         variables = frozenset[int]().union(*(uses[number] for _, number in terms))
         is_the_output = graph.nodes[order[-1]].is_sum and all(order[-1] in users[n] for _, n in terms)
         if len(variables) > 1 and not (is_the_output and variables == uses[order[-1]]):
-            parts.append(Part([(weight / terms[0][0], number) for weight, number in terms], variables))
-    largest: list[Part] = []
+            parts.append(Summand([(weight / terms[0][0], number) for weight, number in terms], variables))
+    largest: list[Summand] = []
     for part in sorted(parts, key=lambda part: (-len(part.variables), -part.terms[0][1])):
         if all(part.variables.isdisjoint(other.variables) for other in largest):
             largest.append(part)

@@ -7,7 +7,7 @@ from itertools import pairwise
 
 from tolstudio.engine.faults import Notice, listed, quoted
 from tolstudio.engine.model.units import canonical
-from tolstudio.files.inspection.cells import Sheet
+from tolstudio.files.inspection.cells import InspectionSheet
 from tolstudio.files.inspection.characteristic import Characteristic
 from tolstudio.files.inspection.labels import SPECIFYING, Meaning, meaning_of, split_unit
 from tolstudio.files.sheets.grid import column_letter
@@ -20,7 +20,7 @@ _CALLOUT = re.compile(r"(.*?)[ (]*([Øø⌀]?[0-9.,]+ ?(?:±|\+[ /.,0-9]*-)[^()]
 class _Table:
     """The rows of a sheet, sorted into headings, parts, and those that a label shows to be something else."""
 
-    def __init__(self, sheet: Sheet) -> None:
+    def __init__(self, sheet: InspectionSheet) -> None:
         self.sheet, self.grid = sheet, sheet.grid
         self.numeric = [
             [c for c, cell in enumerate(row) if cell and sheet.readings(cell)] for row in self.grid.rows
@@ -176,7 +176,7 @@ def _places(text: str) -> int:
     return len(match[1]) if (match := re.search(r"[.,]([0-9]{1,30})", text)) else 0
 
 
-def read_by_column(sheet: Sheet) -> list[Characteristic]:
+def read_by_column(sheet: InspectionSheet) -> list[Characteristic]:
     table, grid = _Table(sheet), sheet.grid
     if not table.parts:
         return []

@@ -8,7 +8,7 @@ from itertools import islice
 from tolstudio.engine.faults import Notice, listed, quoted
 from tolstudio.engine.model.units import canonical
 from tolstudio.engine.numbers import tidy
-from tolstudio.files.inspection.cells import Place, Sheet
+from tolstudio.files.inspection.cells import InspectionSheet, Place
 from tolstudio.files.inspection.characteristic import Characteristic
 from tolstudio.files.inspection.labels import SPECIFYING, Meaning, meaning_of, split_unit
 from tolstudio.files.sheets.grid import column_letter
@@ -17,7 +17,7 @@ _MEASURED = {Meaning.READING, Meaning.NUMBERED_READING, Meaning.DEVIATION}
 _SIZES = SPECIFYING - {Meaning.UNIT, Meaning.LARGEST, Meaning.SMALLEST}
 
 
-def heading_row(sheet: Sheet) -> int | None:
+def heading_row(sheet: InspectionSheet) -> int | None:
     """The row of headings, if the sheet is a table of this kind."""
     for index, row in islice(((i, row) for i, row in enumerate(sheet.grid.rows) if row), 100):
         meanings = set(map(meaning_of, row))
@@ -42,7 +42,7 @@ def heading_row(sheet: Sheet) -> int | None:
     return None
 
 
-def _repeats(sheet: Sheet, top: int) -> bool:
+def _repeats(sheet: InspectionSheet, top: int) -> bool:
     """Whether the ids under this row repeat. Otherwise they number parts, and not characteristics."""
     column = list(map(meaning_of, sheet.grid.rows[top])).index(Meaning.BALLOON)
     ids = [text for row in range(top + 1, len(sheet.grid.rows)) if (text := sheet.grid.cell(row, column))]
@@ -57,7 +57,7 @@ def _is_subheading(cells: tuple[str, ...]) -> bool:
 
 
 class _Table:
-    def __init__(self, sheet: Sheet, top: int) -> None:
+    def __init__(self, sheet: InspectionSheet, top: int) -> None:
         self.sheet, grid = sheet, sheet.grid
         self.headings = [grid.cell(top, column) for column in range(grid.width)]
         self.rows = [
@@ -105,7 +105,7 @@ class _Table:
         return " ".join(" ".join(words).split())
 
 
-def read_by_row(sheet: Sheet, top: int) -> list[Characteristic]:
+def read_by_row(sheet: InspectionSheet, top: int) -> list[Characteristic]:
     table, grid = _Table(sheet, top), sheet.grid
     if not table.measured:
         return []

@@ -26,7 +26,7 @@ _ZONE = re.compile(
 
 
 @dataclass
-class Sheet:
+class InspectionSheet:
     """A grid that is being read, with what has been found not to be readings."""
 
     grid: Grid

@@ -24,7 +24,7 @@ _KINDS = frozenset(_KIND_WORDS.split())
 
 
 @dataclass(frozen=True)
-class Proposal:
+class ProposedMatch:
     """`dimension` is an index into the project's, or None if the characteristic is left unassigned."""
 
     dimension: int | None
@@ -110,7 +110,7 @@ def _candidates(each: Characteristic, project: Project) -> list[_Candidate]:
 
 def propose(
     characteristics: Sequence[Characteristic], project: Project, progress: Progress
-) -> list[Proposal]:
+) -> list[ProposedMatch]:
     """A proposal for each characteristic. No two get the same dimension."""
     options = []
     for done, each in enumerate(characteristics):
@@ -118,20 +118,20 @@ def propose(
         options.append(_candidates(each, project))
     claims = Counter((candidate.dimension, candidate.rank) for found in options for candidate in found)
 
-    def decided(each: Characteristic, found: list[_Candidate]) -> Proposal:
+    def decided(each: Characteristic, found: list[_Candidate]) -> ProposedMatch:
         if not found:
-            return Proposal(None, "No dimension is like it." if each.values else "It has no readings.")
+            return ProposedMatch(None, "No dimension is like it." if each.values else "It has no readings.")
         best, names = found[0], [quoted(project.dimensions[c.dimension].name, 30) for c in found]
         if len(found) > 1:
-            return Proposal(None, f"Unsure: {listed(names, 3)} could each be meant.")
+            return ProposedMatch(None, f"Unsure: {listed(names, 3)} could each be meant.")
         if not best.rank:
-            return Proposal(None, f"Unsure: {names[0]} {best.evidence}.")
+            return ProposedMatch(None, f"Unsure: {names[0]} {best.evidence}.")
         rivals = sum(claims[best.dimension, rank] for rank in range(best.rank if best.rank > 1 else 0, 6))
         if rivals > 1:
-            return Proposal(None, f"Unsure: another characteristic fits {names[0]} too.")
+            return ProposedMatch(None, f"Unsure: another characteristic fits {names[0]} too.")
         if each.is_zone or each.warns("mixed_measurements"):
             cause = "these are widths of a zone" if each.is_zone else "the readings are mixed"
-            return Proposal(None, f"Unsure: it is like {names[0]}, but {cause}.")
-        return Proposal(best.dimension, f"{best.evidence.capitalize()}.")
+            return ProposedMatch(None, f"Unsure: it is like {names[0]}, but {cause}.")
+        return ProposedMatch(best.dimension, f"{best.evidence.capitalize()}.")
 
     return [decided(each, found) for each, found in zip(characteristics, options, strict=True)]

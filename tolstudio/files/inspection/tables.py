@@ -10,7 +10,7 @@ from tolstudio.engine.progress import Progress
 from tolstudio.files.disk import FileError
 from tolstudio.files.inspection.by_column import read_by_column
 from tolstudio.files.inspection.by_row import heading_row, read_by_row
-from tolstudio.files.inspection.cells import Sheet
+from tolstudio.files.inspection.cells import InspectionSheet
 from tolstudio.files.inspection.characteristic import Characteristic, Inspection, number_in
 from tolstudio.files.inspection.labels import Meaning, meaning_of
 from tolstudio.files.sheets.decimals import doubtful_number
@@ -56,7 +56,7 @@ def _tables(grid: Grid) -> list[Grid]:
     ]
 
 
-def _read(sheet: Sheet) -> list[Characteristic]:
+def _read(sheet: InspectionSheet) -> list[Characteristic]:
     top = heading_row(sheet)
     return read_by_column(sheet) if top is None else read_by_row(sheet, top)
 
@@ -69,10 +69,10 @@ def read_tables(grids: Sequence[Grid], answers: Mapping[str, str], progress: Pro
     doubtful = ""
     for grid in (table for whole in grids for table in _tables(_split_at_spaces(whole))):
         progress.check()
-        found = _read(sheet := Sheet(grid, progress))
+        found = _read(sheet := InspectionSheet(grid, progress))
         token = doubtful_number(sheet.used, grid.delimiter)
         if token and answers.get("number") == "thousands":
-            found = _read(sheet := Sheet(grid, progress, token[-4]))
+            found = _read(sheet := InspectionSheet(grid, progress, token[-4]))
         doubtful = doubtful or token or ""
         where = f"{grid.name}: " if len(grids) > 1 else ""
         characteristics += [replace(each, name=where + each.name) for each in found]

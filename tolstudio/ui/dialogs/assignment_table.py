@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QMenu
 
 from tolstudio.files.inspection.batches import Change
 from tolstudio.files.inspection.characteristic import Characteristic
-from tolstudio.files.inspection.matching import Proposal
+from tolstudio.files.inspection.matching import ProposedMatch
 from tolstudio.present.table import TextTable
 from tolstudio.ui.base.appearance import theme
 from tolstudio.ui.base.overrides import guarded
@@ -36,7 +36,7 @@ class AssignmentTable(TextTableView):
         """For each row, the index of its dimension."""
         self._dimensions = dimensions
         self._found: Sequence[Characteristic] = ()
-        self._proposals: Sequence[Proposal] = ()
+        self._proposals: Sequence[ProposedMatch] = ()
         self._chosen: dict[int, int | None] = {}
         """The user's own choices by row. They outlast reading the file again in another unit."""
         self.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
@@ -44,7 +44,7 @@ class AssignmentTable(TextTableView):
         self.cellClicked.connect(lambda row, column: self._offer(row) if column == DIMENSION else None)
 
     def show_characteristics(
-        self, found: Sequence[Characteristic], table: TextTable, proposals: Sequence[Proposal]
+        self, found: Sequence[Characteristic], table: TextTable, proposals: Sequence[ProposedMatch]
     ) -> None:
         if [each.name for each in found] != [each.name for each in self._found]:
             self._chosen = {}

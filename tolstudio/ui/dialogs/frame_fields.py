@@ -7,7 +7,7 @@ from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QComboBox, QLineEdit, QWidget
 
-from tolstudio.engine.faults import InputError, quoted
+from tolstudio.engine.faults import InputError, Unfinished, quoted
 from tolstudio.engine.model import names
 from tolstudio.engine.model.frame import Characteristic, Datum, Frame
 from tolstudio.engine.model.paths import inserted, put
@@ -22,10 +22,6 @@ from tolstudio.graphics.pens import pen, resized
 from tolstudio.ui.base.appearance import theme
 from tolstudio.ui.base.overrides import guarded
 from tolstudio.ui.widgets.basics import Label, boxed, named, row
-
-
-class Unfinished(InputError):
-    """Something has yet to be typed. That is not a mistake."""
 
 
 def amount(field: QLineEdit, what: str, *, positive: bool = False) -> float:

@@ -8,7 +8,7 @@ from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QCheckBox, QComboBox, QFormLayout, QLayout, QLineEdit, QWidget
 
 from tolstudio.engine.assembly.geometric import mistake_in, widest_half_width
-from tolstudio.engine.faults import InputError, quoted
+from tolstudio.engine.faults import InputError, Unfinished, quoted
 from tolstudio.engine.model import names
 from tolstudio.engine.model.frame import Characteristic, Frame
 from tolstudio.engine.model.linked import DatumShift, Float, Position
@@ -30,7 +30,7 @@ from tolstudio.present.frames import length_text
 from tolstudio.ui.base.appearance import theme
 from tolstudio.ui.base.overrides import guarded
 from tolstudio.ui.dialogs.dialog import WorkingDialog
-from tolstudio.ui.dialogs.frame_fields import FrameFields, SizeField, Unfinished, amount, choices, exact_text
+from tolstudio.ui.dialogs.frame_fields import FrameFields, SizeField, amount, choices, exact_text
 from tolstudio.ui.widgets.basics import Label, button, column, hint, labelled, named, row, sentence
 
 _FEATURES = {"Hole or slot": "hole", "Pin or tab": "pin"}

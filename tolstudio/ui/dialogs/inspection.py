@@ -14,7 +14,7 @@ from tolstudio.engine.model.units import LengthUnit, symbol
 from tolstudio.engine.progress import Progress
 from tolstudio.files.inspection.batches import Change, changed, with_changes
 from tolstudio.files.inspection.characteristic import Inspection
-from tolstudio.files.inspection.matching import Proposal, propose
+from tolstudio.files.inspection.matching import ProposedMatch, propose
 from tolstudio.files.inspection.readers import Request, read_inspection
 from tolstudio.files.sheets.questions import decimal_question
 from tolstudio.present import measurements as views
@@ -137,7 +137,7 @@ class InspectionDialog(WorkingDialog):
             UNITS[self.unit.currentIndex()],
         )
 
-        def work(progress: Progress, _: Publish) -> tuple[Inspection, TextTable, list[Proposal]]:
+        def work(progress: Progress, _: Publish) -> tuple[Inspection, TextTable, list[ProposedMatch]]:
             inspection = read_inspection(Request(path, "", answers, progress))
             found = tuple(replace(each, unit=each.unit or unit) for each in inspection.characteristics)
             table = views.characteristics_table(found)
@@ -157,7 +157,7 @@ class InspectionDialog(WorkingDialog):
         self.title.say(self._path.name[:80])
         self.message.say(f"✗ {error}", "fail")
 
-    def _list(self, inspection: Inspection, table: TextTable, proposals: list[Proposal]) -> None:
+    def _list(self, inspection: Inspection, table: TextTable, proposals: list[ProposedMatch]) -> None:
         self._inspection, found, self._is_read = inspection, inspection.characteristics, True
         readings = counted(sum(len(each.values) for each in found), "reading")
         self.title.say(f"{self._path.name[:60]}: {counted(len(found), 'characteristic')}, {readings}")

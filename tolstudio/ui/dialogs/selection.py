@@ -10,7 +10,7 @@ from tolstudio.engine.analysis.results import RequirementResult
 from tolstudio.engine.analysis.set_trial import SetTrial
 from tolstudio.engine.analysis.size_shares import SizeShares
 from tolstudio.engine.assembly.selection import with_selection
-from tolstudio.engine.faults import InputError, quoted
+from tolstudio.engine.faults import InputError, Unfinished, quoted
 from tolstudio.engine.model.linked import Selection
 from tolstudio.engine.model.project import Dimension, Project, Requirement
 from tolstudio.engine.model.sharing import Usage
@@ -20,7 +20,7 @@ from tolstudio.engine.standards.callout import deviations_text
 from tolstudio.graphics.theme import STATUS_COLOURS
 from tolstudio.present.selections import design_text, stock_of, trial_text
 from tolstudio.ui.dialogs.dialog import WorkingDialog
-from tolstudio.ui.dialogs.selection_form import SelectionForm, Unfinished
+from tolstudio.ui.dialogs.selection_form import SelectionForm
 from tolstudio.ui.state.jobs import Job, Publish
 from tolstudio.ui.state.live import Live
 from tolstudio.ui.widgets.activity import Activity

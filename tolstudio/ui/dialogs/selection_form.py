@@ -6,7 +6,7 @@ from pydantic import ValidationError
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QComboBox, QFormLayout, QLineEdit, QWidget
 
-from tolstudio.engine.faults import InputError
+from tolstudio.engine.faults import InputError, Unfinished
 from tolstudio.engine.model.linked import MOST_SIZES, Selection
 from tolstudio.engine.model.project import Dimension, Project, Requirement
 from tolstudio.engine.model.units import symbol
@@ -20,10 +20,6 @@ GAUGE_TIP = (
     "How far the reading can be off when the part is chosen. "
     "The worst case takes all of it, and the statistical methods take it as 3σ."
 )
-
-
-class Unfinished(InputError):
-    """A field that is needed is still empty."""
 
 
 class SelectionForm(QWidget):

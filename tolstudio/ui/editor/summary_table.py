@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QAbstractItemView, QStyledItemDelegate, QStyleOpti
 from tolstudio.engine.model.cases import Case
 from tolstudio.graphics.pens import LEFT, RIGHT
 from tolstudio.graphics.range_bars import paint_answer
-from tolstudio.present.answer import Answer, Figure
+from tolstudio.present.answer import Answer, KeyFigure
 from tolstudio.present.summary import HEADINGS
 from tolstudio.ui.base.appearance import theme
 from tolstudio.ui.base.overrides import guarded
@@ -45,7 +45,7 @@ class SummaryRow:
     def text(self, column: int) -> str:
         return "" if column == BAR else self.texts[column - (column > BAR)]
 
-    def figure(self, column: int) -> Figure | None:
+    def figure(self, column: int) -> KeyFigure | None:
         names = {RESULT: "spread", MARGIN: "margin", CPK: "cpk", PPM: "rejects", YIELD: "good"}
         return getattr(self.answer, names[column]) if self.answer and column in names else None
 

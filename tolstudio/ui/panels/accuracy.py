@@ -70,7 +70,7 @@ class AccuracyPanel(Panel):
             self.moment_view.show_chart(None, why)
             self.rejects_view.show_chart(None)
             self._count.clear()
-            self._offer(accuracy.Plan(""))
+            self._offer(accuracy.RunPlan(""))
             return
         self.errors.fill(accuracy.ERROR_HEADINGS, accuracy.moment_error_rows(simulation), accuracy.ERROR_TIPS)
         key = list(accuracy.MOMENTS)[self.moment.currentIndex()]
@@ -88,7 +88,7 @@ class AccuracyPanel(Panel):
         self._count.setText(f"{state}{simulation.samples:,} samples in {simulation.seconds:.2f} s")
         self._offer(accuracy.plan(result, simulation, self.percent.value(), self.confidence.value()))
 
-    def _offer(self, plan: accuracy.Plan) -> None:
+    def _offer(self, plan: accuracy.RunPlan) -> None:
         self._samples = plan.samples
         self.plan.setText(plan.text)
         self.run.setEnabled(plan.samples is not None and not self.live.runner.busy)

@@ -11,7 +11,7 @@ from tolstudio.engine.analysis.verdict import judging_method
 from tolstudio.engine.model.cases import Case
 from tolstudio.engine.model.paths import put
 from tolstudio.graphics.theme import STATUS_COLOURS
-from tolstudio.present.answer import NONE, Figure, answer_of
+from tolstudio.present.answer import NONE, KeyFigure, answer_of
 from tolstudio.present.comparison import value_text
 from tolstudio.ui.base.overrides import guarded
 from tolstudio.ui.panels.condition_chips import ConditionChips
@@ -135,7 +135,7 @@ class AnswerCard(Card):
         self.reason.say("")
         self.set_stripe("line")
         for tile, caption in zip(self._tiles, CAPTIONS, strict=True):
-            tile.show_figure(Figure(NONE, caption))
+            tile.show_figure(KeyFigure(NONE, caption))
 
     def _stop(self, headline: str, colour: str, reason: str) -> None:
         had_figures = self.spread.value.text() != NONE

@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from tolstudio.graphics.pens import LEFT, resized, write
 from tolstudio.graphics.theme import DARK
-from tolstudio.present.answer import Figure
+from tolstudio.present.answer import KeyFigure
 from tolstudio.ui.base.appearance import theme
 from tolstudio.ui.base.overrides import guarded
 from tolstudio.ui.widgets.basics import column, tooltip
@@ -85,7 +85,7 @@ class Tile(QWidget):
         self.value.say(text, colour, tip)
         self.caption.say(caption, tip=tip)
 
-    def show_figure(self, figure: Figure) -> None:
+    def show_figure(self, figure: KeyFigure) -> None:
         colour = "warn" if figure.doubt else "muted" if figure.value is None else "text"
         self.say(figure.text, figure.caption, colour, figure.doubt)
 

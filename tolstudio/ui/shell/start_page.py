@@ -26,7 +26,7 @@ from tolstudio.version import NAME
 
 
 @guarded
-class Card(QAbstractButton):
+class CommandCard(QAbstractButton):
     """A command as a large button, with a line of explanation."""
 
     def __init__(self, command: Command) -> None:
@@ -77,9 +77,9 @@ class StartPage(QWidget):
     ) -> None:
         super().__init__()
         action(self, "Paste", paste_stack, "Ctrl+V")
-        starts = [Card(command) for command in commands.of(Group.START_PAGE)]
-        recent_cards: list[QWidget] = [Card(command) for command in recent[:4]]
-        samples = [Card(command) for command in commands.of(Group.EXAMPLES)]
+        starts = [CommandCard(command) for command in commands.of(Group.START_PAGE)]
+        recent_cards: list[QWidget] = [CommandCard(command) for command in recent[:4]]
+        samples = [CommandCard(command) for command in commands.of(Group.EXAMPLES)]
         own = column(
             heading("Start"),
             *starts,
@@ -109,6 +109,6 @@ class StartPage(QWidget):
 
     def load_icons(self) -> None:
         """This is a step of its own because it loads fonts, for which the first paint must not wait."""
-        for card in self.findChildren(Card):
+        for card in self.findChildren(CommandCard):
             if card.icon_name:
                 card.setIcon(icon(card.icon_name))

@@ -25,5 +25,7 @@ def status_of(live: Live, case: Case, when: str = "") -> tuple[str, str, str]:
         return SYMBOLS["no_limits"], "muted", WORDS["no_limits"]
     if not result or not (verdict := result.verdict()):
         return "…", "muted", "Calculating" if live.runner.busy else "Not calculated"
-    words = f"{WORDS[verdict.status]}{when} · {METHODS[judging_method(requirement)].label}"
+    # There is room for the condition or the method. A pass holds in every condition, so it names none.
+    detail = when if when and verdict.status != "pass" else f" · {METHODS[judging_method(requirement)].label}"
+    words = WORDS[verdict.status] + detail
     return SYMBOLS[verdict.status], STATUS_COLOURS[verdict.status], words

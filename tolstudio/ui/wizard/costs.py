@@ -33,7 +33,7 @@ from tolstudio.ui.widgets.chart_view import ChartView
 from tolstudio.ui.widgets.entry_model import Column, Rows
 from tolstudio.ui.widgets.entry_table import EntryTable
 from tolstudio.ui.widgets.fields import Choice
-from tolstudio.ui.wizard.looks import Panel, fit_height
+from tolstudio.ui.wizard.looks import Paper, fit_height
 from tolstudio.ui.wizard.page import (
     ALLOCATION,
     AllocationRows,
@@ -143,7 +143,7 @@ class _Prices(AllocationRows):
         return put(project, (*ALLOCATION, "drafts"), allocation_of(project).drafts | blanks)
 
 
-class CostPanel(Panel):
+class CostPanel(Paper):
     """`selected` gives the selected free dimensions. The first is shown, and a new model goes to them all."""
 
     def __init__(self, live: Live, selected: Callable[[Project], list[Dimension]]) -> None:

@@ -17,7 +17,7 @@ from tolstudio.ui.widgets.basics import Message, column, heading, hint, row
 from tolstudio.ui.widgets.entry_model import Column, Rows
 from tolstudio.ui.widgets.entry_table import EntryTable
 from tolstudio.ui.wizard.grades import difficulty_colour
-from tolstudio.ui.wizard.looks import Bar, Bars, Panel, fit_height
+from tolstudio.ui.wizard.looks import Bar, Bars, Paper, fit_height
 from tolstudio.ui.wizard.page import WizardPage, entry_at, number_at, without_drafts
 
 FUZZY = ("allocation", "fce")
@@ -150,11 +150,11 @@ class FactorsPage(WizardPage):
             "Type a grade’s difficulty, or how many people voted for each level from 0.1 (easiest) to 1.0. "
             "Grades that are sizes, such as ~20 mm, are picked from each part’s nominal."
         )
-        spans = Panel(heading("Easiest to hardest grade"), (self._spans, 1))
+        spans = Paper(heading("Easiest to hardest grade"), (self._spans, 1))
         left = column(
             heading("Factors"), row(*self.factors.tools(), None, spacing=0), self.factors, (spans, 1)
         )
-        picture = Panel(heading("How hard each grade is"), (self.bars, 1), notes)
+        picture = Paper(heading("How hard each grade is"), (self.bars, 1), notes)
         right = column(self._title, row(*self.grades.tools(), None, spacing=0), self.grades, (picture, 1))
         self.setLayout(column((row((left, 2), (right, 5), spacing=12), 1), self.warning))
         self.setFocusProxy(self.factors)

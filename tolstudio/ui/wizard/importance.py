@@ -40,7 +40,7 @@ from tolstudio.ui.widgets.entry_table import EntryTable
 from tolstudio.ui.widgets.fields import Choice, Field, offer
 from tolstudio.ui.wizard.factors import FUZZY
 from tolstudio.ui.wizard.grades import difficulty_colour
-from tolstudio.ui.wizard.looks import Bar, Bars, Options, Panel, fit_height
+from tolstudio.ui.wizard.looks import Bar, Bars, Options, Paper, fit_height
 from tolstudio.ui.wizard.page import WizardPage, number_at, without_drafts
 from tolstudio.ui.wizard.profiles import EXPERTS, CardHeadings, Cards, Ratings
 from tolstudio.ui.wizard.questions import Questions
@@ -143,7 +143,7 @@ class ImportancePage(WizardPage):
                 column(
                     self.weights,
                     (
-                        Panel(
+                        Paper(
                             heading("What the weights do"),
                             hint("How far each factor can move a part’s difficulty."),
                             (self._effects, 1),
@@ -156,7 +156,7 @@ class ImportancePage(WizardPage):
         )
         self.shares, self.quality = Bars("Importances"), Message("muted")
         self.worths, self._worths_title = Bars("Part-worths", inline=True), heading("")
-        right = Panel(
+        right = Paper(
             heading("Importance"),
             self.shares,
             self._worths_title,

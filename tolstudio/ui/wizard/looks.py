@@ -45,7 +45,7 @@ def fill_width(table: QTableView) -> None:
 
 
 @guarded
-class Panel(QWidget):
+class Paper(QWidget):
     """A column of things on a sheet."""
 
     def __init__(self, *items: LayoutItem) -> None:

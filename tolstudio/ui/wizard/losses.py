@@ -22,7 +22,7 @@ from tolstudio.ui.widgets.chart_view import ChartView
 from tolstudio.ui.widgets.entry_model import Column
 from tolstudio.ui.widgets.entry_table import EntryTable
 from tolstudio.ui.widgets.fields import Field
-from tolstudio.ui.wizard.looks import Panel, fit_height
+from tolstudio.ui.wizard.looks import Paper, fit_height
 from tolstudio.ui.wizard.page import (
     AllocationRows,
     WizardPage,
@@ -158,7 +158,7 @@ class LossPage(WizardPage):
         )
         tools = row(*self.table.tools()[:2], None, spacing=0)
         self.setLayout(
-            column(self._money, tools, self.table, (Panel(self._caption, (self.view, 1)), 1), spacing=6)
+            column(self._money, tools, self.table, (Paper(self._caption, (self.view, 1)), 1), spacing=6)
         )
         self.setFocusProxy(self.table)
         self.table.rows_selected.connect(self.refresh)

@@ -28,7 +28,7 @@ from tolstudio.ui.widgets.entry_model import Column, Rows
 from tolstudio.ui.widgets.entry_table import EntryTable
 from tolstudio.ui.widgets.fields import Dial, offer
 from tolstudio.ui.wizard.grades import GradeChip, factor_icon
-from tolstudio.ui.wizard.looks import Bar, Bars, Panel, fit_height
+from tolstudio.ui.wizard.looks import Bar, Bars, Paper, fit_height
 from tolstudio.ui.wizard.page import WizardPage, in_project_unit, number_at, part_path
 from tolstudio.ui.wizard.preferences import PreferencesDialog
 
@@ -96,7 +96,7 @@ class _Parts(Rows):
         return Entry() if value is None else Entry(f"{value:.3f}")
 
 
-class FactorBox(Panel):
+class FactorBox(Paper):
     def __init__(self, page: "MembershipsPage", factor: Factor) -> None:
         grid, top, picks = QGridLayout(), row(), row()
         super().__init__(top, picks, grid, None)
@@ -174,7 +174,7 @@ class MembershipsPage(WizardPage):
         self.boxes: list[FactorBox] = []
         self._title, self._area = heading(""), scrolling(QWidget())
         self.bars = Bars("Parts by difficulty")
-        left = column(self.parts, (Panel(heading("Hardest first"), (self.bars, 1)), 1), spacing=6)
+        left = column(self.parts, (Paper(heading("Hardest first"), (self.bars, 1)), 1), spacing=6)
         sides = row((left, 1), (column(self._title, self._area), 2), spacing=10)
         self.setLayout(column((sides, 1), self.message))
         self.setFocusProxy(self.parts)

@@ -20,7 +20,7 @@ from tolstudio.ui.widgets.entry_model import Column, Rows
 from tolstudio.ui.widgets.entry_table import EntryTable
 from tolstudio.ui.widgets.fields import Field
 from tolstudio.ui.wizard.costs import CostPanel
-from tolstudio.ui.wizard.looks import Bar, Bars, Panel, fit_height
+from tolstudio.ui.wizard.looks import Bar, Bars, Paper, fit_height
 from tolstudio.ui.wizard.page import (
     WizardPage,
     entry_at,
@@ -93,7 +93,7 @@ class _Parts(Rows):
         return number_at(project, (*path, key), optional=True, read=read_width)
 
 
-class PartsPage(WizardPage):
+class FreePartsPage(WizardPage):
     title = "Parts"
     question = "Which tolerances may change, and how far?"
     explanation = (
@@ -112,7 +112,7 @@ class PartsPage(WizardPage):
         )
         self.costs = CostPanel(live, self._selected)
         self._title, self._about, self.bars = heading(""), hint(""), Bars("The free parts’ tolerances")
-        self._pattern = Panel(self._title, self._about, (self.bars, 1))
+        self._pattern = Paper(self._title, self._about, (self.bars, 1))
         setup = row(
             labelled("Set-up cost", self.setup_cost),
             self.setup_cost,

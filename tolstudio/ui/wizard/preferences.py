@@ -23,7 +23,7 @@ from tolstudio.ui.widgets.basics import (
 )
 from tolstudio.ui.widgets.fields import NumberBox
 from tolstudio.ui.wizard.grades import GradeChip, difficulty_colour
-from tolstudio.ui.wizard.looks import Bar, Bars, Panel
+from tolstudio.ui.wizard.looks import Bar, Bars, Paper
 
 
 @guarded
@@ -56,7 +56,7 @@ class PreferencesDialog(QDialog):
         pairs = boxed(column(grid, None))
         area = scrolling(pairs)
         area.setMinimumWidth(pairs.sizeHint().width() + 20)
-        sides = row(area, (Panel(heading("The part is then"), self._shares), 1), spacing=12)
+        sides = row(area, (Paper(heading("The part is then"), self._shares), 1), spacing=12)
         self.setLayout(
             column(
                 about,

@@ -11,7 +11,7 @@ from tolstudio.ui.base.overrides import guarded
 from tolstudio.ui.state.document import Document
 from tolstudio.ui.state.jobs import Job, JobRunner
 from tolstudio.ui.widgets.basics import Message, heading, hint
-from tolstudio.ui.wizard.looks import Bar, Bars, Panel
+from tolstudio.ui.wizard.looks import Bar, Bars, Paper
 
 KEY = "A bar is the new tolerance, and its tick the present one. Blue is wider, orange tighter."
 
@@ -30,7 +30,7 @@ def change_bars(result: AllocationResult) -> list[Bar]:
 
 
 @guarded
-class Preview(Panel):
+class Preview(Paper):
     def __init__(self, document: Document) -> None:
         bars, cost, doubts = Bars("Tolerances so far"), Message("text"), Message("warn")
         super().__init__(

@@ -43,7 +43,7 @@ from tolstudio.ui.widgets.basics import (
 from tolstudio.ui.widgets.chart_view import ChartView
 from tolstudio.ui.widgets.fields import Choice, offer
 from tolstudio.ui.widgets.text_table import TextTableView
-from tolstudio.ui.wizard.looks import Bar, Bars, Panel, fill_width, fit_height
+from tolstudio.ui.wizard.looks import Bar, Bars, Paper, fill_width, fit_height
 from tolstudio.ui.wizard.page import WizardPage, choice_at
 from tolstudio.ui.wizard.preview import KEY, change_bars
 
@@ -113,7 +113,7 @@ class ResultPage(WizardPage):
         self._round = button("Round for a drawing", self._round_to_two_digits)
         self.shown, self.outlook = named(QComboBox(), "Requirement to show"), Message("text")
         self.distribution = ChartView("The requirement with the new tolerances")
-        afresh = Panel(
+        afresh = Paper(
             row(heading("Analysed afresh"), self.shown, (self.outlook, 1), spacing=10), (self.distribution, 1)
         )
         self.verdict = Label(size=1.2, bold=True, wrap=True)
@@ -147,7 +147,7 @@ class ResultPage(WizardPage):
                     ),
                     7,
                 ),
-                (Panel(heading("What changes"), (self.changes, 1), hint(KEY)), 3),
+                (Paper(heading("What changes"), (self.changes, 1), hint(KEY)), 3),
                 spacing=12,
             ),
             "Verification": column(
@@ -155,7 +155,7 @@ class ResultPage(WizardPage):
             ),
             "Other methods": column(
                 hint("What each method would give before rounding, costed as your result is."),
-                (row((self.methods, 7), (Panel(self._totals_title, (self._totals, 1)), 3), spacing=12), 1),
+                (row((self.methods, 7), (Paper(self._totals_title, (self._totals, 1)), 3), spacing=12), 1),
                 self._obstacles,
             ),
             "Cost against limits": column(self.limits),
@@ -166,7 +166,7 @@ class ResultPage(WizardPage):
         top = row(
             (self.verdict, 1), self._scale, self.restack, self._again, Activity(self.runner, compact=True)
         )
-        self.setLayout(column(Panel(top, self.summary, self.message), (self.tabs, 1), spacing=8))
+        self.setLayout(column(Paper(top, self.summary, self.message), (self.tabs, 1), spacing=8))
         self.setFocusProxy(self.tabs)
         self.shown.activated.connect(self._show_outlook)
         self.shown.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)

@@ -20,11 +20,11 @@ from tolstudio.ui.widgets.pending_text import finish_typing
 from tolstudio.ui.wizard.factors import FactorsPage
 from tolstudio.ui.wizard.goal import GoalPage
 from tolstudio.ui.wizard.importance import ImportancePage
-from tolstudio.ui.wizard.looks import Panel
+from tolstudio.ui.wizard.looks import Paper
 from tolstudio.ui.wizard.losses import LossPage
 from tolstudio.ui.wizard.memberships import MembershipsPage
 from tolstudio.ui.wizard.page import WizardPage, involved, without_drafts
-from tolstudio.ui.wizard.parts import PartsPage
+from tolstudio.ui.wizard.parts import FreePartsPage
 from tolstudio.ui.wizard.preview import Preview
 from tolstudio.ui.wizard.result import ResultPage
 from tolstudio.ui.wizard.steps import Steps
@@ -54,7 +54,7 @@ class Wizard(QDialog):
             withdraw = partial(_withdraw, document, self._first_step)
             self.destroyed.connect(lambda: QTimer.singleShot(0, document, withdraw))
         self.outcome = ResultPage(live)
-        kinds = (GoalPage, PartsPage, FactorsPage, MembershipsPage, ImportancePage, LossPage)
+        kinds = (GoalPage, FreePartsPage, FactorsPage, MembershipsPage, ImportancePage, LossPage)
         self._all: list[WizardPage] = [*(kind(live) for kind in kinds), self.outcome]
         self.pages: list[WizardPage] = []
         self._switcher = PageSwitcher()
@@ -67,7 +67,7 @@ class Wizard(QDialog):
             button("Let them change", lambda: self._decide(False)),
             button("Keep them fixed", lambda: self._decide(True)),
         )
-        self._undecided = Panel(row((self.newcomers, 1), free, fix))
+        self._undecided = Paper(row((self.newcomers, 1), free, fix))
         self._discard = button(
             "Discard it", lambda: document.edit("Discard entry", without_drafts(document.project))
         )

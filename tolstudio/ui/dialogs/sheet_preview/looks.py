@@ -14,7 +14,7 @@ from tolstudio.ui.base.overrides import guarded
 
 
 @dataclass(frozen=True)
-class Look:
+class RoleLook:
     """`light` and `dark` are the colour in each scheme, as `Theme.colour` takes it."""
 
     label: str
@@ -46,17 +46,17 @@ def _icon(symbol: str, colour: str) -> QIcon:
     return icon
 
 
-NAME = Look("Name", "tag-outline", "#6d4bc4", "#b69cf7", 0.11)
-SIZE = Look("Size", "arrow-expand-horizontal", "accent", "accent")
-TOLERANCE = Look("Tolerance", "plus-minus", "#0b7f82", "#4fd0cf")
-DIRECTION = Look("Direction", "swap-horizontal", "negative", "negative")
-DETAIL = Look("Detail", "tune-variant", "#6b7416", "#c0cb62")
-HEADING = Look("Heading", "format-title", "muted", "muted", 0.18)
-LIMIT = Look("Limit", "arrow-collapse-vertical", "#b0338a", "#f08ed2", 0.12)
-TOTAL = Look("Total", "sigma", "good", "good", 0.17)
-UNUSED = Look("Not used", "minus-circle-outline", "muted", "muted", 0.0)
-QUESTION = Look("Question", "help-circle", "#a86a00", "warn", 0.3)
-FAULT = Look("Fault", "close-circle", "fail", "fail", 0.24)
+NAME = RoleLook("Name", "tag-outline", "#6d4bc4", "#b69cf7", 0.11)
+SIZE = RoleLook("Size", "arrow-expand-horizontal", "accent", "accent")
+TOLERANCE = RoleLook("Tolerance", "plus-minus", "#0b7f82", "#4fd0cf")
+DIRECTION = RoleLook("Direction", "swap-horizontal", "negative", "negative")
+DETAIL = RoleLook("Detail", "tune-variant", "#6b7416", "#c0cb62")
+HEADING = RoleLook("Heading", "format-title", "muted", "muted", 0.18)
+LIMIT = RoleLook("Limit", "arrow-collapse-vertical", "#b0338a", "#f08ed2", 0.12)
+TOTAL = RoleLook("Total", "sigma", "good", "good", 0.17)
+UNUSED = RoleLook("Not used", "minus-circle-outline", "muted", "muted", 0.0)
+QUESTION = RoleLook("Question", "help-circle", "#a86a00", "warn", 0.3)
+FAULT = RoleLook("Fault", "close-circle", "fail", "fail", 0.24)
 
 LOOKS = {
     **dict.fromkeys(Role, UNUSED),

@@ -27,7 +27,7 @@ _WRAPPED = Qt.TextFlag.TextWordWrap.value | Qt.AlignmentFlag.AlignTop.value
 
 
 @dataclass(frozen=True)
-class Line:
+class OutlineLine:
     """`mark` is in the margin, and `figure` at the right. A stack's own line has its index in `stack`."""
 
     text: str
@@ -39,10 +39,10 @@ class Line:
     stack: int | None = None
 
 
-def _capped(lines: Iterable[Line], count: int) -> Iterator[Line]:
+def _capped(lines: Iterable[OutlineLine], count: int) -> Iterator[OutlineLine]:
     yield from islice(lines, _MOST_OF_A_KIND)
     if count > _MOST_OF_A_KIND:
-        yield Line(f"… and {count - _MOST_OF_A_KIND:,} more", colour="muted")
+        yield OutlineLine(f"… and {count - _MOST_OF_A_KIND:,} more", colour="muted")
 
 
 def _limits(stack: Stack) -> str:
@@ -52,12 +52,12 @@ def _limits(stack: Stack) -> str:
     return f"At least {low}" if low else f"At most {high}" if high else "The sheet gives no limits"
 
 
-def _stack_lines(stack: Stack, placed: Sequence[Placement]) -> Iterator[Line]:
+def _stack_lines(stack: Stack, placed: Sequence[Placement]) -> Iterator[OutlineLine]:
     unit = f", in {symbol(str(stack.facts['unit']))}" if "unit" in stack.facts else ""
-    yield Line(_limits(stack) + unit, colour="muted")
+    yield OutlineLine(_limits(stack) + unit, colour="muted")
     for check in stack.checks[:_MOST_OF_A_KIND]:
         mark, colour = ("✓", "good") if check.matches else ("≠", "warn")
-        yield Line(sentence(check.text), mark, colour, cell=check.cell)
+        yield OutlineLine(sentence(check.text), mark, colour, cell=check.cell)
     for index, (dimension, sensitivity) in enumerate(stack.terms):
         remark, cell = placed[index].remark if placed else "", stack.places[index]
         if index < _MOST_OF_A_KIND or remark:
@@ -66,25 +66,25 @@ def _stack_lines(stack: Stack, placed: Sequence[Placement]) -> Iterator[Line]:
             shape = dimension.distribution
             aside = "" if shape.type == "normal" else f" ({shape.label.lower()})"
             sign = MINUS if sensitivity < 0 else "+"
-            yield Line(dimension.name[:60] + factor + aside, sign, figure=str(size), cell=cell)
+            yield OutlineLine(dimension.name[:60] + factor + aside, sign, figure=str(size), cell=cell)
         if remark:
-            yield Line(sentence(remark), "↳", "accent", cell=cell)
+            yield OutlineLine(sentence(remark), "↳", "accent", cell=cell)
     if len(stack.terms) > _MOST_OF_A_KIND:
-        yield Line(f"… {len(stack.terms):,} dimensions in all", colour="muted")
+        yield OutlineLine(f"… {len(stack.terms):,} dimensions in all", colour="muted")
 
 
-def lines_of(plan: Plan, index: int) -> Iterator[Line]:
+def lines_of(plan: Plan, index: int) -> Iterator[OutlineLine]:
     reading = plan.sheets[index].ticked
     if not plan.sheets[index].chosen:
-        yield Line("This sheet is not imported. Tick its tab to import it.", colour="muted")
+        yield OutlineLine("This sheet is not imported. Tick its tab to import it.", colour="muted")
         return
     if reading.problems:
-        yield Line("To correct", figure=f"{len(reading.problems):,}", is_title=True)
+        yield OutlineLine("To correct", figure=f"{len(reading.problems):,}", is_title=True)
         causes = {
             cause: cell for cell, cause in reversed(list(islice(reading.faults.items(), _MOST_OF_A_KIND)))
         }
         lines = (
-            Line(
+            OutlineLine(
                 sentence(text),
                 "✗",
                 "fail",
@@ -94,11 +94,11 @@ def lines_of(plan: Plan, index: int) -> Iterator[Line]:
         )
         yield from _capped(lines, len(reading.problems))
     if reading.open_questions:
-        yield Line("Provisional, until the questions below are answered.", "?", "warn")
+        yield OutlineLine("Provisional, until the questions below are answered.", "?", "warn")
     for number, stack in enumerate(reading.stacks):
         if stack.terms or (stack.problems and len(reading.stacks) > 1):
             count = counted(len(stack.terms), "dimension")
-            yield Line(
+            yield OutlineLine(
                 stack.name[:80],
                 figure=count,
                 cell=next(iter(stack.places), None),
@@ -108,24 +108,26 @@ def lines_of(plan: Plan, index: int) -> Iterator[Line]:
             if (index, number) in plan.stacks:
                 yield from _stack_lines(stack, plan.placed.get((index, number), ()))
     if reading.notes:
-        yield Line("Left out or assumed", is_title=True)
-        yield from _capped((Line(sentence(note), "•", "muted") for note in reading.notes), len(reading.notes))
+        yield OutlineLine("Left out or assumed", is_title=True)
+        yield from _capped(
+            (OutlineLine(sentence(note), "•", "muted") for note in reading.notes), len(reading.notes)
+        )
 
 
 @guarded
 class _Painter(QStyledItemDelegate):
-    """Draws a `Line` over the empty item that the style draws, which has the selection and any check box."""
+    """Draws an `OutlineLine` over the style's empty item, which has the selection and any check box."""
 
     def __init__(self, outline: "Outline") -> None:
         super().__init__(outline)
         self._outline = outline
 
-    def _font(self, line: Line) -> QFont:
+    def _font(self, line: OutlineLine) -> QFont:
         font = self._outline.font()
         font.setBold(line.is_title)
         return font
 
-    def _text_area(self, line: Line, area: QRect) -> QRect:
+    def _text_area(self, line: OutlineLine, area: QRect) -> QRect:
         figure = self._outline.fontMetrics().horizontalAdvance(line.figure) + 10 if line.figure else 0
         margin = 6 if line.is_title else 3
         return area.adjusted(26, margin, -8 - min(figure, area.width() - 120), -margin)
@@ -163,7 +165,7 @@ class Outline(QListWidget):
 
     def __init__(self) -> None:
         super().__init__()
-        self.lines: list[Line] = []
+        self.lines: list[OutlineLine] = []
         self.setAccessibleName("What will be imported")
         self.setItemDelegate(_Painter(self))
         self.setResizeMode(QListWidget.ResizeMode.Adjust)
@@ -180,7 +182,7 @@ class Outline(QListWidget):
         self.clear()
         self.lines = list(islice(lines_of(plan, index), _MOST_LINES + 1))
         if len(self.lines) > _MOST_LINES:
-            self.lines[-1] = Line("… and more than can be listed", colour="muted")
+            self.lines[-1] = OutlineLine("… and more than can be listed", colour="muted")
         for line in self.lines:
             item = QListWidgetItem(self)
             item.setData(Qt.ItemDataRole.AccessibleTextRole, f"{line.mark} {line.text} {line.figure}".strip())

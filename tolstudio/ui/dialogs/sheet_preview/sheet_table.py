@@ -12,7 +12,7 @@ from tolstudio.files.sheets.sheet import SheetReading
 from tolstudio.graphics.pens import resized
 from tolstudio.ui.base.appearance import theme
 from tolstudio.ui.base.overrides import guarded
-from tolstudio.ui.dialogs.sheet_preview.looks import FAULT, HEADING, LOOKS, QUESTION, UNUSED, Look
+from tolstudio.ui.dialogs.sheet_preview.looks import FAULT, HEADING, LOOKS, QUESTION, UNUSED, RoleLook
 from tolstudio.ui.widgets.basics import sentence, tooltip
 from tolstudio.ui.widgets.entry_model import NO_PARENT, Index
 
@@ -78,7 +78,7 @@ class SheetModel(QAbstractTableModel):
         roles = self._lines.get((is_row, index), set())
         return "Differs by table" if len(roles) > 1 else next((role.label for role in roles), "")
 
-    def look(self, cell: Cell) -> Look | None:
+    def look(self, cell: Cell) -> RoleLook | None:
         if not self.reading:
             return None
         if cell in self.reading.faults:
