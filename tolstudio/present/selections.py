@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from tolstudio.engine.allocation.set_design import SetDesign
+from tolstudio.engine.allocation.set_design import STEPS, SetDesign
 from tolstudio.engine.analysis.methods import METHODS
 from tolstudio.engine.analysis.monte_carlo import Simulation
 from tolstudio.engine.analysis.results import RequirementResult
@@ -148,7 +148,10 @@ def trial_text(result: RequirementResult) -> str:
 
 def design_text(design: SetDesign, old_target: float, unit: str) -> str:
     selection = design.selection
-    fewest = "No set with a round step needs fewer." if design.is_fewest else "It is the smallest set found."
+    fewest = "It is the smallest set found."
+    if design.is_fewest:
+        steps = listed([typed(step) for step in sorted(STEPS)], len(STEPS))
+        fewest = f"It is the smallest set of round sizes among the steps tried: {steps} times a power of ten."
     moved = f" The target moves to {typed(selection.target)} to make room." * (selection.target != old_target)
     checked = listed([quoted(name) for name in design.requirements], 3)
     return f"Designed and verified for {checked}: {set_text(selection, unit)}.{moved} {fewest}"

@@ -11,6 +11,7 @@ from tolstudio import InputError, Requirement
 from tolstudio.engine.allocation.set_design import design_set
 from tolstudio.engine.model.linked import Selection
 from tolstudio.engine.progress import Progress
+from tolstudio.present.selections import design_text
 
 PARTS = [{"name": "Alloy", "expansion": 23e-6}, {"name": "Steel", "expansion": 12e-6}]
 
@@ -37,6 +38,13 @@ def test_the_count_is_the_spread_over_the_room_that_is_left():
     assert found.selection.target == 0.1 and found.is_fewest
 
 
+def test_a_step_of_one_and_a_half_is_tried():
+    # The limits leave 0.18 − 2·0.01 = 0.16 for the step, so four steps of 0.15 cover the spread of 0.58.
+    found = designed(stack(length=98.71, min=0.025, max=0.205), target=0.115)
+    assert found.selection.sizes == (0.95, 1.1, 1.25, 1.4)
+    assert "steps tried: 1, 1.5, 2, 2.5, 3, 4, 5, 6 and 8 times" in design_text(found, 0.115, "mm")
+
+
 def test_a_single_limit_needs_one_size():
     (size,) = designed(stack(min=0.03)).selection.sizes
     assert 0.8 < size <= 1.3 - 0.29 - 0.01 - 0.03
@@ -52,7 +60,7 @@ def test_the_target_moves_to_leave_room_for_heat():
 
 def fewest_by_brute_force(spread, own, low, high, gap):
     """Cover the gaps with the intervals that each size serves, on the same round steps."""
-    grids = [(1, 0.5), (2, 0.5), (2.5, 0.5), (3, 1), (4, 1), (5, 1)]
+    grids = [(1, 0.5), (1.5, 0.5), (2, 0.5), (2.5, 0.5), (3, 1), (4, 1), (5, 1), (6, 1), (8, 1)]
     for count, (step, multiple), scale in itertools.product(range(2, 41), grids, (0.001, 0.01, 0.1)):
         firsts = multiple * scale * np.arange(1, 5000)
         covers = (firsts + own + low <= gap - spread + 1e-9) & (

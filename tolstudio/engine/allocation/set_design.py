@@ -27,7 +27,7 @@ from tolstudio.engine.progress import Progress
 
 MOST_DESIGNED = 40
 MOST_VERIFIED = 8
-STEPS = {1.0: 0.5, 2.0: 0.5, 5.0: 1.0, 2.5: 0.5, 3.0: 1.0, 4.0: 1.0}
+STEPS = {1.0: 0.5, 2.0: 0.5, 5.0: 1.0, 2.5: 0.5, 1.5: 0.5, 3.0: 1.0, 4.0: 1.0, 6.0: 1.0, 8.0: 1.0}
 """Round steps, roundest first, each with what the sizes are multiples of. Both scale by powers of ten."""
 SEEING_METHODS = ("worst_case", "tail", "monte_carlo")
 """Those that can judge a result with a choice among sizes in it."""
@@ -37,8 +37,8 @@ SEEING_METHODS = ("worst_case", "tail", "monte_carlo")
 class SetDesign:
     """`selection` has passed in each of `requirements`, in all its conditions.
 
-    `is_fewest` is true if no smaller set with a round step can pass. That is known for a lone chain that is
-    judged by worst case; another requirement might do better with a target that was not tried.
+    `is_fewest` is true if no smaller set on the grids of `STEPS` can pass. That is known for a lone chain
+    that is judged by worst case; another requirement might do better with an untried target.
     """
 
     selection: Selection
