@@ -128,3 +128,12 @@ def test_removing_a_dimension_never_quietly_changes_a_chain(user):
         user.click("Remove")
     user.settle()
     assert "there is no dimension “Cap”" in user.headline
+
+
+def test_the_columns_fit_a_small_screen_with_a_frame_and_a_part(user):
+    position = dim("Position", 0, 0.1, part="Housing", frame={"characteristic": "position", "zone": 0.2})
+    user.open(chain((1, dim("Edge", 10, 0)), (-1, dim("Hole", 8, 0.1)), (1, position), min=0))
+    table = user.page.editor.table
+    assert table.horizontalScrollBar().maximum() == table.verticalScrollBar().maximum() == 0
+    part = [column.key for column in table.cells.columns].index("part")
+    assert table.columnWidth(part) > table.fontMetrics().horizontalAdvance("Housing") + 10

@@ -27,7 +27,7 @@ SIZE = (
     Column(
         "nominal",
         "Nominal",
-        10,
+        9,
         "The size, or a whole callout such as 50 ±0.1, Ø25 H7, 10.2 to 10.3, 1-1/2 ±1/64 or =0.25+0.125.",
         numeric=True,
     ),
@@ -35,7 +35,6 @@ SIZE = (
         "tolerance", "Tolerance", 15, "0.1 or ±0.1, +0.05/-0.02, a one-sided -0.1, ±1%, H7, or ISO 2768-m."
     ),
 )
-_FRAMED_SIZE = SIZE[0], replace(SIZE[1], width=20)
 DIRECTION = Column(
     "direction",
     "Dir.",
@@ -47,7 +46,7 @@ DETAILS = (
     Column(
         "unit", "Unit", 4, "mm, cm, m, um and in are converted to the project’s unit. Any other is a label."
     ),
-    Column("shape", "Shape", 17, "The distribution of the parts within the tolerance."),
+    Column("shape", "Shape", 15, "The distribution of the parts within the tolerance."),
     Column(
         "cpk",
         "Cpk",
@@ -65,14 +64,17 @@ DETAILS = (
         follows_results=False,
     ),
     Column("share", "Share", 7, "The share of this requirement’s variance.", numeric=True, editable=False),
-    Column("part", "Part", 6),
+    Column("part", "Part", 9),
     Column("description", "Description", 8),
 )
+_PLAIN = (*SIZE, *DETAILS)
+_FRAMED_WIDTHS = {"tolerance": 19, "shape": 12, "part": 8}
+_FRAMED = tuple(replace(each, width=_FRAMED_WIDTHS.get(each.key, each.width)) for each in _PLAIN)
 
 
-def _size_columns(project: Project) -> Sequence[Column]:
-    """A feature control frame needs more room than a tolerance."""
-    return _FRAMED_SIZE if any(each.frame or each.geometric for each in project.dimensions) else SIZE
+def _value_columns(project: Project) -> Sequence[Column]:
+    """`SIZE` and `DETAILS`. A frame needs more room than a tolerance, which other columns give up."""
+    return _FRAMED if any(each.frame or each.geometric for each in project.dimensions) else _PLAIN
 
 
 def _geometric_entry(entry: Entry, key: str, dimension: Dimension, unit: str) -> Entry:
@@ -108,7 +110,8 @@ class DimensionRows(Rows):
         self._colours: tuple[object, dict[str, str]] = None, {}
 
     def columns(self, project: Project) -> Sequence[Column]:
-        return (NAME, *_size_columns(project), *(DETAILS[:2] if self._brief else DETAILS))
+        values = _value_columns(project)
+        return (NAME, *(values[: len(SIZE) + 2] if self._brief else values))
 
     def dimension_index(self, project: Project, row: int) -> int | None:
         return row
@@ -189,7 +192,8 @@ class ChainRows(DimensionRows):
         """The name that was typed, by the name that the row got instead, until the user has chosen."""
 
     def columns(self, project: Project) -> Sequence[Column]:
-        return (NAME, *_size_columns(project), DIRECTION, *DETAILS)
+        nominal, tolerance, *details = _value_columns(project)
+        return (NAME, nominal, tolerance, DIRECTION, *details)
 
     def dimension_index(self, project: Project, row: int) -> int | None:
         if self._indices[0] is not project.dimensions:
