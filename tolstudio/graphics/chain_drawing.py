@@ -203,7 +203,8 @@ class ChainDrawing:
         band, (tail, head) = self.band_of(area, line), self._ends(area, line)
         top, middle, bottom, start = band.top(), band.center().y(), band.bottom(), self._x(area, 0)
         painter.setPen(pen(theme.colour("muted", 0.8)))
-        painter.drawLine(QLineF(tail, top if line else middle, tail, middle))
+        if line:  # a line of no length would be an empty path, which PDF readers report as an error
+            painter.drawLine(QLineF(tail, top, tail, middle))
         if line == len(self.steps):
             painter.drawLine(QLineF(head, top, head, middle))
             return
