@@ -5,15 +5,20 @@ from tolstudio.engine.faults import counted, listed, quoted
 from tolstudio.engine.model.project import Dimension
 from tolstudio.engine.standards.size_text import size_parts, size_text
 from tolstudio.present.chart import shortened
+from tolstudio.present.frames import zone_text
 
 NAMED = 3
 """A button names this many dimensions at most."""
+_UNBROKEN = str.maketrans({" ": "\N{NO-BREAK SPACE}", "/": "/\N{WORD JOINER}"})
 
 
 def _sizes(before: Dimension, after: Dimension, unit: str) -> tuple[str, str]:
     """What differs between the two, as each would be written in a project of that unit."""
     old, new = size_parts(before, unit), size_parts(after, unit)
     moved = before.nominal != after.nominal
+    was, now = zone_text(before, unit), zone_text(after, unit)
+    if was and now and was != now:
+        return (f"{old.nominal}, zone {was}", f"{new.nominal}, zone {now}") if moved else (was, now)
     if old.is_complete or old.has_unit or (moved and _is_tightened(before, after)):
         return size_text(before, unit), size_text(after, unit)
     if moved:
@@ -44,11 +49,13 @@ def fix_label(fix: Fix) -> str:
     return label
 
 
-def fix_steps(fix: Fix) -> list[str]:
-    """A phrase for each change."""
+def fix_steps(fix: Fix, *, wrapped: bool = False) -> list[str]:
+    """A phrase for each change. For text that will be `wrapped`, each size is kept on one line."""
     steps = []
     for before, after in fix.changes:
         old, new = _sizes(before, after, fix.project.unit)
+        if wrapped:
+            old, new = old.translate(_UNBROKEN), new.translate(_UNBROKEN)
         verb = "tighten" if before.nominal == after.nominal else "change"
         steps.append(f"{verb} {quoted(after.name)} from {old} to {new}")
     return steps

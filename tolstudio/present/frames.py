@@ -44,6 +44,17 @@ def compartments(dimension: Dimension, project_unit: str) -> tuple[str, ...]:
     return frame.characteristic, zone, *datums
 
 
+def zone_text(dimension: Dimension, project_unit: str) -> str:
+    """The frame's zone without its material modifier, such as `Ø0.4`. Empty for an ordinary row."""
+    frame = frame_of(dimension)
+    if frame is None:
+        return ""
+    if frame.characteristic in PLAYS:
+        return length_text(frame.zone, dimension.unit or project_unit)
+    zone = compartments(dimension, project_unit)[1]
+    return zone.removesuffix(MODIFIERS["mmc"]).removesuffix(MODIFIERS["lmc"])
+
+
 def frame_text(dimension: Dimension, project_unit: str) -> str:
     """Such as `Position | Ø0.4 (M) | A | B (M)`, in letters that any font has. Empty for an ordinary row."""
     frame, unit = frame_of(dimension), dimension.unit or project_unit

@@ -3,13 +3,15 @@ import random
 
 import pytest
 from builders import CLUTCH, chain, dim, result
+from PySide6.QtCore import QTextBoundaryFinder
 
 from tolstudio import Link, Requirement
 from tolstudio.engine.allocation.fixes import suggest_fixes
 from tolstudio.engine.assembly.assembly import Assembly
 from tolstudio.engine.model.cases import Case
 from tolstudio.engine.progress import Cancelled, Progress
-from tolstudio.present.fixes import fix_label, fix_sentence
+from tolstudio.present.fixes import fix_label, fix_sentence, fix_steps
+from tolstudio.present.frames import frame_text
 
 PARTS = (1, dim("A", 30, 0.3)), (-1, dim("B", 20, 0.4))  # 9.3 to 10.7
 
@@ -112,3 +114,37 @@ def test_offers_for_random_chains_pass_by_hand():
             assert least - 1e-9 <= low and high <= most + 1e-9
             checked += 1
     assert checked > 40
+
+
+@pytest.mark.parametrize(
+    ("frame", "half", "limit", "label", "after"),
+    [
+        ({"characteristic": "position", "zone": 0.2, "diameter": True}, 0.1, 0.093, "Ø0.2 → Ø0.18", "Ø0.18"),
+        (
+            {"characteristic": "parallelism", "zone": 0.2, "length": 20, "arm": 30},
+            0.3,
+            0.26,
+            "0.2 → 0.17",
+            "0.17",
+        ),
+        ({"characteristic": "tilt", "zone": 45, "arm": 1}, 1, 0.6, "±45° → ±30°", "±30°"),
+    ],
+)
+def test_a_framed_row_is_offered_a_round_zone_and_keeps_its_frame(frame, half, limit, label, after):
+    (fix,) = fixes(chain((1, dim("P", 0, half, frame=frame)), max=limit)).offers
+    assert fix_label(fix) == f"P {label}"
+    assert f"| {after}" in frame_text(fix.project.dimensions[0], "mm")
+
+
+def test_no_offer_takes_the_frame_from_an_unequal_profile():
+    profile = dim("P", 0, 0.3, -0.1, frame={"characteristic": "profile", "zone": 0.4, "outside": 0.3})
+    assert labels(chain((1, profile), max=0.25)) == ["P 0.4 (U) 0.3 → 0.3 (U) 0.25"]
+    assert labels(chain((1, profile), max=0.17)) == []
+
+
+def test_a_tooltip_cannot_wrap_within_a_tolerance():
+    (fix,) = fixes(chain((1, dim("A", 20, 0, -0.12)), min=19.92, max=19.96)).offers
+    (step,) = fix_steps(fix, wrapped=True)
+    breaks = QTextBoundaryFinder(QTextBoundaryFinder.BoundaryType.Line, step)
+    breaks.setPosition(step.rindex(" ") + 1)
+    assert "/" in step[breaks.position() :] and breaks.toNextBoundary() == len(step)
