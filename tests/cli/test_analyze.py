@@ -67,7 +67,7 @@ def test_analyze_does_not_import_qt(tmp_path):
 def test_the_table_names_the_drivers_and_the_overall_rate(command):
     out = command("analyze", chain((1, dim("a", 0, 0.3)), (-1, dim("b", 0, 0.4)), max=0.5)).out
     assert "Rejects above the max come from “b” small (64%) and “a” large (36%)." in out
-    assert "Overall, 1350 ppm of assemblies miss a limit: a yield of 99.865%." in out
+    assert "Overall, 1350 ppm of assemblies miss a limit: a yield of 99.86%." in out
 
 
 def test_the_worst_condition_decides_and_is_named(command):

@@ -6,7 +6,8 @@ from pytest import approx
 from scipy import optimize, stats
 
 from tolstudio.engine.analysis.methods import METHODS
-from tolstudio.present.answer import answer_of, yield_text
+from tolstudio.present.answer import answer_of
+from tolstudio.present.overall import yield_text
 
 PARTS = (1, dim("A", 30, 0.3)), (-1, dim("B", 20, 0.4))  # 10 ±0.7 at worst, and 3σ = 0.5
 QUICK = ("worst_case", "rss", "sota", "tail")
@@ -30,7 +31,11 @@ def test_a_failing_worst_case_says_by_how_much():
         ({"min": 9.3}, "✓ Just on the limit"),
         ({"min": 9.30002}, "✗ 0.00002 mm short"),
         ({"max": 10.8, "target_cpk": 1.5}, "✓ 0.050 mm to spare"),
-        ({"max": 10.8, "target_cpk": 2.0, "target_ppm": 1000.0}, "✗ 0.200 mm short"),
+        ({"max": 10.8, "target_cpk": 2.0, "target_ppm": 1000.0}, "✗ 0.200 mm over"),
+        ({"min": 9, "max": 10.6}, "✗ 0.100 mm over"),
+        ({"min": 9.35, "max": 10.6}, "✗ 0.050 short, 0.100 mm over"),
+        ({"min": 9.6, "max": 10.4, "target_ppm": 2700.0}, "✗ 0.100 mm short and over"),
+        ({"min": 8, "max": 10.4, "target_ppm": 1350.0}, "✗ 0.100 mm over"),
         ({}, "No limits yet"),
     ],
 )
@@ -48,6 +53,11 @@ def test_the_margin_against_a_rate_counts_both_tails():
 def test_the_margin_of_a_result_that_is_not_normal_stays_a_rate():
     project = chain((1, dim("a", 0, 1, shape="uniform")), max=0.99, target_ppm=1000.0)
     assert answer_of(result(project, *QUICK)).headline == "✗ 4000 ppm too many"  # 0.5% are out
+
+
+def test_the_cpk_of_a_flat_result_says_that_it_is_not_bell_shaped():
+    flat = answer_of(result(chain((1, dim("a", 0, 1, shape="uniform")), max=1.1), *QUICK))
+    assert (flat.cpk.caption, answer(min=9).cpk.caption) == ("Cpk, not bell-shaped", "Cpk")
 
 
 def test_a_method_that_misleads_does_not_lend_its_cpk():

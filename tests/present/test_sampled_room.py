@@ -29,7 +29,9 @@ def test_the_distance_to_a_rate_of_one_percent(limits, room):
     assert found == pytest.approx(room, abs=2 * error) and error < 0.05
     words = answer_of(result).room.split()
     assert float(words[1]) == pytest.approx(abs(room), abs=0.02)
-    assert words[-1] == ("spare" if room > 0 else "short")
+    assert (words[-1] == "spare") == (room > 0)
+    if room < 0:
+        assert ("short" in words, "over" in words) == ("min" in limits, "max" in limits)
 
 
 def test_a_rate_that_the_samples_cannot_reach_gives_no_distance():

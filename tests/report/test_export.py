@@ -126,4 +126,4 @@ def test_every_format_has_the_overall_rate_and_the_drivers(tmp_path):
         export(chain((1, dim("a", 0, 0.3)), (-1, dim("b", 0, 0.4)), max=0.5), tmp_path / f"r.{suffix}")
     cells = [str(cell.value) for cell in cells_of(tmp_path / "r.xlsx")]
     for texts in (Page(tmp_path / "r.html").texts, cells, pages_of(tmp_path / "r.pdf")):
-        assert all(words in " ".join(texts) for words in ("a yield of 99.865%", "“b” small (64%)"))
+        assert all(words in " ".join(texts) for words in ("a yield of 99.86%", "“b” small (64%)"))

@@ -4,7 +4,8 @@ The window's card, the Summary page and the terminal all show these, so they can
 """
 
 import math
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from statistics import NormalDist
 
 from tolstudio.engine.analysis.methods import METHODS
@@ -13,15 +14,23 @@ from tolstudio.engine.analysis.outcome import PPM, RATES, Figures
 from tolstudio.engine.analysis.results import RequirementResult
 from tolstudio.engine.analysis.verdict import Status, judging_method
 from tolstudio.engine.model.units import with_unit
-from tolstudio.engine.numbers import fixed, places_for, rate, share_or_rate, supported_places, to_digits
-from tolstudio.present.comparison import SYMBOLS, WORDS, limits_text, named_condition, when_text
+from tolstudio.engine.numbers import fixed, places_for, rate, share_or_rate, to_digits
+from tolstudio.present.comparison import (
+    SYMBOLS,
+    WORDS,
+    everywhere_text,
+    limits_text,
+    named_condition,
+    when_text,
+)
 from tolstudio.present.contributors import dominant_steps, joint_share
-from tolstudio.present.overall import DOUBTS
+from tolstudio.present.overall import DOUBTS, yield_text
 from tolstudio.present.sampled_room import sampled_room
 
 NONE = "–"
-YIELD_PLACES = 4
-"""A yield is shown down to one reject in a million."""
+NOT_A_BELL = "not bell-shaped"
+Rooms = tuple[float, float]
+"""The distances to spare at the min and at the max: negative for a miss, infinite with no limit."""
 
 
 @dataclass(frozen=True)
@@ -51,7 +60,7 @@ class Answer:
     margin: KeyFigure | None
     spread: KeyFigure | None
     ends: tuple[float, float] | None
-    """The range that `spread` describes. Its centre is the spread's value."""
+    """The range that `spread` describes, or after `across_conditions` the span of several such."""
     good: KeyFigure | None
     rejects: KeyFigure | None
     cpk: KeyFigure | None
@@ -79,6 +88,7 @@ def answer_of(result: RequirementResult, *, running: bool = False, condition: st
     `running` says that more methods are to come, so no figure is taken from a second-best one. `condition`
     is named in the headline, for a result that is known to be one of several.
     """
+    everywhere = everywhere_text(result, condition)
     when, result = when_text(condition or named_condition(result)), result.deciding().alone()
     verdict, method = result.verdict(), METHODS[judging_method(result.requirement)]
     status = verdict.status if verdict else None if result.requirement.has_limits else "no_limits"
@@ -92,7 +102,10 @@ def answer_of(result: RequirementResult, *, running: bool = False, condition: st
         reason = "Type a min, a max or both to get a verdict."
     else:
         words = margin.caption if margin and margin.value is not None else WORDS[status]
-        headline, judged = f"{SYMBOLS[status]} {words}{when}", f"{WORDS[status]} by {method.label}"
+        if everywhere and not (margin and margin.value == 0):
+            when = f", least{when}" if margin and margin.value else everywhere
+        headline = f"{SYMBOLS[status]} {words}{when}"
+        judged = f"{WORDS[status]} by {method.label}{everywhere}"
         reason = verdict.reason
     good, rejects = _rates(result, running)
     return Answer(
@@ -112,6 +125,20 @@ def answer_of(result: RequirementResult, *, running: bool = False, condition: st
     )
 
 
+def across_conditions(deciding: Answer, answers: Sequence[Answer]) -> Answer:
+    """The deciding answer, with `ends` that span all these answers and the highest of their reject rates."""
+    if len(answers) < 2:
+        return deciding
+    ends = [end for each in answers for end in each.ends or ()]
+    # A rate that is still to come may be the highest.
+    worst = max(answers, key=lambda each: (each.rejects.value or 0.0) if each.rejects else math.inf)
+    good, rejects = (
+        replace(each, caption=f"{each.caption},{when_text(worst.result.condition)}") if each else None
+        for each in (worst.good, worst.rejects)
+    )
+    return replace(deciding, ends=(min(ends), max(ends)) if ends else None, good=good, rejects=rejects)
+
+
 def answer_line(answer: Answer) -> str:
     """The figures on one line, for the terminal."""
     figures = (answer.spread, answer.good, answer.cpk, answer.contributor)
@@ -119,16 +146,6 @@ def answer_line(answer: Answer) -> str:
     parts += [answer.room] if answer.room else []
     parts += [f"{each.caption}: {each.text}" for each in figures if each and each.value is not None]
     return " · ".join(parts)
-
-
-def yield_text(ppm: float, error: float = 0.0) -> str:
-    """The share of good assemblies, rounded down so that it never reads as 100%."""
-    if ppm < 1:
-        return f">99.{'9' * YIELD_PLACES}%"
-    lost = 100 * ppm / PPM
-    places = min(places_for(lost, 2), supported_places(100 * error / PPM) if error else YIELD_PLACES)
-    places = min(max(places, places_for(lost, 1), 1), YIELD_PLACES)
-    return f"{fixed(max(math.floor((100 - lost) * 10**places + 1e-6), 0) / 10**places, places)}%"
 
 
 def _warning(result: RequirementResult, code: str) -> str:
@@ -152,6 +169,14 @@ def _is_normal(result: RequirementResult) -> bool:
     if shape is None or shape.skewness is None or shape.kurtosis is None or _is_curved(result):
         return False
     return abs(shape.skewness) < 0.01 and abs(shape.kurtosis - 3) < 0.01
+
+
+def _is_far_from_a_bell(result: RequirementResult) -> bool:
+    """Whether the result is so skewed, flat or long-tailed that its Cpk does not tell its yield."""
+    shape = result.figures("monte_carlo") or result.figures("sota")
+    if shape is None or shape.skewness is None or shape.kurtosis is None:
+        return False
+    return abs(shape.skewness) > 0.5 or abs(shape.kurtosis - 3) > 0.5
 
 
 def _first_with(
@@ -244,6 +269,8 @@ def _cpk(result: RequirementResult, running: bool) -> KeyFigure | None:
     doubt = "σ does not settle, so there is no Cpk to rely on." if "std" in figures.doubtful else ""
     doubt = doubt or _warning(result, "few_measurements") or _misleads(result, key)
     caption = "Cpk, Bender" if key == "bender" else "Cpk"
+    if _is_far_from_a_bell(result):
+        caption += f", {NOT_A_BELL}"
     return KeyFigure(fixed(cpk, places) + ("?" if doubt else ""), caption, cpk, doubt)
 
 
@@ -252,13 +279,13 @@ def _contributor(result: RequirementResult) -> KeyFigure:
     if not any(shown.shares.values()):
         return KeyFigure(NONE, "Main contributor")
     if steps := dominant_steps(result):
-        return KeyFigure(f"Steps of {steps}", "Cause most of the variance", joint_share(result))
+        return KeyFigure(f"Steps of {steps}", "Most of the variance", joint_share(result))
     name = max(shown.shares, key=lambda name: round(shown.shares[name], 9))
     doubt = "The result is curved, and Monte Carlo has yet to check this share."
     if shown.basis != "unconfirmed":
         doubt = ""
     share = shown.shares[name]
-    return KeyFigure(name, f"Causes {share:.0%}{'?' if doubt else ''} of the variance", share, doubt)
+    return KeyFigure(name, f"{share:.0%}{'?' if doubt else ''} of the variance", share, doubt)
 
 
 def _margin(result: RequirementResult, status: Status, places: int) -> KeyFigure:
@@ -274,7 +301,7 @@ def _margin(result: RequirementResult, status: Status, places: int) -> KeyFigure
     by_rate = target is not None and ppm is not None
     normal = _as_normal(result, figures)
     if by_rate and normal and target and target < PPM / 2:
-        distances.append(_room_for_rate(result, normal, target))
+        distances.append(_rooms_for_rate(result, normal, target))
     elif target is not None and ppm is not None and (status == "pass" or ppm > target):
         ppm = ppm or max(figures.upper_bounds.values(), default=0.0)
         size = share_or_rate(to_digits(abs(target - ppm), 3), figures.ppm_error)
@@ -283,12 +310,13 @@ def _margin(result: RequirementResult, status: Status, places: int) -> KeyFigure
         return KeyFigure(f"−{size}", f"{size} too many", target - ppm, is_rate=True)
     lender = figures if figures.cpk is not None or not by_rate else normal or result.figures("monte_carlo")
     if requirement.target_cpk is not None and lender and lender.cpk is not None and lender.std:
-        distances.append(3 * lender.std * (lender.cpk - requirement.target_cpk))
+        mean, reach = lender.mean or 0.0, 3 * lender.std * requirement.target_cpk
+        distances.append(_rooms(result, mean - reach, mean + reach))
     if not distances and not by_rate and figures.min is not None and figures.max is not None:
-        distances.append(_room(result, figures.min, figures.max))
+        distances.append(_rooms(result, figures.min, figures.max))
     if not distances and figures.min is None and normal and not by_rate and requirement.target_cpk is None:
-        distances.append(_room_for_rate(result, normal, 2700))
-    return _distance(result, min(distances), status, places) if distances else blank
+        distances.append(_rooms_for_rate(result, normal, 2700))
+    return _distance(result, min(distances, key=min), status, places) if distances else blank
 
 
 def _sampled_room(result: RequirementResult, margin: KeyFigure) -> str:
@@ -302,23 +330,38 @@ def _sampled_room(result: RequirementResult, margin: KeyFigure) -> str:
     if room * margin.value <= 0 or abs(room) < 3 * error:
         return ""
     size = with_unit(fixed(abs(room), max(places_for(2 * error, 1), places_for(room, 1))), result.unit)
-    return f"about {size} {'to spare' if room > 0 else 'short'}"
+    if room > 0:
+        return f"about {size} to spare"
+    rates = {"short": simulation.ppm_below or 0.0, "over": simulation.ppm_above or 0.0}
+    ways = [way for way, ppm in rates.items() if ppm > requirement.target_ppm or ppm == max(rates.values())]
+    return f"about {size} {' and '.join(ways)}"
 
 
-def _distance(result: RequirementResult, room: float, status: Status, places: int) -> KeyFigure:
-    if status == "pass" and abs(room) < 10.0 ** -(places + 5):
+def _distance(result: RequirementResult, rooms: Rooms, status: Status, places: int) -> KeyFigure:
+    def digits(distance: float) -> str:
+        return fixed(abs(distance), max(places, places_for(distance, 1)))
+
+    room, noise = min(rooms), 10.0 ** -(places + 5)
+    if status == "pass" and abs(room) < noise:
         return KeyFigure(with_unit("0", result.unit), "Just on the limit", 0.0)
     if (room > 0) != (status == "pass"):  # something else decided, such as parts that do not assemble
         return KeyFigure(NONE, "")
-    size = with_unit(fixed(abs(room), max(places, places_for(room, 1))), result.unit)
+    size = with_unit(digits(room), result.unit)
     if room > 0:
         return KeyFigure(f"+{size}", f"{size} to spare", room)
-    return KeyFigure(f"−{size}", f"{size} short", room)
+    short, over = rooms
+    if max(rooms) > -noise:
+        words = f"{size} {'short' if short < over else 'over'}"
+    elif digits(short) == digits(over):
+        words = f"{size} short and over"
+    else:
+        words = f"{digits(short)} short, {with_unit(digits(over), result.unit)} over"
+    return KeyFigure(f"−{size}", words, room)
 
 
-def _room(result: RequirementResult, low: float, high: float) -> float:
+def _rooms(result: RequirementResult, low: float, high: float) -> Rooms:
     least, most = result.requirement.min, result.requirement.max
-    return min(math.inf if least is None else low - least, math.inf if most is None else most - high)
+    return math.inf if least is None else low - least, math.inf if most is None else most - high
 
 
 def _as_normal(result: RequirementResult, judged: Figures) -> Figures | None:
@@ -332,8 +375,11 @@ def _as_normal(result: RequirementResult, judged: Figures) -> Figures | None:
     return rss if agrees else None
 
 
-def _room_for_rate(result: RequirementResult, normal: Figures, ppm: float) -> float:
-    """The distance by which every limit can close in until a normal result has this reject rate."""
+def _rooms_for_rate(result: RequirementResult, normal: Figures, ppm: float) -> Rooms:
+    """The distance by which every limit can close in until a normal result has this reject rate.
+
+    It is put down to the nearer limit, and to the other too if that alone gives too many rejects.
+    """
     mean, std, requirement = normal.mean or 0.0, normal.std or 1.0, result.requirement
     sides = ((requirement.min, -1), (requirement.max, 1))
     scores = [side * (limit - mean) / std for limit, side in sides if limit is not None]
@@ -345,4 +391,6 @@ def _room_for_rate(result: RequirementResult, normal: Figures, ppm: float) -> fl
             high = middle
         else:
             low = middle
-    return std * high
+    enough = max(min(scores) + 1e-9, -NormalDist().inv_cdf(max(ppm / PPM, 1e-300)))
+    below, above = (std * high if gap / std < enough else math.inf for gap in _rooms(result, mean, mean))
+    return below, above

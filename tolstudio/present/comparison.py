@@ -107,6 +107,19 @@ def named_condition(result: RequirementResult) -> str | None:
     return result.deciding().condition if result.conditions or result.condition != ASSEMBLED else None
 
 
+def everywhere_text(result: RequirementResult, condition: str | None = None) -> str:
+    """Such as “ in all conditions”, to follow a pass that covers several. It is empty for any other verdict.
+
+    `condition` is that of a result which is known to be the worst of a requirement's.
+    """
+    required = result.requirement.conditions
+    if not (condition or result.conditions) or (required is not None and len(required) < 2):
+        return ""
+    if not (verdict := result.verdict()) or verdict.status != "pass":
+        return ""
+    return " in all conditions" if required is None else " in all required conditions"
+
+
 def verdict_text(result: RequirementResult, condition: str | None = None) -> str:
     """One line that says whether the requirement is met, by which method, in which condition, and why."""
     verdict, method = result.verdict(), METHODS[judging_method(result.requirement)]
@@ -115,6 +128,8 @@ def verdict_text(result: RequirementResult, condition: str | None = None) -> str
     if verdict is None:
         return f"Not yet judged by {method.label}"
     when = when_text(condition or named_condition(result))
+    if everywhere := everywhere_text(result, condition):
+        when = f"{everywhere}, with least to spare{when}"
     return f"{SYMBOLS[verdict.status]} {WORDS[verdict.status]} by {method.label}{when}: {verdict.reason}"
 
 

@@ -5,6 +5,7 @@ from itertools import islice
 from tolstudio.engine.analysis.monte_carlo import Simulation
 from tolstudio.engine.analysis.outcome import Unavailable
 from tolstudio.engine.analysis.results import RequirementResult
+from tolstudio.engine.analysis.shown_shares import ShownShares
 from tolstudio.engine.faults import listed, quoted
 from tolstudio.engine.numbers import significant
 from tolstudio.present.chart import shortened
@@ -17,22 +18,44 @@ SIDES = {"below": "Rejects below the min", "above": "Rejects above the max", "fa
 DIRECTIONS = {"small": "small", "large": "large", "either": "off either way", "middle": "near its middle"}
 
 
+def shares_of(result: RequirementResult) -> ShownShares:
+    """The shares for every table and chart. Where steps dominate, each is what its dimension causes alone.
+
+    The rest is due to the steps. It goes to the chosen part, unless there are several to divide it among.
+    """
+    if not (stepped := _stepped_parts(result)) or not (true := result.variance_shares):
+        return result.shown_shares
+    shares = {name: share.alone for name, share in true.by_dimension.items()}
+    if len(stepped) == 1:
+        shares[stepped[0]] = shares.get(stepped[0], 0.0) + joint_share(result)
+    return ShownShares("variance", shares)
+
+
+def steps_share(result: RequirementResult, name: str) -> float:
+    """The part of a dimension's share in `shares_of` that is due to its steps between sizes."""
+    return joint_share(result) if _stepped_parts(result) == [name] else 0.0
+
+
 def ranked_contributors(result: RequirementResult) -> list[tuple[str, float, float | None]]:
     """(name, share, sensitivity), the largest share first. Empty if there are no shares."""
-    shares = sorted(result.shown_shares.shares.items(), key=lambda item: -item[1])
+    shares = sorted(shares_of(result).shares.items(), key=lambda item: -item[1])
     return [(name, share, result.sensitivities[name]) for name, share in shares]
 
 
 def dominant_steps(result: RequirementResult) -> str:
     """The parts whose steps between sizes cause most of the variance, listed. It is empty if none do.
 
-    What a step leaves over depends on all the measured parts together. Each of them then has a share of
-    nearly 100%, though none alone explains anything, and tightening one would gain nothing.
+    What a step leaves over depends on all the measured parts together. Each of them then has a total
+    index of nearly 100%, though none alone explains anything, and tightening one would gain nothing.
     """
+    return listed(stepped, 2) if (stepped := _stepped_parts(result)) else ""
+
+
+def _stepped_parts(result: RequirementResult) -> list[str]:
     simulation = result.methods.get("monte_carlo")
     if isinstance(simulation, Simulation) and simulation.selections and joint_share(result) > 0.5:
-        return listed(list(simulation.selections), 2)
-    return ""
+        return list(simulation.selections)
+    return []
 
 
 def joint_share(result: RequirementResult) -> float:
@@ -45,7 +68,7 @@ def joint_share(result: RequirementResult) -> float:
 
 def share_text(result: RequirementResult, share: float) -> str:
     """A share of this result: in whole per cent if it was sampled, and with a ? if it is not settled."""
-    basis, true = result.shown_shares.basis, result.variance_shares
+    basis, true = shares_of(result).basis, result.variance_shares
     if basis == "variance" and true:
         return f"{share:.{0 if share >= 0.01 else 1}%}{'?' if true.rough else ''}"
     return f"{share:.1%}{'?' if basis == 'unconfirmed' else ''}"
@@ -55,12 +78,14 @@ def share_details(result: RequirementResult, name: str) -> list[str]:
     """A dimension's interactions and its sensitivity, in short phrases."""
     interaction, slope = interaction_text(result, name), result.sensitivities[name]
     details = [f"{interaction} with others"] if interaction else []
+    if steps := steps_share(result, name):
+        details.append(f"{steps:.0%} from its steps")
     return details + ([] if slope is None else [f"sensitivity {significant(slope)}"])
 
 
 def shares_explanation(result: RequirementResult, *, running: bool = False) -> str:
     """Which shares are shown, and why. `running` says that Monte Carlo is still to come."""
-    shown, true = result.shown_shares, result.variance_shares
+    shown, true = shares_of(result), result.variance_shares
     note = true.note if true else None
     if shown.basis == "unconfirmed":
         doubt = "First-order shares may mislead here" if shown.shares else "The slopes give no shares here"
@@ -76,7 +101,7 @@ def shares_explanation(result: RequirementResult, *, running: bool = False) -> s
     if steps := dominant_steps(result):
         return (
             f"Most of the variance is what the steps of {steps} leave over, so a finer step gains most. "
-            "Every measured part has a hand in it, which is why these shares add up to over 100%."
+            f"The steps cause {joint_share(result):.0%}. The rest is what each dimension causes alone."
         )
     sentences = [f"Variance shares (±{max(true.error, 0.001):.1%}), because {_how_slopes_mislead(result)}."]
     if shown.interactions:
@@ -85,7 +110,7 @@ def shares_explanation(result: RequirementResult, *, running: bool = False) -> s
 
 
 def _how_slopes_mislead(result: RequirementResult) -> str:
-    shares = result.shown_shares.shares
+    shares = shares_of(result).shares
     by_slope = {name: share for name, share in result.contributions.items() if share is not None}
     if not any(by_slope.values()):
         return "the slopes give no shares here"
@@ -97,7 +122,7 @@ def _how_slopes_mislead(result: RequirementResult) -> str:
 
 def shares_table(result: RequirementResult, most: int) -> TextTable:
     """The `most` largest shares, and a row for the rest."""
-    ranked, shown = ranked_contributors(result), result.shown_shares
+    ranked, shown = ranked_contributors(result), shares_of(result)
     rows = []
     for name, share, slope in ranked[:most]:
         first_order = result.contributions[name] if shown.basis == "variance" else None
@@ -118,7 +143,7 @@ def shares_table(result: RequirementResult, most: int) -> TextTable:
 
 def interaction_text(result: RequirementResult, name: str) -> str:
     """The part of a dimension's share that needs others to vary too. Empty if there is none."""
-    interaction = result.shown_shares.interactions.get(name)
+    interaction = shares_of(result).interactions.get(name)
     return share_text(result, interaction) if interaction else ""
 
 

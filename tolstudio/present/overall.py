@@ -1,5 +1,6 @@
 """The overall reject rate and the yield of an assembly, as text."""
 
+import math
 from collections.abc import Iterable
 
 from tolstudio.engine.analysis.outcome import PPM
@@ -9,7 +10,8 @@ from tolstudio.engine.faults import listed, quoted
 from tolstudio.engine.model.project import Baseline
 from tolstudio.engine.numbers import fixed, places_for, rate, supported_places
 
-MOST_YIELD_PLACES = 7
+YIELD_PLACES = 4
+"""A yield is shown down to one reject in a million."""
 DOUBTS = {
     "few_measurements": "It rests on few measurements, so it may be far higher.",
     "measured_data": "It takes no part to lie beyond the measured ones, so it may be far higher.",
@@ -27,17 +29,22 @@ def rejects_text(overall: Overall) -> str:
     return f"{'' if overall.complete else 'at least '}{rate(overall.ppm, overall.error)}{error} ppm"
 
 
-def yield_text(overall: Overall) -> str:
-    """The share of good assemblies, which is never rounded up to a false 100%."""
-    lost = 100 * (overall.upper_bound or overall.ppm) / PPM
-    places = max(places_for(lost, 3), 1) if lost else 0
-    if lost and overall.error:
-        places = max(min(places, supported_places(100 * overall.error / PPM)), places_for(lost, 1), 0)
-    if not overall.complete:
-        return f"at most {fixed(100 - lost, min(places, MOST_YIELD_PLACES))}%"
-    if not lost or places_for(lost, 1) > MOST_YIELD_PLACES:  # a rate of 0 may be one too small to represent
-        return f">99.{'9' * MOST_YIELD_PLACES}%"
-    return f"{'>' if overall.upper_bound else ''}{fixed(100 - lost, min(places, MOST_YIELD_PLACES))}%"
+def yield_text(ppm: float, error: float = 0.0) -> str:
+    """The share of good assemblies, rounded down so that it never reads as 100%."""
+    if ppm < 1:
+        return f">99.{'9' * YIELD_PLACES}%"
+    lost = 100 * ppm / PPM
+    places = min(places_for(lost, 2), supported_places(100 * error / PPM) if error else YIELD_PLACES)
+    places = min(max(places, places_for(lost, 1), 1), YIELD_PLACES)
+    return f"{fixed(max(math.floor((100 - lost) * 10**places + 1e-6), 0) / 10**places, places)}%"
+
+
+def overall_yield(overall: Overall) -> str:
+    """The `yield_text` of all requirements together, marked if it is only a bound."""
+    if not overall.complete:  # an upper bound, so the rate is rounded down instead
+        return f"at most {fixed(100 - 100 * math.floor(overall.ppm) / PPM, YIELD_PLACES)}%"
+    bound = overall.upper_bound or 0.0
+    return (">" if bound >= 1 else "") + yield_text(bound or overall.ppm, overall.error)
 
 
 def overall_doubts(overall: Overall, results: Iterable[RequirementResult]) -> list[str]:
@@ -54,7 +61,9 @@ def overall_text(
     overall: Overall, results: Iterable[RequirementResult], baseline: Baseline | None = None
 ) -> str:
     """The rate, the yield and any doubts about them, and the rate that `baseline` had."""
-    first = f"Overall, {rejects_text(overall)} of assemblies miss a limit: a yield of {yield_text(overall)}."
+    first = (
+        f"Overall, {rejects_text(overall)} of assemblies miss a limit: a yield of {overall_yield(overall)}."
+    )
     return " ".join([first, *overall_remarks(overall, results, baseline)])
 
 

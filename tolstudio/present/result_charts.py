@@ -18,7 +18,13 @@ from tolstudio.engine.model.units import symbol
 from tolstudio.engine.numbers import typed
 from tolstudio.present.chart import Axis, Chart, ReferenceLine, Series, finite_runs, padded, shortened, steps
 from tolstudio.present.comparison import axis_title
-from tolstudio.present.contributors import ranked_contributors, share_details, share_text
+from tolstudio.present.contributors import (
+    dominant_steps,
+    ranked_contributors,
+    share_details,
+    share_text,
+    shares_of,
+)
 
 INTERACTION_COLOUR = "#b58ad9"
 
@@ -95,7 +101,7 @@ def contributors_chart(
     result: RequirementResult, most: int = 10, pinned: PinnedResult | None = None
 ) -> Chart | None:
     """A Pareto chart of the shares to show, with the part that is due to interactions set apart."""
-    ranked, shown = ranked_contributors(result), result.shown_shares
+    ranked, shown = ranked_contributors(result), shares_of(result)
     if not any(share for _, share, _ in ranked):
         return None
     listed = len(ranked) if len(ranked) <= most else most - 1
@@ -123,7 +129,7 @@ def contributors_chart(
             Series("line", running, heights, "muted", "Running total"),
             Series("points", running, heights, "muted", "Running total"),
         ]
-    if pinned:
+    if pinned and not dominant_steps(result):  # a baseline keeps total indices, which are not these shares
         before = percentages(_comparable_shares(pinned, shown), math.nan)
         if (known := np.isfinite(before)).any():
             series.append(Series("points", before[known], heights[known], "negative", "Baseline"))

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from tolstudio.engine.model.cases import Case
 from tolstudio.present.answer import Answer
+from tolstudio.present.contributors import dominant_steps, joint_share, shares_of, steps_share
 
 HEADINGS = ("Requirement", "Verdict", "Limits", "Result", "Margin", "Cpk", "ppm", "Yield", "Main contributor")
 FEWEST_PPM = 1.0
@@ -62,7 +63,11 @@ def influences(answers: Mapping[Case, Answer]) -> tuple[list[Influence], str]:
     total = sum(weights.values())
     parts: dict[str, list[tuple[float, str]]] = defaultdict(list)
     for case, answer in answers.items():
-        for name, share in answer.result.shown_shares.shares.items():
+        shares = dict(shares_of(answer.result).shares)
+        if steps := dominant_steps(answer.result):
+            shares = {name: share - steps_share(answer.result, name) for name, share in shares.items()}
+            shares[f"Steps of {steps}"] = joint_share(answer.result)
+        for name, share in shares.items():
             parts[name].append((share * weights[case] / total, answer.result.name))
     found = [Influence(name, sum(share for share, _ in each), max(each)[1]) for name, each in parts.items()]
     return sorted((each for each in found if each.share >= 0.0005), key=lambda each: -each.share), basis

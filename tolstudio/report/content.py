@@ -87,7 +87,7 @@ def _summary(project: Project, results: tuple[RequirementResult, ...]) -> Iterat
             )
         )
     yield Heading("Summary")
-    headings = ("Verdict", "Requirement", "Condition", "Nominal", "Limits", "Judged by", "Because")
+    headings = ("Verdict", "Requirement", "Worst condition", "Nominal", "Limits", "Judged by", "Because")
     yield Table(
         TextTable(headings, tuple(rows)).without_empty_columns(), tuple(range(7)), tuple(map(_tone, results))
     )
@@ -151,11 +151,12 @@ def _inputs(project: Project, result: RequirementResult) -> Table:
     chain = [
         link.dimension for link in result.requirement.source.links if link.dimension in result.sensitivities
     ]
+    shares = contributors.shares_of(result).shares
     for name in dict.fromkeys([*chain, *result.sensitivities]):
         dimension, slope, share = (
             dimensions[name],
             result.sensitivities[name],
-            result.shown_shares.shares.get(name),
+            shares.get(name),
         )
         size = size_parts(dimension, project.unit, 4)
         nominal = size.nominal if size.has_unit else f"{size.nominal} {symbol(dimension.unit)}".strip()

@@ -35,7 +35,7 @@ def test_the_overall_rate_is_shown_beside_the_baselines(user):
     pinned = with_baseline(before, "Old", found.requirements, found.overall)
     user.open(pinned.replace(requirements=[before.requirements[0].replace(max=3)]))
     user.press("Alt+0")
-    assert (user.page.rejects.value.text(), user.page.good.value.text()) == ("1350 ppm", "99.865%")
+    assert (user.page.rejects.value.text(), user.page.good.value.text()) == ("1350 ppm", "99.86%")
     assert user.page.remarks.text() == "The baseline “Old” had 22750 ppm."
 
 
@@ -49,7 +49,7 @@ def test_several_requirements_show_their_overall_rate_under_their_list(user):
     )
     line = user.window.workspace.navigator.overall
     assert line.isVisible()
-    assert line.text() == "Overall rejects\n2698 ppm\nYield 99.730%"  # 1 − Φ(3)²
+    assert line.text() == "Overall rejects\n2698 ppm\nYield 99.73%"  # 1 − Φ(3)²
 
 
 def three(user):

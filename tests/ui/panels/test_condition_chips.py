@@ -56,10 +56,19 @@ def test_a_condition_can_be_left_out_and_undo_brings_it_back(user):
     user.pick(card.conditions.required.menu(), "Cold")
     user.settle()
     assert user.project.requirements[0].conditions == ("assembled", "Hot")
-    assert card.verdict.value.text() == "✓ 0.100 mm to spare when assembled"
+    assert card.verdict.value.text() == "✓ 0.100 mm to spare, least when assembled"
     user.press("Ctrl+Z")
     user.settle()
     assert chips(user) == ["Assembled ✓", "Cold ✗*", "Hot ✓"]
+
+
+def test_the_summary_of_a_pass_covers_all_conditions(user):
+    user.open(END_PLAY.replace(conditions=CONDITIONS[1:]))
+    assert "in all conditions, with least to spare when assembled" in user.headline
+    user.workspace.go_to(SummaryPage)
+    (row,) = user.page.table.rows
+    assert row.texts[1] == "✓ Passes in all conditions"
+    assert row.answer.ends == pytest.approx((0.1, 200.1 * 1.002 - 199.7 * 1.001))
 
 
 def test_no_pass_shows_until_every_condition_has_passed(user):

@@ -30,3 +30,15 @@ def test_a_new_target_asks_for_a_new_number_of_parts(user):
     user.fill(user.page.target, "500000")  # six good parts show a rate under 1 − 0.05^(1/6) = 39%
     user.settle()
     assert user.headline.startswith("✓")
+
+
+def test_an_empty_chain_does_not_keep_the_sizes_tab(user):
+    shim = dim("shim", 1.2, 0.01, selected={"for": "y", "target": 0.1, "sizes": [1.1, 1.2, 1.3]})
+    project = chain((1, dim("case", 1.3, 0.1)), (-1, shim))
+    empty = chain().requirements[0].replace(name="next")
+    user.open(project.replace(requirements=[*project.requirements, empty]))
+    tabs = user.workspace.results.tabs
+    user.panel("Sizes")
+    user.workspace.go_to(1)
+    user.settle()
+    assert not tabs.isTabVisible(tabs.count() - 1) and tabs.currentIndex() == 0

@@ -1,6 +1,6 @@
 """The overall reject rate and yield, as a line of text that follows the analysis."""
 
-from tolstudio.present.overall import overall_doubts, overall_text, rejects_text, yield_text
+from tolstudio.present.overall import overall_doubts, overall_text, overall_yield, rejects_text
 from tolstudio.ui.state.live import Live
 from tolstudio.ui.widgets.basics import Message, tooltip
 
@@ -29,5 +29,5 @@ class OverallLine(Message):
             text, doubted = overall_text(overall, results, project.baseline), overall_doubts(overall, results)
             self.setToolTip(tooltip(text))
             title = "Overall, in doubt" if doubted else "Overall rejects"
-            text = f"{title}\n{rejects_text(overall)}\nYield {yield_text(overall)}"
+            text = f"{title}\n{rejects_text(overall)}\nYield {overall_yield(overall)}"
             self.say(text, "warn" if doubted else "text")

@@ -1,7 +1,7 @@
 """A dimension's share of a requirement's variance, as a cell of a table."""
 
 from tolstudio.engine.analysis.results import RequirementResult
-from tolstudio.present.contributors import share_details, share_text
+from tolstudio.present.contributors import share_details, share_text, shares_of
 from tolstudio.ui.state.entries import Entry
 from tolstudio.ui.widgets.basics import sentence
 
@@ -16,7 +16,7 @@ def share_entry(result: RequirementResult | None, name: str, *, heat: bool = Fal
     """The share with a bar, or on a shaded ground with `heat`. One that is not confirmed is grey and bare."""
     if result is None or name not in result.contributions:
         return Entry()
-    shown = result.shown_shares
+    shown = shares_of(result)
     if (share := shown.shares.get(name)) is None:
         return Entry("?", colour="muted", tip="The slopes give no share. It comes with Monte Carlo.")
     kind = [KINDS[shown.basis]]

@@ -7,9 +7,9 @@ from PySide6.QtWidgets import QComboBox, QLineEdit, QWidget
 from tolstudio.engine.model.cases import Case
 from tolstudio.graphics.pens import LEFT, RIGHT, write
 from tolstudio.graphics.theme import STATUS_COLOURS
-from tolstudio.present.answer import NONE, Answer, answer_of
-from tolstudio.present.comparison import limits_text
-from tolstudio.present.overall import overall_doubts, overall_remarks, rejects_text, yield_text
+from tolstudio.present.answer import NONE, Answer, across_conditions, answer_of
+from tolstudio.present.comparison import WORDS, everywhere_text, limits_text, verdict_text
+from tolstudio.present.overall import overall_doubts, overall_remarks, overall_yield, rejects_text
 from tolstudio.present.summary import HEADINGS, Influence, influences, summary_row, tally_text
 from tolstudio.ui.base.appearance import theme
 from tolstudio.ui.base.overrides import guarded
@@ -77,7 +77,7 @@ class SummaryPage(Page):
     def __init__(self, live: Live) -> None:
         super().__init__(live)
         self._rows: list[SummaryRow] = []
-        self._answers: dict[Case, tuple[bool, Answer, tuple[str, ...]]] = {}
+        self._answers: dict[Case, tuple[bool, Answer]] = {}
         self.tally, self.good, self.rejects = Tile(bold=True), Tile(), Tile()
         self.remarks = Line("muted", 0.92, lines=2)
         self._card = Card()
@@ -142,23 +142,35 @@ class SummaryPage(Page):
         self._soon.stop()
         known, self._answers = self._answers, {}
         cases = map(self.live.deciding, range(len(self.document.project.requirements)))
-        self._rows = [self._row(case, known.get(case)) for case in cases]
+        self._rows = [self._row(case, known) for case in cases]
         self._show_totals()
         self._show_rows(refit)
 
-    def _row(self, case: Case, known: tuple[bool, Answer, tuple[str, ...]] | None) -> SummaryRow:
+    def _answer(self, case: Case, known: dict[Case, tuple[bool, Answer]]) -> Answer | None:
+        """A case's answer, which is taken from those `known` if its result is still the same."""
+        result, running, kept = self.live.latest_result(case), self.live.runner.busy, known.get(case)
+        if not result:
+            return None
+        if not (kept and kept[0] == running and kept[1].result is result):
+            kept = running, answer_of(result, running=running)
+        self._answers[case] = kept
+        return kept[1]
+
+    def _row(self, case: Case, known: dict[Case, tuple[bool, Answer]]) -> SummaryRow:
         live, requirement = self.live, self.document.project.requirements[case.requirement]
-        result, running, obstacle = live.latest_result(case), live.runner.busy, live.obstacle(case)
-        answer, figures = None, ("",) * (len(HEADINGS) - 3)
-        if result:
-            if not (known and known[0] == running and known[1].result is result):
-                answer = answer_of(result, running=running)
-                known = running, answer, summary_row(answer)[3:]
-            _, answer, figures = self._answers[case] = known
+        result, obstacle = live.latest_result(case), live.obstacle(case)
+        answers = {each: self._answer(each, known) for each in live.binding_cases(case.requirement)}
+        answer, figures = answers[case], ("",) * (len(HEADINGS) - 3)
+        if answer:
+            answer = across_conditions(answer, list(filter(None, answers.values())))
+            figures = summary_row(answer)[3:]
         mark, colour, words = requirement_status(live, case.requirement)
         limits = limits_text(requirement, result.unit if result else "")
         stale = live.result(case) is None
         tip = str(obstacle) if obstacle else answer.reason if answer and not stale else ""
+        condition = live.named_condition(case)
+        if result and colour == "good" and (everywhere := everywhere_text(result, condition)):
+            words, tip = WORDS["pass"] + everywhere, verdict_text(result, condition)
         texts = (requirement.name, f"{mark} {words}", limits, *figures)
         return SummaryRow(case, texts, colour, answer, stale, tip)
 
@@ -183,7 +195,7 @@ class SummaryPage(Page):
             remarks = overall_remarks(overall, results, self.document.project.baseline)
             self.remarks.say(" ".join(remarks), "warn" if doubts else "muted")
             colour = "warn" if doubts else "text"
-            self.good.say(yield_text(overall), "Overall yield", colour, doubts)
+            self.good.say(overall_yield(overall), "Overall yield", colour, doubts)
             self.rejects.say(rejects_text(overall), "Miss at least one limit", colour, doubts)
         else:
             self.remarks.say("")

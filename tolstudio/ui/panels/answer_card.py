@@ -11,7 +11,7 @@ from tolstudio.engine.analysis.verdict import judging_method
 from tolstudio.engine.model.cases import Case
 from tolstudio.engine.model.paths import put
 from tolstudio.graphics.theme import STATUS_COLOURS
-from tolstudio.present.answer import NONE, KeyFigure, answer_of
+from tolstudio.present.answer import NONE, NOT_A_BELL, KeyFigure, answer_of
 from tolstudio.present.comparison import value_text
 from tolstudio.ui.base.overrides import guarded
 from tolstudio.ui.panels.condition_chips import ConditionChips
@@ -66,7 +66,10 @@ class AnswerCard(Card):
         self.verdict = Tile(bold=True)
         self.spread = Tile("The middle of the result, and how far it varies.")
         self.good = Tile("The share of assemblies within the limits, given each part’s distribution.")
-        self.cpk = Tile("The distance from the mean to the nearer limit, divided by 3σ.")
+        self.cpk = Tile(
+            "The distance from the mean to the nearer limit, divided by 3σ. "
+            "It tells the yield only of a bell-shaped result."
+        )
         self.contributor = Tile("The dimension with the largest share. Contributors has them all.")
         self._tiles = (self.spread, self.good, self.cpk, self.contributor)
         self.reason = Line("text", 0.92, lines=2)
@@ -133,6 +136,7 @@ class AnswerCard(Card):
         """Another requirement's figures must not stand here, even faded."""
         self.verdict.say("…", "", "muted")
         self.reason.say("")
+        self._figures.setStretch(3, 8)
         self.set_stripe("line")
         for tile, caption in zip(self._tiles, CAPTIONS, strict=True):
             tile.show_figure(KeyFigure(NONE, caption))
@@ -154,6 +158,8 @@ class AnswerCard(Card):
         for tile, figure in zip(self._tiles, figures, strict=True):
             if figure:
                 tile.show_figure(figure)
+        if answer.cpk and NOT_A_BELL in answer.cpk.caption:
+            self._figures.setStretch(3, 19)  # it stays wide for this requirement, so that edits move nothing
         fails = answer.status == "fail"
         self.fixes.follow(case if fails else None)
         if answer.status is None and self._live.runner.busy:
@@ -164,9 +170,9 @@ class AnswerCard(Card):
         nominal = f"The nominal is {value_text(result, result.nominal)}."
         caption = f"{answer.judged}: {answer.reason}" if fails else answer.judged
         if fails and answer.reason.startswith("the range goes "):
-            caption = f"{answer.judged}, {answer.reason.removeprefix('the range goes ')}"
+            caption = answer.judged  # the headline says which way
         if answer.room:
-            caption = f"{answer.judged}, {answer.room}"
+            caption = f"{answer.judged.partition(' in all ')[0]}, {answer.room}"
         self.verdict.say(answer.headline, caption, colour, f"{sentence(answer.reason)} {nominal} {MARGIN}")
         self.set_stripe(colour)
         reason = sentence(answer.reason) if answer.status else "Press F5 to calculate."

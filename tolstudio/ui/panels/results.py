@@ -157,11 +157,19 @@ class Results(QWidget):
         """Show the tabs that apply, and open one that an edit has just brought about."""
         earlier, self._offered_for = self._offered_for, (self._live.document.generation, result.name)
         for index, panel in enumerate(self.panels.values()):
-            wanted = panel.applies_to(result) or panel is self.panel
-            if wanted != self.tabs.isTabVisible(index):
-                self.tabs.setTabVisible(index, wanted)
-                if wanted and earlier == self._offered_for:
+            wanted = panel.applies_to(result) or (panel is self.panel and earlier == self._offered_for)
+            if not wanted:
+                self._hide_tab(index)
+            elif not self.tabs.isTabVisible(index):
+                self.tabs.setTabVisible(index, True)
+                if earlier == self._offered_for:
                     self.tabs.setCurrentIndex(index)
+
+    def _hide_tab(self, index: int) -> None:
+        if self.tabs.currentIndex() == index:
+            self.tabs.setCurrentIndex(0)
+        if self.tabs.isTabVisible(index):
+            self.tabs.setTabVisible(index, False)
 
     def _say_verdict(self, case: Case) -> None:
         if result := self._live.result(case):
@@ -180,6 +188,9 @@ class Results(QWidget):
     ) -> None:
         self.verdict.say(headline, colour)
         self.nominal.clear()
+        if advice and not earlier and self._offered_for:  # the tabs are still another requirement's
+            self._offered_for = None
+            self._hide_tab(PANELS.index(SizesPanel))
         if earlier and (not self._shown or self._shown[:2] != (self.tabs.currentIndex(), id(earlier))):
             self._show(earlier)
         if earlier and not advice and self._live.runner.busy:
