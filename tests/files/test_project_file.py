@@ -22,9 +22,9 @@ def path(tmp_path):
 def test_examples_are_sound_and_saved_in_the_standard_form(example):
     project = example.load()
     assert to_bytes(project) == example.content.replace(b"\r\n", b"\n")
-    analysis = tolstudio.analyze(project, methods=["rss"])
+    analysis = tolstudio.analyze(project, methods=["monte_carlo"], samples=1000)
     assert not analysis.warnings
-    assert all(result.figures("rss").std > 0 for result in analysis.requirements)
+    assert all(result.figures("monte_carlo").std > 0 for result in analysis.requirements)
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])

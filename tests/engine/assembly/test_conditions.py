@@ -105,5 +105,5 @@ def test_a_result_can_be_used_by_name_but_not_in_a_circle():
         "worst_case"
     )
     assert (figures.min, figures.max) == approx((9.8, 10.2))
-    with pytest.raises(InputError, match=r"circular.*Under cap"):
+    with pytest.raises(InputError, match="y → z → Under cap → y"):
         result(project.replace(requirements=[used[0].replace(formula="z"), *used[1:]]), "rss")

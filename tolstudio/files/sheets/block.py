@@ -21,7 +21,7 @@ from tolstudio.files.sheets.reading import EXPORTED_CHAIN, INFLATION, Reading, r
 from tolstudio.files.sheets.roles import COLUMN_ROLES, FIELDS, ROW_ROLES, Cell, Choices, Role
 from tolstudio.files.sheets.stack import Check
 from tolstudio.files.sheets.statements import Account, Accountant, formula_signs, summary
-from tolstudio.files.sheets.tables import SheetTable
+from tolstudio.files.sheets.tables import StackTable
 
 _SUBTRACTED = re.compile(r"(?i)^(?:less|minus|subtract|abzüglich)\b|^[-−–] ?[^\W\d]|\([-−–]\)")
 """A name that seems to give its row's direction."""
@@ -37,7 +37,7 @@ class Block:
     def __init__(
         self,
         sheet: Grid,
-        table: SheetTable,
+        table: StackTable,
         choices: Choices,
         suffix: str,
         unit: str,

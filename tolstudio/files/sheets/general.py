@@ -13,7 +13,7 @@ from tolstudio.engine.standards.callout import Callout, read_tolerance
 from tolstudio.engine.standards.default_tolerances import read_default, read_title_block, title_block_key
 from tolstudio.files.sheets.grid import Exact, Grid
 from tolstudio.files.sheets.roles import Cell, Role
-from tolstudio.files.sheets.tables import SheetTable
+from tolstudio.files.sheets.tables import StackTable
 
 _BY_PLACES = re.compile(r"(?i)[.,]x|(?:[0-9]|one|two|three|four)[ -]?(?:place|plc|decimal)")
 _OTHER_KIND = re.compile(r"(?i)(?:x\.?|ang\w*\.?|frac\w*\.?)[ :=]*(?:±|\+/?-)")
@@ -55,7 +55,7 @@ class General:
             return replace(read_tolerance(self.iso_class, size.nominal, unit), unit=size.unit)
         return replace(size, upper=half, lower=-half)
 
-    def lines(self, table: SheetTable) -> list[int]:
+    def lines(self, table: StackTable) -> list[int]:
         """The table's own rows that state a tolerance, and so are no dimensions."""
         rows = set() if table.transposed else {row for row, _ in self.cells}
         return [row for row, line in enumerate(table.lines) if line in rows]
@@ -65,7 +65,7 @@ class General:
 
 
 def stated_tolerances(
-    sheet: Grid, table: SheetTable, unit: str, project: Project | None, earlier: General | None
+    sheet: Grid, table: StackTable, unit: str, project: Project | None, earlier: General | None
 ) -> General:
     """Those in the table's share of the sheet, in `unit`; or else the `earlier` table's, or the project's."""
     general, texts = General("the sheet’s title block", unit), {}

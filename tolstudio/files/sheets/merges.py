@@ -5,10 +5,10 @@ from dataclasses import replace
 from tolstudio.files.sheets.grid import Grid
 from tolstudio.files.sheets.layout import SIZE_ROLES, Layout
 from tolstudio.files.sheets.roles import Cell, Role
-from tolstudio.files.sheets.tables import SheetTable
+from tolstudio.files.sheets.tables import StackTable
 
 
-def with_merges(sheet: Grid, table: SheetTable, layout: Layout) -> Layout:
+def with_merges(sheet: Grid, table: StackTable, layout: Layout) -> Layout:
     """A cell that spans several parts holds for each, and one across both deviations is a ± tolerance.
 
     A size is never repeated, as a size that spans two rows is one part that takes two lines.

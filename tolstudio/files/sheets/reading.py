@@ -28,7 +28,7 @@ from tolstudio.files.sheets.layout import SIZE_ROLES, TOLERANCE_ROLES, Layout, c
 from tolstudio.files.sheets.questions import Conventions, Question
 from tolstudio.files.sheets.roles import Role
 from tolstudio.files.sheets.row_reader import CellError, NoTolerance, RowReader
-from tolstudio.files.sheets.tables import SheetTable
+from tolstudio.files.sheets.tables import StackTable
 
 EXPORTED_REPORT, EXPORTED_CHAIN = "Tolerance Studio report", "Tolerance Studio chain"
 """The first cell of a sheet that this program wrote. A chain's rows are then taken exactly as they stand."""
@@ -58,7 +58,7 @@ class RowReading:
 class Reading:
     """`sums` are in `unit`. `subtotals` has, by row, those of all rows above it and of its own section."""
 
-    table: SheetTable
+    table: StackTable
     layout: Layout
     rows: tuple[RowReading, ...]
     questions: tuple[Question, ...]
@@ -108,7 +108,7 @@ class Reading:
         ]
 
 
-def place(table: SheetTable, layout: Layout, row: int, column: int | None) -> str:
+def place(table: StackTable, layout: Layout, row: int, column: int | None) -> str:
     if column is None:
         return table.row_name(row)
     heading = f" ({layout.headings[column][:30]})" if layout.headings[column] else ""
@@ -173,7 +173,7 @@ class _Rows:
     """Reads a table from the top, as what a row is can depend on the sum of those above it."""
 
     def __init__(
-        self, sheet: Grid, table: SheetTable, layout: Layout, unit: str, general: General | None
+        self, sheet: Grid, table: StackTable, layout: Layout, unit: str, general: General | None
     ) -> None:
         self._sheet, self._table, self._layout, self._general = sheet, table, layout, general
         self._grid, self._unit = table.grid, unit
@@ -343,6 +343,6 @@ class _Rows:
         )
 
 
-def read_table(sheet: Grid, table: SheetTable, layout: Layout, unit: str, general: General | None) -> Reading:
+def read_table(sheet: Grid, table: StackTable, layout: Layout, unit: str, general: General | None) -> Reading:
     """`unit` is for the lengths for which the table gives none."""
     return _Rows(sheet, table, layout, unit, general).read()

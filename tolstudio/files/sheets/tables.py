@@ -38,7 +38,7 @@ Rows = Sequence[tuple[str, ...]]
 
 
 @dataclass(frozen=True)
-class SheetTable:
+class StackTable:
     """`grid` has the table with one part to a row, from its headings on if it is `headed`.
 
     `lines` has the sheet's row for each of its rows, and `fields` the sheet's column for each of its
@@ -70,12 +70,12 @@ def cell_name(cell: Cell) -> str:
     return f"{column_letter(cell[1])}{cell[0] + 1}"
 
 
-def whole(grid: Grid) -> SheetTable:
+def whole(grid: Grid) -> StackTable:
     rows, columns = range(len(grid.rows)), range(grid.width)
-    return SheetTable(grid, rows, columns, rows, columns, headed=False)
+    return StackTable(grid, rows, columns, rows, columns, headed=False)
 
 
-def find_tables(grid: Grid, choices: Choices) -> list[SheetTable]:
+def find_tables(grid: Grid, choices: Choices) -> list[StackTable]:
     """At least one, in reading order."""
     if _panel_start(grid.rows) is None and (across := _across(grid)):
         return [across]
@@ -113,7 +113,7 @@ def _is_title(cells: tuple[str, ...]) -> bool:
     return _filled(cells) == 1 and bool(label_of(cells))
 
 
-def _across(grid: Grid) -> SheetTable | None:
+def _across(grid: Grid) -> StackTable | None:
     """A table whose headings run down its first column."""
     if len(grid.rows) > 200 or any(_is_heading(row) and _count(row, _SURELY_NUMERIC) for row in grid.rows):
         return None
@@ -149,7 +149,7 @@ def _across(grid: Grid) -> SheetTable | None:
     rows, lines = range(top, bottom + 1), range(left, grid.width)
     turned = tuple(_trimmed([grid.cell(row, line) for row in rows]) for line in lines)
     own = Grid(grid.name, turned, ";" if grid.delimiter == ";" else "")
-    return SheetTable(own, lines, rows, range(len(grid.rows)), range(grid.width), transposed=True)
+    return StackTable(own, lines, rows, range(len(grid.rows)), range(grid.width), transposed=True)
 
 
 def _strips(grid: Grid) -> list[range]:
@@ -261,7 +261,7 @@ def _sections(rows: Rows, first: int, end: int) -> list[int]:
     return found
 
 
-def _down(grid: Grid, columns: range, marked: dict[int, bool]) -> list[SheetTable]:
+def _down(grid: Grid, columns: range, marked: dict[int, bool]) -> list[StackTable]:
     rows = grid.rows
     if len(columns) < grid.width:
         rows = tuple(_trimmed(cells[columns.start : columns.stop]) for cells in rows)
@@ -269,15 +269,15 @@ def _down(grid: Grid, columns: range, marked: dict[int, bool]) -> list[SheetTabl
     if fields != columns:
         rows = tuple(_trimmed(cells[: len(fields)]) for cells in rows)
 
-    def table(lines: Sequence[int], share: range, *, headed: bool = True) -> SheetTable:
+    def table(lines: Sequence[int], share: range, *, headed: bool = True) -> StackTable:
         own = Grid(grid.name, tuple(rows[line] for line in lines), grid.delimiter)
-        return SheetTable(own, lines, fields, share, columns, headed)
+        return StackTable(own, lines, fields, share, columns, headed)
 
     heads = _heads(rows, marked, min(2, len(columns)))
     if not heads:
         return [table(range(len(rows)), range(len(rows)), headed=False)]
     starts = [0, *(_share_start(rows, head, before) for before, head in pairwise(heads)), len(rows)]
-    tables: list[SheetTable] = []
+    tables: list[StackTable] = []
     for head, (start, end) in zip(heads, pairwise(starts), strict=True):
         first = head + heading_rows(replace(grid, rows=rows[head : head + 4]), 0)[2]
         cuts = [row for row in _sections(rows, first, end) if row not in marked]

@@ -35,7 +35,7 @@ def nominal_entry(dimension: Dimension, owner: Path, project: Project) -> Entry:
     if dimension.selected:
         how = selection_text(dimension.selected, dimension.unit or project.unit)
         tip = f"{how} The nominal is not used. Ctrl+H changes the set."
-        return replace(entry, detail="· chosen", colour="accent", tip=tip)
+        return replace(entry, detail="· set", colour="accent", tip=tip)
     return entry
 
 

@@ -235,7 +235,7 @@ class DistributionPicker(QWidget):
             dict.fromkeys(n for d in dimensions for n in self._usage.requirements_using(project, d.name))
         )
         if len(users) > 1:
-            self.used_in.say(f"⇄ Used in {len(users)} stacks: {listed(users, 2)}", "accent")
+            self.used_in.say(f"⇄ Used in {len(users)} stacks", "accent")
         elif dimensions:
             self.used_in.say(f"Used only in {users[0]}" if users else "Not used in any stack", "muted")
         else:
