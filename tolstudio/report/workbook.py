@@ -239,7 +239,7 @@ def _write_row(
     sheet: Any, r: int, project: Project, dimension: Dimension, variate: Variate, slope: float, variance: str
 ) -> None:
     shape = dimension.distribution
-    placed = shape.is_measured or shape.mean is not None
+    placed = shape.has_measured_figure
     _append(
         sheet,
         *(

@@ -6,7 +6,6 @@ are judged too.
 """
 
 import math
-import re
 import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
@@ -15,6 +14,7 @@ from functools import cached_property, partial
 
 import numpy as np
 
+from tolstudio.engine.allocation.tightening import tighter
 from tolstudio.engine.analysis.methods import METHODS
 from tolstudio.engine.analysis.outcome import Figures, Task
 from tolstudio.engine.analysis.study import Study, passes
@@ -29,8 +29,6 @@ from tolstudio.engine.model.project import Dimension, Project
 from tolstudio.engine.numbers import places_for, tidy
 from tolstudio.engine.progress import Cancelled, Progress
 from tolstudio.engine.standards.callout import Callout, resized
-from tolstudio.engine.standards.geometric import frame_of
-from tolstudio.engine.standards.iso import class_deviations
 
 SECONDS = 6.0
 """The search for one requirement ends after this long, with what it has verified by then."""
@@ -40,9 +38,6 @@ KEPT = 2
 """How many offers of each of those two kinds are enough."""
 GROUPS = (1, 2, 3, 5, 8, 12)
 """How many of the largest tolerances are tightened together."""
-TIGHTEST = 0.2
-"""No tolerance is offered at less than this share of what it is: that would take another process."""
-FINEST_GRADE = 5
 
 Sizes = tuple[Dimension, ...]
 
@@ -94,62 +89,19 @@ class _Deadline(Progress):
             raise Cancelled
 
 
-def _is_measured(dimension: Dimension) -> bool:
-    """Measured parts are as they are, whatever the drawing is changed to say."""
-    return dimension.distribution.is_measured or dimension.distribution.mean is not None
-
-
-def tighter(dimension: Dimension, project_unit: str) -> list[Dimension]:
-    """The dimension with ever tighter tolerances: finer grades of its ISO fit, or else round values.
-
-    A row with a feature control frame keeps it, with a smaller zone.
-    """
-    width = dimension.half_width
-    if fit := re.fullmatch(r"([A-Za-z]{1,2})(\d{1,2})", dimension.tolerance_class):
-        grades = []
-        for grade in range(int(fit[2]) - 1, FINEST_GRADE - 1, -1):
-            with suppress(InputError):  # not every letter has every grade
-                name = f"{fit[1]}{grade}"
-                upper, lower = class_deviations(name, dimension.nominal, dimension.unit or project_unit)
-                grades.append(dimension.replace(upper=upper, lower=lower, tolerance_class=name))
-        return [each for each in grades if each.half_width >= TIGHTEST * width]
-    if width <= 0:
-        return []
-    if (frame := frame_of(dimension)) is None:
-        return [dimension.with_half_width(each) for each in _round_values_below(width)]
-    if frame.characteristic == "tilt" and frame.arm:
-        widths = [frame.arm * math.tan(math.radians(angle)) for angle in _round_values_below(frame.zone)]
-    elif frame.arm:
-        widths = [width * zone / frame.zone for zone in _round_values_below(frame.zone)]
-    else:
-        widths = _round_values_below(width)
-    # An unequal profile zone that shrinks clear of the true profile can no longer be written as a frame.
-    return [each for each in map(dimension.with_half_width, widths) if frame_of(each)]
-
-
-def _round_values_below(width: float) -> list[float]:
-    """In falling order, down to the share `TIGHTEST` of `width`."""
-    step = 10.0 ** -places_for(tidy(width), 2)
-    step *= 5 if width / step > 39.5 else 1
-    counts = range(math.ceil(width / step - 1e-6) - 1, math.ceil(TIGHTEST * width / step - 1e-6) - 1, -1)
-    return [tidy(count * step) for count in counts]
-
-
 class _Search:
     def __init__(self, assembly: Assembly, case: Case, progress: Progress) -> None:
         self._assembly, self._progress = assembly, progress
         self._project = assembly.project
-        own = (c for c in assembly.cases if c.requirement == case.requirement and assembly.must_hold(*c))
+        own = (each for each in assembly.binding_cases if each.requirement == case.requirement)
         self._cases = list(dict.fromkeys([case, *own]))
         self._responses = [assembly.response(*each) for each in self._cases]
         self._response = self._responses[0]
         self._dimensions = {dimension.name: dimension for dimension in self._project.dimensions}
         self._rows = {name: row for row, name in enumerate(self._response.function.names)}
-        self._free = [
-            self._dimensions[name]
-            for name in self._rows
-            if name in self._dimensions and not _is_measured(self._dimensions[name])
-        ]
+        used = [self._dimensions[name] for name in self._rows if name in self._dimensions]
+        self._measured = [each.name for each in used if each.distribution.has_measured_figure]
+        self._free = [each for each in used if not each.distribution.has_measured_figure]
         self._by_worst_case = not METHODS[judging_method(self._response.requirement)].statistical
         self._passed: dict[Case, bool] = {}
 
@@ -169,8 +121,7 @@ class _Search:
             yield several
 
     def why_none(self) -> str:
-        shares = self._weights
-        measured = [n for n in self._rows if n in self._dimensions and _is_measured(self._dimensions[n])]
+        shares, measured = self._weights, self._measured
         if measured and not self._free:
             return "Every part is measured, so no change to the drawing helps. Improve the process."
         total = sum(shares.values())
@@ -194,9 +145,8 @@ class _Search:
         response = self._response
         spreads = response.half_widths if self._by_worst_case else response.stds
         effects = np.abs(response.finite_slopes) * spreads
-        if (
-            response.function.linear is None
-        ):  # a part can have no slope and still matter, as in a cosine error
+        # A part can have no slope and still matter, as in a cosine error.
+        if response.function.linear is None:
             for side in (-1, 1):
                 moved = response.function.evaluate(response.means[:, None] + side * np.diag(spreads))
                 effects = np.fmax(effects, np.abs(moved - response.expansion.value))
@@ -213,11 +163,10 @@ class _Search:
     def _others(self) -> dict[Case, set[str]]:
         """The other cases that can be judged, with the dimensions that each uses."""
         others = {}
-        for case in self._assembly.cases:
+        for case in self._assembly.binding_cases:
             self._progress.check()
             limited = self._project.requirements[case.requirement].has_limits
-            binding = limited and self._assembly.must_hold(*case)
-            if case not in self._cases and binding and not self._assembly.obstacle(*case):
+            if case not in self._cases and limited and not self._assembly.obstacle(*case):
                 others[case] = set(self._assembly.response(*case).function.names)
         return others
 

@@ -153,8 +153,8 @@ def compile_problem(project: Project, progress: Progress) -> Problem:
         np.array([math.inf if part.max is None else part.max for part in parts]),
         tuple(
             constraint_for(allocation.stacking, Output(assembly.response(*case), names), context)
-            for case in assembly.cases
-            if project.requirements[case.requirement].has_limits and assembly.must_hold(*case)
+            for case in assembly.binding_cases
+            if project.requirements[case.requirement].has_limits
         ),
         tuple(QualityLoss(loss, output(loss.requirement)) for loss in allocation.losses),
         context,

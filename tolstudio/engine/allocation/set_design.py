@@ -123,9 +123,9 @@ class _Search:
     def _responses_using(self, assembly: Assembly) -> dict[Case, Response]:
         """Every case with limits that the part bears on. Raises `FaultyProject` if any has a fault."""
         responses = {}
-        for case in assembly.cases:
+        for case in assembly.binding_cases:
             requirement = self._project.requirements[case.requirement]
-            if not requirement.has_limits or not assembly.must_hold(*case):
+            if not requirement.has_limits:
                 continue
             response = assembly.response(*case)
             if self._name not in response.function.names:

@@ -33,7 +33,7 @@ class WhatIf:
     def __init__(self, project: Project, requirement: int, dimension: str, progress: Progress) -> None:
         self._project, self._progress, self._name = project, progress, dimension
         self._assembly = Assembly(project)
-        binding = [case for case in self._assembly.cases if self._assembly.must_hold(*case)]
+        binding = self._assembly.binding_cases
         own = [self._assembly.response(*case) for case in binding if case.requirement == requirement]
         self._binding, self._responses = binding, own or [self._assembly.response(requirement)]
         self._response = self._responses[0]

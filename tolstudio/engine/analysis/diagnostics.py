@@ -118,7 +118,7 @@ def notices_of(response: Response, diagnostics: Diagnostics) -> list[Notice]:
     strays = [
         quoted(v.name)
         for v in response.variates
-        if (v.shape.is_measured or v.shape.mean is not None) and v.share_outside_zone > 0.01
+        if v.shape.has_measured_figure and v.share_outside_zone > 0.01
     ]
     if raw := [quoted(variate.name) for variate in response.variates if variate.shape.type == "measured"]:
         message = (

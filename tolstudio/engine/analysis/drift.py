@@ -43,13 +43,12 @@ def rate_at_full_drift(task: Task) -> float | None:
     response, own = task.response, task.earlier.get("tail")
     slopes = np.sign(response.finite_slopes)
     trials = [np.where(slopes, side * slopes, blind) for side in (-1, 1) for blind in (-1, 1)]
+    rows = drifting_rows(response)
     if response.function.linear is None:  # a part that has no slope at the means can still cause rejects
         own = own if isinstance(own, TailFigures) else tail(task)
         sides = own.pulls.values() if isinstance(own, TailFigures) else ()
         trials += [np.where(pulls.mean < 0, -1.0, 1.0) for pulls in sides]
-    rows = drifting_rows(response)
-    if response.function.linear is None:  # a difference of like parts is worst when they drift apart
-        apart = np.zeros(len(slopes))
+        apart = np.zeros(len(slopes))  # a difference of like parts is worst when they drift apart
         apart[rows] = (-1.0) ** np.arange(len(rows))
         trials += [apart, -apart]
     found = [_drifted(task, each) for each in {trial[rows].tobytes(): trial for trial in trials}.values()]

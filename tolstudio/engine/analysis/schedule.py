@@ -113,7 +113,7 @@ class Schedule:
 
     def _conclusion(self, studies: Mapping[Case, Study]) -> Conclusion:
         project = self.assembly.project
-        cases = [case for case in self.assembly.cases if self.assembly.must_hold(*case)]
+        cases = self.assembly.binding_cases
         left_out = [project.requirements[case.requirement] for case in cases if case not in studies]
         faulty = [requirement.name for requirement in left_out if requirement.has_limits]
         ordered = [studies[case] for case in cases if case in studies]

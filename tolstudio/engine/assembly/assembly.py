@@ -40,6 +40,8 @@ class Assembly(Compilation):
             for name in dict.fromkeys([ASSEMBLED, *names])
         )
         """Each requirement as assembled, and then in each other condition in which it must hold."""
+        self.binding_cases = tuple(case for case in self.cases if self.must_hold(*case))
+        """The cases that count in verdicts, allocation and the overall rate."""
         elsewhere = (self.obstacle(*case) for case in self.cases if case.condition in self._others)
         self.faults = tuple(dict.fromkeys([*self.faults, *checks.faults, *filter(None, elsewhere)]))
 

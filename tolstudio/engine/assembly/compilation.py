@@ -112,25 +112,28 @@ class Compilation:
         for name, dimension in dimensions.items():
             if dimension.geometric or (environment.name == ASSEMBLED and not dimension.selected):
                 continue
-            node, own = graph.variable(name), self.variates[name]
+            node = graph.variable(name)
             if choices and name in choices.mistakes:
                 self._block(name, "selected", choices.mistakes[name])
             elif choices and (choice := choices.made.get(name)):
                 node, self._ideals[name] = graph.copied(choices.graph, [choice.fitted, choice.ideal], {})
                 self.sampled |= {choice.gauge.name: choice.gauge} if choice.gauge else {}
-            shift = environment.values[name] * own.factor - own.nominal if name in environment.values else 0.0
             growth = environment.growth(dimension)
-            scope.bind(name, graph.sum([(growth, node)], growth * shift))
+            scope.bind(name, graph.sum([(growth, node)], growth * self._shift(name)))
         for name, dimension in dimensions.items():
             if not dimension.geometric:
                 continue
             if mistake := geometric.mistake_in(dimension, dimensions):
                 self._block(name, "geometric", mistake)
                 continue
-            own, growth = self.variates[name], environment.growth(dimension)
+            growth = environment.growth(dimension)
             node, self.sampled[name] = geometric.zone(graph, dimension, self.variates, scope.names, growth)
-            shift = environment.values[name] * own.factor - own.nominal if name in environment.values else 0.0
-            scope.bind(name, graph.sum([(1.0, node)], growth * shift))
+            scope.bind(name, graph.sum([(1.0, node)], growth * self._shift(name)))
+
+    def _shift(self, dimension: str) -> float:
+        """How far this condition's own nominal for the dimension lies from the drawn one, if it has one."""
+        own, values = self.variates[dimension], self.environment.values
+        return values[dimension] * own.factor - own.nominal if dimension in values else 0.0
 
     def _block(self, dimension: str, field: str, cause: str) -> None:
         site = Site.named("dimensions", self._positions[dimension], dimension)

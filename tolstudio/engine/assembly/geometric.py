@@ -31,7 +31,7 @@ def mistake_in(dimension: Dimension, dimensions: Mapping[str, Dimension]) -> str
     """Why a dimension's link cannot be followed, or nothing."""
     if dimension.selected:
         return "it cannot be both a geometric tolerance and chosen at assembly"
-    if dimension.distribution.is_measured or dimension.distribution.mean is not None:
+    if dimension.distribution.has_measured_figure:
         return "a zone that follows a size cannot also have a measured mean or σ"
     for name in sizes_of(dimension):
         if name not in dimensions:

@@ -32,7 +32,7 @@ class Variate:
         factor = conversion(dimension.unit, project_unit)
         sizes = (factor * size for size in (dimension.nominal, dimension.middle, dimension.half_width))
         shape = dimension.distribution
-        parts = dimension.measured_values if shape.is_measured or shape.mean is not None else ()
+        parts = dimension.measured_values if shape.has_measured_figure else ()
         return _shared(dimension.name, *sizes, shape, dimension.mean_shift, factor, parts)
 
     @property

@@ -47,7 +47,7 @@ def _is_unedited(row: Dimension, width: float) -> bool:
 
 
 def _can_link(row: Dimension) -> bool:
-    is_measured = row.distribution.is_measured or row.distribution.mean is not None
+    is_measured = row.distribution.has_measured_figure
     return row.upper == -row.lower and not (row.geometric or row.selected or row.drafts or is_measured)
 
 

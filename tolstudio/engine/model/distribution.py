@@ -130,6 +130,11 @@ class Distribution(Record):
         """Whether the spread comes from measurements, and so does not follow the tolerance."""
         return self.std is not None
 
+    @property
+    def has_measured_figure(self) -> bool:
+        """Whether the mean or the spread is measured, and so stays as it is when the drawing changes."""
+        return self.is_measured or self.mean is not None
+
     def shifted(self, shift: float) -> Self:
         """The shape for a zone that has moved by `shift`."""
         return self if self.mean is None else self.replace(mean=self.mean + shift)

@@ -75,7 +75,7 @@ def shape_entry(dimension: Dimension, owner: Path, project: Project) -> Entry:
     detail, tip = "", shape.process
     if count and shape.is_measured:
         detail, tip = f"· {counted(count, 'part')}", f"The spread is that of {count:,} measured parts."
-    elif shape.is_measured or shape.mean is not None:
+    elif shape.has_measured_figure:
         which = "mean" if not shape.is_measured else "σ" if shape.mean is None else "mean and σ"
         detail, tip = "· measured", f"It uses the measured {which}, not what the tolerance implies."
     elif count:

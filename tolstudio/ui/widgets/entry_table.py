@@ -116,11 +116,6 @@ class EntryTable(QTableView):
             action(self, "Sort by this column", self._sort_here, "Ctrl+Alt+S", "sort")
             self.horizontalHeader().sectionClicked.connect(self.sort_by)
 
-    def detach(self) -> None:
-        """Stop following the project. Call this when a later edit might remove the list that it shows."""
-        self.cells.live.document.changed.disconnect(self._follow_edit)
-        self._redraw.stop()
-
     def tools(self) -> list[QWidget]:
         return [tool(command, text=index < 2) for index, command in enumerate(self.row_actions)]
 
