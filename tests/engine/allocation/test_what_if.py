@@ -95,3 +95,12 @@ def test_the_widest_tolerance_meets_a_cpk_target():
     assert WhatIf(project, 0, "a", Progress()).widest_tolerance().project.dimensions[
         0
     ].upper == pytest.approx(0.4)
+
+
+def test_the_widest_tolerance_keeps_the_true_cpk_of_a_curved_result():
+    # For z uniform on ±t, z³ has no slope at its mean but a variance of t⁶/7. Cpk 1.33 within ±1 bounds σ.
+    parts = dim("x", 0, 0.05), dim("z", 0, 0.1, -0.1, {"type": "uniform"})
+    project = formula("x + z**3", *parts, min=-1, max=1, target_cpk=1.33)
+    exact = (7 * ((1 / (3 * 1.33)) ** 2 - (0.05 / 3) ** 2)) ** (1 / 6)
+    # A pass is overturned only by a Cpk over 1% short, which is a third of a percent of t.
+    assert part(asking(project, "z").widest_tolerance(), "z").half_width == pytest.approx(exact, rel=0.01)

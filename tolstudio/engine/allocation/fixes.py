@@ -323,10 +323,7 @@ class _Search:
         return all(trial is not None and self._holds(trial) for trial in trials)
 
     def _holds(self, response: Response) -> bool:
-        study = Study(response, self._project.settings, self._progress)
-        if response.requirement.target_cpk is not None and response.function.linear is None:
-            study.run(["monte_carlo"])  # its Cpk can overturn a pass
-        return passes(study)
+        return passes(Study(response, self._project.settings, self._progress))
 
     def _verified(self, sizes: Sizes) -> Fix | None:
         new = {dimension.name: dimension for dimension in sizes}

@@ -172,6 +172,8 @@ def passes(study: Study) -> bool:
     if not METHODS[key].statistical:
         return True
     study.run(other for other in ("rss", "tail") if other != key)  # for a Cpk, and for the true rate
+    if requirement.target_cpk is not None and study.response.function.linear is None and key != "monte_carlo":
+        study.run(["monte_carlo"])  # its Cpk can overturn a pass
     study.run_audit()
     verdict = study.result().verdict()
     return verdict is not None and verdict.status == "pass"
