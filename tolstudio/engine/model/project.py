@@ -28,6 +28,7 @@ from tolstudio.engine.model.loops import Loop, Unknown
 from tolstudio.engine.model.measured import MOST_MEASUREMENTS, Measured
 from tolstudio.engine.model.method_keys import MethodKey
 from tolstudio.engine.model.parts import Celsius, Condition, Part
+from tolstudio.engine.model.pattern import Pattern
 from tolstudio.engine.model.record import Amount, Editable, Number, Record, Share, without_blanks
 from tolstudio.engine.model.shapes import Normal, Shape
 from tolstudio.engine.model.sources import SOURCES, Source
@@ -115,11 +116,12 @@ class Dimension(Editable):
 
 
 class Requirement(Editable):
-    """A quantity of the assembly, as a chain or a formula. `check` is the method that judges it."""
+    """A quantity of the assembly, as a chain, a formula or a pattern. `check` is the method that judges."""
 
     name: Annotated[str, Defines(REQUIREMENT)]
     chain: tuple[Link, ...] | None = None
     formula: Annotated[str | None, Expression()] = None
+    pattern: Pattern | None = None
     min: Number | None = None
     max: Number | None = None
     target_ppm: Annotated[float, Field(ge=0, le=1e6, strict=True)] | None = None
@@ -135,7 +137,7 @@ class Requirement(Editable):
     @model_validator(mode="after")
     def _has_one_source(self) -> Self:
         if sum(getattr(self, kind) is not None for kind in SOURCES) != 1:
-            raise ValueError(f"it needs either a {' or a '.join(SOURCES)}, and not both")
+            raise ValueError(f"it needs either a {' or a '.join(SOURCES)}, and only one of them")
         return self
 
     @property
@@ -244,7 +246,7 @@ class Project(Record):
             self.parts
             or self.conditions
             or self.reference_temperature != REFERENCE_TEMPERATURE
-            or any(each.conditions is not None for each in self.requirements)
+            or any(each.conditions is not None or each.pattern for each in self.requirements)
             or any(each.geometric or each.selected for each in self.dimensions)
             or any(each.project.version > 1 for each in self.baselines)
         )

@@ -1,4 +1,4 @@
-"""Where a requirement's value comes from: a chain of dimensions, or a formula.
+"""Where a requirement's value comes from: a chain of dimensions, a formula or a hole pattern.
 
 Each kind is one class, listed in `SOURCES`. Its `kind` is also the field of `Requirement`, and the key in a
 project file, that holds its content. Renaming reaches that content through the markers on its fields.
@@ -11,6 +11,7 @@ from typing import Annotated, Any, ClassVar
 
 from tolstudio.engine.formula.syntax import variables
 from tolstudio.engine.model.declarations import QUANTITY, Refers
+from tolstudio.engine.model.pattern import Pattern, PatternSide
 from tolstudio.engine.model.record import Editable, Number
 from tolstudio.engine.model.units import MILLIMETRES, canonical
 
@@ -95,4 +96,23 @@ class Formula(Source):
         return [token.text for token in variables(self.text)]
 
 
-SOURCES: dict[str, type[Source]] = {source.kind: source for source in (Chain, Formula)}
+@dataclass(frozen=True)
+class HolePattern(Source):
+    """The clearance that is left when two parts are put together by a pattern of bolts or pins."""
+
+    kind = "pattern"
+    blank = Pattern(points=(), first=PatternSide(position=0.0), second=PatternSide(position=0.0))
+    pattern: Pattern
+
+    @property
+    def is_empty(self) -> bool:
+        return not self.pattern.points and not any(self.pattern.sizes)
+
+    def mentions(self) -> list[str]:
+        return [name for name in self.pattern.sizes if name]
+
+    def unit(self, stated: str, unit_of_sum: Callable[[Iterable[str]], str]) -> str:
+        return unit_of_sum(())
+
+
+SOURCES: dict[str, type[Source]] = {source.kind: source for source in (Chain, Formula, HolePattern)}
