@@ -2,8 +2,9 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
 
+from tolstudio.engine.allocation.proposal import Proposal as Proposal
+from tolstudio.engine.allocation.proposal import with_nominal_moved
 from tolstudio.engine.allocation.rules import largest_passing
 from tolstudio.engine.analysis.methods import METHODS
 from tolstudio.engine.analysis.outcome import Figures, Task
@@ -15,16 +16,9 @@ from tolstudio.engine.assembly.response import Response
 from tolstudio.engine.faults import InputError, quoted
 from tolstudio.engine.model.cases import ASSEMBLED
 from tolstudio.engine.model.paths import put
-from tolstudio.engine.model.project import Dimension, Project
+from tolstudio.engine.model.project import Project
 from tolstudio.engine.numbers import places_for, rate, tidy, to_digits, typed
 from tolstudio.engine.progress import Progress
-from tolstudio.engine.standards.callout import Callout, resized
-
-
-@dataclass(frozen=True)
-class Proposal:
-    project: Project
-    text: str
 
 
 class WhatIf:
@@ -101,23 +95,14 @@ class WhatIf:
             return Proposal(
                 self._project, f"The nominal of {quoted(self._name)} already {outcome.partition(':')[0]}."
             )
-        dimension = old.replace(nominal=value, distribution=old.distribution.shifted(value - old.nominal))
+        dimension = with_nominal_moved(old, value, self._project.unit)
         text = (
             f"A nominal of {typed(value)} for {quoted(self._name)}, "
             f"instead of {typed(old.nominal)}, {outcome}."
         )
-        if not self._keeps_class(
-            dimension
-        ):  # the answer holds only for the deviations that it was found with
-            dimension = dimension.replace(tolerance_class="")
+        if dimension.tolerance_class != old.tolerance_class:
             text += f" The deviations stay, and at that size they are not {old.tolerance_class}."
         return Proposal(put(self._project, ("dimensions", self._index), dimension), text)
-
-    def _keeps_class(self, dimension: Dimension) -> bool:
-        try:
-            return resized(dimension, Callout(dimension.nominal), self._project.unit) == dimension
-        except InputError:
-            return False
 
     def centre(self) -> Proposal:
         over = ", over all its conditions" if len(self._responses) > 1 else ""
