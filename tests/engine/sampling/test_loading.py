@@ -8,7 +8,7 @@ from pathlib import Path
 import tolstudio
 
 KERNEL = """
-from tolstudio.engine.sampling.compiling import kernel
+from tolstudio.engine.compiling import kernel
 
 @kernel("int64(int64)")
 def twice(x):

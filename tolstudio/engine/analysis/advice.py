@@ -137,6 +137,8 @@ def _reason(response: Response, figures: Mapping[str, Figures], bias: str | None
         return "Some assemblies cannot be put together, and only the sampling methods count those.", False
     if any(choice.selection.sizes for choice in response.choices):
         return "", False  # a warning says that RSS cannot see the choice
+    if response.function.no_tangent:
+        return "RSS, Bender and SOTA do not apply.", False
     if diagnostics.no_tangent or diagnostics.flat:
         return (
             f"The result has {'no' if diagnostics.no_tangent else 'a zero'} slope at the means, "

@@ -40,7 +40,7 @@ def drift_notices(response: Response, settings: Settings, audit: Audit | None) -
         return [Notice("mean_shift_ignored", f"{message}{share_or_rate(to_digits(drifted, 3))} are out.")]
     if covered or not requirement.has_limits or not (rows := drifting_rows(response)):
         return []
-    names = listed([quoted(response.variates[row].name) for row in rows], 4)
+    names = listed([quoted(label) for label in response.labels(rows)], 4)
     message = f"The verdict ignores the mean shift of {names}."
     if audit and audit.drift_ppm is not None:
         message += f" At full drift, {share_or_rate(to_digits(audit.drift_ppm, 3))} are out."

@@ -57,8 +57,8 @@ def _graded_parts(response: Response) -> str:
 
 def _measure(response: Response) -> Diagnostics:
     expansion, corner = response.expansion, response.expansion.corner
-    if _graded_parts(response):
-        return Diagnostics(BLIND_TO_CHOICE, None, False, 0, None, None)
+    if _graded_parts(response) or response.function.no_tangent:
+        return Diagnostics(response.function.no_tangent or BLIND_TO_CHOICE, None, False, 0, None, None)
     if not math.isfinite(expansion.value):
         return Diagnostics(
             "The result is undefined with every dimension at its mean.", None, False, 0, None, None
@@ -115,12 +115,9 @@ def notices_of(response: Response, diagnostics: Diagnostics) -> list[Notice]:
     notices = []
     if not response.stds.any() and not response.half_widths.any():
         notices.append(Notice("no_tolerance", "Nothing varies, as no dimension has a tolerance yet."))
-    strays = [
-        quoted(v.name)
-        for v in response.variates
-        if v.shape.has_measured_figure and v.share_outside_zone > 0.01
-    ]
-    if raw := [quoted(variate.name) for variate in response.variates if variate.shape.type == "measured"]:
+    kinds = [response.variates[rows[0]] for rows in response.members.values()]
+    strays = [quoted(v.label) for v in kinds if v.shape.has_measured_figure and v.share_outside_zone > 0.01]
+    if raw := [quoted(variate.label) for variate in kinds if variate.shape.type == "measured"]:
         message = (
             f"Only the measured values of {listed(raw)} can occur, "
             "so small rates are too low. A fitted shape has tails."
@@ -135,7 +132,7 @@ def notices_of(response: Response, diagnostics: Diagnostics) -> list[Notice]:
     if chosen := _graded_parts(response):
         message = f"RSS, Bender and SOTA cannot see the choice among the sizes of {chosen}."
         notices.append(Notice("not_smooth", message))
-    elif diagnostics.no_tangent:
+    elif diagnostics.no_tangent and not response.function.no_tangent:
         notices.append(Notice("not_smooth", f"{diagnostics.no_tangent} RSS, Bender and SOTA need one."))
     elif diagnostics.corner:
         notices.append(

@@ -65,12 +65,14 @@ class Confidence:
 
 
 def measured_rows(response: Response) -> list[int]:
-    """The dimensions that come from measured parts and can move the result."""
+    """The dimensions that come from measured parts and can move the result, each by its first row."""
     linear = response.function.linear
     return [
         row
-        for row, variate in enumerate(response.variates)
-        if variate.sample_size and variate.std and (linear is None or linear[0][row])
+        for row, *_ in response.members.values()
+        if (variate := response.variates[row]).sample_size
+        and variate.std
+        and (linear is None or linear[0][row])
     ]
 
 
@@ -98,6 +100,8 @@ class _Fitted:
     def __init__(self, task: Task, rows: list[int]) -> None:
         self._task, self._rows = task, rows
         self._variates = [task.response.variates[row] for row in rows]
+        # The holes of a pattern are drawn apart, but an error in their estimates is common to them all.
+        self._members = [task.response.members[variate.label] for variate in self._variates]
         self._counts = np.array([variate.sample_size for variate in self._variates])
         self._mean_is_fitted = np.array([variate.shape.mean is not None for variate in self._variates])
         # With every σ raised at once, a branch of a min or max that the estimates hide comes into view.
@@ -133,8 +137,11 @@ class _Fitted:
     def _figures(self, point: Array, counts: Array) -> TailFigures:
         response, factors = self._task.response, self._factors(point[1], counts)
         variates = list(response.variates)
-        for row, score, factor, count in zip(self._rows, point[0], factors, counts, strict=True):
-            variates[row] = variates[row].displaced(score * factor * variates[row].std / count**0.5, factor)
+        for rows, score, factor, count in zip(self._members, point[0], factors, counts, strict=True):
+            for row in rows:
+                variates[row] = variates[row].displaced(
+                    score * factor * variates[row].std / count**0.5, factor
+                )
         figures = tail(replace(self._task, response=replace(response, variates=tuple(variates)), earlier={}))
         assert isinstance(figures, TailFigures)  # it is unavailable only without limits
         return figures
@@ -146,9 +153,12 @@ class _Fitted:
         the rejects.
         """
         pulls, counts = figures.pulls[side], self._counts
-        by_mean = pulls.mean[self._rows] * self._mean_is_fitted / np.sqrt(counts)
+        mean, excess = (
+            np.array([each[rows].sum() for rows in self._members]) for each in (pulls.mean, pulls.square - 1)
+        )
+        by_mean = mean * self._mean_is_fitted / np.sqrt(counts)
         growth = np.log(self._factors(point[1] + 0.05, counts) / self._factors(point[1] - 0.05, counts)) / 0.1
-        gradient = np.array([by_mean, (pulls.square[self._rows] - 1 + by_mean * point[0]) * growth])
+        gradient = np.array([by_mean, (excess + by_mean * point[0]) * growth])
         return np.asarray(SCORE * gradient / (np.linalg.norm(gradient) or 1.0))
 
     def bound(self, least_count: int) -> float:
@@ -160,9 +170,12 @@ class _Fitted:
 class _Bound:
     def __init__(self, task: Task) -> None:
         response, rows = task.response, measured_rows(task.response)
-        self.sizes = {response.variates[row].name: response.variates[row].sample_size for row in rows}
+        self.sizes = {response.variates[row].label: response.variates[row].sample_size for row in rows}
         fitted = [row for row in rows if not isinstance(response.variates[row].shape, Measured)]
         self.raw = min((response.variates[row].sample_size for row in rows if row not in fitted), default=0)
+        raw = response.labels(row for row in rows if row not in fitted)
+        self._in_each = max((len(response.members[label]) for label in raw), default=1)
+        """How many of the parts that were measured one assembly takes."""
         own = task.earlier.get("tail")
         own = own if isinstance(own, Figures) and own.converged else tail(task)
         self.ppm: float = (own.ppm_total or 0.0) if isinstance(own, Figures) else 0.0
@@ -173,7 +186,8 @@ class _Bound:
         for row in fitted:
             if (each := variates[row]).shape.type != "normal" and may_be_normal(each.measurements):
                 shape = Normal(mean=each.mean / each.factor, std=each.std / each.factor)
-                variates[row] = replace(each, shape=shape)
+                for member in response.members[each.label]:
+                    variates[member] = replace(variates[member], shape=shape)
         if variates != list(response.variates):
             self._models.append(
                 _Fitted(replace(task, response=replace(response, variates=tuple(variates))), fitted)
@@ -183,7 +197,7 @@ class _Bound:
         ppm = max([self._floor, *(model.bound(least_count) for model in self._models)])
         if not self.raw or ppm >= PPM:
             return ppm
-        count = max(self.raw, least_count)
+        count = max(self.raw, least_count) / self._in_each
         rejects = count * ppm / PPM
         return PPM * float(special.betaincinv(rejects + 1, count - rejects, CONFIDENCE))
 

@@ -91,15 +91,19 @@ class Mixture:
             start += count
         return points
 
-    def weigh(self, points: Array) -> tuple[Array, Array]:
-        """Each point's true density over the mixture's, and the components' shares in the latter."""
+    def _log_ratios(self, points: Array) -> Array:
+        """The logarithm of each component's density over the true one: [component, point]."""
         half_squares = np.einsum("ij,ij->j", points, points) / 2
-        logs = np.vstack(
+        return np.vstack(
             [
                 self.centres.T @ points - np.square(self.centres).sum(axis=0)[:, None] / 2,
                 *(component.log_ratio(points, half_squares) for component in self.shaped),
             ]
         )
+
+    def weigh(self, points: Array) -> tuple[Array, Array]:
+        """Each point's true density over the mixture's, and the components' shares in the latter."""
+        logs = self._log_ratios(points)
         peaks = logs.max(axis=0)
         owners = self.shares[:, None] * np.exp(logs - peaks)
         totals = owners.sum(axis=0)
@@ -139,12 +143,12 @@ def chance_of(space: Space, event: Event, entry_points: Array, witnesses: Array)
     seeds = np.hstack([witnesses[:, : MAPPED_REGIONS // 2], entries, witnesses[:, MAPPED_REGIONS // 2 :]])
     samples = int(np.clip(2**22 // max(space.size, seeds.shape[1]), 4096, BATCH))
     if event(space.plain_values).mean() > COMMON:
-        return _estimate(space, event, Mixture(np.zeros((space.size, 1))), samples)
+        return estimate(space, event, Mixture(np.zeros((space.size, 1))), samples)
     for _ in range(ATTEMPTS):
         mixture = Mixture(seeds[:, :1])
         if seeds.shape[1] > 1 or mixture.sample(space, event, samples // 4).relative_variance > 15:
             mixture = _fitted(space, event, seeds, samples)
-        chance = _estimate(space, event, mixture, samples)
+        chance = estimate(space, event, mixture, samples)
         missed = unreached(chance, witnesses)
         if not missed.size:
             break
@@ -193,7 +197,8 @@ def _around_regions(regions: list[Array], seeds: Array) -> Mixture:
     return Mixture(np.column_stack([*(component.centre for component in shaped), seeds]), [*shaped, wide])
 
 
-def _estimate(space: Space, event: Event, mixture: Mixture, samples: int) -> Chance:
+def estimate(space: Space, event: Event, mixture: Mixture, samples: int) -> Chance:
+    """Sample in batches of `samples`, until the error is small enough or the effort is spent."""
     budget = min(MOST_SAMPLES, MOST_NUMBERS // (space.size + mixture.size // 4))
     count, total, squares, largest = 0, 0.0, 0.0, 0.0
     copula, moments = space.response.copula, np.zeros((2, space.size))

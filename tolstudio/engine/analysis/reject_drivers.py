@@ -7,7 +7,7 @@ analysis.
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -33,8 +33,21 @@ class RejectDriver(NamedTuple):
     direction: Direction | None
 
 
-def drivers_of(names: Sequence[str], pulls: Pulls, copula: Copula | None = None) -> dict[str, RejectDriver]:
-    """The drivers by dimension, the largest first. The shares add up to 1, unless there are none."""
+def drivers_of(
+    members: Mapping[str, list[int]], pulls: Pulls, copula: Copula | None = None
+) -> dict[str, RejectDriver]:
+    """The drivers by dimension, the largest first. The shares add up to 1, unless there are none.
+
+    `members` are each dimension's rows. Few of many like features are off in any one reject, so their
+    departures are added up.
+    """
+    names = list(members)
+    if len(names) < len(pulls.mean):
+        mean, excess = (
+            np.array([each[rows].sum() for rows in members.values()])
+            for each in (pulls.mean, pulls.square - 1)
+        )
+        pulls = Pulls(np.sign(mean) * np.sqrt(np.clip(excess, 0, mean**2)), 1 + excess)
     shift = pulls.mean**2
     widening = pulls.square - shift - 1
     # A shift into a tail narrows the score by less than its square, so only narrowing beyond that counts.

@@ -56,6 +56,8 @@ class RequirementResult:
     """False for the result as assembled of a requirement that must hold only in other conditions."""
     conditions: Mapping[str, "RequirementResult"] = field(default_factory=dict)
     """On the result as assembled, once `gathered`: those in the requirement's other conditions."""
+    members: Mapping[str, list[int]] = field(default_factory=dict, compare=False, repr=False)
+    """As `Response.members`."""
 
     @property
     def name(self) -> str:
@@ -81,9 +83,12 @@ class RequirementResult:
     @cached_property
     def reject_drivers(self) -> dict[str, dict[str, RejectDriver]]:
         """By kind of reject ("below", "above" or "failed") that Tail found, and then by dimension."""
-        tail, names = self.methods.get("tail"), list(self.sensitivities)
+        tail = self.methods.get("tail")
+        members = self.members or {name: [row] for row, name in enumerate(self.sensitivities)}
         pulls = tail.pulls if isinstance(tail, TailFigures) else {}
-        return {key.removeprefix("ppm_"): drivers_of(names, each, self.copula) for key, each in pulls.items()}
+        return {
+            key.removeprefix("ppm_"): drivers_of(members, each, self.copula) for key, each in pulls.items()
+        }
 
     @property
     def confidence(self) -> Confidence | None:

@@ -24,7 +24,7 @@ def _heavy_tails(response: Response) -> tuple[str, tuple[str, ...]] | None:
     ):
         for variate in response.variates:
             if variate.std and math.isinf(variate.moments.standard[order]):
-                note = f"{quoted(variate.name)} has tails so heavy that the marked moments do not settle."
+                note = f"{quoted(variate.label)} has tails so heavy that the marked moments do not settle."
                 return note, doubtful
     return None
 

@@ -97,10 +97,10 @@ class Study:
 
     def result(self) -> RequirementResult:
         response, diagnostics = self.response, diagnostics_of(self.response)
-        names = response.function.names
+        names, firsts = list(response.members), [rows[0] for rows in response.members.values()]
         slopes = [
             float(s) if math.isfinite(s) and not diagnostics.no_tangent else None
-            for s in response.expansion.gradient
+            for s in response.expansion.gradient[firsts]
         ]
         if diagnostics.shares is not None:
             shares: list[float | None] = diagnostics.shares.tolist()
@@ -121,6 +121,7 @@ class Study:
             bool(measured_rows(response)),
             response.copula,
             response.must_hold,
+            members=response.members,
         )
         return self._with_verdict_warnings(result)
 

@@ -15,12 +15,15 @@ from tolstudio.engine.analysis.extremes import Extremes, find_extremes, reaches_
 from tolstudio.engine.analysis.importance import ACCEPTABLE, COMMON, IRRELEVANT, Mixture, chance_of, unreached
 from tolstudio.engine.analysis.monte_carlo import Simulation
 from tolstudio.engine.analysis.outcome import PPM, Figures, Outcome, Task, Unavailable
+from tolstudio.engine.analysis.pattern_rejects import chance_of_binding
 from tolstudio.engine.analysis.reject_regions import Space, distinct_regions
 from tolstudio.engine.analysis.rejects import Chance, Event, TailFigures, events_of
 from tolstudio.engine.analysis.tilting import NormalRejects, TiltedRejects
 from tolstudio.engine.arrays import Array
+from tolstudio.engine.assembly.pattern_fit import PatternFit
 from tolstudio.engine.assembly.response import Response
 from tolstudio.engine.model.shapes import Normal
+from tolstudio.engine.sampling.loading import load_kernels
 
 FARTHEST = 8.0
 """Scores beyond this are left out of the search for any reject at all."""
@@ -37,6 +40,9 @@ def tail(task: Task) -> Outcome:
     if response.function.linear and response.is_jointly_normal and not _is_lattice(response):
         return _figures({key: _of_sum(task, e.sign, e.limit) for key, e in events.items() if e.sign})
     search = _Search(task, stream=1)
+    if isinstance(response.function, PatternFit):
+        load_kernels(task.progress)
+        return _figures({key: search.chance_in_pattern(e) for key, e in events.items() if e.sign})
     return _figures({key: search.chance(event) for key, event in events.items()}, provisional=True)
 
 
@@ -168,6 +174,21 @@ class _Search:
         else:
             chance = self._from_extreme(event) if event.sign else Chance(0.0)
         return chance if thorough else replace(chance, converged=False)
+
+    def chance_in_pattern(self, event: Event) -> Chance:
+        """The ways in which a pattern binds are known, so nothing has to be searched for."""
+        fit, space = self._response.function, self._space
+        assert isinstance(fit, PatternFit)
+        (low, high), _ = fit.known_extremes(*self._box)
+        scatters = any(zone.position or zone.bonus for zone in fit.zones) and (fit.lever or not fit.can_align)
+        is_open = scatters and fit.pattern.scatter == "normal"
+        if event.sign > 0 and is_open:
+            high += fit.thermal_offset
+        if high <= event.limit if event.sign > 0 else low >= event.limit and not is_open:
+            sizes = self._response.variates[: len(fit.sizes) * fit.count]
+            ends = all(math.isfinite(end) for variate in sizes for end in variate.support)
+            return Chance(0.0, bound=None if ends else 2 * len(sizes) * float(special.ndtr(-FARTHEST)))
+        return chance_of_binding(space, fit, event) if event.sign < 0 else self.chance(event)
 
     def revised(self, event: Event, first: Chance, counted: Array | None, total: float) -> Chance:
         """`first`, unless it did not reach some reject. `counted` are the dimensions of Monte Carlo's,

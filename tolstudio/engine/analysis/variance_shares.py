@@ -31,6 +31,7 @@ MOST_POINTS = 2**22
 SOLVING = 25
 """How many times dearer a number is if loops must be solved for it, or correlated parts drawn again."""
 MOST_DIMENSIONS = 1000
+TOO_RARE = "The result varies too rarely for variance shares to be found."
 
 
 class VarianceShare(NamedTuple):
@@ -88,7 +89,7 @@ def exact_shares(response: Response) -> VarianceShares | None:
 
 
 def _none_varies(response: Response) -> VarianceShares:
-    return VarianceShares(dict.fromkeys(response.function.names, VarianceShare(0.0, 0.0)))
+    return VarianceShares(dict.fromkeys(response.members, VarianceShare(0.0, 0.0)))
 
 
 def sampled_shares(task: Task, std: float, std_error: float) -> VarianceShares:
@@ -100,6 +101,8 @@ def sampled_shares(task: Task, std: float, std_error: float) -> VarianceShares:
     response = task.response
     if not std:
         return _none_varies(response)
+    if len(response.members) < len(response.variates):
+        return _of_groups(task)
     varying = int(np.count_nonzero(response.stds))
     if varying > MOST_DIMENSIONS:
         return VarianceShares(obstacle=f"Variance shares are limited to {MOST_DIMENSIONS:,} dimensions.")
@@ -109,7 +112,7 @@ def sampled_shares(task: Task, std: float, std_error: float) -> VarianceShares:
     most = min(EFFORT / cost, MOST_POINTS / len(response.variates)) / COPIES
     smallest, *larger = PRIMITIVE_ROOTS
     rng = np.random.default_rng(np.random.SeedSequence(task.settings.seed, spawn_key=(0, 2)))
-    shares = VarianceShares(obstacle="The result varies too rarely for variance shares to be found.")
+    shares = VarianceShares(obstacle=TOO_RARE)
     for count in [count for count in larger if count <= most] or [smallest]:
         with np.errstate(all="ignore"):
             estimate = _estimate(task, count, rng)
@@ -120,6 +123,40 @@ def sampled_shares(task: Task, std: float, std_error: float) -> VarianceShares:
             if agrees and shares.error <= AIM:
                 break
     return shares
+
+
+def _of_groups(task: Task) -> VarianceShares:
+    """The shares where each dimension stands for many like features, which are swapped together.
+
+    The points are random, as a lattice gains nothing in so many dimensions.
+    """
+    response, members = task.response, task.response.members
+    rng = np.random.default_rng(np.random.SeedSequence(task.settings.seed, spawn_key=(0, 2)))
+    size, function = len(response.variates), response.function
+    count = int(np.clip(2**20 // size, 512, 8192))
+    most = max(round(EFFORT / (2 * (len(members) + 2) * (size + 50) * count)), 2 * COPIES)
+    partials, variances = [], []
+    for batch in range(most):
+        task.progress.report(batch / most, "Variance shares")
+        first, second = (response.at_scores(rng.standard_normal((size, count))) for _ in range(2))
+        a, b = function.evaluate(first), function.evaluate(second)
+        changes = []
+        for rows in members.values():
+            kept, first[rows] = first[rows], second[rows]
+            changes.append(function.evaluate(first) - a)
+            first[rows] = kept
+        change = np.array(changes)
+        partials.append([((b - b.mean()) * change).mean(1), (change * change).mean(1) / 2])
+        variances.append((a.var() + b.var()) / 2)
+        if batch + 1 >= COPIES:
+            (alone, total), errors = _ratios(np.stack(partials, axis=-1), np.array(variances))
+            if not errors.max() > AIM:
+                break
+    if not np.isfinite(errors).all():
+        return VarianceShares(obstacle=TOO_RARE)
+    total = total.clip(0, 1)
+    found = map(VarianceShare._make, np.array([alone.clip(0, total), total, *errors]).T.tolist())
+    return VarianceShares(dict(zip(members, found, strict=True)), rough=bool(errors.max() > ROUGH))
 
 
 def _estimate(task: Task, count: int, rng: np.random.Generator) -> tuple[VarianceShares, float] | None:

@@ -26,7 +26,8 @@ def judging_method(requirement: Requirement) -> str:
     """The key of the method that decides: the one chosen, or else the one that suits the target."""
     if requirement.target_ppm is not None:
         return requirement.check or "tail"
-    return requirement.check or ("worst_case" if requirement.target_cpk is None else "rss")
+    by_cpk = "rss" if requirement.source.has_slopes else "monte_carlo"
+    return requirement.check or ("worst_case" if requirement.target_cpk is None else by_cpk)
 
 
 def allowed_ppm(requirement: Requirement) -> float:

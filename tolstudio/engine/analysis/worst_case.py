@@ -42,6 +42,10 @@ def worst_case(task: Task, *, whole: bool = False) -> Outcome:
     """
     response, function = task.response, task.response.function
     box = response.middles, response.half_widths, task.progress
+    if known := function.known_extremes(*box[:2]):
+        (low, high), at = known
+        found = Extremes(float(low), float(high), at[:, 0], at[:, 1])
+        return _figures(response, found, proven=True, provisional=False)
     if any(reaches_zero(divisor, *box) for divisor in function.divisors()):
         return Unavailable(
             "There is no worst case: within the tolerances a divisor, or the argument of a logarithm, "
@@ -85,6 +89,10 @@ def _figures(response: Response, found: Extremes, *, proven: bool, provisional: 
         dict(zip(names, (at / factors).tolist(), strict=True)) for at in (found.at_low, found.at_high)
     )
     at_min, at_max, where = dict(low), dict(high), dict(zip(names, places, strict=True))
+    if any(variate.copy_of for variate in response.variates):
+        firsts = {label: names[response.members[label][0]] for label in response.stated}
+        at_min, at_max = ({label: at[name] for label, name in firsts.items()} for at in (low, high))
+        where = {label: where[name] for label, name in firsts.items()}
     for name, zone in response.zones.items():
         values = zone().evaluate(np.column_stack([found.at_low, found.at_high]))
         at_min[name], at_max[name] = (values / response.dimension(name).factor).tolist()

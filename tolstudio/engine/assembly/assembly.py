@@ -99,13 +99,14 @@ class Assembly(Compilation):
             raise FaultyProject((fault,))
         assert compilation is not None
         response = compilation.response_of(requirement)
-        dimensions = self.dimensions_named(response.function.names)
+        dimensions = self.dimensions_named(response.members)
         names = self._holds[requirement] if condition == ASSEMBLED else [condition]
         environments = [self._others[name].environment for name in names if name in self._others]
-        linked = any(each.geometric or each.name in compilation.environment.values for each in dimensions)
+        linked = response.stated or any(each.name in compilation.environment.values for each in dimensions)
+        lengths = [*dimensions, *compilation.own_lengths(requirement)]
         return replace(
             response,
-            notices=(*response.notices, *expansion_notices(environments, dimensions)),
+            notices=(*response.notices, *expansion_notices(environments, lengths)),
             must_hold=self.must_hold(requirement, condition),
             rebuild=partial(self._rebuilt, Case(requirement, condition)) if linked else None,
         )

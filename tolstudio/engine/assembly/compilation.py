@@ -1,14 +1,15 @@
 """Compiling a project in one condition: every fault is found, and whatever is sound can still be analysed."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from functools import partial
 
 import numpy as np
 
 from tolstudio.engine.arrays import Array
 from tolstudio.engine.assembly import geometric
-from tolstudio.engine.assembly.compilers import COMPILERS, CompiledSource
+from tolstudio.engine.assembly.compiled_source import CompiledSource, Setting
+from tolstudio.engine.assembly.compilers import COMPILERS
 from tolstudio.engine.assembly.conditions import Environment
 from tolstudio.engine.assembly.copula import Copula, checked_pairs
 from tolstudio.engine.assembly.definitions import Definer, build_in_order, definer_of
@@ -58,6 +59,8 @@ class Compilation:
         self.sampled = dict(self.variates)
         """What is drawn for each assembly: the dimensions, with linked zones at their widest, and gauges."""
         self._ideals: dict[str, int] = {}
+        dimensions = {name: project.dimensions[index] for name, index in self._positions.items()}
+        self._setting = Setting(project, environment, dimensions, self.variates)
         self._bind_dimensions(choices)
         self._pairs = checked_pairs(scope, project.correlations, self.sampled)
         definers = [definer_of(scope, index, item) for index, item in enumerate(project.definitions)]
@@ -69,8 +72,10 @@ class Compilation:
         self._requirement_names: set[str] = set()
         compiled: dict[int, CompiledSource] = {}
         definers += [self._definer_of(i, item, compiled) for i, item in enumerate(project.requirements)]
+        self._unusable: set[Fault] = set()
         build_in_order(scope, definers)
         self._sources = [compiled[index] for index in range(len(project.requirements))]
+        self._refuse_unusable_results()
         self._solver = self._solve(unknowns, starts or {})
         self.groups = self._solver.groups
         """The closed loops, equations and unknowns, in groups that are solved apart."""
@@ -108,7 +113,7 @@ class Compilation:
     def _bind_dimensions(self, choices: SizeChoices | None) -> None:
         """Give each dimension's name the value that it has in an assembly in this condition."""
         scope, graph, environment = self._scope, self._scope.graph, self.environment
-        dimensions = {name: self.project.dimensions[index] for name, index in self._positions.items()}
+        dimensions = self._setting.dimensions
         for name, dimension in dimensions.items():
             if dimension.geometric or (environment.name == ASSEMBLED and not dimension.selected):
                 continue
@@ -154,13 +159,28 @@ class Compilation:
 
         def build() -> tuple[int, ...]:
             before = len(scope.faults)
-            compiled[index] = source = COMPILERS[requirement.kind](scope, site, requirement.source)
+            compiled[index] = source = COMPILERS[requirement.kind](
+                scope, site, requirement.source, self._setting
+            )
             if len(scope.faults) > before:  # a chain that lacks a row must not pass for its other rows
                 return (scope.spoil(scope.faults[before]),)
+            if source.draws:
+                cause = f"{quoted(name)} is a {requirement.kind}, whose result cannot be used in another"
+                self._unusable.add(fault := site.fault(requirement.kind, cause))
+                return (scope.spoil(fault),)
             return source.nodes[:1]
 
         uses = tuple(requirement.source.mentions())
         return Definer(site, requirement.kind, (name,) if lends else (), (), build, uses)
+
+    def _refuse_unusable_results(self) -> None:
+        """Report each requirement that uses a result which has no node. That result itself is sound."""
+        for index, source in enumerate(self._sources if self._unusable else ()):
+            if (fault := self._scope.blocker(*source.nodes)) and fault in self._unusable:
+                record = self.project.requirements[index]
+                self._scope.report(
+                    Site.named("requirements", index, record.name).fault(record.kind, fault.cause)
+                )
 
     def _declare_unknowns(self) -> dict[str, Site]:
         """Returns the site of each unknown whose name can be used."""
@@ -255,6 +275,8 @@ class Compilation:
         """The node of a requirement's result, or why a part cannot be chosen by it."""
         if self.fault_of(requirement):
             return "has a fault"
+        if self._sources[requirement].draws:
+            return f"is a {self.project.requirements[requirement].kind}"
         return (
             "needs a loop to be solved"
             if self._groups_used[requirement]
@@ -265,11 +287,17 @@ class Compilation:
     def graph(self) -> Graph:
         return self._scope.graph
 
+    def own_lengths(self, requirement: int) -> Sequence[Dimension]:
+        """The lengths that a requirement without a fault holds itself, apart from its dimensions."""
+        return self._sources[requirement].lengths()
+
     def response_of(self, requirement: int) -> Response:
         """A requirement that has no fault, ready for analysis."""
         record, names = self.project.requirements[requirement], self._inputs(requirement)
-        function = self._sources[requirement].build(names, self._mechanisms[requirement])
-        nominals = np.array([self.sampled[name].nominal for name in names])
+        source = self._sources[requirement]
+        variates = source.draws() if source.draws else tuple(self.sampled[name] for name in names)
+        function = source.build([each.name for each in variates], self._mechanisms[requirement])
+        nominals = np.array([each.nominal for each in variates])
         function = function.with_angles_near(nominals, (record.min, record.max))
         notices = [
             Notice("unit_label" if caution.place.field == "unit" else "angle_unit", f"{caution}.")
@@ -289,11 +317,13 @@ class Compilation:
             record,
             self.project.unit_of(record, dimensions),
             function,
-            tuple(self.sampled[name] for name in names),
-            tuple(notices),
+            variates,
+            (*notices, *source.notices()),
             self._pairs,
             condition=self.environment.name,
-            stated={each.name: self.variates[each.name] for each in dimensions if each.geometric},
+            stated={
+                each.name: self.variates[each.name] for each in dimensions if each.geometric or source.draws
+            },
             zones={
                 each.name: partial(Function, self.graph, names, self._scope.names[each.name])
                 for each in dimensions

@@ -1,43 +1,29 @@
 """How each kind of requirement becomes something that can be evaluated. `COMPILERS` lists them."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
+from tolstudio.engine.assembly.compiled_source import CompiledSource, Setting
 from tolstudio.engine.assembly.function import Function
 from tolstudio.engine.assembly.implicit import ImplicitFunction
 from tolstudio.engine.assembly.mechanism import Mechanism
-from tolstudio.engine.assembly.quantity import Quantity
+from tolstudio.engine.assembly.patterns import compile_pattern
 from tolstudio.engine.assembly.scope import Scope, Site
-from tolstudio.engine.faults import Fault, quoted
+from tolstudio.engine.faults import quoted
 from tolstudio.engine.formula.functions import suggestion
 from tolstudio.engine.formula.graph import Graph
-from tolstudio.engine.model.sources import Chain, Formula
+from tolstudio.engine.model.sources import Chain, Formula, HolePattern
 
 MOST_HINTS = 20
 """Looking for the name that was meant is slow, so it stops after this many faults."""
-
-
-@dataclass(frozen=True)
-class CompiledSource:
-    """What a compiler hands back, once it has reported its faults to the scope."""
-
-    nodes: tuple[int, ...]
-    """Everything that it reads from the scope's graph. A fault behind one of these stops the requirement."""
-    build: Callable[[Sequence[str], Mechanism | None], Quantity]
-    """Makes the quantity, given its dimensions in order and the mechanism that solves any unknowns in
-    `nodes`. It is called only if there is no fault, and its result need not use the graph.
-    """
-    if_undefined: Fault | None = None
-    """Reported if one of `nodes` is not finite at the nominal sizes. Formulas are checked without it."""
 
 
 def _function(graph: Graph, node: int, names: Sequence[str], mechanism: Mechanism | None) -> Function:
     return ImplicitFunction(mechanism, names, node) if mechanism else Function(graph, names, node)
 
 
-def _compile_chain(scope: Scope, site: Site, chain: Chain) -> CompiledSource:
+def _compile_chain(scope: Scope, site: Site, chain: Chain, setting: Setting) -> CompiledSource:
     if chain.is_empty:
         scope.report(site.fault("chain", "the chain has no dimensions yet"))
     terms = []
@@ -55,13 +41,14 @@ def _compile_chain(scope: Scope, site: Site, chain: Chain) -> CompiledSource:
     return CompiledSource((node,), partial(_function, scope.graph, node), undefined)
 
 
-def _compile_formula(scope: Scope, site: Site, formula: Formula) -> CompiledSource:
+def _compile_formula(scope: Scope, site: Site, formula: Formula, setting: Setting) -> CompiledSource:
     node = scope.translate(formula.text, site, "formula")
     return CompiledSource((node,), partial(_function, scope.graph, node))
 
 
-COMPILERS: dict[str, Callable[[Scope, Site, Any], CompiledSource]] = {
+COMPILERS: dict[str, Callable[[Scope, Site, Any, Setting], CompiledSource]] = {
     Chain.kind: _compile_chain,
     Formula.kind: _compile_formula,
+    HolePattern.kind: compile_pattern,
 }
 """By `Requirement.kind`. The third argument is the requirement's `source`."""

@@ -36,6 +36,8 @@ class Quantity(Protocol):
     """
 
     names: tuple[str, ...]
+    no_tangent: str = ""
+    """Why slopes cannot describe it anywhere, if that is so."""
 
     @property
     def recipe(self) -> object:
@@ -78,6 +80,10 @@ class Quantity(Protocol):
         An angle of exactly half a turn is read as +180° or −180°, whichever is nearer to meeting `limits`.
         """
         return self
+
+    def known_extremes(self, middles: Array, half_widths: Array) -> tuple[Array, Array] | None:
+        """If a closed form gives them: the lowest and highest value in the zones, and the inputs at each."""
+        return None
 
     def bounds(self, box: Array) -> Bounds | None:
         """What can bound the quantity from outside over the box [end, name], or None if nothing can."""

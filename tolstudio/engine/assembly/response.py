@@ -43,16 +43,30 @@ class Response:
     must_hold: bool = True
     """False for a requirement as assembled that must hold only in other conditions."""
     stated: Mapping[str, Variate] = field(default_factory=dict)
-    """The linked zones as they were entered. `variates` has each at its widest."""
+    """The dimensions, as entered, that `variates` has in another form: linked zones, which are there at
+    their widest, and a pattern's sizes, which are there once for each point.
+    """
     zones: Mapping[str, Callable[[], Quantity]] = field(default_factory=dict)
     """For each linked zone, what makes its real value as a quantity over the response's dimensions."""
     choices: tuple["ChosenSize", ...] = ()
     rebuild: Callable[[Mapping[str, Variate]], "Response | None"] | None = None
     """Set if the function itself holds some nominals or tolerances, as a bonus holds its size's MMC."""
 
+    @cached_property
+    def members(self) -> dict[str, list[int]]:
+        """The rows of `variates` by their label. Only a pattern has more than one to a label."""
+        members: dict[str, list[int]] = {}
+        for row, variate in enumerate(self.variates):
+            members.setdefault(variate.label, []).append(row)
+        return members
+
+    def labels(self, rows: Iterable[int]) -> list[str]:
+        """Those of some rows, each once."""
+        return list(dict.fromkeys(self.variates[row].label for row in rows))
+
     def dimension(self, name: str) -> Variate:
         """One of its dimensions, with the nominal and the tolerance that were entered."""
-        return self.stated.get(name) or self.variates[self.function.names.index(name)]
+        return self.stated.get(name) or self.variates[self.members[name][0]]
 
     def with_dimensions(self, changed: Iterable[Variate]) -> "Response | None":
         """The response with other nominals or tolerances, or None if it then cannot be worked out."""

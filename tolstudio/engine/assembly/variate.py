@@ -26,6 +26,8 @@ class Variate:
     factor: float = 1.0
     measurements: tuple[float, ...] = ()
     """The measured parts that its mean, σ or shape came from, in the dimension's own unit."""
+    copy_of: str = ""
+    """For one of many like draws, such as a pattern's holes: what they are called together."""
 
     @staticmethod
     def of(dimension: Dimension, project_unit: str) -> "Variate":
@@ -34,6 +36,17 @@ class Variate:
         shape = dimension.distribution
         parts = dimension.measured_values if shape.has_measured_figure else ()
         return _shared(dimension.name, *sizes, shape, dimension.mean_shift, factor, parts)
+
+    @property
+    def label(self) -> str:
+        """The name to show."""
+        return self.copy_of or self.name
+
+    def named(self, name: str) -> "Variate":
+        sizes = self.nominal, self.middle, self.half_width
+        return _shared(
+            name, *sizes, self.shape, self.mean_shift, self.factor, self.measurements, self.copy_of
+        )
 
     @property
     def sample_size(self) -> int:

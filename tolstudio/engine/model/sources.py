@@ -29,6 +29,8 @@ class Source(ABC):
     kind: ClassVar[str]
     blank: ClassVar[Any]
     """The content of a new requirement of this kind."""
+    has_slopes: ClassVar[bool] = True
+    """Whether RSS, and the other methods that stack slopes, can apply."""
 
     @abstractmethod
     def __init__(self, content: Any) -> None:
@@ -101,6 +103,7 @@ class HolePattern(Source):
     """The clearance that is left when two parts are put together by a pattern of bolts or pins."""
 
     kind = "pattern"
+    has_slopes = False
     blank = Pattern(points=(), first=PatternSide(position=0.0), second=PatternSide(position=0.0))
     pattern: Pattern
 

@@ -11,6 +11,7 @@ _loaded: Future[None] = Future()
 
 def _import_kernels() -> None:
     try:
+        from tolstudio.engine.assembly import best_fit_kernel  # noqa: F401
         from tolstudio.engine.sampling import interpreter, streams, tally  # noqa: F401
     except BaseException as error:
         _loaded.set_exception(error)
