@@ -16,6 +16,7 @@ if TYPE_CHECKING:  # PyInstaller follows these too
     from tolstudio.engine.model.allocation import Allocation
     from tolstudio.engine.model.loops import Loop, Unknown, Vector
     from tolstudio.engine.model.parts import Condition, Part
+    from tolstudio.engine.model.pattern import Pattern, PatternSide, Tilt
     from tolstudio.engine.model.project import (
         Correlation,
         Definition,
@@ -47,6 +48,7 @@ _NAMES_BY_MODULE = {
     "engine.model.allocation": ["Allocation"],
     "engine.model.loops": ["Loop", "Unknown", "Vector"],
     "engine.model.parts": ["Condition", "Part"],
+    "engine.model.pattern": ["Pattern", "PatternSide", "Tilt"],
     "engine.model.project": [
         "Correlation",
         "Definition",
@@ -70,9 +72,12 @@ __all__ = [
     "Link",
     "Loop",
     "Part",
+    "Pattern",
+    "PatternSide",
     "Project",
     "Requirement",
     "Settings",
+    "Tilt",
     "Unknown",
     "Vector",
     "__version__",

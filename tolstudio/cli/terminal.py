@@ -18,9 +18,9 @@ from tolstudio.engine.analysis.diagnostics import BLIND_TO_CHOICE
 from tolstudio.engine.analysis.results import Analysis, RequirementResult
 from tolstudio.engine.assembly.assembly import Assembly
 from tolstudio.engine.model.cases import ASSEMBLED, Case
-from tolstudio.engine.model.project import Project
+from tolstudio.engine.model.project import Project, Requirement
 from tolstudio.engine.progress import Progress
-from tolstudio.present import allocation, comparison, contributors, extremes
+from tolstudio.present import allocation, comparison, contributors, extremes, patterns
 from tolstudio.present.answer import answer_line, answer_of
 from tolstudio.present.by_condition import side_by_side
 from tolstudio.present.fixes import fix_sentence
@@ -104,6 +104,14 @@ def _print_overall(console: Console, analysis: Analysis) -> None:
         console.print(f"\n{overall_text(analysis.overall, analysis.cases.values())}", style="bold")
 
 
+def _print_pattern(console: Console, project: Project, requirement: Requirement) -> None:
+    if pattern := requirement.pattern:
+        features = patterns.features_table(project, pattern)
+        console.print(f"{patterns.rule_text(project, requirement)}\n")
+        console.print(" ".join([patterns.pattern_sentence(pattern), *patterns.assumptions(pattern)]))
+        console.print(_table(features.headings, features.rows))
+
+
 def _print_requirement(
     console: Console, project: Project, result: RequirementResult, fixes: Fixes | None = None
 ) -> None:
@@ -128,6 +136,7 @@ def _print_requirement(
         console.print(fixes.reason or "Any one of these would make it pass:")
         for fix in fixes.offers:
             console.print(f"  - {fix_sentence(fix)}")
+    _print_pattern(console, project, result.requirement)
     table = comparison.compare(result)
     figures = comparison.by_figure(table)
     console.print()
@@ -152,7 +161,7 @@ def _print_requirement(
     ):
         console.print(line)
     proof = extremes.standing_text(result.figures("worst_case"))
-    absent = [f"{row.method.label}: {row.message}" for row in table.rows if not row.figures]
+    absent = comparison.absences(table)
     absent = [line for line in absent if not line.endswith(BLIND_TO_CHOICE)]  # a warning says it once
     warnings = [f"Warning: {message}" for message in warnings_of(result)]
     said = {notice.code for notice in result.warnings}

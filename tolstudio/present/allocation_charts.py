@@ -5,10 +5,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from tolstudio.engine.allocation.choices import STACKING_METHODS
+from tolstudio.engine.allocation.choices import STACKING_METHODS, rule_for
 from tolstudio.engine.allocation.loss import loss_of
 from tolstudio.engine.allocation.studies import WIDTHS, Alternative
 from tolstudio.engine.analysis.results import RequirementResult
+from tolstudio.engine.analysis.verdict import allowed_ppm
 from tolstudio.engine.model.allocation import AllocatedDimension, Loss
 from tolstudio.engine.model.costs import Discrete
 from tolstudio.engine.model.units import symbol
@@ -20,18 +21,23 @@ from tolstudio.present.result_charts import normal_curve
 def room_used(result: RequirementResult, stacking: str) -> float | None:
     """How much of what a requirement allows the present tolerances take up, in percent."""
     requirement = result.requirement
-    if stacking == "reject_rate":
-        tail = result.figures("tail")
-        if not tail or tail.ppm_total is None or not requirement.target_ppm:
-            return None
-        used = (
-            100
-            * (result.confidence.ppm_bound if result.confidence else tail.ppm_total)
-            / requirement.target_ppm
+    rule = rule_for(requirement, stacking)
+    if rule == "reject_rate":
+        tail, target = (
+            result.figures("tail"),
+            requirement.target_ppm if rule == stacking else allowed_ppm(requirement),
         )
+        if not tail or tail.ppm_total is None or not target:
+            return None
+        used = 100 * (result.confidence.ppm_bound if result.confidence else tail.ppm_total) / target
+    elif rule == "cpk" and requirement.pattern:
+        sampled = result.figures("monte_carlo")
+        if not sampled or sampled.cpk is None or not requirement.target_cpk:
+            return None
+        used = 100 * requirement.target_cpk / sampled.cpk if sampled.cpk > 0 else math.inf
     else:
-        figures = result.figures(STACKING_METHODS[stacking])
-        widening = requirement.target_cpk if stacking == "cpk" else 1.0
+        figures = result.figures(STACKING_METHODS[rule])
+        widening = requirement.target_cpk if rule == "cpk" else 1.0
         if not figures or not widening or figures.min is None or figures.max is None:
             return None
         centre = (figures.min + figures.max) / 2

@@ -8,6 +8,7 @@ from tolstudio.engine.analysis.monte_carlo import Simulation
 from tolstudio.engine.analysis.outcome import RATES, Figures, Unavailable
 from tolstudio.engine.analysis.results import RequirementResult
 from tolstudio.engine.analysis.verdict import Verdict, judging_method
+from tolstudio.engine.faults import listed
 from tolstudio.engine.model.cases import ASSEMBLED
 from tolstudio.engine.model.project import PinnedResult, Requirement
 from tolstudio.engine.model.units import symbol, with_unit
@@ -216,6 +217,15 @@ def compare(
         "cpk": low or high,
     }
     return Comparison(tuple(key for key in COLUMNS if wanted.get(key, True)), tuple(rows), tuple(notes))
+
+
+def absences(comparison: Comparison) -> list[str]:
+    """A line for each reason why methods have no figures, which names those methods."""
+    labels: dict[str, list[str]] = {}
+    for row in comparison.rows:
+        if not row.figures:
+            labels.setdefault(row.message, []).append(row.method.label)
+    return [f"{listed(each)}: {message}" for message, each in labels.items()]
 
 
 def by_figure(table: Comparison) -> TextTable:

@@ -152,7 +152,7 @@ def driver_sentences(result: RequirementResult) -> list[str]:
     tail, sentences = result.figures("tail"), []
     for side, drivers in result.reject_drivers.items():
         leading = [
-            f"{quoted(shortened(name))} {DIRECTIONS[driver.direction]} ({driver.share:.0%})"
+            f"{quoted(name, 45)} {DIRECTIONS[driver.direction]} ({driver.share:.0%})"
             for name, driver in islice(drivers.items(), LISTED_DRIVERS)
             if driver.direction
         ]

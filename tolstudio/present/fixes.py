@@ -3,12 +3,19 @@
 from tolstudio.engine.allocation.fixes import Fix
 from tolstudio.engine.faults import counted, listed, quoted
 from tolstudio.engine.model.project import Dimension
+from tolstudio.engine.numbers import typed
 from tolstudio.engine.standards.size_text import size_parts, size_text
 from tolstudio.present.chart import shortened
 from tolstudio.present.frames import zone_text
 
 NAMED = 3
 """A button names this many dimensions at most."""
+_ZONES = {
+    "first": ("First zone", "the position zone of the first part"),
+    "second": ("Second zone", "the position zone of the second part"),
+    "both": ("Both zones", "the position zones of both parts"),
+}
+"""For each side of a hole pattern, its zone's name on a button and in a sentence."""
 _UNBROKEN = str.maketrans({" ": "\N{NO-BREAK SPACE}", "/": "/\N{WORD JOINER}"})
 
 
@@ -19,7 +26,8 @@ def _sizes(before: Dimension, after: Dimension, unit: str) -> tuple[str, str]:
     was, now = zone_text(before, unit), zone_text(after, unit)
     if was and now and was != now:
         return (f"{old.nominal}, zone {was}", f"{new.nominal}, zone {now}") if moved else (was, now)
-    if old.is_complete or old.has_unit or (moved and _is_tightened(before, after)):
+    loses_class = before.tolerance_class != after.tolerance_class
+    if old.is_complete or old.has_unit or (moved and (loses_class or _is_tightened(before, after))):
         return size_text(before, unit), size_text(after, unit)
     if moved:
         return old.nominal, new.nominal
@@ -35,6 +43,7 @@ def fix_label(fix: Fix) -> str:
     changes = [
         (shortened(after.name, 20), *_sizes(before, after, fix.project.unit)) for before, after in fix.changes
     ]
+    changes += [(_ZONES[side][0], f"Ø{typed(old)}", f"Ø{typed(new)}") for side, old, new in fix.zones]
     if len(changes) == 1:
         label = "{} {} → {}".format(*changes[0])
     elif len(changes) <= NAMED:
@@ -58,7 +67,9 @@ def fix_steps(fix: Fix, *, wrapped: bool = False) -> list[str]:
             old, new = old.translate(_UNBROKEN), new.translate(_UNBROKEN)
         verb = "tighten" if before.nominal == after.nominal else "change"
         steps.append(f"{verb} {quoted(after.name)} from {old} to {new}")
-    return steps
+    return steps + [
+        f"tighten {_ZONES[side][1]} from Ø{typed(old)} to Ø{typed(new)}" for side, old, new in fix.zones
+    ]
 
 
 def fix_caution(fix: Fix) -> str:

@@ -15,7 +15,7 @@ OMISSIONS: dict[Omission, str] = {
     "Go by the worst case.",
     "tilted_bonus": "The rule leaves out that a bonus lets a pin tilt further, so the worst case is lower.",
     "position_is_free": "The rule asks for more than is needed here: moving the part takes up any error of "
-    "position, so only the sizes matter.",
+    "position.",
     "slots": "The rule takes the slots for round holes.",
     "conditions": "The rule is for the parts as assembled. It leaves out temperature and other conditions.",
     "limits": "The rule asks only that the parts go together, whatever limits are set here.",
@@ -80,7 +80,7 @@ def rule_table(rule: FastenerRule, unit: str) -> TextTable:
         ("The sizes allow", sizes((rule.allowed,))),
         ("Smallest hole by the rule, at MMC", sizes(rule.smallest_holes)),
     ]
-    return TextTable((RULE_TITLE, symbol(unit)), tuple(rows))
+    return TextTable(("Term", f"Diameter ({symbol(unit)})"), tuple(rows))
 
 
 def _point_numbers(points: tuple[int, ...]) -> str:

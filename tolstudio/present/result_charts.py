@@ -157,7 +157,7 @@ def bands(x: Array, low: Array, high: Array, colour: str, label: str, opacity: f
 
 
 def sweep_chart(result: RequirementResult, sweep: Sweep, unit: str, *, deviations: bool) -> Chart | None:
-    """The nominal result with its worst-case and RSS bands, against the swept dimension (in `unit`).
+    """The nominal result with its worst-case and statistical bands, against the swept dimension (in `unit`).
 
     With `deviations` the nominal curve is subtracted, as the bands are often too thin to see beside it.
     """
@@ -165,6 +165,7 @@ def sweep_chart(result: RequirementResult, sweep: Sweep, unit: str, *, deviation
         return None
     x, base = sweep.positions, sweep.nominal if deviations else 0.0
     nominal, worst, statistical = sweep.nominal - base, sweep.worst_case - base, sweep.statistical - base
+    spread = "RSS ±3σ" if sweep.method == "rss" else f"{METHODS[sweep.method].label}, 99.73%"
     limits = () if deviations else limit_lines(result, vertical=False)
     return Chart(
         Axis(f"{sweep.dimension} ({symbol(unit)})", *padded(x, margin=0.01)),
@@ -174,7 +175,7 @@ def sweep_chart(result: RequirementResult, sweep: Sweep, unit: str, *, deviation
         ),
         (
             *bands(x, worst[0], worst[1], METHODS["worst_case"].colour, "Worst case", 0.55),
-            *bands(x, statistical[0], statistical[1], METHODS["rss"].colour, "RSS ±3σ", 0.65),
+            *bands(x, statistical[0], statistical[1], METHODS[sweep.method].colour, spread, 0.65),
             Series("line", x, nominal, "text", "Nominal"),
         ),
         limits,

@@ -30,6 +30,7 @@ from tolstudio.report.conditions import condition_title, deciding_alone, parts_a
 from tolstudio.report.descriptions import DESCRIPTIONS
 from tolstudio.report.linked import chosen_parts, frames, gauge_errors
 from tolstudio.report.model import Block, Figure, Heading, Paragraph, Report, Table
+from tolstudio.report.patterns import pattern_blocks
 from tolstudio.version import NAME, VERSION
 
 
@@ -153,11 +154,15 @@ def _inputs(project: Project, result: RequirementResult) -> Table:
     ]
     shares = contributors.shares_of(result).shares
     for name in dict.fromkeys([*chain, *result.sensitivities]):
-        dimension, slope, share = (
-            dimensions[name],
-            result.sensitivities[name],
-            shares.get(name),
+        dimension, slope, share = dimensions.get(name), result.sensitivities[name], shares.get(name)
+        effects = (
+            "" if slope is None else significant(slope),
+            "" if share is None else contributors.share_text(result, share),
+            contributors.interaction_text(result, name),
         )
+        if dimension is None:  # a pattern's position zone, which the pattern's own table describes
+            rows.append((name, "", "", "", "", "", *effects))
+            continue
         size = size_parts(dimension, project.unit, 4)
         nominal = size.nominal if size.has_unit else f"{size.nominal} {symbol(dimension.unit)}".strip()
         rows.append(
@@ -169,9 +174,7 @@ def _inputs(project: Project, result: RequirementResult) -> Table:
                 + ", and grows" * bool(dimension.geometric),
                 _shape(dimension),
                 "" if dimension.inflation is None else f"{dimension.inflation:.2f}",
-                "" if slope is None else significant(slope),
-                "" if share is None else contributors.share_text(result, share),
-                contributors.interaction_text(result, name),
+                *effects,
             )
         )
     table = TextTable(
@@ -214,9 +217,10 @@ def _requirement(project: Project, whole: RequirementResult, shapes: list[LoopSh
     yield from side_by_side(whole)
     if requirement.picture:
         yield Figure("The assembly", requirement.picture)
-    if DRAWINGS[requirement.kind]:
+    if DRAWINGS.get(requirement.kind):
         yield Figure(description.caption, requirement)
     yield from (Figure(f"Loop {quoted(shape.loop.name)}", shape) for shape in shapes)
+    yield from pattern_blocks(project, requirement)
     if result.sensitivities:
         yield Heading("Inputs")
         yield _inputs(project, result)
@@ -238,7 +242,7 @@ def _requirement(project: Project, whole: RequirementResult, shapes: list[LoopSh
     yield Figure("", result)
     yield Table(comparison.by_figure(table))
     proof = extremes.standing_text(result.figures("worst_case"))
-    absent = [f"{row.method.label}: {row.message}" for row in table.rows if not row.figures]
+    absent = comparison.absences(table)
     yield Paragraph(
         " ".join(filter(None, [proof, comparison.sampling_text(result), *table.notes, *absent])), "muted"
     )

@@ -4,7 +4,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from tolstudio.engine.model.sources import Chain, Formula
+from tolstudio.engine.model.sources import Chain, Formula, HolePattern
+from tolstudio.present.patterns import pattern_sentence
 
 
 @dataclass(frozen=True)
@@ -18,5 +19,6 @@ class Description:
 DESCRIPTIONS: dict[str, Callable[[Any], Description]] = {
     Chain.kind: lambda chain: Description(caption="The chain, not to scale"),
     Formula.kind: lambda formula: Description(sentence=f"Formula: {formula.text}"),
+    HolePattern.kind: lambda source: Description(pattern_sentence(source.pattern), "The hole pattern"),
 }
 """By `Requirement.kind`. The argument is the requirement's `source`."""

@@ -314,7 +314,10 @@ def to_workbook(report: Report) -> bytes:
     dimensions = {dimension.name for dimension in report.project.dimensions}
     for result in report.analysis.requirements:
         links = result.requirement.source.links
-        if links and all(link.dimension in dimensions for link in links):
+        if result.requirement.pattern:
+            sheet = book.create_sheet(_sheet_title(result.name, book.sheetnames))
+            _write_absence(sheet, result.name, ["a hole pattern"])
+        elif links and all(link.dimension in dimensions for link in links):
             sheet = book.create_sheet(_sheet_title(result.name, book.sheetnames))
             if beyond := _beyond_formulas(report.project, result):
                 _write_absence(sheet, result.name, beyond)

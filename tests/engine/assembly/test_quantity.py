@@ -9,7 +9,7 @@ from pytest import approx
 from tolstudio import Requirement, Settings
 from tolstudio.engine.allocation.constraints import Context
 from tolstudio.engine.allocation.output import Output
-from tolstudio.engine.allocation.stackings import constraint_for
+from tolstudio.engine.allocation.stackings import constraints_for
 from tolstudio.engine.analysis.methods import METHODS
 from tolstudio.engine.analysis.study import Study
 from tolstudio.engine.assembly.quantity import Expansion, Quantity
@@ -48,5 +48,7 @@ def test_every_method_runs():
 
 def test_a_constraint_knows_when_it_is_just_met():
     for stacking, tolerances in (("worst_case", [0.2, 0.3]), ("rss", [0.4, 0.3])):
-        constraint = constraint_for(stacking, Output(response(), Gap.names), Context(Settings(), Progress()))
+        [constraint] = constraints_for(
+            stacking, Output(response(), Gap.names), Context(Settings(), Progress())
+        )
         assert constraint.margin(np.array(tolerances)) == approx(0, abs=1e-9)

@@ -8,6 +8,7 @@ import numpy as np
 
 from tolstudio.engine.allocation.feasibility import SPAN, natural_sizes
 from tolstudio.engine.allocation.iso_grades import grade_of, keeping_classes
+from tolstudio.engine.allocation.pattern_rules import pattern_notices
 from tolstudio.engine.allocation.problem import Costs, Problem, Solution, compile_problem
 from tolstudio.engine.allocation.rounding import rounded, without_noise
 from tolstudio.engine.allocation.rules import by_rule, largest_passing, precision_of
@@ -179,6 +180,7 @@ def allocate_problem(problem: Problem) -> AllocationResult:
     exact = tolerances = without_noise(held, solution.tolerances)
     warnings = [Notice("signed_stacking", SIGNED)] * (allocation.stacking == "signed")
     warnings += [*(pricing.warnings if pricing else ()), *problem.assembly.notices()]
+    warnings += pattern_notices(problem.assembly.project, allocation.stacking)
     if allocation.rounding != "none":
         tolerances, left = rounded(held, exact, allocation.rounding)
         for _ in range(MOST_LESSONS):

@@ -1,5 +1,7 @@
 """The allocation methods, stacking rules and roundings, each with its label and a line on what it does."""
 
+from tolstudio.engine.model.project import Requirement
+
 METHODS = {
     "least_cost": (
         "Least cost",
@@ -41,3 +43,20 @@ ROUNDINGS = {
     "preferred": "Round numbers (1, 1.2, 1.5, 2, 2.5…)",
     "iso": "ISO 286 grades",
 }
+
+
+def rule_for(requirement: Requirement, stacking: str) -> str:
+    """The stacking rule that holds a requirement when `stacking` is chosen.
+
+    A hole pattern has no slopes for RSS and its kin, and then takes the rule nearest to its own verdict.
+    """
+    if requirement.pattern is None or stacking in ("worst_case", "reject_rate", "signed"):
+        return stacking
+    if stacking == "cpk" and requirement.target_cpk:
+        return stacking
+    if requirement.check == "worst_case":
+        return "worst_case"
+    if requirement.target_ppm is None and requirement.target_cpk:
+        return "cpk"
+    by_rate = requirement.target_ppm is not None or requirement.check in ("monte_carlo", "tail")
+    return "reject_rate" if by_rate else "worst_case"

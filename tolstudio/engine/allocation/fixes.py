@@ -11,10 +11,13 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property, partial
+from typing import NamedTuple
 
 import numpy as np
 
-from tolstudio.engine.allocation.tightening import tighter
+from tolstudio.engine.allocation.pattern_sizing import PatternSizing, Side
+from tolstudio.engine.allocation.proposal import broken_by
+from tolstudio.engine.allocation.tightening import TIGHTEST, tighter
 from tolstudio.engine.analysis.methods import METHODS
 from tolstudio.engine.analysis.outcome import Figures, Task
 from tolstudio.engine.analysis.study import Study, passes
@@ -42,16 +45,25 @@ GROUPS = (1, 2, 3, 5, 8, 12)
 Sizes = tuple[Dimension, ...]
 
 
+class ZoneChange(NamedTuple):
+    """The diameter of the position zone on one side of a hole pattern, or on both alike."""
+
+    side: Side
+    before: float
+    after: float
+
+
 @dataclass(frozen=True)
 class Fix:
     """Dimensions as (before, after), and the project with them changed.
 
-    `breaks` names the other requirements that pass now and would then not.
+    `breaks` names the other requirements that pass now and would then not. `zones` are a hole pattern's.
     """
 
     changes: tuple[tuple[Dimension, Dimension], ...]
     project: Project
     breaks: tuple[str, ...] = ()
+    zones: tuple[ZoneChange, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -64,7 +76,8 @@ class Fixes:
 
 def suggest_fixes(assembly: Assembly, case: Case, progress: Progress, seconds: float = SECONDS) -> Fixes:
     """Changes with which the requirement of `case`, which fails there now, passes in every condition."""
-    search = _Search(assembly, case, _Deadline(progress, seconds))
+    kind = _PatternSearch if assembly.project.requirements[case.requirement].pattern else _Search
+    search = kind(assembly, case, _Deadline(progress, seconds))
     offers: list[Fix] = []
     try:
         for fix in search.fixes():
@@ -87,6 +100,59 @@ class _Deadline(Progress):
         self._outer.check()
         if time.monotonic() >= self._end:
             raise Cancelled
+
+
+class _PatternSearch:
+    """A hole pattern is offered other holes, and then smaller position zones."""
+
+    def __init__(self, assembly: Assembly, case: Case, progress: Progress) -> None:
+        self._assembly, self._index, self._progress = assembly, case.requirement, progress
+        self._reason = ""
+
+    def fixes(self) -> Iterator[Fix]:
+        project = self._assembly.project
+        pattern = project.requirements[self._index].pattern
+        assert pattern is not None
+        searches: list[Callable[[], Fix | None]] = [self._other_holes]
+        if pattern.first.position == pattern.second.position:
+            searches.append(partial(self._smaller_zone, "both", pattern.first.position))
+        searches.append(partial(self._smaller_zone, "first", pattern.first.position))
+        searches.append(partial(self._smaller_zone, "second", pattern.second.position))
+        for search in searches:
+            try:
+                if fix := search():
+                    yield fix
+            except InputError as error:
+                self._reason = self._reason or str(error)
+
+    def why_none(self) -> str:
+        return self._reason or "No size of the holes and no smaller zone was found that would do."
+
+    @cached_property
+    def _sizing(self) -> PatternSizing:
+        return PatternSizing(self._assembly.project, self._index, self._progress)
+
+    def _other_holes(self) -> Fix | None:
+        if measured := [each.name for each in self._sizing.holes if each.distribution.has_measured_figure]:
+            raise InputError(
+                f"{quoted(measured[0])} is measured, and no smaller zone was found that would do."
+            )
+        changed = self._sizing.smallest_hole()
+        pairs = zip(self._assembly.project.dimensions, changed.dimensions, strict=True)
+        changes = tuple((old, new) for old, new in pairs if old != new)
+        names = {old.name for old, _ in changes}
+        breaks = broken_by(self._assembly, changed, names, self._index, self._progress)
+        return Fix(changes, changed, breaks) if changes else None
+
+    def _smaller_zone(self, side: Side, before: float) -> Fix | None:
+        if not before:
+            return None
+        changed = self._sizing.widest_zone(side)
+        pattern = changed.requirements[self._index].pattern
+        assert pattern is not None
+        after = (pattern.second if side == "second" else pattern.first).position
+        fits = TIGHTEST * before <= after < before
+        return Fix((), changed, zones=(ZoneChange(side, before, after),)) if fits else None
 
 
 class _Search:
@@ -167,7 +233,7 @@ class _Search:
             self._progress.check()
             limited = self._project.requirements[case.requirement].has_limits
             if case not in self._cases and limited and not self._assembly.obstacle(*case):
-                others[case] = set(self._assembly.response(*case).function.names)
+                others[case] = set(self._assembly.response(*case).members)
         return others
 
     @cached_property

@@ -18,10 +18,9 @@ class Output:
     def __init__(self, response: Response, free_parts: Sequence[str]) -> None:
         self.response, self.name = response, response.requirement.name
         column = {name: index for index, name in enumerate(free_parts)}
-        self._rows = np.array(
-            [row for row, name in enumerate(response.function.names) if name in column], int
-        )
-        self._columns = np.array([column[response.function.names[row]] for row in self._rows], int)
+        self._free = {name: column[name] for name in response.members if name in column}
+        self._rows = np.array([row for name in self._free for row in response.members[name]], int)
+        self._columns = np.array([column[response.variates[row].label] for row in self._rows], int)
         self._free_count = len(free_parts)
         one, none = self.at(np.ones(len(free_parts))), self.at(np.zeros(len(free_parts)))
         self._none = none
@@ -33,8 +32,7 @@ class Output:
     def at(self, tolerances: Array) -> Response:
         response = self.response
         if response.stated:  # a linked zone follows its own tolerance, and those of its sizes
-            names = (response.function.names[row] for row in self._rows)
-            widths = zip(names, tolerances[self._columns].tolist(), strict=True)
+            widths = ((name, float(tolerances[column])) for name, column in self._free.items())
             rebuilt = response.with_dimensions(response.dimension(n).with_half_width(t) for n, t in widths)
             if rebuilt is None:
                 raise InputError(
@@ -63,7 +61,7 @@ class Output:
     def by_free_part(self, by_dimension: Array) -> Array:
         """Values for this requirement's dimensions, laid out by free half-width."""
         values = np.zeros(self._free_count)
-        values[self._columns] = by_dimension[self._rows]
+        np.add.at(values, self._columns, by_dimension[self._rows])  # a pattern has a row for each hole
         return values
 
     @property

@@ -11,7 +11,8 @@ from typing import Literal, NamedTuple
 from tolstudio.engine import special
 from tolstudio.engine.allocation.proposal import Proposal, broken_by, with_nominal_moved
 from tolstudio.engine.analysis.methods import METHODS
-from tolstudio.engine.analysis.outcome import PPM, Figures, Task, Unavailable
+from tolstudio.engine.analysis.outcome import PPM, Figures, Outcome, Task, Unavailable
+from tolstudio.engine.analysis.promises import highest_ppm
 from tolstudio.engine.analysis.study import Study, passes
 from tolstudio.engine.analysis.verdict import allowed_ppm, judging_method
 from tolstudio.engine.assembly.assembly import Assembly
@@ -70,11 +71,14 @@ def _sigmas(ppm: float) -> float:
     return -float(special.ndtri(ppm / PPM))
 
 
-def _margin(requirement: Requirement, figures: Figures) -> float:
-    """By how much the figures clear the min: in standard deviations, or as a length for the worst case."""
-    margins = []
-    if requirement.target_ppm and figures.ppm_total is not None:
-        margins.append(_sigmas(figures.ppm_total) - _sigmas(requirement.target_ppm))
+def _margin(requirement: Requirement, figures: Figures, tail: Outcome | None) -> float:
+    """By how much the figures clear the min: in standard deviations, or as a length for the worst case.
+
+    The true rate counts under a target Cpk too, as it can overturn a pass.
+    """
+    margins, rated = [], tail if isinstance(tail, Figures) else figures
+    if (requirement.target_ppm or requirement.target_cpk) and rated.ppm_total is not None:
+        margins.append(_sigmas(rated.ppm_total) - _sigmas(highest_ppm(requirement)))
     if requirement.target_cpk and figures.cpk is not None:
         margins.append(3 * (figures.cpk - requirement.target_cpk))
     if not margins and figures.min is not None:
@@ -207,7 +211,7 @@ class PatternSizing:
                 raise InputError(
                     f"{self._name} is judged by {label}, which gives no answer. {outcome.reason}"
                 )
-            margins.append(_margin(response.requirement, outcome))
+            margins.append(_margin(response.requirement, outcome, study.outcomes.get("tail")))
             if not passed:
                 return Trial(False, margins[-1])
         return Trial(bool(margins), min(margins, default=math.nan))

@@ -13,7 +13,7 @@ from tolstudio.engine.allocation.output import Output
 from tolstudio.engine.allocation.places import place_of
 from tolstudio.engine.allocation.price_fit import is_placeholder
 from tolstudio.engine.allocation.prices import cost_curve, follows_prices, price_doubt
-from tolstudio.engine.allocation.stackings import constraint_for
+from tolstudio.engine.allocation.stackings import constraints_for
 from tolstudio.engine.arrays import Array
 from tolstudio.engine.assembly.assembly import Assembly
 from tolstudio.engine.faults import InputError, Notice, listed, quoted
@@ -152,9 +152,12 @@ def compile_problem(project: Project, progress: Progress) -> Problem:
         np.array([part.min or 0.0 for part in parts]),
         np.array([math.inf if part.max is None else part.max for part in parts]),
         tuple(
-            constraint_for(allocation.stacking, Output(assembly.response(*case), names), context)
+            constraint
             for case in assembly.binding_cases
             if project.requirements[case.requirement].has_limits
+            for constraint in constraints_for(
+                allocation.stacking, Output(assembly.response(*case), names), context
+            )
         ),
         tuple(QualityLoss(loss, output(loss.requirement)) for loss in allocation.losses),
         context,
@@ -222,6 +225,7 @@ def fuzzy_pricing(problem: Problem, importance: Sequence[float] | Array | None =
         constraint.output.by_free_part(np.abs(constraint.output.response.expansion.gradient))
         * to_own_unit(project.unit_of(constraint.output.response.requirement))
         for constraint in problem.constraints
+        if not constraint.output.response.requirement.pattern
     ]
     largest = np.fmax.reduce([np.zeros(len(problem.names)), *slopes])
     models, machinability = [], {}
@@ -230,6 +234,11 @@ def fuzzy_pricing(problem: Problem, importance: Sequence[float] | Array | None =
             cause = (
                 "it has no slope in any requirement with limits, which fuzzy evaluation needs. Make it fixed"
             )
+            if any(each.pattern and name in each.pattern.sizes for each in project.requirements):
+                cause = (
+                    "fuzzy evaluation needs a slope, and a hole pattern has none. "
+                    "Make it fixed, or choose Least cost"
+                )
             raise InputError(f"Allocation of {quoted(name)}: {cause}.")
         nominal, unit = problem.assembly.variates[name].nominal, problem.assembly.project.unit
         machinability[name] = fuzzy.machinability(name, parts[name], nominal, unit, data.factors, shares)

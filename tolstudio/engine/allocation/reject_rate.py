@@ -53,14 +53,15 @@ class RejectRate(Constraint):
     is_rough = True
     _SCORES = np.linspace(-7, 7, 113)
 
-    def __init__(self, output: Output, context: Context) -> None:
+    def __init__(self, output: Output, context: Context, target: float | None = None) -> None:
+        """`target` is in ppm, and is the requirement's own unless given."""
         super().__init__(output, context)
-        target = output.response.requirement.target_ppm
+        target = output.response.requirement.target_ppm if target is None else target
         if target is None:
             raise InputError(
                 f"Requirement {quoted(output.name)} needs a target ppm to be stacked by reject rate."
             )
-        self._target = target
+        self.target = target
         self._corners = WorstCaseConstraint(output, context)
         self._last: tuple[bytes, Figures | Unavailable] | None = None
         self._bound: float | None = None
@@ -76,11 +77,11 @@ class RejectRate(Constraint):
             and response.copula is None
             and all(variate.shape.type in SINGLE_PEAKED for variate in response.variates)
             and not measured_rows(response)
-            and self._target < PPM / 2
+            and self.target < PPM / 2
         )
 
     def guide(self, anchor: Array) -> Model | None:
-        sigmas = -float(special.ndtri(min(max(self._target / PPM, 1e-12), 0.4)))
+        sigmas = -float(special.ndtri(min(max(self.target / PPM, 1e-12), 0.4)))
         return Statistical(self.output, self.context, "rss", sigmas / 3).guide(anchor)
 
     def outcome(self, tolerances: Array) -> Figures | Unavailable:
@@ -109,7 +110,7 @@ class RejectRate(Constraint):
         if isinstance(figures, Unavailable) or not figures.converged:
             return -1.0
         rate = self._rate(tolerances, figures)
-        return 1.0 if not rate else max(min(math.log((self._target or 1e-300) / rate) / 10, 1.0), -1.0)
+        return 1.0 if not rate else max(min(math.log((self.target or 1e-300) / rate) / 10, 1.0), -1.0)
 
     def _effective_slopes(self, response: Response, sign: int, room: float) -> Array:
         slopes = response.finite_slopes
@@ -129,7 +130,7 @@ class RejectRate(Constraint):
 
     def model(self, anchor: Array) -> Model:
         output, figures, response = self.output, self.outcome(anchor), self.output.at(anchor)
-        if isinstance(figures, Unavailable) or not self._target:
+        if isinstance(figures, Unavailable) or not self.target:
             return self._corners.model(anchor)
         diagnostics = diagnostics_of(response)
         if diagnostics.no_tangent or diagnostics.corner or diagnostics.flat or diagnostics.bend > 1:
@@ -163,7 +164,7 @@ class RejectRate(Constraint):
                 )
             total = float(special.logsumexp(logs))
             gradient = output.by_free_part(np.exp(np.array(logs) - total) @ np.array(rows))
-            return np.array([math.log(self._target / PPM) - total]) / 10, gradient[None] / 10
+            return np.array([math.log(self.target / PPM) - total]) / 10, gradient[None] / 10
 
         return margins
 
@@ -205,7 +206,7 @@ class NormalRejectRate(RejectRate):
         rooms = np.array([sign * (limit - output.response.expansion.value) for sign, limit in self.sides])
         ratios = rooms / rooms.min() if rooms.min() > 0 else np.ones(1)
         # A hair under the target, so that rounding in Tail cannot put the rate over it.
-        aim = math.log(self._target / PPM) - 1e-9
+        aim = math.log(self.target / PPM) - 1e-9
         sigmas = brentq(lambda z: float(special.logsumexp(special.log_ndtr(-z * ratios))) - aim, 0.0, 50.0)
         self._range = Statistical(output, context, "rss", sigmas / 3)
 

@@ -128,7 +128,7 @@ class _Search:
             if not requirement.has_limits:
                 continue
             response = assembly.response(*case)
-            if self._name not in response.function.names:
+            if self._name not in response.members:
                 continue
             if (key := judging_method(requirement)) not in SEEING_METHODS:
                 others = listed([METHODS[each].label for each in SEEING_METHODS]).replace(" and ", " or ")

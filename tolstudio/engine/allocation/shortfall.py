@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from tolstudio.engine.allocation.choices import STACKINGS
+from tolstudio.engine.allocation.choices import STACKINGS, rule_for
 from tolstudio.engine.allocation.constraints import Constraint
 from tolstudio.engine.allocation.following import Following
 from tolstudio.engine.allocation.problem import Problem
@@ -42,9 +42,8 @@ def _explain(problem: Problem, constraint: Constraint, tightest: Array, certain:
     response, outcome = constraint.output.response, constraint.outcome(tightest)
     verb = "cannot be" if certain else "is not"
     when = "" if response.condition == ASSEMBLED else f" in the condition {quoted(response.condition)}"
-    head = (
-        f"{quoted(constraint.output.name)}{when} {verb} met by {STACKINGS[problem.allocation.stacking][0]}:"
-    )
+    stacking = rule_for(response.requirement, problem.allocation.stacking)
+    head = f"{quoted(constraint.output.name)}{when} {verb} met by {STACKINGS[stacking][0]}:"
 
     def value(number: float, digits: int = 6) -> str:
         return with_unit(significant(number, digits), response.unit)
@@ -60,7 +59,7 @@ def _explain(problem: Problem, constraint: Constraint, tightest: Array, certain:
     if isinstance(outcome, Unavailable):
         return f"{head} {outcome.reason}"
     if isinstance(rule := constraint.rule if isinstance(constraint, Following) else constraint, RejectRate):
-        allowed = typed(response.requirement.target_ppm or 0)
+        allowed = typed(rule.target)
         state = f"{rate(outcome.ppm_total or 0, outcome.ppm_error)} ppm are out, against {allowed} allowed"
         if (bound := rule.confidence_bound(tightest)) is not None:
             state += f", and so few parts were measured that up to {rate(bound)} ppm may be (95% confidence)"
@@ -69,6 +68,9 @@ def _explain(problem: Problem, constraint: Constraint, tightest: Array, certain:
     else:
         miss = value(-constraint.analysed_margin(tightest) * constraint.room, 3)
         state = f"it runs from {significant(outcome.min, 6)} to {value(outcome.max)}, which is {miss} too far"
+    said = f"{head} {'even ' * certain}with the tightest tolerances allowed, {state}."
+    if response.requirement.pattern:
+        return f"{said} Position zones are not allocated: make them smaller, or the holes larger."
     widths = constraint.output.half_widths(tightest)
     effects = np.nan_to_num(np.abs(response.expansion.gradient), nan=1.0, posinf=1.0) * widths
     culprits = [
@@ -77,5 +79,4 @@ def _explain(problem: Problem, constraint: Constraint, tightest: Array, certain:
         for row in np.argsort(-effects, kind="stable")
         if effects[row] > max(0.02 * effects.max(), 1e-5 * constraint.room)
     ]
-    in_the_way = f" In the way: {listed(culprits)}." if culprits else ""
-    return f"{head} {'even ' * certain}with the tightest tolerances allowed, {state}.{in_the_way}"
+    return f"{said} In the way: {listed(culprits)}." if culprits else said

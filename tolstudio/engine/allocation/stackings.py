@@ -1,4 +1,4 @@
-"""Which constraint stands for a requirement under each stacking rule."""
+"""Which constraints stand for a requirement under each stacking rule."""
 
 from tolstudio.engine.allocation.constraints import (
     Constraint,
@@ -9,19 +9,22 @@ from tolstudio.engine.allocation.constraints import (
 )
 from tolstudio.engine.allocation.following import Following
 from tolstudio.engine.allocation.output import Output
+from tolstudio.engine.allocation.pattern_rules import pattern_constraints
 from tolstudio.engine.allocation.reject_rate import NormalRejectRate, RejectRate
 from tolstudio.engine.faults import InputError, quoted
 
 
-def constraint_for(stacking: str, output: Output, context: Context) -> Constraint:
+def constraints_for(stacking: str, output: Output, context: Context) -> list[Constraint]:
     """Raises `InputError` if the requirement lacks the target that the rule needs."""
+    if output.response.requirement.pattern:
+        return pattern_constraints(stacking, output, context)
     rule = _rule(stacking, output, context)
     if not output.response.stated and not output.response.choices:
-        return rule
+        return [rule]
     if stacking == "signed":
         cause = "has zones or parts that follow other sizes, which a signed sum cannot hold"
         raise InputError(f"Requirement {quoted(output.name)} {cause}.")
-    return Following(rule)
+    return [Following(rule)]
 
 
 def _rule(stacking: str, output: Output, context: Context) -> Constraint:

@@ -10,7 +10,7 @@ from tolstudio.engine.allocation.conjoint import fit_conjoint
 from tolstudio.engine.allocation.constraints import Constraint
 from tolstudio.engine.allocation.output import Output
 from tolstudio.engine.allocation.problem import Costs, Problem, fuzzy_pricing
-from tolstudio.engine.allocation.stackings import constraint_for
+from tolstudio.engine.allocation.stackings import constraints_for
 from tolstudio.engine.arrays import Array
 from tolstudio.engine.faults import InputError
 from tolstudio.engine.model.allocation import MINIMISING
@@ -63,7 +63,7 @@ def with_and_without_loss(problem: Problem) -> list[Alternative]:
     ]
 
 
-def _widened(problem: Problem, constraint: Constraint, width: float) -> Constraint:
+def _widened(problem: Problem, constraint: Constraint, width: float) -> list[Constraint]:
     response = constraint.output.response
     low, high = response.requirement.min, response.requirement.max
     centre = constraint.centre if low is None or high is None else (low + high) / 2
@@ -71,15 +71,18 @@ def _widened(problem: Problem, constraint: Constraint, width: float) -> Constrai
     output = Output(
         replace(response, requirement=response.requirement.replace(min=low, max=high)), problem.names
     )
-    return constraint_for(problem.allocation.stacking, output, problem.context)
+    return constraints_for(problem.allocation.stacking, output, problem.context)
 
 
 def cost_against_limits(problem: Problem) -> list[Alternative]:
     """The allocation with all limits as far apart as each of `WIDTHS` times the present."""
     if not problem.pricing or not problem.constraints:
         return []
+    one_of_each = {each.output: each for each in problem.constraints}.values()
     variants = (
-        replace(problem, constraints=tuple(_widened(problem, s, width) for s in problem.constraints))
+        replace(
+            problem, constraints=tuple(new for old in one_of_each for new in _widened(problem, old, width))
+        )
         for width in WIDTHS
     )
     return [_alternative("", problem, variant, problem.allocation.method) for variant in variants]

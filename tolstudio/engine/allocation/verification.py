@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
-from tolstudio.engine.allocation.choices import STACKING_METHODS, STACKINGS
+from tolstudio.engine.allocation.choices import STACKING_METHODS, STACKINGS, rule_for
 from tolstudio.engine.analysis.methods import METHODS
 from tolstudio.engine.analysis.promises import misleading
 from tolstudio.engine.analysis.results import Analysis, RequirementResult
@@ -44,6 +44,7 @@ def _as_stacked(requirement: Requirement, stacking: str) -> Requirement:
 
 
 def _misleading(project: Project, result: RequirementResult, stacking: str) -> Objection | None:
+    stacking = rule_for(result.requirement, stacking)
     stacked = replace(result, requirement=_as_stacked(result.requirement, stacking))
     if stacking == "signed" or not (found := misleading(stacked, STACKING_METHODS[stacking])):
         return None

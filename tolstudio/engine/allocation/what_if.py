@@ -31,7 +31,7 @@ class WhatIf:
         own = [self._assembly.response(*case) for case in binding if case.requirement == requirement]
         self._binding, self._responses = binding, own or [self._assembly.response(requirement)]
         self._response = self._responses[0]
-        self._row = self._response.function.names.index(dimension)
+        self._row = self._response.members[dimension][0]
         self._index = [each.name for each in project.dimensions].index(dimension)
         self._variate = self._response.dimension(dimension)
 
@@ -63,6 +63,8 @@ class WhatIf:
         """The centring nominal, and the change of nominal that spans the limits."""
         if self._project.dimensions[self._index].selected:
             raise InputError(f"{quoted(self._name)} is chosen at assembly, so it has no nominal to move.")
+        if self._response.requirement.pattern:
+            raise InputError("A hole pattern has no centre to aim at. Solve for its smallest hole instead.")
         low, high = self._response.requirement.min, self._response.requirement.max
         if low is None or high is None:
             raise InputError(
@@ -140,7 +142,7 @@ class WhatIf:
             for case in self._binding
             if project.requirements[case.requirement].has_limits and not self._assembly.obstacle(*case)
         )
-        responses = [response for response in sound if name in response.function.names]
+        responses = [response for response in sound if name in response.members]
 
         def failing(width: float) -> str | None:
             for response in responses:

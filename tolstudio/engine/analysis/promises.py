@@ -39,6 +39,12 @@ class Misleading:
     message: str
 
 
+def highest_ppm(requirement: Requirement) -> float:
+    """The true reject rate above which a statistical pass is said to mislead."""
+    allowed = allowed_ppm(requirement)
+    return allowed if requirement.target_ppm is not None else max(FAR_BEYOND * allowed, NEGLIGIBLE_PPM)
+
+
 def _showing_more(outcomes: Mapping[str, Outcome], ppm: float) -> tuple[str, Figures] | None:
     """A sampling method that shows a rate over `ppm` beyond doubt, with its figures. Tail goes first."""
     for key in reversed(METHODS):
@@ -84,7 +90,7 @@ def _contradiction(result: KnownResults, method: str, outcome: Outcome) -> tuple
             "monte_carlo",
         )
     allowed, stated = allowed_ppm(requirement), requirement.target_ppm is not None
-    most = allowed if stated else max(FAR_BEYOND * allowed, NEGLIGIBLE_PPM)
+    most = highest_ppm(requirement)
     promise = "allowed" if stated else "that ±3σ stands for" if target is None else "that the Cpk stands for"
     against = f"against the {typed(allowed)} ppm {promise}"
     if surest := _showing_more(result.methods, most):

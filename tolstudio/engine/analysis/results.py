@@ -22,6 +22,7 @@ from tolstudio.engine.assembly.copula import Copula
 from tolstudio.engine.faults import Notice
 from tolstudio.engine.model.cases import ASSEMBLED, Case
 from tolstudio.engine.model.project import Requirement
+from tolstudio.engine.standards.fastener_rule import FastenerRule
 
 CONFIDENCE_KEYS = ("sample_sizes", "ppm_bound", "allowed_ppm", "parts_needed")
 
@@ -58,6 +59,8 @@ class RequirementResult:
     """On the result as assembled, once `gathered`: those in the requirement's other conditions."""
     members: Mapping[str, list[int]] = field(default_factory=dict, compare=False, repr=False)
     """As `Response.members`."""
+    fastener_rule: FastenerRule | None = None
+    """For a hole pattern as assembled, in the results of `analyze`."""
 
     @property
     def name(self) -> str:
@@ -147,6 +150,7 @@ class RequirementResult:
                 if self.conditions
                 else {}
             ),
+            **({"fastener_rule": asdict(self.fastener_rule)} if self.fastener_rule else {}),
             "advice": self.advice,
             "warnings": [asdict(notice) for notice in self.warnings],
         }

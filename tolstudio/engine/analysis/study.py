@@ -29,6 +29,7 @@ from tolstudio.engine.model.project import Project, Settings
 from tolstudio.engine.model.validation import explain
 from tolstudio.engine.numbers import rate
 from tolstudio.engine.progress import Progress
+from tolstudio.engine.standards.fastener_rule import fastener_rule
 
 
 class Study:
@@ -167,7 +168,8 @@ def passes(study: Study) -> bool:
     requirement = study.response.requirement
     key = judging_method(requirement)
     study.run([key])
-    study.refine(key)
+    if key != "monte_carlo":  # refining that adds only the variance shares, which no verdict reads
+        study.refine(key)
     if judge(requirement, study.response.limits, study.outcomes[key]).status != "pass":
         return False
     if not METHODS[key].statistical:
@@ -241,7 +243,10 @@ def analyze_assembly(
         for dimension in project.dimensions
     ]
     results = {case: study.result() for case, study in zip(assembly.cases, studies, strict=True)}
-    as_assembled = tuple(gathered(results).values())
+    as_assembled = tuple(
+        replace(each, fastener_rule=fastener_rule(project, each.requirement))
+        for each in gathered(results).values()
+    )
     tails = [
         (study.response, result.methods["tail"])
         for study, result in zip(studies, results.values(), strict=True)

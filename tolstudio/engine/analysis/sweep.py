@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from tolstudio.engine.analysis.linear import rss
+from tolstudio.engine.analysis.methods import METHODS
 from tolstudio.engine.analysis.outcome import Figures, Task
 from tolstudio.engine.analysis.worst_case import finish_proof, worst_case
 from tolstudio.engine.arrays import Array
@@ -15,10 +15,12 @@ from tolstudio.engine.assembly.response import Response
 from tolstudio.engine.assembly.variate import Variate
 from tolstudio.engine.model.cases import Case
 from tolstudio.engine.model.parts import Condition
-from tolstudio.engine.model.project import Project
+from tolstudio.engine.model.project import Project, Settings
 from tolstudio.engine.progress import Progress
 
 TEMPERATURE = "Temperature of all parts"
+SAMPLES = 20_000
+SAMPLED = f"The statistical band is an estimate, from {SAMPLES:,} assemblies at each step."
 
 
 @dataclass(frozen=True)
@@ -34,6 +36,8 @@ class Sweep:
     worst_case: Array
     statistical: Array
     notes: tuple[str, ...] = ()
+    method: str = "rss"
+    """The key of the method that gave `statistical`. A hole pattern has no RSS, so it is sampled."""
 
 
 def with_sizes(response: Response, sizes: Iterable[Variate]) -> Response | None:
@@ -107,7 +111,7 @@ def sweep_temperature(
             yield index, here
 
     found = _swept(TEMPERATURE, temperatures, steps(), progress, publish)
-    return replace(found, notes=tuple(sorted(notes)))
+    return replace(found, notes=(*sorted(notes), *found.notes))
 
 
 def _swept(
@@ -120,8 +124,11 @@ def _swept(
     """`steps` gives the response at each position, by its index, or None where there is none."""
     table = np.full((5, len(positions)), np.nan)
 
+    method = "rss"
+
     def so_far() -> Sweep:
-        return Sweep(name, positions, table[0].copy(), table[1:3].copy(), table[3:].copy())
+        notes = (SAMPLED,) * (method != "rss")
+        return Sweep(name, positions, table[0].copy(), table[1:3].copy(), table[3:].copy(), notes, method)
 
     for done, (index, here) in enumerate(steps, 1):
         progress.report(done / len(positions), "Sweep")
@@ -132,7 +139,9 @@ def _swept(
         extremes = worst_case(task, whole=True)
         if isinstance(extremes, Figures) and extremes.provisional:
             extremes = finish_proof(task, extremes)
-        for start, outcome in ((1, extremes), (3, rss(task))):
+        method = "monte_carlo" if here.requirement.pattern else "rss"
+        spread = METHODS[method].run(replace(task, settings=Settings(samples=SAMPLES)))
+        for start, outcome in ((1, extremes), (3, spread)):
             if isinstance(outcome, Figures) and outcome.complete:
                 table[start : start + 2, index] = outcome.min, outcome.max
         if publish and done % 12 == 0:

@@ -20,6 +20,7 @@ from tolstudio.engine.model.measured import Measured
 from tolstudio.engine.model.names import result_names
 from tolstudio.engine.model.parts import Condition
 from tolstudio.engine.model.paths import put
+from tolstudio.engine.model.pattern import Pattern
 from tolstudio.engine.model.project import Baseline, Dimension, PinnedResult, Project, Requirement
 from tolstudio.engine.model.record import Record
 from tolstudio.engine.model.units import MILLIMETRES, canonical, conversion
@@ -110,6 +111,15 @@ def _pinned(result: PinnedResult, factor: float) -> PinnedResult:
             for method, own in result.figures.items()
         },
         density=[(tidy(x * factor), tidy(y / factor)) for x, y in result.density],
+    )
+
+
+def _pattern(old: Pattern, factor: float) -> Pattern:
+    return old.replace(
+        points=[(tidy(x * factor), tidy(y * factor)) for x, y in old.points],
+        first=_times(old.first, factor, "position"),
+        second=_times(old.second, factor, "position"),
+        tilt=old.tilt and _times(old.tilt, factor, "depth", "height"),
     )
 
 
@@ -251,6 +261,8 @@ class _Converter:
         return loop
 
     def _is_length(self, old: Requirement) -> bool:
+        if old.pattern is not None:
+            return True
         if old.unit or not (old.formula or "").strip():
             return canonical(self._old.unit_of(old)) == self._old.unit
         formula = self._read(old.name, old.formula or "")
@@ -265,6 +277,8 @@ class _Converter:
         new = _times(old, factor, "min", "max")
         if is_length and (old.unit or old.formula):
             new = new.replace(unit=self._unit)
+        if old.pattern is not None:
+            return new.replace(pattern=_pattern(old.pattern, self._factor))
         if old.formula is not None:
             return new.replace(formula=self._formula(old.name, old.formula, int(is_length)))
         links = [_times(k, factor / self._factor_of(k.dimension), "sensitivity") for k in old.source.links]

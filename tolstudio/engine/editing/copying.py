@@ -16,6 +16,7 @@ from tolstudio.engine.model.names import (
     redirect,
     result_names,
     used_names,
+    used_parts,
     without_dependents,
 )
 from tolstudio.engine.model.parts import Condition
@@ -51,7 +52,7 @@ def excerpt(project: Project, requirement: Requirement) -> Project:
     reach = Dependencies(project).reach(requirement.source.mentions())
     needed = [project.requirements[index] for index in sorted(reach.requirements)]
     dimensions = tuple(each for each in project.dimensions if each.name in reach.names)
-    parts = {each.part for each in dimensions}
+    parts = set(used_parts([*dimensions, requirement, *needed]))
     part = Project(
         unit=project.unit,
         requirements=(requirement, *(each for each in needed if each.name != requirement.name)),
@@ -93,9 +94,11 @@ def _with_free_requirement_names(part: Project, project: Project) -> Project:
 
 def _with_own_materials(part: Project, project: Project) -> Project:
     """The excerpt with another name for each part that expands otherwise than its namesake in `project`."""
-    expansions: dict[str, float | None] = {each.part: None for each in project.dimensions}
+    expansions: dict[str, float | None] = dict.fromkeys(
+        used_parts([*project.dimensions, *project.requirements])
+    )
     expansions |= {each.name: each.expansion for each in project.parts}
-    taken = {*expansions, *(each.part for each in part.dimensions)}
+    taken = {*expansions, *used_parts([*part.dimensions, *part.requirements])}
     new: dict[str, str] = {}
     for each in part.parts:
         if each.expansion is not None and expansions.get(each.name, each.expansion) != each.expansion:
@@ -147,7 +150,7 @@ def _joined(project: Project, part: Project, shared: Collection[str] = ()) -> Pr
         dimensions=[each for each in part.dimensions if each.name not in shared],
         correlations=[pair for pair in part.correlations if not set(pair.between) <= set(shared)],
     )
-    parts, used = set(defined_names(project, PART)), {each.part for each in part.dimensions}
+    parts, used = set(defined_names(project, PART)), set(used_parts([*part.dimensions, *part.requirements]))
     values = {c.name: {n: v for n, v in c.values.items() if n not in shared} for c in part.conditions}
     project = project.replace(
         **{key: getattr(project, key) + getattr(part, key) for key in _LISTS},

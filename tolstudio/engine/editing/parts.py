@@ -1,6 +1,7 @@
 """Listing, renaming and removing parts and conditions, with all that refers to them.
 
-A part exists as soon as a dimension names it. It needs a record only once more is known about it.
+A part exists as soon as a dimension or a hole pattern names it. It needs a record only once more is known
+about it.
 """
 
 from collections.abc import Collection
@@ -9,7 +10,7 @@ from typing import NamedTuple
 from tolstudio.engine.faults import InputError, quoted
 from tolstudio.engine.model.cases import ASSEMBLED
 from tolstudio.engine.model.declarations import CONDITION, PART
-from tolstudio.engine.model.names import redirect
+from tolstudio.engine.model.names import redirect, used_parts
 from tolstudio.engine.model.parts import Part
 from tolstudio.engine.model.paths import inserted, put, removed
 from tolstudio.engine.model.project import Baseline, Project
@@ -24,11 +25,13 @@ class ListedPart(NamedTuple):
 
 
 def all_parts(project: Project) -> list[ListedPart]:
-    """Those that dimensions name, in the dimensions' order, and then the others."""
+    """Those that dimensions and hole patterns name, in their order, and then the others."""
     members: dict[str, list[str]] = {}
     for dimension in project.dimensions:
         if dimension.part:
             members.setdefault(dimension.part, []).append(dimension.name)
+    for name in used_parts(project.requirements):
+        members.setdefault(name, [])
     first = {part.name: index for index, part in reversed(list(enumerate(project.parts)))}
     used = [
         ListedPart(project.parts[first[name]] if name in first else Part(name=name), first.get(name), (*own,))
@@ -62,16 +65,14 @@ def rename_part(project: Project, record: int, name: str) -> Project:
 
 
 def without_parts(project: Project, parts: Collection[ListedPart]) -> Project:
-    """Their dimensions stay, and belong to no part."""
+    """Their dimensions and hole patterns stay, and belong to no part."""
     project = removed(project, ("parts",), [each.record for each in parts if each.record is not None])
     gone = {each.part.name for each in parts} - {part.name for part in project.parts}
-    return project.replace(
-        dimensions=[each.replace(part="") if each.part in gone else each for each in project.dimensions],
-        conditions=[
-            each.replace(temperatures={name: t for name, t in each.temperatures.items() if name not in gone})
-            for each in project.conditions
-        ],
-    )
+    conditions = [
+        each.replace(temperatures={name: t for name, t in each.temperatures.items() if name not in gone})
+        for each in project.conditions
+    ]
+    return redirect(project.replace(conditions=conditions), dict.fromkeys(gone, ""), PART)
 
 
 def rename_condition(project: Project, index: int, name: str) -> Project:

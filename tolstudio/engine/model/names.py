@@ -1,12 +1,13 @@
 """The names in a project: which exist, where they are used, and how to change one everywhere."""
 
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from itertools import count
 
 from tolstudio.engine.faults import InputError, quoted
 from tolstudio.engine.formula.functions import CONSTANTS, FUNCTIONS
 from tolstudio.engine.formula.syntax import has_open_bracket, is_name, renamed, variables, written
 from tolstudio.engine.model.declarations import (
+    PART,
     QUANTITY,
     REQUIREMENT,
     Defines,
@@ -17,7 +18,7 @@ from tolstudio.engine.model.declarations import (
     rewritten,
 )
 from tolstudio.engine.model.paths import Path, at, put, removed
-from tolstudio.engine.model.project import Baseline, PinnedResult, Project
+from tolstudio.engine.model.project import Baseline, Dimension, PinnedResult, Project, Requirement
 
 
 def fresh_name(stem: str, taken: Collection[str], *, numbered: bool = True) -> str:
@@ -58,6 +59,13 @@ def used_names(project: Project) -> set[str]:
         if marker.namespace == QUANTITY and not marker.dependent:
             used.update(names)
     return used
+
+
+def used_parts(records: Iterable[Dimension | Requirement]) -> list[str]:
+    """The parts that these name: each dimension's own, and those that carry a hole pattern's points."""
+    found = marked(list(records), Refers)
+    names = (name for marker, names in found if marker.namespace == PART for name in names)
+    return list(dict.fromkeys(filter(None, names)))
 
 
 def missing_names(project: Project, *texts: str) -> list[str]:
@@ -190,6 +198,7 @@ def without_unused(project: Project, candidates: Collection[str]) -> Project:
 
 
 def without_requirement(project: Project, index: int) -> Project:
-    """Remove a requirement. A chain takes along the dimensions that only it used."""
-    rows = [link.dimension for link in project.requirements[index].source.links]
+    """Remove a requirement. A chain or a pattern takes along the dimensions that only it used."""
+    requirement = project.requirements[index]
+    rows = requirement.source.mentions() if requirement.formula is None else []
     return without_unused(without_records(project, "requirements", [index]), rows)

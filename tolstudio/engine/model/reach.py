@@ -7,7 +7,7 @@ from tolstudio.engine.faults import counted, listed, quoted
 from tolstudio.engine.formula.syntax import variables
 from tolstudio.engine.model.declarations import QUANTITY, Refers, formulas, marked
 from tolstudio.engine.model.loops import Loop
-from tolstudio.engine.model.names import defined_names, result_names, used_names
+from tolstudio.engine.model.names import defined_names, result_names, used_names, used_parts
 from tolstudio.engine.model.project import Dimension, Project
 
 
@@ -158,6 +158,13 @@ def _of_parts_and_conditions(before: Project, after: Project) -> list[str]:
     if loose := [quoted(each.name) for each in after.dimensions if not each.part and each.name in owned]:
         effect = ", and will not change with temperature" * bool(after.conditions)
         lines.append(f"{listed(loose)} will belong to no part{effect}.")
+    lost = set(used_parts(before.requirements)) - set(used_parts(after.requirements))
+    staying = {each.name for each in after.requirements}
+    lines += [
+        f"The points of {quoted(each.name)} will no longer grow with {listed(list(map(quoted, parts)))}."
+        for each in (before.requirements if lost else ())
+        if each.name in staying and (parts := [name for name in used_parts([each]) if name in lost])
+    ]
     if gone := set(before.condition_names) - set(after.condition_names):
         only = [quoted(r.name) for r in before.requirements if r.conditions and set(r.conditions) <= gone]
         fate = (

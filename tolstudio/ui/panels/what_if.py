@@ -1,10 +1,13 @@
 """The What-if panel: baselines, sliders for a tolerance and the limits, and solving for one dimension."""
 
+from collections.abc import Callable
 from functools import partial
 
 from PySide6.QtWidgets import QComboBox, QGridLayout, QInputDialog
 
-from tolstudio.engine.allocation.what_if import QUESTIONS, Proposal, WhatIf
+from tolstudio.engine.allocation.pattern_sizing import smallest_hole, widest_zone
+from tolstudio.engine.allocation.proposal import Proposal
+from tolstudio.engine.allocation.what_if import QUESTIONS, WhatIf
 from tolstudio.engine.analysis.baselines import restored, with_baseline
 from tolstudio.engine.analysis.results import RequirementResult
 from tolstudio.engine.faults import InputError, listed, quoted
@@ -12,12 +15,13 @@ from tolstudio.engine.model.names import fresh_name
 from tolstudio.engine.model.paths import put
 from tolstudio.engine.model.project import Project
 from tolstudio.engine.numbers import places_for, to_digits
+from tolstudio.engine.progress import Progress
 from tolstudio.present.contributors import ranked_contributors
 from tolstudio.present.result_charts import distribution_chart
 from tolstudio.ui.panels.drag import Drag
 from tolstudio.ui.panels.panel import Panel
 from tolstudio.ui.state.entries import Entry
-from tolstudio.ui.state.jobs import Job, JobRunner
+from tolstudio.ui.state.jobs import Job, JobRunner, Publish
 from tolstudio.ui.state.live import Live
 from tolstudio.ui.widgets.activity import Activity
 from tolstudio.ui.widgets.basics import (
@@ -40,7 +44,14 @@ TIPS = {
     "Centre": "The nominal that puts the result midway between its limits",
     "Fewest rejects": "The nominal that gives the lowest reject rate",
     "Widest tolerance": "The widest tolerance with which every requirement that uses it still passes",
+    "Smallest hole": "The smallest nominal of the holes with which the pattern passes",
+    "Widest zone": "The widest position zone, the same on both parts, with which the pattern passes",
 }
+OF_PATTERNS: dict[str, Callable[[Project, int, Progress], Proposal]] = {
+    "Smallest hole": smallest_hole,
+    "Widest zone": widest_zone,
+}
+NOT_OF_PATTERNS = ("Centre", "Fewest rejects")
 
 
 def _baseline_entry(project: Project) -> Entry:
@@ -104,15 +115,18 @@ class WhatIfPanel(Panel):
             grid.addWidget(labelled(label, control), line, 0)
             grid.addWidget(control, line, 1)
         grid.addWidget(Label("Solve for"), 5, 0)
-        grid.addLayout(
-            row(*(button(text, partial(self._solve, text), TIPS[text]) for text in QUESTIONS), spacing=3),
-            5,
-            1,
-        )
+        self.questions = {
+            text: button(text, partial(self._solve, text), TIPS[text]) for text in (*OF_PATTERNS, *QUESTIONS)
+        }
+        grid.addLayout(row(*self.questions.values(), spacing=3), 5, 1)
         outcome = row((self.answer, 1), self._apply)
         activity = Activity(self._runner, compact=True)
-        side = scrolling(boxed(column(grid, outcome, activity, None)))
-        side.setFixedWidth(grid.sizeHint().width() + 24)
+        side, widths = scrolling(boxed(column(grid, outcome, activity, None))), []
+        for of_pattern in (True, False):
+            self._offer_questions(of_pattern=of_pattern)
+            grid.invalidate()
+            widths.append(grid.sizeHint().width())
+        side.setFixedWidth(max(widths) + 24)
         self.setLayout(row(side, (self.view, 1), margin=4))
         self.setFocusProxy(self.tolerance)
         self._drag.follow_limits(self.view)
@@ -125,9 +139,16 @@ class WhatIfPanel(Panel):
         self.document.changed.connect(self._forget_answer)
         self._forget_answer()
 
+    def _offer_questions(self, *, of_pattern: bool) -> None:
+        for text, one in self.questions.items():
+            one.setVisible(text not in (NOT_OF_PATTERNS if of_pattern else OF_PATTERNS))
+
     def show_result(self, result: RequirementResult) -> None:
+        self._offer_questions(of_pattern=result.requirement.pattern is not None)
         ranked = [name for name, _, _ in ranked_contributors(result)]
-        known = {dimension.name for dimension in self.document.project.dimensions}  # a gauge is none
+        known = {
+            dimension.name for dimension in self.document.project.dimensions
+        }  # a gauge or a zone is none
         names, current = [n for n in result.sensitivities if n in known], self.dimension.currentText()
         offer(
             self.dimension,
@@ -226,16 +247,14 @@ class WhatIfPanel(Panel):
     def _solve(self, question: str) -> None:
         project, case, name = self.document.project, self.live.focus, self.dimension.currentText()
         self._forget_answer()
+
+        def work(progress: Progress, _: Publish) -> Proposal:
+            if question in OF_PATTERNS:
+                return OF_PATTERNS[question](project, case.requirement, progress)
+            return QUESTIONS[question](WhatIf(project, case.requirement, name, progress))
+
         if (result := self.live.result(case)) and name in result.sensitivities:
-            self._runner.start(
-                Job(
-                    lambda progress, _: QUESTIONS[question](
-                        WhatIf(project, case.requirement, name, progress)
-                    ),
-                    self._offer,
-                    self._refuse,
-                )
-            )
+            self._runner.start(Job(work, self._offer, self._refuse))
 
     def _offer(self, proposal: Proposal) -> None:
         self._proposal = proposal

@@ -2,14 +2,15 @@
 
 from collections.abc import Sequence
 
-from tolstudio.engine.allocation.choices import METHODS, STACKINGS
+from tolstudio.engine.allocation.choices import METHODS, STACKINGS, rule_for
+from tolstudio.engine.allocation.pattern_rules import pattern_notices
 from tolstudio.engine.allocation.setup import allocation_of, completed
 from tolstudio.engine.model.paths import put
 from tolstudio.engine.model.project import Project
 from tolstudio.present.allocation_charts import room_used
 from tolstudio.ui.state.entries import Entry, number_entry
 from tolstudio.ui.state.live import Live
-from tolstudio.ui.widgets.basics import column, heading
+from tolstudio.ui.widgets.basics import Message, column, heading
 from tolstudio.ui.widgets.entry_model import Column, Rows
 from tolstudio.ui.widgets.entry_table import EntryTable
 from tolstudio.ui.wizard.looks import Options, fit_height
@@ -65,7 +66,10 @@ class _Limits(Rows):
         requirement, stacking = project.requirements[row], allocation_of(project).stacking
         if not requirement.has_limits:
             return Entry("No limits, so it is left out", colour="muted")
-        if stacking == "cpk" and not requirement.target_cpk:
+        rule = rule_for(requirement, stacking)
+        if stacking == "signed" and requirement.pattern:
+            return Entry("A signed sum cannot hold a pattern", colour="fail")
+        if rule == "cpk" and not requirement.target_cpk:
             return Entry("Type a target Cpk", colour="fail")
         if stacking == "reject_rate" and requirement.target_ppm is None:
             return Entry("Type a target ppm", colour="fail")
@@ -74,8 +78,9 @@ class _Limits(Rows):
         used = max(share or 0.0 for share in shares)
         if None in shares:
             return Entry("…" if self._live.runner.busy else "", colour="muted")
-        whole = "the rejects allowed" if stacking == "reject_rate" else "the room"
+        whole = "the rejects allowed" if rule == "reject_rate" else "the room"
         text = f"{used:.0f}% of {whole}" if used < 1e4 else f"Far more than {whole}"
+        text += f", by {STACKINGS[rule][0]}" * (rule != stacking)
         return Entry(f"{'✓' if used <= 100 else '✗'} {text}", bar=min(used / 100, 1))
 
 
@@ -92,6 +97,7 @@ class GoalPage(WizardPage):
         self.method = Options(METHODS, PICTURES, 3, lambda key: self._choose("method", key))
         self.stacking = Options(STACKINGS, PICTURES, 4, lambda key: self._choose("stacking", key))
         self.limits = EntryTable(live, _Limits(live), "Limits")
+        self.about_patterns = Message("muted")
         self.setLayout(
             column(
                 heading("Method: how the room is shared among the parts"),
@@ -100,6 +106,7 @@ class GoalPage(WizardPage):
                 (self.stacking, 1),
                 heading("Requirements"),
                 self.limits,
+                self.about_patterns,
             )
         )
         self.setFocusProxy(self.method)
@@ -115,3 +122,5 @@ class GoalPage(WizardPage):
         self.stacking.show_choice(self.allocation.stacking)
         self.limits.refresh()
         fit_height(self.limits, 4)
+        notices = pattern_notices(self.document.project, self.allocation.stacking)
+        self.about_patterns.say(" ".join(notice.message for notice in notices))
