@@ -35,3 +35,16 @@ def codes(project, *methods):
 
 CLUTCH_PARTS = dim("a", 27.645, 0.05), dim("c", 11.43, 0.01), dim("e", 50.8, 0.0125)
 CLUTCH = formula("acosd((a + c)/(e - c))", *CLUTCH_PARTS, min=6.4184, max=7.6184)
+
+
+RECTANGLE = (0, 0), (80, 0), (80, 50), (0, 50)
+
+
+def side(size, position, at=None, **more):
+    return {"size": size, "position": position, "at": at, **more}
+
+
+def pattern(points, first, second, *dimensions, project=None, limits=None, **options):
+    content = {"points": points, "first": first, "second": second, **options}
+    requirement = Requirement(name="fit", pattern=content, **{"min": 0} | (limits or {}))
+    return Project(dimensions=dimensions, requirements=[requirement], **project or {})

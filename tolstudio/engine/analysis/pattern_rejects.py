@@ -9,7 +9,7 @@ points bind are added one by one. Any such mixture is unbiased: a poor one only 
 import math
 from collections.abc import Iterator, Sequence
 from copy import copy
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -206,6 +206,7 @@ class _Ways:
 
 def chance_of_binding(space: Space, fit: PatternFit, event: Event) -> Chance:
     """The chance that a pattern's result is under the event's limit."""
+    space = Space(replace(space.response, function=fit.as_gauge(event.limit)), space.rng, space.progress)
     samples, origin = int(np.clip(2**21 // space.size, 2048, BATCH)), np.zeros(space.size)
     if event(space.plain_values).mean() > COMMON:
         return estimate(space, event, Mixture(origin[:, None]), samples)

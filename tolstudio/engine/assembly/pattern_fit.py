@@ -6,6 +6,7 @@ fasteners; then two standard normal scores, x and y, for each zone. A tilted pin
 
 import math
 from collections.abc import Sequence
+from copy import copy
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import product
@@ -84,6 +85,7 @@ class PatternFit(Quantity):
         ends = 2 if pattern.tilt else 1
         self._normals = np.tile(self.normals, (ends, 1))
         self._best = BestFit(np.tile(self.points, (ends, 1)), self._normals)
+        self._level = math.nan
         self._room_slopes = (0.5, 0.5, -1.0) if pattern.fastener is not None else (0.5, -0.5)
 
     @property
@@ -96,6 +98,12 @@ class PatternFit(Quantity):
     def can_align(self) -> bool:
         """Whether sliding and turning can line up every point: true of one hole, alone or with one slot."""
         return self.pattern.moves and self.count <= (2 if self.pattern.slots else 1)
+
+    def as_gauge(self, level: float) -> "PatternFit":
+        """A quicker copy, whose values are only right about whether they are under `level`."""
+        gauge = copy(self)
+        gauge._level = level
+        return gauge
 
     def blocks(self, points: Array) -> Array:
         """Inputs [row, …] as [block, point, …]."""
@@ -133,16 +141,16 @@ class PatternFit(Quantity):
         lengths[slots] = np.abs((offsets[:, slots] * self._normals[slots].T[:, :, None]).sum(axis=0))
         return np.asarray(lengths)
 
-    def _least_margin(self, rooms: Array, offsets: Array) -> Array:
+    def _least_margin(self, rooms: Array, offsets: Array, level: float = math.nan) -> Array:
         if self.pattern.moves:
-            return self._best.results(rooms, offsets)
+            return self._best.results(rooms, offsets, level)
         return np.asarray((rooms - self._lengths(offsets)).min(axis=0))
 
     def evaluate(self, points: Array, scratch: Scratch | None = None) -> Array:
         blocks, results, step = self.blocks(points), np.empty(points.shape[1]), NUMBERS_AT_ONCE // self.count
         for start in range(0, len(results), step):
             found = self.features(blocks[:, :, start : start + step])
-            least = self._least_margin(*self._gaps(found))
+            least = self._least_margin(*self._gaps(found), self._level)
             passage = None if found.passage is None else found.passage.min(axis=0)
             results[start : start + step] = _unless_blocked(least, passage)
         return results
