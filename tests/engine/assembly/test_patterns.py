@@ -139,8 +139,9 @@ def test_no_assembly_of_good_parts_lies_outside_the_worst_case_and_some_come_clo
     # Many climbs side by side, as each pair of points has a lowest result of its own.
     scores = rng.standard_normal((len(response.variates), 60))
     values = at_limits(scores)
-    for step in 0.98 ** np.arange(200):
+    for step in 2 * 0.995 ** np.arange(900):
         trials = scores + step * rng.standard_normal(scores.shape) * (rng.random(scores.shape) < 0.3)
+        trials = trials.clip(-1, 1)
         found = at_limits(trials)
         assert low - 1e-9 <= found.min() and found.max() <= high + 1e-9
         scores, values = np.where(found < values, trials, scores), np.minimum(found, values)
