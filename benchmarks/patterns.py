@@ -74,7 +74,7 @@ def by_size():
     """The cost of one more assembly, from runs of two lengths, so that what every run costs drops out."""
     counts, costs = (4, 40, 200), []
     for count in counts:
-        project, samples = studs(bolt_circle(count)), 4_000_000 // count
+        project, samples = studs(bolt_circle(count)), 1_600_000 // count
         short, long = race(*(lambda n=n, p=project: simulate(p, n) for n in (samples, 2 * samples)), rounds=3)
         costs.append((long - short) / samples)
     for count, cost in zip(counts[1:], costs[1:], strict=True):
