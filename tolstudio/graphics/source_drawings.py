@@ -7,8 +7,9 @@ from PySide6.QtCore import QRectF
 from PySide6.QtGui import QPainter
 
 from tolstudio.engine.model.project import Project, Requirement
-from tolstudio.engine.model.sources import Chain, Formula
+from tolstudio.engine.model.sources import Chain, Formula, HolePattern
 from tolstudio.graphics.chain_drawing import ChainDrawing
+from tolstudio.graphics.pattern_drawing import PatternDrawing
 from tolstudio.graphics.theme import Theme
 
 
@@ -26,5 +27,6 @@ class SourceDrawing(Protocol):
 DRAWINGS: dict[str, Callable[[Project, Requirement, dict[str, float]], SourceDrawing] | None] = {
     Chain.kind: ChainDrawing,
     Formula.kind: None,
+    HolePattern.kind: PatternDrawing.of,
 }
 """By `Requirement.kind`, with None for a kind without one. The third argument holds the nominal values."""
