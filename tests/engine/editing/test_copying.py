@@ -19,7 +19,8 @@ def test_names_of_copies(name, expected):
 @pytest.mark.parametrize("key", examples())
 def test_an_independent_copy_has_the_same_result_and_nothing_in_common(key):
     project = duplicated(examples()[key].load(), 0)
-    method = "worst_case" if any(each.selected for each in project.dimensions) else "rss"
+    has_slopes = project.requirements[0].source.has_slopes and not any(d.selected for d in project.dimensions)
+    method = "rss" if has_slopes else "worst_case"
     first, *_, copy = tolstudio.analyze(project, methods=[method]).requirements
     assert (copy.nominal, copy.figures(method).max) == pytest.approx(
         (first.nominal, first.figures(method).max)

@@ -49,14 +49,20 @@ def relinked(project: Project, link: Path, name: str) -> Project:
     return names.without_unused(put(project, link, old.replace(dimension=name, drafts={})), [old.dimension])
 
 
-def with_own_copy(project: Project, link: Path) -> Project:
-    """Give a chain's row a dimension of its own, with all the data of the one that it shares."""
-    old = next(d for d in project.dimensions if d.name == at(project, link).dimension)
-    name = namesake(old.name, set(names.defined_names(project)))
+def with_copy(project: Project, original: str, name: str) -> Project:
+    """Add a dimension called `name`, with all the data of the one called `original`."""
+    old = next(d for d in project.dimensions if d.name == original)
     project = inserted(project, ("dimensions",), [old.replace(name=name)])
-    if project.allocation and (part := project.allocation.dimensions.get(old.name)):
+    if project.allocation and (part := project.allocation.dimensions.get(original)):
         project = put(project, ("allocation", "dimensions", name), part)
     for index, condition in enumerate(project.conditions):
-        if old.name in condition.values:
-            project = put(project, ("conditions", index, "values", name), condition.values[old.name])
-    return put(project, (*link, "dimension"), name)
+        if original in condition.values:
+            project = put(project, ("conditions", index, "values", name), condition.values[original])
+    return project
+
+
+def with_own_copy(project: Project, link: Path) -> Project:
+    """Give a chain's row a dimension of its own, with all the data of the one that it shares."""
+    original = at(project, link).dimension
+    name = namesake(original, set(names.defined_names(project)))
+    return put(with_copy(project, original, name), (*link, "dimension"), name)

@@ -18,6 +18,7 @@ PAGES = (
     "results",
     "geometric-tolerances",
     "loops",
+    "patterns",
     "shims",
     "conditions",
     "importing",

@@ -19,7 +19,7 @@ from tolstudio.ui.dialogs.geometric import GeometricDialog
 from tolstudio.ui.dialogs.selection import choose_at_assembly
 from tolstudio.ui.editor.chain_canvas import ChainCanvas, share_room
 from tolstudio.ui.editor.dimension_rows import ChainRows
-from tolstudio.ui.editor.frame_delegate import FrameDelegate
+from tolstudio.ui.editor.frame_delegate import ChainFrameDelegate
 from tolstudio.ui.editor.linking_bar import LinkingBar
 from tolstudio.ui.editor.page import SourceEditor
 from tolstudio.ui.editor.sharing_bar import SharingBar
@@ -61,7 +61,7 @@ class ChainEditor(SourceEditor):
         reuse.setMenu(self.reuse_menu)
         self.geometric_menu = QMenu(self)
         self.geometric_menu.aboutToShow.connect(self._list_geometric)
-        frames = FrameDelegate(self.table, self.rows)
+        frames = ChainFrameDelegate(self.table, self.rows)
         frames.opened.connect(self._edit_frame, Qt.ConnectionType.QueuedConnection)
         self.table.setItemDelegateForColumn(2, frames)
         tip = "Count the selected diameters from centre to edge, or whole again"

@@ -1,11 +1,13 @@
-"""The tolerance cells of a chain, where a geometric row shows its feature control frame."""
+"""Cells that show a feature control frame."""
 
+from collections.abc import Callable
 from typing import Any
 
 from PySide6.QtCore import QRectF, Qt, Signal
 from PySide6.QtGui import QPainter
 from PySide6.QtWidgets import QStyle, QStyleOptionViewItem, QWidget
 
+from tolstudio.engine.model.project import Project
 from tolstudio.graphics.frame_drawing import paint_frame
 from tolstudio.graphics.pens import pen
 from tolstudio.present.frames import compartments
@@ -19,18 +21,16 @@ from tolstudio.ui.widgets.entry_table import EntryTable
 
 @guarded
 class FrameDelegate(EntryDelegate):
-    opened = Signal()
-    """The user began to edit a frame, which takes a dialog and not a line of text."""
+    """Draws the compartments that `frame_at` gives for a row, or the cell's text if it gives none."""
 
-    def __init__(self, table: EntryTable, rows: ChainRows) -> None:
+    def __init__(self, table: EntryTable, frame_at: Callable[[Project, int], tuple[str, ...]]) -> None:
         super().__init__(table.cells, table)
-        self._rows = rows
+        self._frame_at = frame_at
         self.finished_with.connect(table.keyPressEvent)
 
     def _frame(self, index: Index) -> tuple[str, ...]:
         project = self._model.live.document.project
-        dimension = self._rows.geometric_at(project, index.row())
-        return compartments(dimension, project.unit) if dimension and not self._model.problem(index) else ()
+        return () if self._model.problem(index) else self._frame_at(project, index.row())
 
     def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
         if not (frame := self._frame(index)):
@@ -47,6 +47,21 @@ class FrameDelegate(EntryDelegate):
             painter.setBrush(Qt.BrushStyle.NoBrush)
             painter.drawRect(box.adjusted(1, 1, -1, -1))
         painter.restore()
+
+
+@guarded
+class ChainFrameDelegate(FrameDelegate):
+    """For the tolerance cells of a chain, where a geometric row shows its frame."""
+
+    opened = Signal()
+    """The user began to edit a frame, which takes a dialog and not a line of text."""
+
+    def __init__(self, table: EntryTable, rows: ChainRows) -> None:
+        def frame_at(project: Project, row: int) -> tuple[str, ...]:
+            dimension = rows.geometric_at(project, row)
+            return compartments(dimension, project.unit) if dimension else ()
+
+        super().__init__(table, frame_at)
 
     def createEditor(self, parent: QWidget, option: QStyleOptionViewItem, index: Index) -> Any:
         if not self._frame(index):

@@ -1,12 +1,16 @@
 """The kinds of requirement, as the window names, creates and edits them."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
 
 from tolstudio.engine.model.project import Requirement
-from tolstudio.engine.model.sources import Chain, Formula, Source
+from tolstudio.engine.model.sources import Chain, Formula, HolePattern, Source
 from tolstudio.ui.editor.chain_editor import ChainEditor
 from tolstudio.ui.editor.formula_editor import FormulaEditor
 from tolstudio.ui.editor.page import SourceEditor
+from tolstudio.ui.editor.pattern_editor import PatternEditor
+from tolstudio.ui.editor.pattern_rows import NEW_PATTERN
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -24,9 +28,13 @@ class RequirementKind:
     default_name: str
     takes_stacks: bool = False
     """Whether the rows of an imported or pasted stack can be added to it."""
+    starts_with: Mapping[str, Any] = field(default_factory=dict)
+    """The fields in which a new requirement of this kind differs from a blank one."""
 
     def new_requirement(self) -> Requirement:
-        return Requirement(name=self.default_name, **{self.source.kind: self.source.blank})
+        return Requirement(
+            name=self.default_name, **{self.source.kind: self.source.blank, **self.starts_with}
+        )
 
 
 KINDS = {
@@ -52,6 +60,17 @@ KINDS = {
             icon="function-variant",
             shortcut="Ctrl+Shift+F",
             default_name="Result",
+        ),
+        RequirementKind(
+            source=HolePattern,
+            editor=PatternEditor,
+            label="Pa&ttern",
+            noun="hole pattern",
+            summary="Will the bolts or dowels go in?",
+            icon="dice-4-outline",
+            shortcut="Ctrl+Shift+H",
+            default_name="Bolts fit",
+            starts_with={"pattern": NEW_PATTERN, "min": 0.0},
         ),
     )
 }

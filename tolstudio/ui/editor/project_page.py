@@ -52,7 +52,7 @@ def _has_numbers(project: Project) -> bool:
         or project.baselines
         or any(loop.vectors for loop in project.loops)
         or (project.title_block and project.title_block.tolerances)
-        or any(each.has_limits or not each.source.is_empty for each in project.requirements)
+        or any(each.min or each.max or not each.source.is_empty for each in project.requirements)
     )
 
 

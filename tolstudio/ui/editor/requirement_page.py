@@ -138,6 +138,7 @@ class RequirementPage(Page):
             self.editor.show_requirement(self._index)
             self._editors.setCurrentWidget(self.editor)
             self.setFocusProxy(self.editor)
+            self.manual_page = self.editor.manual_page
         if self._extras.parent() is not self.editor:
             self.editor.tools.addWidget(self._extras, 12)
             self._extras.show()

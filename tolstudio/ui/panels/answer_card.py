@@ -18,6 +18,7 @@ from tolstudio.ui.panels.condition_chips import ConditionChips
 from tolstudio.ui.panels.fix_bar import FixBar
 from tolstudio.ui.panels.lines import Card, Line, Tile
 from tolstudio.ui.state.live import Live
+from tolstudio.ui.state.status import is_unstarted
 from tolstudio.ui.widgets.basics import boxed, column, row, sentence
 
 GRACE_MS = 100
@@ -122,7 +123,7 @@ class AnswerCard(Card):
             self._await([self.verdict, *self._tiles])
         elif obstacle is None:
             self._stop("Not calculated", "muted", "The analysis was cancelled. Press F5 to calculate.")
-        elif obstacle.place.field == requirement.kind and requirement.source.is_empty:
+        elif is_unstarted(requirement, obstacle):
             self._clear()
             self._stop(
                 "Nothing to analyse yet", "muted", "Fill in the table below, and the answer appears here."

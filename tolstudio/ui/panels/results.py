@@ -21,6 +21,7 @@ from tolstudio.ui.panels.sizes import SizesPanel
 from tolstudio.ui.panels.sweep import SweepPanel
 from tolstudio.ui.panels.what_if import WhatIfPanel
 from tolstudio.ui.state.live import Live
+from tolstudio.ui.state.status import is_unstarted
 from tolstudio.ui.widgets.basics import Label, boxed, column, named, row, sentence, tooltip
 
 PANELS: tuple[type[Panel], ...] = (
@@ -143,13 +144,16 @@ class Results(QWidget):
             self._show(result)
         elif not (obstacle := live.obstacle(case)):
             self._without_result(self._waiting(), "muted", "", live.earlier_result(case))
-        elif obstacle.place.field == requirement.kind and requirement.source.is_empty:
+        elif is_unstarted(requirement, obstacle):
             self._without_result(
                 "Nothing to analyse yet", "muted", "The methods are compared here as you type.", None
             )
         else:
             earlier = live.earlier_result(case)
-            advice = "These results are out of date." if earlier else "Results appear once this is corrected."
+            awaited = "finished" if obstacle.unfinished else "corrected"
+            advice = (
+                "These results are out of date." if earlier else f"Results appear once this is {awaited}."
+            )
             mark, colour = ("", "muted") if obstacle.unfinished else ("✗ ", "fail")
             self._without_result(f"{mark}{sentence(str(obstacle))}", colour, advice, earlier)
 

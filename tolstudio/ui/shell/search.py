@@ -52,6 +52,10 @@ def _texts(project: Project) -> Iterator[Hit]:
         yield Hit(requirement.formula or "", f"formula of {name}", index, owner, "formula")
         for row, link in enumerate(requirement.source.links):
             chains.setdefault(link.dimension, []).append((f" in {name}", index, (*owner, "chain", row)))
+        sizes = requirement.pattern.sizes if requirement.pattern else ()
+        for size in dict.fromkeys(sizes):
+            place = (*owner, "pattern", "sizes", sizes.index(size))
+            chains.setdefault(size, []).append((f" in {name}", index, place))
     for row, dimension in enumerate(project.dimensions):
         name = dimension.name
         for within, location, owner in chains.get(name, [("", DimensionsPage, ("dimensions", row))]):

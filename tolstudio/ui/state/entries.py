@@ -39,6 +39,8 @@ class Entry:
     """Whether nothing can be typed here, although the rest of its column takes text."""
     takes_other_text: bool = False
     """Whether `choices` are only suggestions."""
+    place: Place | None = None
+    """Where a fault in this value is reported, if `owner` and `field` do not say so."""
 
     def draft(self, project: Project) -> Draft | None:
         record = at(project, self.owner) if self.owner else None
@@ -55,9 +57,12 @@ class Entry:
         if not self.owner:
             return None
         indices = [step for step in self.owner if isinstance(step, int)]
-        place = Place(str(self.owner[0]), indices[0] if indices else 0, self.field, *indices[1:2])
+        place = self.place or Place(
+            str(self.owner[0]), indices[0] if indices else 0, self.field, *indices[1:2]
+        )
         for colour, found in (("fail", diagnosis.faults), ("warn", diagnosis.cautions)):
             if place in found:
+                colour = "accent" if self.placeholder and found[place].unfinished else colour
                 return colour, found[place].cause
         return None
 

@@ -2,10 +2,17 @@
 
 from tolstudio.engine.analysis.methods import METHODS
 from tolstudio.engine.analysis.verdict import judging_method
+from tolstudio.engine.faults import Fault
 from tolstudio.engine.model.cases import Case
+from tolstudio.engine.model.project import Requirement
 from tolstudio.graphics.theme import STATUS_COLOURS
 from tolstudio.present.comparison import SYMBOLS, WORDS, when_text
 from tolstudio.ui.state.live import Live
+
+
+def is_unstarted(requirement: Requirement, obstacle: Fault) -> bool:
+    """Whether all that stops a requirement is that nothing has been entered yet."""
+    return requirement.source.is_empty and (obstacle.unfinished or obstacle.place.field == requirement.kind)
 
 
 def requirement_status(live: Live, requirement: int) -> tuple[str, str, str]:
