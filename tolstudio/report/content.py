@@ -217,7 +217,7 @@ def _requirement(project: Project, whole: RequirementResult, shapes: list[LoopSh
     yield from side_by_side(whole)
     if requirement.picture:
         yield Figure("The assembly", requirement.picture)
-    if DRAWINGS.get(requirement.kind):
+    if DRAWINGS[requirement.kind]:
         yield Figure(description.caption, requirement)
     yield from (Figure(f"Loop {quoted(shape.loop.name)}", shape) for shape in shapes)
     yield from pattern_blocks(project, requirement)

@@ -118,12 +118,13 @@ class WhatIfPanel(Panel):
         self.questions = {
             text: button(text, partial(self._solve, text), TIPS[text]) for text in (*OF_PATTERNS, *QUESTIONS)
         }
-        grid.addLayout(row(*self.questions.values(), spacing=3), 5, 1)
+        grid.addLayout(questions := row(*self.questions.values(), spacing=3), 5, 1)
         outcome = row((self.answer, 1), self._apply)
         activity = Activity(self._runner, compact=True)
         side, widths = scrolling(boxed(column(grid, outcome, activity, None))), []
         for of_pattern in (True, False):
             self._offer_questions(of_pattern=of_pattern)
+            questions.invalidate()
             grid.invalidate()
             widths.append(grid.sizeHint().width())
         side.setFixedWidth(max(widths) + 24)

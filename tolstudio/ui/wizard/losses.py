@@ -44,6 +44,11 @@ def _with_coefficient(project: Project, path: Path) -> Project:
     return put(project, (*path, "k"), tidy(coefficient(loss.kind, loss.deviation, loss.cost)))
 
 
+def _first_output(project: Project) -> str:
+    """The first requirement that can have a loss, which a hole pattern cannot. Failing that, the first."""
+    return min(project.requirements, key=lambda each: each.pattern is not None).name
+
+
 class _Losses(AllocationRows):
     noun = "loss"
     prompt = "Type an output to add"
@@ -126,7 +131,7 @@ class _Losses(AllocationRows):
         return Loss(requirement=name, target=target, deviation=deviation, cost=1.0, k=tidy(1 / deviation**2))
 
     def added(self, project: Project, row: int) -> Project:
-        return self.with_row(project, row, self.fresh(project, project.requirements[0].name))
+        return self.with_row(project, row, self.fresh(project, _first_output(project)))
 
 
 class LossPage(WizardPage):
@@ -218,9 +223,13 @@ class LossPage(WizardPage):
         loss = (
             losses[min(self.table.currentIndex().row(), len(losses) - 1)]
             if losses
-            else self._losses.fresh(project, names[0])
+            else self._losses.fresh(project, _first_output(project))
         )
         name = shortened(loss.requirement, 30)
+        if any(each.pattern and each.name == loss.requirement for each in project.requirements):
+            self._caption.setText(f"{name} is a hole pattern, on which no loss can be counted")
+            self.view.show_chart(None)
+            return
         self._caption.setText(
             f"The loss on {name}" if losses else f"No loss is counted. This is how one on {name} would look"
         )
