@@ -66,7 +66,7 @@ class PatternDrawing:
         room = min(1.8 * self._core, 0.46 * pitch - self._core)
         wanted = [room / outward] if outward > 0 else []
         wanted += [0.7 * self._core / inward] if inward > 0 else []
-        wanted += [(self._core + max(room, 0)) / zone] if zone else []
+        wanted += [0.9 * self._core / zone] if zone else []
         self.factor = _round_down(min(wanted, default=1.0))
         self._reach = max(self._core + self.factor * max(outward, 0), self.factor * zone)
         spread = (
@@ -77,7 +77,7 @@ class PatternDrawing:
         )
         self._own_reach = self._core + self.factor * max(spread) if assemblies else self._reach
         """How far a joint reaches from its own middle, where `_reach` is from its nominal point."""
-        self._slot_length = 0.4 * self._own_reach if pattern.slots else 0.0
+        self._slot_length = 0.3 * self._own_reach if pattern.slots else 0.0
         self._reach += self._slot_length
         self._own_reach += self._slot_length
 
@@ -162,24 +162,26 @@ class PatternDrawing:
         ).adjusted(*(1.22 * reach * sign for sign in (-1, -1, 1, 1)))
         painter.setPen(pen(theme.colour("line")))
         painter.setBrush(theme.colour("muted", 0.07))
-        painter.drawRoundedRect(plate, reach, reach)
+        painter.drawRoundedRect(plate, 0.4 * reach, 0.4 * reach)
         if not self._pattern.moves and plate.contains(datum := _xy(origin)):
             painter.setPen(pen(theme.colour("text")))
             for arm in (QPointF(6, 0), QPointF(0, 6)):
                 painter.drawLine(datum - arm, datum + arm)
         for row, (joint, spot) in enumerate(zip(self.joints, spots.tolist(), strict=True)):
-            ring = 1.08 * reach + 1.5
+            # The mark is a square, as a ring would pass for a hole.
+            half = reach + 1.5 - (0 if joint.slot else self._slot_length * scale)
             if row in selected or joint.binds:
-                colour = "fail" if (joint.margin or 0) < 0 else "warn"
-                painter.setPen(pen(theme.colour(colour), 2) if joint.binds else Qt.PenStyle.NoPen)
+                colour = "fail" if (joint.margin or 0) < 0 else "text"
+                painter.setPen(pen(theme.colour(colour), 1.5) if joint.binds else Qt.PenStyle.NoPen)
                 painter.setBrush(theme.colour("selection") if row in selected else Qt.BrushStyle.NoBrush)
-                painter.drawEllipse(_xy(spot), ring, ring)
+                painter.drawRoundedRect(QRectF(spot.real - half, -spot.imag - half, 2 * half, 2 * half), 3, 3)
             self._paint_joint(painter, theme, joint, spot, scale)
-        if len(spots) <= 24:
+        if 1 < len(spots) <= 24:
             for row, spot in enumerate(spots.tolist()):
                 inward = complex(plate.center().x(), -plate.center().y()) - spot
-                way = cmath.rect(1, cmath.phase(inward) + (0.8 if abs(inward.imag) < 1 else 0))
-                centre = _xy(spot + way * (1.08 * reach + 9))
+                way = 1j if np.ptp(spots.imag) < 1 else cmath.rect(1, cmath.phase(inward))
+                way = 1 if np.ptp(spots.real) < 1 else way
+                centre = _xy(spot + way / max(abs(way.real), abs(way.imag)) * (reach + 10))
                 box = QRectF(centre.x() - 12, centre.y() - LINE / 2, 24, LINE)
                 write(painter, box, str(row + 1), theme.colour("text" if row in selected else "muted"))
 
@@ -254,10 +256,10 @@ class PatternDrawing:
                 dot = min(self._reach * scale / 14, 2.5)
                 painter.drawEllipse(_xy(spot + feature.offset * self.factor * scale), dot, dot)
             elif side.position:
-                stroke, radius = pen(theme.colour(colour)), side.position / 2 * self.factor * scale
+                stroke, radius = pen(theme.colour("text")), side.position / 2 * self.factor * scale
                 stroke.setStyle(Qt.PenStyle.DotLine)
                 painter.setPen(stroke)
-                painter.setBrush(theme.colour(colour, 0.12))
+                painter.setBrush(theme.colour("paper", 0.45))
                 painter.drawEllipse(_xy(spot), radius, radius)
 
     def _paint_key(self, painter: QPainter, line: QRectF, theme: Theme) -> None:
@@ -267,9 +269,9 @@ class PatternDrawing:
         keys = [("Part 1", FIRST, 0.0), ("Part 2", SECOND, 0.0 if floats else 0.35)]
         keys += [("Fastener", FASTENER, 0.35)] * floats
         if any(joint.binds for joint in self.joints):
-            keys.append(("Binds", "fail" if min(j.margin or 0 for j in self.joints) < 0 else "warn", 0.0))
+            keys.append(("Binds", "fail" if min(j.margin or 0 for j in self.joints) < 0 else "text", 0.0))
         elif not self._assemblies and (self._pattern.first.position or self._pattern.second.position):
-            keys.append(("Zone", FIRST, 0.12))
+            keys.append(("Zone", "text", 0.0))
         x, end = line.left(), line.right() - metrics.horizontalAdvance(note)
         for text, colour, fill in keys:
             if x + (width := metrics.horizontalAdvance(text) + 20) > end:
@@ -278,6 +280,7 @@ class PatternDrawing:
             stroke.setStyle(Qt.PenStyle.DotLine if text == "Zone" else Qt.PenStyle.SolidLine)
             painter.setPen(stroke)
             painter.setBrush(theme.colour(colour, fill))
-            painter.drawEllipse(QPointF(x + 5, line.center().y()), 4, 4)
+            rounding = 1 if text == "Binds" else 4
+            painter.drawRoundedRect(QRectF(x + 1, line.center().y() - 4, 8, 8), rounding, rounding)
             write(painter, QRectF(x + 12, line.top(), width, LINE), text, theme.colour("muted"), LEFT)
             x += width

@@ -17,6 +17,13 @@ OTHER_STACK = {
 }
 
 
+@pytest.fixture(autouse=True)
+def rough_shares(monkeypatch):
+    """Every edit is analysed, and settled variance shares would take most of the time."""
+    monkeypatch.setattr("tolstudio.engine.analysis.variance_shares.EFFORT", 0)
+    monkeypatch.setattr("tolstudio.engine.analysis.variance_shares.COPIES", 2)
+
+
 def pattern(user):
     return user.project.requirements[0].pattern
 
@@ -82,7 +89,9 @@ def test_the_widest_zone_is_the_rules_and_an_edit_withdraws_the_offer(user):
 def test_every_option_is_edited_and_undone(user):
     editor = opened(user, bolted())
     start = user.project
+    user.click_cell(editor.table, 2)
     user.choose(editor.joint, "Fixed pins or screws")
+    assert editor.selected_dimensions() == [1]
     assert pattern(user).sizes == ("Hole", "Bolt")
     user.choose(editor.moves, "Located at (0, 0)")
     user.choose(editor.scatter, "Uniform scatter")
@@ -196,3 +205,22 @@ def test_find_leads_to_a_size_and_removing_the_pattern_takes_its_sizes(user):
     assert editor.table.currentIndex().row() == 2
     user.menu("Model", "Remove Requirement")
     assert [each.name for each in user.project.dimensions] == ["Bore"]
+
+
+def test_the_summary_blames_the_zones_too(user):
+    opened(user, studded(zones=(0.6, 0)))
+    user.press("Alt+0")
+    model = user.page.matrix.model()
+    shares = {model.index(row, 0).data(): model.index(row, 1).data() for row in range(model.rowCount())}
+    assert list(shares) == ["Hole", "Stud", "position of Hole", "position of Stud"]
+    assert float(shares["position of Hole"].rstrip("%?")) > 50
+
+
+def test_an_independent_copy_is_edited_by_itself(user):
+    editor = opened(user, studded(pattern={"points": [(0, 0)]}))
+    with user.dialogs("Independent copy"):
+        user.menu("Model", "Duplicate Requirement")
+    user.enter(editor.table, 0, "nominal", "7")
+    user.enter(editor.points, 0, "x", "5")
+    assert [each.nominal for each in user.project.dimensions] == [6.6, 6, 7, 6]
+    assert [each.pattern.points for each in user.project.requirements] == [((0, 0),), ((5, 0),)]

@@ -56,3 +56,13 @@ def test_a_ring_shows_where_f6_has_gone(user):
     user.press("F6", "F6")
     user.until(ring.isVisible)
     assert picker.rect().contains(picker.mapFrom(user.window, ring.geometry().center()))
+
+
+def test_tab_reaches_every_control(user):
+    user.open(examples()["crankcase"].load(), samples=200)
+    order = [user.window]
+    while (following := order[-1].nextInFocusChain()) is not user.window:
+        order.append(following)
+    controls = [each for each in user.window.findChildren(QWidget) if each.window() is user.window]
+    tabbed = [each for each in controls if each.focusPolicy() & Qt.FocusPolicy.TabFocus]
+    assert [f"{type(each).__name__} {each.accessibleName()}" for each in tabbed if each not in order] == []

@@ -48,7 +48,8 @@ class ChainEditor(SourceEditor):
         self.table.row_actions.append(flip)
         shim = action(self.table, "Shim…", self._choose, "", "layers-triple-outline", SHIM_TIP)
         self.table.row_actions.append(shim)
-        self.reuse_menu = QMenu(self)
+        # As the first child, a menu would make `setFocusProxy` cut this widget out of the Tab order.
+        self.reuse_menu = QMenu(self.table)
         self.reuse_menu.aboutToShow.connect(self._list_reusable)
         reuse = action(
             self.table,
@@ -59,7 +60,7 @@ class ChainEditor(SourceEditor):
             "Add a dimension that already exists, or a result",
         )
         reuse.setMenu(self.reuse_menu)
-        self.geometric_menu = QMenu(self)
+        self.geometric_menu = QMenu(self.table)
         self.geometric_menu.aboutToShow.connect(self._list_geometric)
         frames = ChainFrameDelegate(self.table, self.rows)
         frames.opened.connect(self._edit_frame, Qt.ConnectionType.QueuedConnection)

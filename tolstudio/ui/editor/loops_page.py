@@ -124,7 +124,8 @@ class LoopsPage(Page):
                 None,
             )
         )
-        self.outputs_menu = QMenu(self)
+        # As the first child, a menu would make `setFocusProxy` cut this widget out of the Tab order.
+        self.outputs_menu = QMenu(self.vectors)
         self.outputs_menu.aboutToShow.connect(self._list_outputs)
         self._lay_out()
         self.setFocusProxy(self.vectors)

@@ -50,6 +50,8 @@ class PatternEditor(SourceEditor):
     def __init__(self, live: Live) -> None:
         super().__init__(live)
         self._index = 0
+        self._cell = 0, 0
+        """The row and column of the sizes that were last selected."""
         self.rows, self.point_rows = PatternRows(live), PointRows()
         self.table = EntryTable(live, self.rows, "Sizes and positions")
         self.table.setItemDelegateForColumn(POSITION_COLUMN, FrameDelegate(self.table, self.rows.frame_at))
@@ -81,7 +83,8 @@ class PatternEditor(SourceEditor):
             self, "Tilt", self._edit_tilt, "", "angle-acute", "For a zone that is not projected"
         )
         self._tilt_button = tool(self.tilt)
-        self.reuse_menu = QMenu(self)
+        # As the first child, a menu would make `setFocusProxy` cut this widget out of the Tab order.
+        self.reuse_menu = QMenu(self.table)
         self.reuse_menu.aboutToShow.connect(self._list_reusable)
         reuse = action(
             self.table, "Reuse", lambda: None, "", "link-variant", "Give this row a dimension that exists"
@@ -106,7 +109,7 @@ class PatternEditor(SourceEditor):
         panes = split("pattern", (points, 240, 0), (boxed(self._pictures), 430, 3), (self.sizing, 240, 1))
         self.setLayout(column(self.tools, self.table, self.sharing, (panes, 1), spacing=3))
         self.setFocusProxy(self.table)
-        self.table.rows_selected.connect(self._warn_of_sharing)
+        self.table.rows_selected.connect(self._note_selection)
         self.points.rows_selected.connect(lambda: self.view.canvas.select(self.points.selected_rows()))
         self.view.canvas.clicked.connect(self._select_point)
         self.sizing.applied.connect(self.focus_dimensions)
@@ -155,8 +158,10 @@ class PatternEditor(SourceEditor):
         if pattern := pattern_at(self.document.project, self._index):
             tilt = pattern.tilt
             self._tilt_button.setVisible(pattern.fastener is None or tilt is not None)
-            self.tilt.setText(f"Tilt {typed(tilt.height)}/{typed(tilt.depth)}" if tilt else "No tilt")
+            self.tilt.setText(f"Tilt: D {typed(tilt.depth)}, P {typed(tilt.height)}" if tilt else "No tilt")
             self._fit_table()
+            if not self.table.selected_rows():  # its row has gone, or the table has other columns now
+                self.table.go_to(self._cell[0], min(self._cell[1], self.table.cells.columnCount() - 1))
             self._warn_of_sharing()
 
     def _fit_table(self) -> None:
@@ -170,6 +175,11 @@ class PatternEditor(SourceEditor):
     def _current_row(self) -> int | None:
         row = self.table.currentIndex().row()
         return row if 0 <= row < self.rows.count(self.document.project) else None
+
+    def _note_selection(self) -> None:
+        if (here := self.table.currentIndex()).isValid():
+            self._cell = here.row(), here.column()
+        self._warn_of_sharing()
 
     def _warn_of_sharing(self) -> None:
         project, here = self.document.project, self._current_row()

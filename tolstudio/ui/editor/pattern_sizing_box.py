@@ -13,6 +13,7 @@ from tolstudio.engine.faults import InputError
 from tolstudio.engine.model.project import Project
 from tolstudio.engine.progress import Progress
 from tolstudio.engine.standards.fastener_rule import fastener_rule
+from tolstudio.graphics.pens import resized
 from tolstudio.present.answer import answer_of
 from tolstudio.present.patterns import rule_headline, rule_notes, rule_table
 from tolstudio.ui.base.overrides import guarded
@@ -47,7 +48,9 @@ class PatternSizingBox(QWidget):
         self._proposal: Proposal | None = None
         self._label = ""
         self.rule_verdict, self.sampled_verdict = Label(bold=True, wrap=True), Label(bold=True, wrap=True)
-        self.rule, self.sampled, self.notes = (Label(colour="muted", size=0.92, wrap=True) for _ in range(3))
+        self.rule, self.sampled, self.notes = (Message("muted") for _ in range(3))
+        for label in (self.rule, self.sampled, self.notes):
+            label.setFont(resized(self.font(), 0.92))
         self.hole = button(
             "Smallest hole",
             partial(self._solve, "smallest hole", smallest_hole),
@@ -96,15 +99,17 @@ class PatternSizingBox(QWidget):
             for control in (self.hole, self.zone):
                 control.setEnabled(not any(map(live.obstacle, live.binding_cases(index))))
         rule = fastener_rule(project, project.requirements[index])
-        for label in (self.rule_verdict, self.sampled_verdict, self.sampled):
+        for label in (self.rule_verdict, self.sampled_verdict):
             label.setVisible(rule is not None)
         self.notes.say(" ".join(rule_notes(rule)) if rule else "")
         if rule is None:
             self.rule.say(WAITING)
+            self.sampled.say("")
             self.rule.setToolTip("")
             return
         text, colour = ("✓ Fastener rule met", "good") if rule.holds else ("✗ Fastener rule not met", "fail")
-        self.rule_verdict.say(text, "warn" if "lmc" in rule.leaves_out else colour)
+        misleads = ("lmc", "tilted_bonus") if rule.holds else ("position_is_free",)
+        self.rule_verdict.say(text, "warn" if set(misleads) & set(rule.leaves_out) else colour)
         self.rule.say(rule_headline(rule, project.unit))
         self.rule.setToolTip(
             tooltip("\n".join(": ".join(line) for line in rule_table(rule, project.unit).rows))

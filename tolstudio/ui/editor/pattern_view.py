@@ -27,7 +27,7 @@ DRAWN, SAMPLED, FAILING = range(3)
 COUNT = 50
 PAUSE_MS = 150
 """Sampling waits this long after an edit, so that the answer comes first."""
-EMPTY = "Lay out the points, and type each size and its position above. Both parts are then drawn here."
+EMPTY = "Press Lay out (Ctrl+G) for a grid, a row or a bolt circle. Both parts are then drawn here."
 
 Sample = tuple[float, list[Joint]]
 """An assembly's result, and what to draw of it."""

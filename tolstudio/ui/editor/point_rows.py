@@ -21,12 +21,12 @@ from tolstudio.ui.widgets.entry_model import Column, Rows
 
 _COORDINATE = "The true position, in the project’s unit. A whole hole table can be pasted here."
 _COLUMNS = (
-    Column("x", "X", 8, _COORDINATE, numeric=True),
-    Column("y", "Y", 8, _COORDINATE, numeric=True),
+    Column("x", "X", 7, _COORDINATE, numeric=True),
+    Column("y", "Y", 7, _COORDINATE, numeric=True),
     Column(
         "form",
         "Part 1",
-        5,
+        4,
         "A hole or a slot. A slot is as wide as the holes, and runs towards the nearest round one.",
     ),
 )
@@ -36,7 +36,7 @@ _FORMS = {"hole": "Hole", "slot": "Slot"}
 class PointRows(Rows):
     noun = "point"
     prompt = "Type X"
-    advice = "No points yet. Use Lay out, or type or paste X and Y."
+    advice = "No points yet. Type X and Y, or paste a hole table."
 
     def __init__(self) -> None:
         self.show_requirement(0)

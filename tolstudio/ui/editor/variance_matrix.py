@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from tolstudio.engine.assembly.patterns import position_labels
 from tolstudio.engine.model.cases import Case
 from tolstudio.engine.model.project import Project
 from tolstudio.present.chart import shortened
@@ -20,16 +21,27 @@ MOST_COLUMNS = 40
 
 
 class VarianceMatrix(Rows):
-    """A row for each dimension, and a column for each of `cases`."""
+    """A row for each dimension and each pattern's position zone, and a column for each of `cases`."""
 
     path = ("dimensions",)
 
     def __init__(self, live: Live) -> None:
         self._live = live
         self.cases: list[Case] = []
+        self._labels: tuple[object, list[str]] = None, []
+
+    def _zones(self, project: Project) -> list[str]:
+        if self._labels[0] is not project.requirements:  # every cell asks, and there may be a thousand
+            patterns = (r.pattern for r in project.requirements if r.pattern and all(r.pattern.sizes))
+            labels = dict.fromkeys(label for pattern in patterns for label in position_labels(pattern))
+            self._labels = project.requirements, list(labels)
+        return self._labels[1]
+
+    def count(self, project: Project) -> int:
+        return len(project.dimensions) + len(self._zones(project))
 
     def columns(self, project: Project) -> Sequence[Column]:
-        columns = [Column("", "Dimension", 18, editable=False)]
+        columns = [Column("", "Dimension", 21, editable=False)]
         for position, case in enumerate(self.cases):
             if case.requirement < len(project.requirements):
                 name = project.requirements[case.requirement].name
@@ -42,8 +54,11 @@ class VarianceMatrix(Rows):
         return columns
 
     def entry(self, project: Project, row: int, key: str) -> Entry:
-        name = project.dimensions[row].name
+        if (zone := row - len(project.dimensions)) >= 0:
+            name = tip = self._zones(project)[zone]
+        else:
+            name, tip = project.dimensions[row].name, project.dimensions[row].description
         if not key:
-            return Entry(name, tip=project.dimensions[row].description)
+            return Entry(name, tip=tip)
         result = self._live.result(self.cases[int(key)]) if int(key) < len(self.cases) else None
         return share_entry(result, name, heat=True)

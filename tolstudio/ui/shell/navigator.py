@@ -118,7 +118,8 @@ class Navigator(QWidget):
             view.viewport().setBackgroundRole(QPalette.ColorRole.Window)
             view.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self._marked: Location | None = None
-        self.menu = QMenu(self)
+        # As the first child, a menu would make `setFocusProxy` cut this widget out of the Tab order.
+        self.menu = QMenu(self.requirements)
         self._empty = hint("None yet. A requirement is a gap or an angle that must stay within limits.")
         self.overall = OverallLine(live)
         self.setLayout(

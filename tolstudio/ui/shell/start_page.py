@@ -78,7 +78,7 @@ class StartPage(QWidget):
         super().__init__()
         action(self, "Paste", paste_stack, "Ctrl+V")
         starts = [CommandCard(command) for command in commands.of(Group.START_PAGE)]
-        recent_cards: list[QWidget] = [CommandCard(command) for command in recent[:4]]
+        recent_cards: list[QWidget] = [CommandCard(command) for command in recent[:3]]
         samples = [CommandCard(command) for command in commands.of(Group.EXAMPLES)]
         own = column(
             heading("Start"),
