@@ -1,13 +1,17 @@
+import os
+import random
+
 import pytest
 from builders import dim
 from driver import LEFT, pixels_of
 from hole_patterns import CORNERS, bolted, studded
-from PySide6.QtCore import QRectF
+from PySide6.QtCore import QRectF, QTimer
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from tolstudio.engine.model.cases import ASSEMBLED
 from tolstudio.files.examples import examples
+from tolstudio.files.project_file import from_bytes, to_bytes
 from tolstudio.graphics.theme import LIGHT
 from tolstudio.ui.editor.pattern_view import VIEWS
 
@@ -122,6 +126,7 @@ def test_mistakes_are_marked_where_they_are_and_move_with_their_point(user):
     user.press("Ctrl+Del")
     user.settle()
     assert editor.points.cells.text(editor.points.cells.index(1, 1)) == "fifty"
+    assert "point 2: “fifty” is not a number" in user.page.card.reason.text()
     assert pattern(user).slots == (2,)
     assert user.page.card.verdict.value.text() == "Needs correcting"
 
@@ -224,3 +229,29 @@ def test_an_independent_copy_is_edited_by_itself(user):
     user.enter(editor.points, 0, "x", "5")
     assert [each.nominal for each in user.project.dimensions] == [6.6, 6, 7, 6]
     assert [each.pattern.points for each in user.project.requirements] == [((0, 0),), ((5, 0),)]
+
+
+@pytest.mark.parametrize("seed", range(int(os.environ.get("TOLSTUDIO_EDIT_SERIES", 2))))
+def test_any_series_of_edits_can_be_saved_and_undone(user, seed):
+    texts = ["7", "0", "-2", "8 H7", "0.2 L", "Hole", "Bolt", "Bore", "Gap", "s", "oops", "1e30", "in"]
+    keys = ["Ins", "Ctrl+Del", "Alt+Up", "Del", "Ctrl+Z", "Ctrl+D", "Ctrl+C", "Ctrl+V", "Alt+Right", "Down"]
+    rng, editor = random.Random(seed), opened(user, bolted(project=OTHER_STACK))
+    start = user.project
+    canceller = QTimer(user.window, interval=20)  # some edits ask first
+    canceller.timeout.connect(lambda: (dialog := QApplication.activeModalWidget()) and dialog.reject())
+    canceller.start()
+    for _ in range(40):
+        table = rng.choice([editor.table, editor.points])
+        user.click_cell(
+            table, rng.randrange(table.cells.rowCount()), rng.randrange(table.cells.columnCount())
+        )
+        if rng.random() < 0.6:
+            user.type(rng.choice(texts) + "\n")
+        user.press(rng.choice(keys), "Esc")  # the key may have opened a cell's list
+        if rng.random() < 0.15:
+            user.choose(editor.joint, editor.joint.itemText(rng.randrange(2)))
+        user.qtbot.wait(rng.choice([1, 30]))
+    assert user.project != start
+    assert from_bytes(to_bytes(user.project), "it") == user.project
+    user.press("Alt+1", *["Ctrl+Z"] * user.window.document.history.index())
+    assert user.project is start

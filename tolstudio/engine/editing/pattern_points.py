@@ -1,5 +1,6 @@
 """Adding, removing and moving a pattern's points, so that each keeps its slot and its unreadable entries."""
 
+import re
 from collections.abc import Iterable
 from typing import NamedTuple
 
@@ -29,6 +30,11 @@ def draft_key(row: int, cell: str) -> str:
     return f"point {row + 1} {cell}"
 
 
+def _numbered(draft: Draft, row: int) -> Draft:
+    """The draft with a cause that names its point, wherever that was before."""
+    return draft.replace(cause=f"point {row + 1}: {re.sub(r'^point [0-9]+: ', '', draft.cause)}")
+
+
 def point_rows(pattern: Pattern) -> list[PointRow]:
     return [
         PointRow(point, row in pattern.slots, tuple(pattern.drafts.get(draft_key(row, a)) for a in _CELLS))
@@ -43,6 +49,8 @@ def with_point_rows(pattern: Pattern, rows: Iterable[PointRow]) -> Pattern:
         check_count(len(rows))
     drafts = {key: draft for key, draft in pattern.drafts.items() if not key.startswith("point ")}
     for index, row in enumerate(rows):
-        drafts |= {draft_key(index, a): draft for a, draft in zip(_CELLS, row.drafts, strict=True) if draft}
+        for cell, draft in zip(_CELLS, row.drafts, strict=True):
+            if draft:
+                drafts[draft_key(index, cell)] = _numbered(draft, index)
     slots = tuple(index for index, row in enumerate(rows) if row.slot)
     return pattern.replace(points=tuple(row.point for row in rows), slots=slots, drafts=drafts)

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QMenu, QWidget
 from tolstudio.engine.editing.point_text import read_points
 from tolstudio.engine.faults import listed, quoted
 from tolstudio.engine.model.paths import Path, put
-from tolstudio.engine.model.pattern import Pattern
+from tolstudio.engine.model.pattern import MOST_POINTS, Pattern
 from tolstudio.engine.model.project import Project
 from tolstudio.engine.numbers import typed
 from tolstudio.engine.standards.size_text import size_text
@@ -159,6 +159,8 @@ class PatternEditor(SourceEditor):
             tilt = pattern.tilt
             self._tilt_button.setVisible(pattern.fastener is None or tilt is not None)
             self.tilt.setText(f"Tilt: D {typed(tilt.depth)}, P {typed(tilt.height)}" if tilt else "No tilt")
+            is_full = len(pattern.points) >= MOST_POINTS
+            self.point_rows.prompt = f"Max {MOST_POINTS}" if is_full else PointRows.prompt
             self._fit_table()
             if not self.table.selected_rows():  # its row has gone, or the table has other columns now
                 self.table.go_to(self._cell[0], min(self._cell[1], self.table.cells.columnCount() - 1))

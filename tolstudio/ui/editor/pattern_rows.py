@@ -110,7 +110,7 @@ class PatternRows(DimensionRows):
     def columns(self, project: Project) -> Sequence[Column]:
         pattern, sizes = pattern_at(project, self._index), self.sizes(project)
         set_in = project.conditions or (pattern and (pattern.first.part or pattern.second.part))
-        own_unit = any(each.unit for each in project.dimensions if each.name in sizes)
+        own_unit = any(d.unit not in ("", project.unit) for d in project.dimensions if d.name in sizes)
         hidden = {"unit": not own_unit, "plate": not set_in}
         return [_COLUMNS[key] for key in _ORDER if not hidden.get(key)]
 
@@ -235,7 +235,10 @@ class PatternRows(DimensionRows):
         def write(project: Project, text: str) -> Project:
             if not text:
                 return put(project, self._owner, at(project, self._owner).with_draft(key, _NO_POSITION[row]))
-            zone, boundary = read_position(text, project.unit)
+            try:
+                zone, boundary = read_position(text, project.unit)
+            except InputError as error:
+                raise InputError(f"part {row + 1}’s position: {error}") from None
             return update(project, path, position=zone, at=boundary)
 
         side: PatternSide = at(project, path)

@@ -92,8 +92,11 @@ class PointRows(Rows):
         return Entry(typed(at(project, path)), write, self._owner, key, placeholder=placeholder, place=place)
 
     def entered(self, project: Project, row: int, key: str, text: str) -> Project:
-        is_full = row >= self.count(project) >= MOST_POINTS
-        return project if is_full else super().entered(project, row, key, text)
+        if row >= self.count(project) >= MOST_POINTS:
+            return project
+        project = super().entered(project, row, key, text)
+        has_drafts = at(project, self._owner).drafts  # making the rows again puts each point's number in them
+        return self._with_rows(project, self._rows(project)) if has_drafts else project
 
     def added(self, project: Project, row: int) -> Project:
         rows = self._rows(project)
