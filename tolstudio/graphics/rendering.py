@@ -16,11 +16,14 @@ from tolstudio.graphics.theme import LIGHT, Theme
 
 Paint = Callable[[QPainter, QRectF, Theme], None]
 LARGEST_PICTURE = 1600
+PRINT_FAMILIES = ("Arial", "Liberation Sans", "Helvetica")
+"""These have the same widths, so that pages break alike on every system."""
 
 
 def print_font(pixels: int = 11, *, bold: bool = False) -> QFont:
     """Sized in pixels and unhinted, so that it measures the same on paper as in a file."""
-    font = QFont(QGuiApplication.font().family())
+    font = QFont()
+    font.setFamilies([*PRINT_FAMILIES, QGuiApplication.font().family()])
     font.setStyleHint(QFont.StyleHint.SansSerif)
     font.setPixelSize(pixels)
     font.setBold(bold)

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from tolstudio.engine.analysis.results import RequirementResult
+from tolstudio.engine.analysis.results import Analysis, RequirementResult
 from tolstudio.engine.model.cases import ASSEMBLED
 from tolstudio.engine.model.project import Project
 from tolstudio.graphics.theme import STATUS_COLOURS
@@ -11,6 +11,7 @@ from tolstudio.present import comparison
 from tolstudio.present.answer import answer_of
 from tolstudio.present.parts import conditions_table, parts_table
 from tolstudio.present.table import TextTable
+from tolstudio.report.assumptions import used_dimensions
 from tolstudio.report.model import Block, Heading, Paragraph, Table
 
 
@@ -23,8 +24,16 @@ def deciding_alone(result: RequirementResult) -> RequirementResult:
     return replace(result.deciding(), conditions={}) if result.conditions else result
 
 
-def parts_and_conditions(project: Project) -> Iterator[Block]:
+def parts_and_conditions(project: Project, analysis: Analysis) -> Iterator[Block]:
     parts = parts_table(project)
+    if len(analysis.requirements) < len(project.requirements):
+        used = {each.part for each in used_dimensions(project, analysis)}
+        used |= {
+            s.part for r in analysis.requirements if (p := r.requirement.pattern) for s in (p.first, p.second)
+        }
+        parts = TextTable(
+            parts.headings, tuple(row for row in parts.rows if row[0] in used)
+        ).without_empty_columns()
     if len(parts.headings) > 1:  # bare names are in the tables of inputs already
         yield Heading("Parts")
         yield Table(parts, tuple(range(len(parts.headings))))

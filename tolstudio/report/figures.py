@@ -1,26 +1,29 @@
-"""A report's figures as drawings of a given size, which the PDF and the HTML share."""
+"""The drawings of a report, which the pages and the HTML share."""
 
 import os
 import sys
-from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QGuiApplication, QPainter
 
-from tolstudio.engine.analysis.results import RequirementResult
 from tolstudio.engine.assembly.geometry import LoopShape
+from tolstudio.engine.model.project import Project, Requirement
+from tolstudio.graphics.chain_drawing import LINE
 from tolstudio.graphics.chart_drawing import paint_chart
 from tolstudio.graphics.loop_drawing import LoopDrawing
-from tolstudio.graphics.range_bars import RangeBars
-from tolstudio.graphics.rendering import Paint, paint_picture, picture_of
+from tolstudio.graphics.pens import RIGHT, write
+from tolstudio.graphics.rendering import paint_picture, picture_of
 from tolstudio.graphics.source_drawings import DRAWINGS, SourceDrawing
 from tolstudio.graphics.theme import Theme
 from tolstudio.present.chart import Chart
-from tolstudio.present.comparison import compare
-from tolstudio.report.model import Figure, Report
+from tolstudio.report.model import Drawing
 
-TALLEST = 780
+UNBROKEN_ROWS = 24
+"""The drawing of a longer chain comes in strips, between which a page may end."""
+STRIP_ROWS = 4
+NUMBER_WIDTH = 22
 _applications: list[QGuiApplication] = []
 
 
@@ -31,38 +34,47 @@ def ensure_fonts() -> None:
         _applications.append(QGuiApplication(["tolstudio", *headless]))
 
 
-def drawings(figure: Figure, report: Report) -> Iterator[tuple[Paint, int]]:
-    """A figure's drawings, each with its height in pixels: one, or several for a chain taller than a page."""
-    content = figure.content
-    if isinstance(content, Chart):
-        rows = len(content.y.names)
-        yield partial(paint_chart, chart=content), 62 + 18 * rows if rows else 210
-    elif isinstance(content, RequirementResult):
-        table = compare(content)
-        yield (
-            RangeBars(content.requirement, table).paint_all,
-            19 * (1 + sum(bool(r.figures and r.figures.min is not None) for r in table.rows)),
-        )
-    elif isinstance(content, LoopShape):
-        yield (
-            lambda painter, area, theme: LoopDrawing(content, area, report.project.unit).paint(
-                painter, theme
-            ),
-            320,
-        )
-    elif isinstance(content, str):
-        image = picture_of(content)
-        yield partial(paint_picture, image=image), 20 if image.isNull() else min(image.height(), 260)
-    elif draw := DRAWINGS[content.kind]:
-        drawing = draw(report.project, content, report.values)
-        for top in range(0, drawing.height, TALLEST):
-            yield partial(_slice, drawing, top), min(drawing.height - top, TALLEST)
+def chart(content: Chart) -> Drawing:
+    """At half a page's width, there is room for only the first of a bar's details."""
+    brief = replace(content, details=tuple((y, text.split("    ")[0]) for y, text in content.details))
+    return Drawing(partial(paint_chart, chart=brief), 200, yields=True)
 
 
-def _slice(drawing: SourceDrawing, top: int, painter: QPainter, area: QRectF, theme: Theme) -> None:
-    painter.save()
-    painter.setClipRect(area, Qt.ClipOperation.IntersectClip)
-    drawing.paint(
-        painter, QRectF(area.left(), area.top() - top, area.width(), drawing.height), theme, visible=area
+def loop(shape: LoopShape, unit: str) -> Drawing:
+    return Drawing(
+        lambda painter, area, theme: LoopDrawing(shape, area, unit).paint(painter, theme), 280, True
     )
-    painter.restore()
+
+
+def picture(stored: str, most_height: int, *, yields: bool = False) -> Drawing:
+    image = picture_of(stored)
+    height = 20 if image.isNull() else min(image.height(), most_height)
+    return Drawing(partial(paint_picture, image=image), height, yields)
+
+
+def source_drawings(
+    project: Project, requirement: Requirement, values: dict[str, float]
+) -> tuple[Drawing, ...]:
+    """The requirement's own drawing, with a chain's rows numbered. It is empty for a kind that has none."""
+    if not (draw := DRAWINGS[requirement.kind]):
+        return ()
+    drawing, rows = draw(project, requirement, values), len(requirement.source.links)
+    if not rows:
+        return (Drawing(drawing.paint, drawing.height, yields=True),)
+    if rows <= UNBROKEN_ROWS:
+        return (Drawing(partial(_strip, drawing, rows, range(rows + 1)), drawing.height, yields=True),)
+    strips = [range(first, min(first + STRIP_ROWS, rows + 1)) for first in range(0, rows + 1, STRIP_ROWS)]
+    return tuple(Drawing(partial(_strip, drawing, rows, lines), (LINE - 5) * len(lines)) for lines in strips)
+
+
+def _strip(
+    drawing: SourceDrawing, rows: int, lines: range, painter: QPainter, area: QRectF, theme: Theme
+) -> None:
+    """Some lines of a chain of so many `rows`, whose last line is the result."""
+    pitch = area.height() / len(lines)
+    whole = QRectF(area.left(), area.top() - pitch * lines.start, area.width(), pitch * (rows + 1))
+    painter.setClipRect(area, Qt.ClipOperation.IntersectClip)
+    for line in lines[: rows - lines.start]:
+        box = QRectF(area.left(), whole.top() + pitch * line, NUMBER_WIDTH, pitch)
+        write(painter, box, str(line + 1), theme.colour("muted"), RIGHT)
+    drawing.paint(painter, whole.adjusted(NUMBER_WIDTH, 0, 0, 0), theme, visible=area)

@@ -50,5 +50,5 @@ def chosen_parts(project: Project, result: RequirementResult) -> Iterator[Block]
         yield Heading(f"Sizes of {stock.name}")
         if dimension.selected:
             yield Paragraph(selection_text(dimension.selected, dimension.unit or project.unit))
-        yield Table(stock.table)
+        yield Table(stock.table.folded(min(3, len(stock.table.rows) // 3 or 1)), ())
         yield Paragraph(stock.running_out, "warn" if stock.runs_out else "muted")

@@ -1,17 +1,20 @@
-"""What a report says, as blocks that know nothing of the format that they will be written in."""
+"""What a report says, as blocks that know nothing of the format that they will be written in.
 
-from dataclasses import dataclass
+A tone is a colour of the theme. Sizes are in pixels of a 96th of an inch.
+"""
 
-from tolstudio.engine.analysis.results import Analysis, RequirementResult
-from tolstudio.engine.assembly.geometry import LoopShape
-from tolstudio.engine.model.project import Project, Requirement
-from tolstudio.present.chart import Chart
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+
+from tolstudio.engine.analysis.results import Analysis
+from tolstudio.engine.model.project import Project
+from tolstudio.graphics.rendering import Paint
 from tolstudio.present.table import TextTable
 
 
 @dataclass(frozen=True)
 class Heading:
-    """A `major` one begins a new page, unless most of the present one is still free."""
+    """A `major` one is a section's title."""
 
     text: str
     major: bool = False
@@ -19,38 +22,119 @@ class Heading:
 
 @dataclass(frozen=True)
 class Paragraph:
-    """`tone` is a colour of the theme."""
-
     text: str
     tone: str = "text"
     strong: bool = False
 
 
 @dataclass(frozen=True)
+class Points:
+    """A list of sentences."""
+
+    sentences: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Drawing:
+    """One that `yields` may be drawn less high, where that saves a page."""
+
+    paint: Paint
+    height: int
+    yields: bool = False
+
+
+@dataclass(frozen=True)
+class Bars:
+    """A column of small drawings, one for each row of a table or None, before the column `position`."""
+
+    position: int
+    width: int
+    rows: tuple[Drawing | None, ...]
+    heading: Drawing | None = None
+
+
+@dataclass(frozen=True)
 class Table:
-    """`words` are the columns that are aligned to the left. `tones` colours the first cell of each row."""
+    """`words` are the columns that are aligned to the left. `tones` colour each row's cell in `toned`."""
 
     table: TextTable
     words: tuple[int, ...] = (0,)
     tones: tuple[str, ...] = ()
+    toned: int = 0
+    notes: Mapping[tuple[int, int], str] = field(default_factory=dict)
+    """By row and column, small print under a cell's text."""
+    bars: Bars | None = None
+    sections: tuple[int, ...] = ()
+    """For each row, the position in the report of the section that it sums up."""
+
+    @property
+    def share_of_width(self) -> int:
+        """In per cent. A few short columns are easier to read along if they are not spread out."""
+        columns = zip(self.table.headings, *self.table.rows, strict=True)
+        characters = sum(max(map(len, column)) + 8 for column in columns)
+        return 100 if self.bars or self.notes or characters > 75 else characters + 10
 
 
 @dataclass(frozen=True)
 class Figure:
-    """A chart; a result's range bars; a requirement's chain; a loop; or a picture, in base 64."""
+    """Its `drawings` lie one under the other, and a page may end between them."""
 
     caption: str
-    content: Chart | RequirementResult | Requirement | LoopShape | str
+    drawings: tuple[Drawing, ...]
 
 
-Block = Heading | Paragraph | Table | Figure
+@dataclass(frozen=True)
+class Beside:
+    """Figures that share the width."""
+
+    figures: tuple[Figure, ...]
+
+
+@dataclass(frozen=True)
+class Card:
+    """A verdict with its reason, and key figures as (caption, text)."""
+
+    headline: str
+    tone: str
+    reason: str
+    figures: tuple[tuple[str, str], ...] = ()
+
+
+@dataclass(frozen=True)
+class TitleBlock:
+    """`facts` and `signers` are (label, text). Each signer gets room for a signature and a date."""
+
+    title: str
+    company: str
+    logo: Drawing | None
+    facts: tuple[tuple[str, str], ...]
+    signers: tuple[tuple[str, str], ...]
+
+
+Block = Heading | Paragraph | Points | Table | Figure | Beside | Card | TitleBlock
+
+
+@dataclass(frozen=True)
+class Section:
+    """It begins a new page. `title` heads any further pages that it takes."""
+
+    title: str
+    blocks: tuple[Block, ...]
 
 
 @dataclass(frozen=True)
 class Report:
+    """`analysis` holds only the requirements that are reported on."""
+
     project: Project
     analysis: Analysis
-    values: dict[str, float]
-    title: str
-    title_block: tuple[tuple[str, str], ...]
-    blocks: tuple[Block, ...]
+    title_block: TitleBlock
+    sections: tuple[Section, ...]
+
+    @property
+    def title(self) -> str:
+        return self.title_block.title
+
+    @property
+    def blocks(self) -> Iterator[Block]:
+        return (block for section in self.sections for block in section.blocks)

@@ -95,7 +95,7 @@ def _as_number(text: str) -> float | str:
 
 def _write_report(sheet: Any, report: Report) -> None:
     _append(sheet, EXPORTED_REPORT, bold=True)
-    for pair in (("Project", report.title), *report.title_block):
+    for pair in (("Project", report.title), *report.title_block.facts, *report.title_block.signers):
         _append(sheet, *pair)
     for block in report.blocks:
         if isinstance(block, Heading):

@@ -22,6 +22,7 @@ from tolstudio.engine.model.declarations import (
     Section,
 )
 from tolstudio.engine.model.distribution import Distribution
+from tolstudio.engine.model.document_control import DocumentControl
 from tolstudio.engine.model.frame import Frame
 from tolstudio.engine.model.linked import Geometric, Selection
 from tolstudio.engine.model.loops import Loop, Unknown
@@ -31,7 +32,7 @@ from tolstudio.engine.model.parts import Celsius, Condition, Part
 from tolstudio.engine.model.pattern import Pattern
 from tolstudio.engine.model.record import Amount, Editable, Number, Record, Share, without_blanks
 from tolstudio.engine.model.shapes import Normal, Shape
-from tolstudio.engine.model.sources import SOURCES, Source
+from tolstudio.engine.model.sources import SOURCES, Arrow, Source
 from tolstudio.engine.model.sources import Link as Link
 from tolstudio.engine.model.title_block import TitleBlock
 from tolstudio.engine.model.units import MILLIMETRES, LengthUnit, canonical
@@ -56,6 +57,8 @@ class Dimension(Editable):
     unit: str = ""
     part: Annotated[str, Refers(PART)] = ""
     description: str = ""
+    source: str = ""
+    """Where the size is stated, such as a drawing's number, sheet and zone."""
     tolerance_class: str = ""
     """An ISO 286 class such as H7. It only records where `upper` and `lower` came from."""
     measurements: Annotated[tuple[Number, ...], Field(max_length=MOST_MEASUREMENTS, fail_fast=True)] = ()
@@ -133,6 +136,8 @@ class Requirement(Editable):
     description: str = ""
     picture: str = ""
     """A PNG or JPEG file, in base 64."""
+    arrow: Arrow | None = None
+    """Where the result itself lies on the picture."""
 
     @model_validator(mode="after")
     def _has_one_source(self) -> Self:
@@ -218,6 +223,7 @@ class Project(Record):
     author: Annotated[str, Section(pinned=False)] = ""
     revision: Annotated[str, Section(pinned=False)] = ""
     description: Annotated[str, Section(pinned=False)] = ""
+    document: Annotated[DocumentControl | None, Section(pinned=False)] = None
     unit: LengthUnit = "mm"
     title_block: Annotated[TitleBlock | None, Section(pinned=False)] = None
     dimensions: Annotated[tuple[Dimension, ...], Section(most=3000)] = ()

@@ -12,8 +12,11 @@ from typing import Annotated, Any, ClassVar
 from tolstudio.engine.formula.syntax import variables
 from tolstudio.engine.model.declarations import QUANTITY, Refers
 from tolstudio.engine.model.pattern import Pattern, PatternSide
-from tolstudio.engine.model.record import Editable, Number
+from tolstudio.engine.model.record import Editable, Number, Share
 from tolstudio.engine.model.units import MILLIMETRES, canonical
+
+Arrow = tuple[Share, Share, Share, Share]
+"""The x and y of its tail and of its head, as shares of a picture's width and height from the top left."""
 
 
 class Link(Editable):
@@ -21,6 +24,8 @@ class Link(Editable):
 
     dimension: Annotated[str, Refers(QUANTITY)]
     sensitivity: Number = 1.0
+    arrow: Arrow | None = None
+    """Where the row lies on the requirement's picture."""
 
 
 class Source(ABC):

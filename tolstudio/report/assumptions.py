@@ -1,0 +1,95 @@
+"""The assumptions that the reported results rest on, and no others."""
+
+from collections.abc import Iterator
+
+from tolstudio.engine.analysis.results import Analysis
+from tolstudio.engine.assembly.assembly import Assembly
+from tolstudio.engine.faults import listed, quoted
+from tolstudio.engine.model.project import Dimension, Project
+from tolstudio.engine.model.units import symbol
+from tolstudio.engine.numbers import significant, typed
+from tolstudio.engine.standards.temperatures import temperature_text
+from tolstudio.present.distributions import distribution_text
+from tolstudio.present.table import TextTable
+from tolstudio.report.model import Block, Heading, Points, Table
+
+UNIT_NAMES = {"mm": "millimetres", "cm": "centimetres", "m": "metres", "um": "micrometres", "in": "inches"}
+MOST_SHAPES = 4
+
+
+def used_dimensions(project: Project, analysis: Analysis) -> list[Dimension]:
+    names = {name for result in analysis.requirements for name in result.sensitivities}
+    return [each for each in project.dimensions if each.name in names]
+
+
+def assumptions(assembly: Assembly, analysis: Analysis) -> Iterator[Block]:
+    project = assembly.project
+    used = used_dimensions(project, analysis)
+    names = {each.name for each in used}
+    pairs = [pair for pair in project.correlations if pair.rho and names.issuperset(pair.between)]
+    varying = [each for each in used if each.half_width or each.geometric or each.distribution.is_measured]
+    sentences = [*_sizes(project, analysis, used), *_variation(varying)]
+    if len(varying) > 1:
+        exceptions = ["for the correlations listed below"] * bool(pairs)
+        exceptions += ["that a linked zone follows its size"] * any(each.geometric for each in used)
+        exceptions += ["that a chosen part is picked to fit"] * any(each.selected for each in used)
+        but = f", except {listed(exceptions)}" if exceptions else ""
+        sentences.append(f"Dimensions vary independently, and parts are assembled at random{but}.")
+    if varying:
+        sentences += _methods(project, analysis, varying)
+    yield Heading("Assumptions")
+    yield Points(tuple(sentences))
+    if pairs:
+        rows = tuple((*pair.between, typed(pair.rho)) for pair in pairs)
+        yield Table(TextTable(("Correlated", "With", "ρ"), rows), (0, 1))
+
+
+def _sizes(project: Project, analysis: Analysis, used: list[Dimension]) -> Iterator[str]:
+    if not any(project.working_unit(each) == project.unit for each in used):
+        return
+    marked = any(each.unit and symbol(each.unit) != symbol(project.unit) for each in used)
+    yield f"Lengths are in {UNIT_NAMES[project.unit]}{', unless another unit is given' * marked}."
+    reference = temperature_text(project.reference_temperature, project.temperature_unit)
+    states = [each for each in project.conditions if any(c.condition == each.name for c in analysis.cases)]
+    if any(each.temperature is not None or each.temperatures for each in states):
+        yield f"Sizes are stated at {reference}, and each part expands freely by its own coefficient."
+    else:
+        yield f"All parts are at {reference}: thermal expansion is not included."
+    yield "Parts are rigid and true to form, except where a dimension stands for deflection, wear or form."
+
+
+def _variation(varying: list[Dimension]) -> Iterator[str]:
+    measured = [each for each in varying if each.distribution.has_measured_figure]
+    shapes: dict[str, list[str]] = {}
+    for each in varying:
+        if not each.distribution.has_measured_figure:
+            shapes.setdefault(distribution_text(each, explained=True), []).append(quoted(each.name, 30))
+    commonest = sorted(shapes, key=lambda text: -len(shapes[text]))
+    for text in commonest[:MOST_SHAPES]:
+        names = shapes[text]
+        who = listed(names) if len(names) <= 3 else f"{len(names)} dimensions"
+        yield f"Assumed for {'every dimension' if len(names) == len(varying) else who}: {text}."
+    if len(commonest) > MOST_SHAPES:
+        yield "The other assumed distributions are given with the inputs."
+    if measured:
+        names = [quoted(each.name, 30) for each in measured]
+        yield f"Production of {listed(names, 5)} is taken to go on as it was measured."
+
+
+def _methods(project: Project, analysis: Analysis, varying: list[Dimension]) -> Iterator[str]:
+    settings = project.settings
+    if shifted := [quoted(each.name, 30) for each in varying if each.mean_shift]:
+        yield (
+            f"The process mean of {listed(shifted, 4)} may drift by a share η of the tolerance, which "
+            f"{'comes on top of' if settings.mean_shift_widens else 'uses up part of'} it. "
+            "Only the mean-shift stacks allow for that. "
+            f"Drifts that add as RSS have an inflation of {significant(settings.mean_shift_inflation)}."
+        )
+    else:
+        yield "Process means do not drift."
+    bender = any(result.figures("bender") for result in analysis.requirements)
+    yield (
+        "A statistical range holds 99.73% of assemblies. "
+        + f"Bender multiplies σ by {typed(settings.bender_factor)}. " * bender
+        + f"Monte Carlo built {settings.samples:,} assemblies, with the seed {settings.seed}."
+    )

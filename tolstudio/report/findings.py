@@ -1,0 +1,53 @@
+"""The calculations behind a report. They take the time, so a preview keeps them while choices change."""
+
+from dataclasses import dataclass, replace
+
+from tolstudio.engine.allocation.allocate import AllocationResult, allocate_problem
+from tolstudio.engine.allocation.problem import compile_problem
+from tolstudio.engine.analysis.overall import overall_rate
+from tolstudio.engine.analysis.results import Analysis
+from tolstudio.engine.analysis.study import analyze_assembly, compiled
+from tolstudio.engine.assembly.assembly import Assembly
+from tolstudio.engine.faults import InputError
+from tolstudio.engine.model.project import Project
+from tolstudio.engine.progress import Progress
+
+
+@dataclass(frozen=True)
+class Findings:
+    """`allocation` is its result, or why it has none, or None if it is not set up or was not asked for."""
+
+    assembly: Assembly
+    analysis: Analysis
+    allocation: AllocationResult | str | None
+
+    @property
+    def project(self) -> Project:
+        return self.assembly.project
+
+    def of_requirements(self, indices: list[int], progress: Progress) -> Analysis:
+        """The analysis of some requirements, with the overall rate of those alone."""
+        whole = self.analysis
+        if len(indices) == len(whole.requirements):
+            return whole
+        cases = {case: result for case, result in whole.cases.items() if case.requirement in indices}
+        tails = [(self.assembly.response(*c), r.methods["tail"]) for c, r in cases.items() if r.must_hold]
+        overall = overall_rate(tails, self.project.settings.seed, progress)
+        requirements = tuple(whole.requirements[index] for index in indices)
+        return replace(whole, requirements=requirements, cases=cases, overall=overall)
+
+
+def findings_of(project: Project, progress: Progress, *, allocates: bool = True) -> Findings:
+    """Raises `InputError` if the project has faults or no requirements."""
+    if not project.requirements:
+        raise InputError("The project has no requirements to report on.")
+    assembly = compiled(project)
+    analysis = analyze_assembly(assembly, progress=progress)
+    if project.allocation is None or not allocates:
+        return Findings(assembly, analysis, None)
+    try:
+        return Findings(
+            assembly, analysis, allocate_problem(compile_problem(project, progress)).verified(progress)
+        )
+    except InputError as error:
+        return Findings(assembly, analysis, str(error))
