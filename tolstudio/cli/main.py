@@ -9,6 +9,7 @@ from tolstudio.engine.faults import InputError
 from tolstudio.engine.model.method_keys import METHOD_KEYS
 from tolstudio.engine.model.units import MILLIMETRES
 from tolstudio.engine.numbers import read_count, read_number
+from tolstudio.report.choices import SECTIONS
 from tolstudio.version import NAME, VERSION
 
 BAD_INPUT = 2
@@ -83,6 +84,17 @@ def _parser() -> tuple[argparse.ArgumentParser, set[str]]:
     _add_input(report)
     report.add_argument("--output", required=True, metavar="OUT.pdf|.html|.xlsx")
     report.add_argument("--paper", choices=["a4", "letter"], default="a4", type=str.lower)
+    report.add_argument(
+        "--requirement", action="append", metavar="NAME", help="report on this one only; it may be repeated"
+    )
+    report.add_argument(
+        "--without",
+        action="append",
+        default=[],
+        choices=list(SECTIONS),
+        metavar="SECTION",
+        help=f"leave out {', '.join(SECTIONS)}; it may be repeated",
+    )
 
     inspect = commands.add_parser("inspect", help="list the characteristics of an inspection file")
     inspect.add_argument("file", metavar="FILE", help="QIF results, a Q-DAS .dfq, or a table of readings")

@@ -12,6 +12,7 @@ from tolstudio.present import patterns
 from tolstudio.present.comparison import limits_text
 from tolstudio.present.distributions import distribution_text, process_text
 from tolstudio.present.frames import link_text, row_size_text
+from tolstudio.present.loops import loop_text
 from tolstudio.present.parts import conditions_table
 from tolstudio.present.selections import selection_text
 from tolstudio.present.table import TextTable
@@ -50,13 +51,7 @@ def _facts(project: Project, requirements: Collection[str], names: Collection[st
     facts |= {(each.name, "Formula"): each.formula for each in project.definitions}
     facts |= {(each.name, "First guess"): typed(each.guess) for each in project.unknowns}
     facts["Project", "Equations"] = "; ".join(project.equations)
-    for loop in project.loops:
-        vectors = [
-            f"{each.length} {'at' if each.turn is None else 'turned'} {each.direction}"
-            for each in loop.vectors
-        ]
-        ending = f"closed {loop.closing_turn or ''}".strip() if loop.closed else "open"
-        facts[loop.name, "Vectors"] = "; ".join([*vectors, ending])
+    facts |= {(each.name, "Vectors"): loop_text(each) for each in project.loops}
     facts |= {(" with ".join(each.between), "Correlation"): typed(each.rho) for each in project.correlations}
     for part in project.parts:
         expansion = "" if part.expansion is None else f"{significant(1e6 * part.expansion, 6)} ppm/K"

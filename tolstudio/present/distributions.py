@@ -19,7 +19,7 @@ def distribution_text(dimension: Dimension, *, explained: bool = False) -> str:
         return "Normal" if shape.sigmas == 3 or shape.std else f"Normal {spread}"
     values = ", ".join(f"{each.key} {significant(getattr(shape, each.key))}" for each in shape.parameters)
     name = f"{shape.label} ({values})" if values else shape.label
-    return f"the {name} distribution over the tolerance" if explained else name
+    return f"the shape “{name}”, spanning the tolerance" if explained else name
 
 
 def process_text(dimension: Dimension) -> str:

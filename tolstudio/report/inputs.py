@@ -9,16 +9,21 @@ from tolstudio.engine.model.project import Dimension, Project
 from tolstudio.engine.model.units import with_unit
 from tolstudio.engine.numbers import signed, significant, to_digits
 from tolstudio.engine.standards.callout import deviations_text
-from tolstudio.present import contributors
+from tolstudio.present import contributors, extremes
 from tolstudio.present.distributions import distribution_text, process_text
 from tolstudio.present.frames import row_size_text
+from tolstudio.present.loops import loop_text
 from tolstudio.present.selections import span_text
 from tolstudio.present.table import TextTable
 from tolstudio.report.linked import gauge_errors
-from tolstudio.report.model import Block, Table
+from tolstudio.report.model import Block, Paragraph, Table
 
 WORDS = ("Dimension", "Part", "Source", "Size", "Distribution")
-HEADINGS = ("Row", *WORDS, "c", "Sensitivity", "Share")
+HEADINGS = ("Row", *WORDS, "c", "Sensitivity", "Share", "At min", "At max")
+MEANINGS = {
+    "c": "c is the inflation factor, 3σ over half the tolerance.",
+    "At min": "“At min” and “At max” are the sizes, as made, that give the ends of the worst case.",
+}
 Cells = dict[str, tuple[str, str]]
 """By heading, a text and the note under it."""
 
@@ -50,6 +55,8 @@ def inputs_table(project: Project, result: RequirementResult, values: Mapping[st
     }
     links, shares = result.requirement.source.links, contributors.shares_of(result).shares
     in_chain = [link.dimension for link in links]
+    sizes = extremes.sizes_table(project, result)
+    worst = {name: ends for name, _, *ends in (sizes.rows if sizes else ())}
     lines: list[Cells] = []
     for row, name in enumerate([*in_chain, *(n for n in result.sensitivities if n not in set(in_chain))]):
         cells: Cells = {"Dimension": (name, "")}
@@ -63,6 +70,9 @@ def inputs_table(project: Project, result: RequirementResult, values: Mapping[st
         if name in shares and name not in in_chain[:row]:
             together = contributors.interaction_text(result, name)
             cells["Share"] = contributors.share_text(result, shares[name]), together and f"{together} jointly"
+        if name in worst:
+            low, low_place, high, high_place = worst[name]
+            cells |= {"At min": (low, low_place), "At max": (high, high_place)}
         lines.append(cells)
     headings = tuple(each for each in HEADINGS if any(any(line.get(each, "")) for line in lines))
     grid = [[line.get(heading, ("", "")) for heading in headings] for line in lines]
@@ -77,45 +87,36 @@ def workings(
     project: Project, result: RequirementResult, loops: Sequence[LoopShape], values: Mapping[str, float]
 ) -> Iterator[Block]:
     """The loops, equations, unknowns and definitions that lie behind a result."""
-    vectors = [
-        (loop.name, each.length, each.direction, "+x" if each.turn is None else "the vector before")
-        for loop in (shape.loop for shape in loops)
-        for each in loop.vectors
-    ]
-    vectors += [
-        (loop.name, "", loop.closing_turn, "closing turn")
-        for loop in (shape.loop for shape in loops)
-        if loop.closed and loop.closing_turn
-    ]
+    texts = [text for shape in loops for each in shape.loop.vectors for text in (each.length, each.direction)]
+    texts += [shape.loop.closing_turn or "" for shape in loops]
     formulas = {each.name: [each.formula] for each in project.definitions}
     for unknown in project.unknowns:
         formulas[unknown.name] = [e for e in project.equations if unknown.name in _names_in([e])]
     used: set[str] = set()
-    fresh = {
-        *result.requirement.source.mentions(),
-        *_names_in([text for row in vectors for text in row[1:3]]),
-    }
+    fresh = {*result.requirement.source.mentions(), *_names_in(texts)}
     while fresh := fresh - used:
         used |= fresh
         others = [each for each in project.requirements if each.name in fresh]
         fresh = _names_in([text for name in fresh for text in formulas.get(name, ())])
         fresh.update(name for each in others for name in each.source.mentions())
-    named = [
-        (each.name, "solved for", with_unit(significant(values[each.name], 7), each.unit or project.unit))
-        for each in project.unknowns
-        if each.name in used
+    unknowns = [each for each in project.unknowns if each.name in used]
+    rows = [(f"Loop {shape.loop.name}", loop_text(shape.loop), "") for shape in loops]
+    rows += [
+        ("Equation", text, "")
+        for text in project.equations
+        if any(text in formulas[u.name] for u in unknowns)
     ]
-    named += [
+    rows += [
         (d.name, d.formula, significant(values[d.name], 7)) for d in project.definitions if d.name in used
     ]
-    equations = [(e,) for e in project.equations if any(e in formulas[u] for u, *_ in named)]
-    for headings, rows in (
-        (("Loop", "Length", "Angle", "Measured from"), vectors),
-        (("Equation",), equations),
-        (("Name", "Formula", "At nominal"), named),
-    ):
-        if rows:
-            yield Table(TextTable(headings, tuple(rows)), (0, 1, 2, 3))
+    if rows:
+        yield Table(TextTable(("Name", "Is", "At nominal"), tuple(rows)).without_empty_columns(), (0, 1))
+    if unknowns:
+        solved = (
+            f"{u.name} = {with_unit(significant(values[u.name], 7), u.unit or project.unit)}"
+            for u in unknowns
+        )
+        yield Paragraph(f"Solved for in each assembly. At nominal: {'; '.join(solved)}.", "muted")
 
 
 def _names_in(texts: list[str]) -> set[str]:

@@ -47,7 +47,7 @@ class Pages:
 
     def _shortest(self, section: Section, starts: list[int]) -> list[tuple[Flow, int]]:
         best = self._flowed(section, SCALES[0], starts)
-        for scale in SCALES[1:] if 1 < len(best) <= 4 else ():
+        for scale in SCALES[1:] if 1 < len(best) <= 12 else ():
             best = min(best, self._flowed(section, scale, starts), key=len)
         return best
 

@@ -6,17 +6,17 @@ from tolstudio.engine.analysis.results import RequirementResult
 from tolstudio.engine.assembly.geometry import LoopShape
 from tolstudio.engine.faults import quoted
 from tolstudio.engine.model.project import Project
-from tolstudio.present import contributors, extremes
+from tolstudio.present import contributors
 from tolstudio.present.result_charts import contributors_chart, distribution_chart
 from tolstudio.report import figures
 from tolstudio.report.choices import Choices
 from tolstudio.report.conditions import condition_title, deciding_alone, side_by_side
 from tolstudio.report.descriptions import DESCRIPTIONS
-from tolstudio.report.inputs import inputs_table, workings
+from tolstudio.report.inputs import MEANINGS, inputs_table, workings
 from tolstudio.report.key_figures import answer_card
 from tolstudio.report.linked import chosen_parts, frames
 from tolstudio.report.methods import methods_compared
-from tolstudio.report.model import Beside, Block, Figure, Heading, Paragraph, Section, Table
+from tolstudio.report.model import Beside, Block, Figure, Heading, Paragraph, Section
 from tolstudio.report.patterns import pattern_blocks, rule_blocks
 
 MOST_CONTRIBUTORS = 8
@@ -82,11 +82,10 @@ class RequirementPage:
         project, result = self._project, self._result
         if result.sensitivities:
             yield Heading("Inputs")
-            yield inputs_table(project, result, self._values)
-            shares = contributors.shares_explanation(result)
-            yield Paragraph(
-                f"c is the inflation factor, 3σ over half the tolerance. {shares}".strip(), "muted"
-            )
+            yield (inputs := inputs_table(project, result, self._values))
+            meanings = [text for heading, text in MEANINGS.items() if heading in inputs.table.headings]
+            if legend := " ".join([*meanings, contributors.shares_explanation(result)]).strip():
+                yield Paragraph(legend, "muted")
         yield from workings(project, result, self._loops, self._values)
         yield from frames(project, result)
         yield from chosen_parts(project, result)
@@ -95,9 +94,6 @@ class RequirementPage:
     def _methods(self) -> Iterator[Block]:
         yield from methods_compared(self._result)
         yield from rule_blocks(self._project, self._requirement)
-        if sizes := extremes.sizes_table(self._project, self._result):
-            yield Heading(extremes.SIZES_TITLE)
-            yield Table(sizes, (0, 1, 3, 5))
 
     def _charts(self) -> Iterator[Block]:
         result = self._result
