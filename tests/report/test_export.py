@@ -1,13 +1,11 @@
 import html
 import os
-import re
-import shutil
-import subprocess
 from html.parser import HTMLParser
 
 import openpyxl
 import pytest
 from builders import chain, dim
+from pdf_text import pages_of
 
 from tolstudio import InputError, Link, Requirement
 from tolstudio.files.examples import examples
@@ -20,15 +18,6 @@ MARKED_UP = chain(
     max=51,
     project={"title": "</title><script>alert(1)</script>", "author": "=A1", "description": "<i>why</i>"},
 )
-
-
-def pages_of(path):
-    if not shutil.which("pdftotext"):
-        pytest.skip("pdftotext is not installed")
-    text = subprocess.run(
-        ["pdftotext", "-layout", path, "-"], capture_output=True, text=True, check=True
-    ).stdout
-    return text.split("\f")[:-1]
 
 
 class Page(HTMLParser):
@@ -59,30 +48,22 @@ def test_every_example_exports_in_every_format(name, tmp_path):
     names = {requirement.name for requirement in project.requirements}
     assert names <= set(page.texts) & {cell.value for cell in cells_of(tmp_path / "r.xlsx")}
     assert page.sources
-    assert all(source.startswith("data:") for source in page.sources)
+    assert all(source.startswith(("data:", "#section-")) for source in page.sources)
     first = pages_of(tmp_path / "r.pdf")[0]
-    assert all(word in first for word in ("Author", "Revision", "Date", "Summary", "seed", "Page 1 of"))
+    assert all(word in first for word in ("Approved by", "Revision", "Range", "Margin", "Cpk", "Page 1 of"))
 
 
 def test_the_figures_are_those_of_theory(tmp_path):
     # 3-4-5: worst case ±0.7 and RSS ±0.5 about 10.
     export(chain((1, dim("A", 30, 0.3)), (-1, dim("B", 20, 0.4)), min=9.4, max=10.6), tmp_path / "r.pdf")
     text = "".join(pages_of(tmp_path / "r.pdf"))
-    assert re.search(r"Min\s+9\.3000\s+9\.5000\s+9\.2500\s", text)
+    for method, ends in (
+        ("Worst case", "9.3000 10.7000"),
+        ("RSS", "9.5000 10.5000"),
+        ("Bender", "9.2500 10.7500"),
+    ):
+        assert f"{method} {ends}" in " ".join(text.split())
     assert "64.0%" in text
-
-
-@pytest.mark.parametrize(("paper", "size"), [("a4", (595, 842)), ("letter", (612, 792))])
-def test_a_long_table_continues_with_its_headings(paper, size, tmp_path):
-    project = chain(*((1, dim(f"part{n:03}", 5, 0.01)) for n in range(200)), max=1001)
-    export(project.replace(settings=project.settings.replace(samples=2000)), tmp_path / "r.pdf", paper=paper)
-    box = re.search(rb"/MediaBox \[0 0 ([\d.]+) ([\d.]+)", (tmp_path / "r.pdf").read_bytes())
-    assert tuple(round(float(side)) for side in box.groups()) == size
-    pages = pages_of(tmp_path / "r.pdf")
-    rows = [re.findall(r"(part\d+)\s+5\s+±0.01\s+(?:mm\s+)?Normal", page) for page in pages]
-    assert [name for found in rows for name in found] == [d.name for d in project.dimensions]
-    assert all("Sensitivity" in page for page, found in zip(pages, rows, strict=True) if found)
-    assert all(f"Page {n} of {len(pages)}" in page for n, page in enumerate(pages, 1))
 
 
 def test_text_stays_text_in_html(tmp_path):
@@ -126,4 +107,4 @@ def test_every_format_has_the_overall_rate_and_the_drivers(tmp_path):
         export(chain((1, dim("a", 0, 0.3)), (-1, dim("b", 0, 0.4)), max=0.5), tmp_path / f"r.{suffix}")
     cells = [str(cell.value) for cell in cells_of(tmp_path / "r.xlsx")]
     for texts in (Page(tmp_path / "r.html").texts, cells, pages_of(tmp_path / "r.pdf")):
-        assert all(words in " ".join(texts) for words in ("a yield of 99.86%", "“b” small (64%)"))
+        assert all(words in " ".join(texts) for words in ("Overall yield", "99.86%", "“b” small (64%)"))

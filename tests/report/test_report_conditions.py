@@ -28,7 +28,7 @@ def tables(project):
 
 def test_the_worst_condition_decides_and_all_are_listed():
     found = tables(examples()["press-fit"].load())
-    assert found["Verdict", "Requirement"][0][:3] == ("✗ Fails", "Interference", "Hot")
+    assert found["No.", "Requirement"][0][1:3] == ("Interference", "✗ Fails")
     assert [row[:2] for row in found["Verdict", "Condition"]] == [
         ("✓ Passes", "As assembled"),
         ("✓ Passes", "Cold"),
@@ -36,7 +36,7 @@ def test_the_worst_condition_decides_and_all_are_listed():
     ]
     assert found["Part", "Number"][1][:5] == ("Housing", "H-104", "C", "Aluminium 6061", "23.6 µm/m·K")
     assert found["Condition", "Temperature"][1] == ("Cold", "−40 °C")
-    lowest = next(row[1] for key, rows in found.items() if not key[0] for row in rows if row[0] == "Min")
+    lowest = found["Method", "Min"][0][1]
     assert float(lowest.replace("−", "-")) == pytest.approx(40.06 * 1.000984 - 40.025 * 1.001888, abs=1e-4)
 
 
@@ -62,7 +62,7 @@ def test_a_shim_set_is_listed_with_its_gauge():
     found = tables(project.replace(dimensions=[first, second.replace(selected=choice)]))
     # The target lies midway between the two sizes, so each is taken half the time.
     assert [float(row[2]) for row in found["Size (mm)", "Share"]] == pytest.approx([500, 500], abs=45)
-    assert ("B (gauge error)", "0", "±0.02") in [row[:3] for row in found["Dimension", "Nominal"]]
+    assert ("B (gauge error)", "0 ±0.02") in [row[1:3] for row in found["Row", "Dimension"]]
 
 
 @pytest.mark.parametrize(

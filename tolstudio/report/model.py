@@ -3,7 +3,7 @@
 A tone is a colour of the theme. Sizes are in pixels of a 96th of an inch.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 
 from tolstudio.engine.analysis.results import Analysis
@@ -138,3 +138,18 @@ class Report:
     @property
     def blocks(self) -> Iterator[Block]:
         return (block for section in self.sections for block in section.blocks)
+
+
+def plain_blocks(blocks: Iterable[Block]) -> Iterator[Heading | Paragraph | Table]:
+    """The text and the tables alone, for a format that has no layout. The title block is left out."""
+    for block in blocks:
+        if isinstance(block, Heading | Paragraph | Table):
+            yield block
+        elif isinstance(block, Points):
+            yield from map(Paragraph, block.sentences)
+        elif isinstance(block, Card):
+            yield Paragraph(block.headline, block.tone, strong=True)
+            yield from [Paragraph(block.reason)] * bool(block.reason)
+            if block.figures:
+                captions, texts = zip(*block.figures, strict=True)
+                yield Table(TextTable(captions, (texts,)), ())

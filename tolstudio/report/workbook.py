@@ -23,7 +23,7 @@ from tolstudio.engine.model.shapes import Normal
 from tolstudio.engine.numbers import MINUS, UNSIGNED, read_number
 from tolstudio.files.sheets.reading import EXPORTED_CHAIN, EXPORTED_REPORT, INFLATION
 from tolstudio.present.comparison import places_of
-from tolstudio.report.model import Heading, Paragraph, Report, Table
+from tolstudio.report.model import Heading, Paragraph, Report, Table, plain_blocks
 
 LONGEST_TEXT = 32_000
 _NOT_IN_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
@@ -97,7 +97,7 @@ def _write_report(sheet: Any, report: Report) -> None:
     _append(sheet, EXPORTED_REPORT, bold=True)
     for pair in (("Project", report.title), *report.title_block.facts, *report.title_block.signers):
         _append(sheet, *pair)
-    for block in report.blocks:
+    for block in plain_blocks(report.blocks):
         if isinstance(block, Heading):
             _append(sheet)
             sheet.cell(_append(sheet, block.text), 1).font = Font(bold=True, size=14 if block.major else 11)

@@ -1,0 +1,74 @@
+"""How a report falls onto pages, as read back from the PDF."""
+
+import re
+import subprocess
+
+import pytest
+from builders import chain, dim
+from pdf_text import pages_of
+
+from tolstudio.files.examples import examples
+from tolstudio.report.choices import Choices
+from tolstudio.report.export import export
+
+pytestmark = pytest.mark.usefixtures("qapp")
+
+
+def printed(project, path, **options):
+    export(project.replace(settings=project.settings.replace(samples=2000)), path / "r.pdf", **options)
+    return pages_of(path / "r.pdf")
+
+
+def long_chain(rows, **more):
+    return chain(
+        *((1, dim(f"part{n:03}", 5, 0.01, description=f"note{n:03}", **more)) for n in range(rows)), max=9e3
+    )
+
+
+@pytest.mark.parametrize(("paper", "size"), [("a4", (595, 842)), ("letter", (612, 792))])
+def test_a_long_table_breaks_between_rows_and_repeats_its_headings(paper, size, tmp_path):
+    pages = printed(long_chain(200), tmp_path, paper=paper)
+    box = re.search(rb"/MediaBox \[0 0 ([\d.]+) ([\d.]+)", (tmp_path / "r.pdf").read_bytes())
+    assert tuple(round(float(side)) for side in box.groups()) == size
+    rows = [re.findall(r"part(\d+)\s+5\s+±0.01\s+Normal", page) for page in pages]
+    assert [int(number) for found in rows for number in found] == list(range(200))
+    for number, (page, found) in enumerate(zip(pages, rows, strict=True), 1):
+        assert re.findall(r"note(\d+)", page) == found
+        assert ("Sensitivity" in page) == bool(found)
+        assert f"Page {number} of {len(pages)}" in page
+        assert ("1. y (continued)" in page) == (number > 2)
+
+
+@pytest.mark.parametrize("rows", range(22, 38, 2))
+def test_a_heading_stays_with_its_table_and_no_page_is_empty(rows, tmp_path):
+    pages = printed(long_chain(rows), tmp_path, choices=Choices(without=frozenset({"pictures"})))
+    assert [("Methods compared" in page, "Bender" in page) for page in pages[1:]].count((True, True)) == 1
+    assert all(len(page.split()) > 20 for page in pages)
+
+
+@pytest.mark.parametrize("paper", ["a4", "letter"])
+def test_an_ordinary_requirement_takes_one_page_which_the_summary_names(paper, tmp_path):
+    first, *others = printed(examples()["crankcase"].load(), tmp_path, paper=paper)
+    assert [page.split("\n")[0].strip() for page in others] == ["1. End play", "2. Bearing recess"]
+    assert re.search(r"End play .* 2\n", first) and re.search(r"Bearing recess .* 3\n", first)
+    for page in others:
+        assert all(word in page for word in ("Limits", "Inputs", "Methods compared", "Contributors"))
+    images = subprocess.run(["pdfimages", "-list", tmp_path / "r.pdf"], capture_output=True, text=True)
+    assert len(images.stdout.splitlines()) == 2  # only its headings: every drawing is vectors
+
+
+def test_very_long_names_stay_on_the_paper(tmp_path):
+    word = "W" * 27
+    sizes = dim("N" * 150, 5, 0.1, part=word, source=word, description=word), dim(word, 3, 0.1, part=word)
+    printed(chain(*((1, each) for each in sizes), max=9, project={"title": "T" * 200}), tmp_path)
+    boxes = subprocess.run(
+        ["pdftotext", "-bbox", tmp_path / "r.pdf", "-"], capture_output=True, text=True
+    ).stdout
+    assert max(map(float, re.findall(r'xMax="([\d.]+)"', boxes))) < 595 - 36
+    assert boxes.count("50.0%") >= 2  # the last column is still there
+
+
+def test_names_in_other_scripts_are_printed_as_text(tmp_path):
+    names = "Корпус", "Άξονας", "Gehäuse"
+    text = printed(chain(*((1, dim(name, 5, 0.1)) for name in names), max=16), tmp_path)[1]
+    assert all(name in text for name in names)
