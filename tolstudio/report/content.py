@@ -21,9 +21,7 @@ def chosen_indices(project: Project, choices: Choices) -> list[int]:
     names = [requirement.name for requirement in project.requirements]
     for name in choices.requirements or ():
         if name not in names:
-            raise InputError(
-                f"There is no requirement {quoted(name)}{suggestion(name, names)}".rstrip("?") + "."
-            )
+            raise InputError(f"There is no requirement {quoted(name)}{suggestion(name, names) or '.'}")
     if choices.requirements == ():
         raise InputError("Choose at least one requirement to report on.")
     return [i for i, name in enumerate(names) if choices.requirements is None or name in choices.requirements]

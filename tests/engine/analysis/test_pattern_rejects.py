@@ -110,7 +110,7 @@ def test_shares_are_by_dimension_and_by_zone():
     """With a slot the result is the smaller of two normal rooms, whatever the positions are."""
     sizes = dim("hole", 6.2, 0.04), dim("pin", 6, 0)
     project = pattern([(0, 0), (90, 0)], side("hole", 0.1), side("pin", 0.1), *sizes, slots=[1])
-    found = result(project, "monte_carlo", samples=20_000)
+    found = result(project, "monte_carlo", samples=50_000)
     assert found.figures("monte_carlo").std == pytest.approx(0.04 / 6 * (1 - 1 / math.pi) ** 0.5, rel=0.02)
     totals = {name: share.total for name, share in found.variance_shares.by_dimension.items()}
     expected = {"hole": 1, "pin": 0, "position of hole": 0, "position of pin": 0}

@@ -21,13 +21,6 @@ OTHER_STACK = {
 }
 
 
-@pytest.fixture(autouse=True)
-def rough_shares(monkeypatch):
-    """Every edit is analysed, and settled variance shares would take most of the time."""
-    monkeypatch.setattr("tolstudio.engine.analysis.variance_shares.EFFORT", 0)
-    monkeypatch.setattr("tolstudio.engine.analysis.variance_shares.COPIES", 2)
-
-
 def pattern(user):
     return user.project.requirements[0].pattern
 

@@ -133,8 +133,8 @@ def _of_groups(task: Task) -> VarianceShares:
     response, members = task.response, task.response.members
     rng = np.random.default_rng(np.random.SeedSequence(task.settings.seed, spawn_key=(0, 2)))
     size, function = len(response.variates), response.function
-    count = int(np.clip(2**20 // size, 512, 8192))
-    most = max(round(EFFORT / (2 * (len(members) + 2) * (size + 50) * count)), 2 * COPIES)
+    # A run of few samples is meant to be quick, so it gets fewer here too.
+    count, most = int(np.clip(min(2**18 // size, task.settings.samples // 16), 256, 3072)), 2 * COPIES
     partials, variances = [], []
     for batch in range(most):
         task.progress.report(batch / most, "Variance shares")
