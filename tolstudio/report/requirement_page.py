@@ -67,7 +67,7 @@ class RequirementPage:
     def _pictures(self) -> Iterator[Block]:
         requirement, links = self._requirement, self._requirement.source.links
         if requirement.picture:
-            yield Figure("", (figures.picture(requirement.picture, 300, yields=True),))
+            yield Figure("The assembly", (figures.picture(requirement.picture, 300, yields=True),))
         # A picture that shows every row says all that the sketch would.
         is_marked = requirement.picture and links and all(link.arrow for link in links)
         if not is_marked and (drawings := figures.source_drawings(self._project, requirement, self._values)):
