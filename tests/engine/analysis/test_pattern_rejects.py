@@ -164,3 +164,12 @@ def test_failing_assemblies_are_found_among_billions_and_both_dowels_bind():
     assert all(each.result > 0 for each in sampled_assemblies(response, 20, 1, Progress()))
     bounded = Assembly(exact_sizes(RECTANGLE, 0.16, scatter="uniform")).response(0)
     assert sampled_assemblies(bounded, 20, 1, Progress(), failing=True) == ()
+
+
+def test_far_out_a_hole_with_much_bonus_binds_against_a_tight_one():
+    sizes = dim("hole", 6.15, 0.3, 0, "uniform"), dim("pin", 6, 0)
+    project = pattern([(0, 0), (90, 0)], side("hole", 0.05, "mmc"), side("pin", 0), *sizes)
+    # Given both sizes, the pitch error is normal. The sizes are integrated by the midpoint rule.
+    bonus = 0.3 * (np.arange(500) + 0.5) / 500
+    room, sigma = (0.15 + bonus) / 2, (0.05 + bonus) / 2 / SIGMAS
+    assert_rate(project, 2 * stats.norm.sf((room[:, None] + room) / np.hypot(sigma[:, None], sigma)).mean())

@@ -31,6 +31,8 @@ LEVERAGE = 0.6
 FARTHEST = 13.0
 """A way of binding that lies further out than this many σ is left out."""
 MOST_GROUPS = 48
+LARGE_BONUS = 1.5
+"""The normal score of a size that is taken to stand for those with a large bonus."""
 
 
 def _turned(means: Array, sizes: int, directions: Array) -> Array:
@@ -44,33 +46,49 @@ def _turned(means: Array, sizes: int, directions: Array) -> Array:
 class Family:
     """Pushes of one strength. `shares` are by [direction, point], or by [direction, point, opposite point].
 
-    `means` are a pushed point's scores by block, of which the first `sizes` are sizes.
+    `means` are a pushed point's scores by block, of which the first `sizes` are sizes. The opposite
+    point has the same, unless it has its own in `opposite`.
     """
 
     means: Array
     sizes: int
     shares: Array
+    opposite: Array | None = None
+
+    @property
+    def pushes(self) -> list[Array]:
+        """The means of each point that it pushes."""
+        return [self.means, self.means if self.opposite is None else self.opposite][: self.shares.ndim - 1]
 
     def place(self, blocks: Array, rng: np.random.Generator) -> None:
         """Shift standard normal scores [block, point, sample] to be samples of this family."""
         samples = np.arange(blocks.shape[2])
         drawn = rng.choice(self.shares.size, len(samples), p=self.shares.ravel())
         direction, *points = np.unravel_index(drawn, self.shares.shape)
-        for point, way in zip(points, (1, -1), strict=False):
-            blocks[:, point, samples] += _turned(self.means, self.sizes, way * DIRECTIONS[direction])
+        for point, means, way in zip(points, self.pushes, (1, -1), strict=False):
+            blocks[:, point, samples] += _turned(means, self.sizes, way * DIRECTIONS[direction])
 
-    def log_ratio(self, blocks: Array) -> Array:
-        """The logarithm of its density over that of the standard normal."""
-        means, sizes = self.means, self.sizes
+    def _terms(self, means: Array, blocks: Array) -> tuple[Array, Array, Array, Array]:
+        """A point's log ratio is own + peak + (x, y)·direction. The peak is taken out against overflow."""
+        sizes = self.sizes
         own = np.tensordot(means[:sizes], blocks[:sizes], 1) - means @ means / 2
         x, y = (np.tensordot(means[sizes::2], blocks[sizes + axis :: 2], 1) for axis in (0, 1))
         peaks = (own + np.sqrt(x * x + y * y)).max(axis=0)
-        own, total = own - peaks, np.zeros(len(peaks))
+        return own - peaks, x, y, peaks
+
+    def log_ratio(self, blocks: Array) -> Array:
+        """The logarithm of its density over that of the standard normal."""
+        own, x, y, peaks = terms = self._terms(self.means, blocks)
+        other, u, v, other_peaks = terms if self.opposite is None else self._terms(self.opposite, blocks)
+        total = np.zeros(len(peaks))
         for (cosine, sine), shares in zip(DIRECTIONS, self.shares, strict=False):
             along = cosine * x + sine * y
             pushed = shares.T @ np.exp(own + along)
-            total += pushed if shares.ndim == 1 else np.einsum("ij,ij->j", pushed, np.exp(own - along))
-        return np.asarray(np.log(np.maximum(total, 1e-300)) + (self.shares.ndim - 1) * peaks)
+            if shares.ndim == 2:
+                back = along if self.opposite is None else cosine * u + sine * v
+                pushed = np.einsum("ij,ij->j", pushed, np.exp(other - back))
+            total += pushed
+        return np.asarray(np.log(np.maximum(total, 1e-300)) + peaks + (self.shares.ndim - 2) * other_peaks)
 
 
 class PatternMixture(Mixture):
@@ -115,6 +133,10 @@ def _offset(found: Features) -> Array:
     return np.asarray((found.second if found.tip is None else found.tip)[0] - found.first[0])
 
 
+def _overstep(found: Features) -> Array:
+    return _offset(found) - found.room
+
+
 class _Ways:
     """The ways in which the result can fall under `limit`."""
 
@@ -122,15 +144,17 @@ class _Ways:
         self._fit, self._needed, self._rng = fit, -limit, space.rng
         self._kinds = space.response.variates[:: fit.count]
         self._sizes = len(fit.sizes)
-        self._pushed = self._tilts(lambda found: _offset(found) - found.room)
+        self._pushed = self._tilts(_overstep)
         self._clearance = max(self._needed - self._pushed.usual, 0.0)
 
     def _tilts(self, excess: Excess) -> Tilts:
         return Tilts(self._fit, self._kinds, excess)
 
     def families(self) -> list[Family]:
-        found = [*self._alone(), *([] if self._fit.can_align else self._by_position())]
-        return [each for each in found if (each.shares.ndim - 1) * each.means @ each.means < FARTHEST**2]
+        fit, found = self._fit, list(self._alone())
+        if not fit.can_align:
+            found += self._by_position()
+        return [each for each in found if sum(means @ means for means in each.pushes) < FARTHEST**2]
 
     def _alone(self) -> Iterator[Family]:
         """One point binds wherever the part goes: it is too tight, or its pin leans too far."""
@@ -162,12 +186,30 @@ class _Ways:
             helped = (moment / apart.max() + helped[:, :, None] + helped[:, None]) / 2
             helped[:, apart == 0] = np.inf
         gains = grown - LEVERAGE * (self._clearance or 1e-300) * helped
+        if fit.pattern.moves and fit.pattern.scatter == "normal" and any(zone.bonus for zone in fit.zones):
+            yield from self._uneven_pairs(gains)
         # Near a hard end, what the directions miss of the thermal offset would put the limit out of reach.
         for gain in (float(gains.max()), fit.thermal_offset):
             if (strength := self._pushed.strength_for(self._needed - gain)) is not None:
                 logs = (gains.ndim - 1) * (strength or 1e-300) * gains
                 yield Family(self._pushed.means(strength), self._sizes, _normalised(logs))
                 return
+
+    def _uneven_pairs(self, gains: Array) -> Iterator[Family]:
+        """A point with a large bonus lies far out, against one that is tight.
+
+        Beyond the edge of its zone, an axis loses more to a bonus than its size gives back in room. So far
+        out this is likelier than two points that are alike.
+        """
+        fit = self._fit
+        loose, tight = (
+            Tilts(fit, self._kinds, _overstep, [score * zone.bonus for zone in fit.zones])
+            for score in (LARGE_BONUS, -LARGE_BONUS)
+        )
+        if (strength := loose.strength_against(tight, self._needed - float(gains.max()))) is not None:
+            shares = _normalised(2 * (strength or 1e-300) * gains)
+            for one, other in ((loose, tight), (tight, loose)):
+                yield Family(one.means(strength), self._sizes, shares, other.means(strength))
 
     def groups(self) -> list[Array]:
         """The mean scores of the likeliest ways in which three or four points bind."""

@@ -20,9 +20,14 @@ Excess = Callable[[Features], Array]
 
 
 class Tilts:
-    """The means of a point's scores for every τ. `kinds` has the variate of each block of inputs."""
+    """The means of a point's scores for every τ. `kinds` has the variate of each block of inputs.
 
-    def __init__(self, fit: PatternFit, kinds: Sequence[Variate], excess: Excess) -> None:
+    The first sizes stay at the scores in `held`, whatever the push.
+    """
+
+    def __init__(
+        self, fit: PatternFit, kinds: Sequence[Variate], excess: Excess, held: Sequence[float] = ()
+    ) -> None:
         def excess_at(scores: Sequence[Array]) -> Array:
             values = (kind.from_normal(row) for kind, row in zip(kinds, scores, strict=True))
             return excess(fit.features(np.array(np.broadcast_arrays(*values))))
@@ -32,8 +37,9 @@ class Tilts:
         scale = float(np.linalg.norm(steps[:size] - steps[size:])) / 4
         self._strengths = np.append(0.0, STRENGTHS / (scale or 1.0))
         self._means = np.zeros((size, len(self._strengths)))
+        self._means[: len(held)] = np.array(held)[:, None]
         # The scores of y stay at zero: the push is along x.
-        rows = [*range(len(fit.sizes), size, 2), *range(len(fit.sizes))]
+        rows = [*range(len(fit.sizes), size, 2), *range(len(held), len(fit.sizes))]
         for row in rows * 2:
             trial = [SCORES[None, :] if r == row else means[:, None] for r, means in enumerate(self._means)]
             logs = self._strengths[:, None] * excess_at(trial) - SCORES**2 / 2
@@ -59,6 +65,11 @@ class Tilts:
             if after
             else 0.0
         )
+
+    def strength_against(self, other: "Tilts", needed: float) -> float | None:
+        """The least τ at which the mean of its excess and the other's reaches `needed`, if any does."""
+        reached = (self._excess + np.interp(self._strengths, other._strengths, other._excess)) / 2
+        return float(np.interp(needed, reached, self._strengths)) if reached[-1] > needed else None
 
     def means(self, strength: float) -> Array:
         """By block of inputs."""
