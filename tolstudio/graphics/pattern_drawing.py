@@ -48,7 +48,7 @@ class PatternDrawing:
     The magnification suits all of `assemblies`, so that it stays the same while they are stepped through.
     """
 
-    height = 280
+    height = 240
 
     def __init__(self, project: Project, pattern: Pattern, assemblies: Sequence[list[Joint]] = ()) -> None:
         self._pattern, self._assemblies = pattern, assemblies

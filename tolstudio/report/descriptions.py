@@ -19,6 +19,6 @@ class Description:
 DESCRIPTIONS: dict[str, Callable[[Any], Description]] = {
     Chain.kind: lambda chain: Description(caption="The chain, not to scale"),
     Formula.kind: lambda formula: Description(sentence=f"Formula: {formula.text}"),
-    HolePattern.kind: lambda source: Description(pattern_sentence(source.pattern), "The hole pattern"),
+    HolePattern.kind: lambda source: Description(pattern_sentence(source.pattern)),
 }
 """By `Requirement.kind`. The argument is the requirement's `source`."""

@@ -7,7 +7,7 @@ against a page that ends inside a row or after a heading, so the blocks are cut 
 import math
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 from PySide6.QtCore import QRect, QRectF, QSizeF
 from PySide6.QtGui import (
@@ -34,6 +34,14 @@ _LONG_WORD = re.compile(r"\S{29,}")
 _IN_A_FIGURE = re.compile(
     r"(?<=[\d✓✗?]) (?=[\d±+−(]|to [\d−]|[^\W\d]{1,3}\b|Passes|Fails|Undecided|Worst|Monte)|(?<=\d to) "
 )
+
+
+@dataclass(frozen=True)
+class Fit:
+    """The share of their height that yielding `drawings` keep, and the `scale` of the whole page."""
+
+    drawings: float
+    scale: float = 1.0
 
 
 def _breakable(text: str) -> str:
@@ -76,10 +84,10 @@ class _Drawings(QPyTextObject):
 
 
 class Flow:
-    """Blocks on pages of one `size`. Drawings that yield have their height times `scale`."""
+    """Blocks on pages of one `size`. `pages` are those on which the report's sections begin."""
 
-    def __init__(self, blocks: Sequence[Block], size: QSizeF, scale: float, pages: list[int]) -> None:
-        self._blocks, self._size, self._drawings = list(blocks), size, _Drawings(scale)
+    def __init__(self, blocks: Sequence[Block], size: QSizeF, fit: Fit, pages: list[int]) -> None:
+        self._blocks, self._drawings, size = list(blocks), _Drawings(fit.drawings), size / fit.scale
         self._document = document = QTextDocument()
         self._layout = document.documentLayout()
         self._layout.registerHandler(QTextFormat.ObjectTypes.ImageObject, self._drawings)
@@ -92,9 +100,9 @@ class Flow:
         document.setPageSize(size)
         document.setHtml(markup(blocks, int(size.width()) - 2, self._drawings.place, _breakable, pages))
         # A table whose words cannot all fit is laid out on a larger page, which is then drawn smaller.
-        self._zoom = max(document.size().width() / size.width(), 1.0)
-        if self._zoom > 1.002:
-            document.setPageSize(size * self._zoom)
+        if (excess := document.size().width() / size.width()) > 1.002:
+            document.setPageSize(size * excess)
+        self._scale = fit.scale * size.width() / document.pageSize().width()
         self._height = document.pageSize().height()
 
     @property
@@ -110,7 +118,7 @@ class Flow:
         palette = QPalette()
         palette.setColor(QPalette.ColorRole.Text, LIGHT.colour("text"))
         context.palette = palette
-        painter.scale(1 / self._zoom, 1 / self._zoom)
+        painter.scale(self._scale, self._scale)
         painter.translate(0, -page * self._height)
         painter.setClipRect(context.clip)
         self._layout.draw(painter, context)

@@ -17,6 +17,7 @@ from tolstudio.present.selections import span_text
 from tolstudio.present.table import TextTable
 from tolstudio.report.linked import gauge_errors
 from tolstudio.report.model import Block, Paragraph, Table
+from tolstudio.report.patterns import zone_cells
 
 WORDS = ("Dimension", "Part", "Source", "Size", "Distribution")
 HEADINGS = ("Row", *WORDS, "c", "Sensitivity", "Share", "At min", "At max")
@@ -55,11 +56,11 @@ def inputs_table(project: Project, result: RequirementResult, values: Mapping[st
     }
     links, shares = result.requirement.source.links, contributors.shares_of(result).shares
     in_chain = [link.dimension for link in links]
-    sizes = extremes.sizes_table(project, result)
+    sizes, zones = extremes.sizes_table(project, result), zone_cells(project, result.requirement)
     worst = {name: ends for name, _, *ends in (sizes.rows if sizes else ())}
     lines: list[Cells] = []
     for row, name in enumerate([*in_chain, *(n for n in result.sensitivities if n not in set(in_chain))]):
-        cells: Cells = {"Dimension": (name, "")}
+        cells = zones.get(name, {"Dimension": (name, "")})
         if name in dimensions:
             cells = _dimension_cells(project, dimensions[name], numbers)
         elif name in values:

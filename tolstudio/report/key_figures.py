@@ -39,7 +39,7 @@ def answer_card(whole: RequirementResult) -> Card:
     if not result.requirement.has_limits:
         return Card("For information", tone, "No limits are set, so nothing can fail.", tuple(figures))
     figures.insert(0, ("Limits", answer.limits))
-    for caption, figure in (("", answer.cpk), ("Rejects, ppm", answer.rejects), ("Yield", answer.good)):
+    for caption, figure in (("", answer.cpk), ("", answer.rejects), ("Yield", answer.good)):
         if figure and figure.value is not None:
             figures.append((caption or figure.caption, figure.text))
     reason = comparison.verdict_text(whole).partition(" ")[2]

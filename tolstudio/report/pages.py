@@ -10,13 +10,13 @@ from tolstudio.graphics.pens import LEFT, RIGHT, pen, write
 from tolstudio.graphics.rendering import print_font
 from tolstudio.graphics.theme import LIGHT
 from tolstudio.report.figures import ensure_fonts
-from tolstudio.report.flow import Flow
+from tolstudio.report.flow import Fit, Flow
 from tolstudio.report.model import Block, Report, Section
 
 PAGE_SIZES = {"a4": QPageSize.PageSizeId.A4, "letter": QPageSize.PageSizeId.Letter}
 SIDE, TOP, BOTTOM = 56, 52, 58
-SCALES = (1.0, 0.85, 0.72)
-"""Drawings are made less high, by the first of these that gives the fewest pages."""
+FITS = Fit(1.0), Fit(0.85), Fit(0.72), Fit(0.72, 0.93)
+"""A section takes the first of these that gives it the fewest pages. Only a short one tries the last."""
 
 
 class Pages:
@@ -46,17 +46,18 @@ class Pages:
         return len(self._pages)
 
     def _shortest(self, section: Section, starts: list[int]) -> list[tuple[Flow, int]]:
-        best = self._flowed(section, SCALES[0], starts)
-        for scale in SCALES[1:] if 1 < len(best) <= 12 else ():
-            best = min(best, self._flowed(section, scale, starts), key=len)
+        best = self._flowed(section, FITS[0], starts)
+        for fit in FITS[1 : 4 if len(best) == 2 else 3]:
+            if 1 < len(best) <= 12:
+                best = min(best, self._flowed(section, fit, starts), key=len)
         return best
 
-    def _flowed(self, section: Section, scale: float, starts: list[int]) -> list[tuple[Flow, int]]:
+    def _flowed(self, section: Section, fit: Fit, starts: list[int]) -> list[tuple[Flow, int]]:
         pages: list[tuple[Flow, int]] = []
         waiting: list[list[Block]] = [list(section.blocks)]
         while waiting:
             self._progress.check()
-            flow = Flow(waiting.pop(), QSizeF(self._text.size()), scale, starts)
+            flow = Flow(waiting.pop(), QSizeF(self._text.size()), fit, starts)
             if halves := flow.better_break():
                 waiting += reversed(halves)
             else:

@@ -134,7 +134,10 @@ def _of_groups(task: Task) -> VarianceShares:
     rng = np.random.default_rng(np.random.SeedSequence(task.settings.seed, spawn_key=(0, 2)))
     size, function = len(response.variates), response.function
     # A run of few samples is meant to be quick, so it gets fewer here too.
-    count, most = int(np.clip(min(2**18 // size, task.settings.samples // 16), 256, 3072)), 2 * COPIES
+    count, most = (
+        int(np.clip(min(2**18 // size, task.settings.samples // 16), 256, 3072)),
+        COPIES * (6 if size < 100 else 2),
+    )
     partials, variances = [], []
     for batch in range(most):
         task.progress.report(batch / most, "Variance shares")
@@ -150,7 +153,7 @@ def _of_groups(task: Task) -> VarianceShares:
         variances.append((a.var() + b.var()) / 2)
         if batch + 1 >= COPIES:
             (alone, total), errors = _ratios(np.stack(partials, axis=-1), np.array(variances))
-            if not errors.max() > AIM:
+            if not errors.max() > 0.8 * ROUGH * math.sqrt(max(3072 / count, 1)):
                 break
     if not np.isfinite(errors).all():
         return VarianceShares(obstacle=TOO_RARE)
