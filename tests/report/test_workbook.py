@@ -1,3 +1,4 @@
+import re
 import shutil
 import subprocess
 
@@ -96,3 +97,41 @@ def test_any_name_gives_a_workbook_that_excel_would_open(tmp_path):
     assert book.sheetnames[:6] == ["Report", "History 2", "history 3", "report 2", "abc", "x"]
     assert len(book.sheetnames) == 8 and all(len(t.encode("utf-16-le")) <= 62 for t in book.sheetnames)
     assert "xy" in {cell.value for row in book["abc"] for cell in row}
+
+
+def formulas_of(path):
+    book = openpyxl.load_workbook(path)
+    return [(s.title, c.coordinate, c.value) for s in book for row in s for c in row if c.data_type == "f"]
+
+
+def test_every_formula_is_stored_with_the_value_that_libreoffice_works_out(tmp_path):
+    plain = Requirement(name="a!b 'c'", chain=[Link(dimension="Shim"), Link(dimension="S")], max=40)
+    single = Requirement(name="A1", chain=[Link(dimension="Exact")], min=1)
+    more = dim("S", 3, 0.1, shape={"type": "normal", "std": 0.02}), dim("Exact", 2, 0)
+    project = MIXED.replace(
+        dimensions=[*MIXED.dimensions, *more], requirements=[*MIXED.requirements, plain, single]
+    )
+    export(project, path := tmp_path / "r.xlsx")
+    stored, formulas = openpyxl.load_workbook(path, data_only=True), formulas_of(path)
+    openpyxl.load_workbook(path).save(path)  # this drops the stored values
+    worked = recalculated(path)
+    assert len(formulas) > 80
+    for sheet, cell, formula in formulas:
+        value = worked[sheet][cell].value
+        assert stored[sheet][cell].value == (value if value == "–" else pytest.approx(value, rel=1e-8))
+        assert "EXACT" in formula or not re.search(r"\b[A-Z]\$?[0-9]", formula)
+    assert not [note for note in load_stacks(tmp_path / "done" / "r.xlsx")[1] if "Report" not in note]
+
+
+def test_the_title_block_and_the_tables_notes_are_there_and_numbers_are_numbers(tmp_path):
+    document = {"company": "<r>A & B</r>", "number": "TA-7", "checked_by": "QA"}
+    more = {"document": document, "revision": "C", "parts": [{"name": "Case", "number": "H-104"}]}
+    export(chain((1, dim("A", 30, 0.3, part="Case")), project=more), tmp_path / "r.xlsx")
+    book = openpyxl.load_workbook(tmp_path / "r.xlsx")
+    for sheet in book:
+        assert {*document.values(), "C"} <= {cell.value for row in sheet["A1:I5"] for cell in row}
+    rows = list(book["Report"].values)
+    first = next(number for number, row in enumerate(rows) if row[:3] == (1, "A", "Case"))
+    assert rows[first + 1][2] == "H-104"
+    worst = next(row for row in book["Report"] if row[0].value == "Worst case")
+    assert worst[1].value == 29.7 and worst[1].number_format.startswith("0.00")

@@ -3,21 +3,27 @@
 import re
 from dataclasses import replace
 
-from tolstudio.engine.faults import InputError, quoted
+from tolstudio.engine.faults import quoted
 from tolstudio.engine.model.project import Correlation, Project
 from tolstudio.engine.model.units import MILLIMETRES, conversion
-from tolstudio.engine.numbers import read_number, typed
+from tolstudio.engine.numbers import typed
 from tolstudio.files.sheets.columns import leftovers, signed_column
+from tolstudio.files.sheets.exported import (
+    EXPORTED_CHAIN,
+    exported_correlations,
+    exported_facts,
+    exported_layout,
+    exported_notes,
+)
 from tolstudio.files.sheets.facts import read_facts, size_unit, tolerance_unit
 from tolstudio.files.sheets.figures import Sums, signs_giving
 from tolstudio.files.sheets.general import General, stated_tolerances
-from tolstudio.files.sheets.grid import Exact, Grid
-from tolstudio.files.sheets.headings import heading_score
+from tolstudio.files.sheets.grid import Grid
 from tolstudio.files.sheets.labels import label_of
 from tolstudio.files.sheets.layout import SIZE_ROLES, TOLERANCE_ROLES, Layout, guess_layout
 from tolstudio.files.sheets.merges import with_merges
 from tolstudio.files.sheets.questions import Question
-from tolstudio.files.sheets.reading import EXPORTED_CHAIN, INFLATION, Reading, read_table, some
+from tolstudio.files.sheets.reading import Reading, read_table, some
 from tolstudio.files.sheets.roles import COLUMN_ROLES, FIELDS, ROW_ROLES, Cell, Choices, Role
 from tolstudio.files.sheets.stack import Check
 from tolstudio.files.sheets.statements import Account, Accountant, formula_signs, summary
@@ -69,9 +75,11 @@ class Block:
         texts = [cells for cells in share if 0 < sum(map(bool, cells)) < 3] + above
         if not table.transposed and len(table.fields) < len(table.columns):
             texts += [cells[len(table.fields) :] for cells in share]
-        self.facts: dict[str, str | float] = read_facts(above if self._literal else texts)
-        if not self._literal:  # limits are found with the other numbers, where they can be questioned
-            self.facts = {key: value for key, value in self.facts.items() if key not in ("min", "max")}
+        self.facts: dict[str, str | float]
+        if self._literal:
+            self.facts, texts = exported_facts(sheet.name, above), []
+        else:  # limits are found with the other numbers, where they can be questioned
+            self.facts = {key: value for key, value in read_facts(texts).items() if key not in ("min", "max")}
         if "unit" not in self.facts and (said := size_unit(share) or (first and first.facts.get("unit"))):
             self.facts["unit"] = said
         self._tolerance_unit: str = tolerance_unit(texts) or (first._tolerance_unit if first else "")
@@ -109,13 +117,7 @@ class Block:
     def _layout(self) -> Layout:
         """As it is guessed, and then as the user has corrected it."""
         table, choices, grid = self.table, self._choices, self.table.grid
-        if self._literal:
-            scores = [heading_score(row) for row in grid.rows]
-            layout = guess_layout(grid, scores.index(max(scores)))
-            rows = {row: Role.DIMENSION for row in range(layout.first, len(grid.rows)) if grid.cell(row, 0)}
-            layout = replace(layout, literal=True, given=rows)
-        else:
-            layout = guess_layout(grid, 0 if table.headed else None)
+        layout = exported_layout(grid) if self._literal else guess_layout(grid, 0 if table.headed else None)
         lines, fields = (
             (choices.columns, choices.rows) if table.transposed else (choices.rows, choices.columns)
         )
@@ -406,22 +408,13 @@ class Block:
 
     def correlations(self) -> tuple[Correlation, ...]:
         rows = self._sheet.rows[: self.reading.layout.first] if self._literal else ()
-        try:
-            return tuple(
-                Correlation(between=(r[1], r[2]), rho=read_number(r[3]))
-                for r in rows
-                if r[:1] == ("Correlation",)
-            )
-        except (IndexError, ValueError):
-            raise InputError(
-                f"A correlation in {quoted(self._sheet.name)} needs two names, and a ρ from −1 to 1."
-            ) from None
+        return exported_correlations(self._sheet.name, rows)
 
     def notes(self) -> list[str]:
         """What was left out, or assumed."""
         table, reading, layout = self.table, self.reading, self.reading.layout
         if self._literal:
-            return _changed_inflations(reading)
+            return exported_notes(reading)
         limits = (Role.LOWER_LIMIT, Role.UPPER_LIMIT)
         limiting = {cell[table.transposed] for cell, role in self.roles.items() if role in limits}
         notes = [
@@ -455,14 +448,3 @@ class Block:
                     "its deviations were taken as those of the size, as on a drawing"
                 )
         return notes + self._notes + self._general.notes()
-
-
-def _changed_inflations(reading: Reading) -> list[str]:
-    """An exported sheet's c is a working figure. The distribution is what is read."""
-    headings = reading.layout.headings
-    return [
-        f"row {row + 1}: its c of {cell} was not used. Change the distribution instead"
-        for row in (reading.used if INFLATION in headings else ())
-        if isinstance(cell := reading.grid.cell(row, headings.index(INFLATION)), Exact)
-        and cell != typed(reading.rows[row].terms[0][0].distribution.inflation)
-    ]

@@ -9,6 +9,7 @@ from tolstudio.files.sheets.figures import agrees
 from tolstudio.files.sheets.formulas import refers
 from tolstudio.files.sheets.grid import Grid
 from tolstudio.files.sheets.headings import read_heading
+from tolstudio.files.sheets.labels import WITHDRAWN
 from tolstudio.files.sheets.layout import SIGNS, is_numbering, number_in, sign_in
 from tolstudio.files.sheets.reading import Reading
 from tolstudio.files.sheets.roles import Role
@@ -18,7 +19,6 @@ _RECORDS = re.compile(
     r"cost|price|preis|kosten|rank|material|werkstoff|source|supplier|from|to)\b"
 )
 _EXCLUDING = {"no", "n", "false", "off", "exclude", "excluded", "ignore", "nein", "falsch", "non"}
-_WITHDRAWN = {"deleted", "removed", "obsolete", "superseded", "inactive", "unused", "entfällt", "entfallen"}
 _SELECTING = re.compile(r"(?i)(?:use|used|include|included|exclude|ignore|active|aktiv|in stack)\b")
 _ROUND = re.compile(r"dia\.?|diam(?:eter|etral)?|durchmesser|ø|rad\.?|radius|radial|half")
 
@@ -166,7 +166,7 @@ def _judged(sheet: Grid, reading: Reading, column: int, cells: dict[int, str], *
     if not numbers and not any(re.match(r"[±+−-] ?[0-9.,]", text) for text in cells.values()):
         words = {text.casefold() for text in cells.values()}
         ticks_some = _SELECTING.match(heading) and (len(words) > 1 or len(cells) < len(reading.used))
-        if not known and ((len(words) <= 3 and words & _EXCLUDING) or words & _WITHDRAWN or ticks_some):
+        if not known and ((len(words) <= 3 and words & _EXCLUDING) or words & WITHDRAWN or ticks_some):
             return Leftover(column, rows, Role.UNEXPLAINED, "may say which rows to leave out")
         has_factors = any(abs(factor) != 1 for _, factor in reading.terms)
         if len(words) > 1 and any(map(_ROUND.fullmatch, words)) and not (proven or has_factors):

@@ -85,6 +85,10 @@ _PATTERNS = {
         r"bemerkung(?:en)?|kommentar|anmerkung"
     ),
 }
+_SOURCE = re.compile(
+    r"(?:source|quelle|drawing|dwg|drg|zeichnungs?)"
+    r"(?:drawing|dwg|doc|document|no|nr|number|nummer|ref|reference|rev|sheet|sht|blatt|zone|feld|and)*"
+)
 _COMPILED = {role: re.compile(pattern) for role, pattern in _PATTERNS.items()}
 _UNIT_AT_END = re.compile(
     r"[\s_,/]*[(\[]?\s*(±|\+/?-)?\s*(?<![^\W\d_])(?:in "
@@ -138,6 +142,11 @@ def read_heading(text: str) -> tuple[str, str]:
         text, unit = text[: match.start()] + (match[1] or ""), unit_of(match[2])
     unit = unit or next(filter(None, map(unit_of, _asides(text))), "")
     return _role(text) or _role(_BRACKETS.sub("", text)), unit
+
+
+def names_a_source(text: str) -> bool:
+    """Whether a heading is such as “Source” or “Dwg/Sheet/Zone”. Its cells must bear that out."""
+    return bool(_SOURCE.fullmatch(re.sub(r"[\W_]", "", _BRACKETS.sub("", text[:80]).casefold())))
 
 
 def heading_score(cells: Iterable[str]) -> int:

@@ -13,10 +13,9 @@ from tolstudio.engine.model.project import Dimension, Project
 from tolstudio.engine.model.units import MILLIMETRES, conversion
 from tolstudio.engine.numbers import tidy
 from tolstudio.files.disk import FileError
-from tolstudio.files.sheets.facts import SETTINGS
+from tolstudio.files.sheets.exported import EXPORTED_CHAIN, EXPORTED_REPORT, PROJECT_SETTINGS, unkept_settings
 from tolstudio.files.sheets.grid import Grid, read_grids
 from tolstudio.files.sheets.layout import guess_layout
-from tolstudio.files.sheets.reading import EXPORTED_CHAIN, EXPORTED_REPORT
 from tolstudio.files.sheets.roles import Cell, Choices
 from tolstudio.files.sheets.sheet import read_sheet
 from tolstudio.files.sheets.stack import Stack
@@ -82,7 +81,7 @@ def _added(
     fates: list[list[tuple[str, bool]]] = []
     if not project.dimensions:
         project = project.replace(unit=natural_unit(stacks, project.unit))
-        stated = {key: each.facts[key] for each in stacks for key in SETTINGS if key in each.facts}
+        stated = {key: each.facts[key] for each in stacks for key in PROJECT_SETTINGS if key in each.facts}
         project = project.replace(settings=project.settings.replace(**stated))
     for stack in stacks:
         chain = project.requirements[into].source.links if into is not None else ()
@@ -119,7 +118,9 @@ def _added(
         project = inserted(
             project, ("correlations",), [pair for pair in pairs if pair not in project.correlations]
         )
-        facts = {key: value for key, value in stack.facts.items() if key not in ("unit", *SETTINGS)}
+        facts = {key: value for key, value in stack.facts.items() if key not in ("unit", *PROJECT_SETTINGS)}
+        if "result_unit" in facts:
+            facts["unit"] = facts.pop("result_unit")
         for key in facts.keys() & {"min", "max"} if stack.unit not in ("", project.unit) else ():
             facts[key] = tidy(float(facts[key]) * conversion(stack.unit, project.unit))
         if into is None:
@@ -165,10 +166,11 @@ def load_stacks(
             f"{path} has no sheet {quoted(name)}, only {listed([quoted(grid.name) for grid in grids])}."
         )
     chosen = [grid for grid in grids if (grid.name in sheets if sheets else holds_stack(grid))] or grids[:1]
-    if chosen[0].cell(0, 0) == EXPORTED_REPORT:
+    if any(grid.cell(0, 0) == EXPORTED_REPORT for grid in chosen):
         raise FileError(
             f"{path} is a report with no dimension chain in it. Only chains can be imported again, "
-            "and none that has conditions, linked geometric tolerances or parts chosen at assembly."
+            "and none that has conditions, calculated rows, linked geometric tolerances "
+            "or parts chosen at assembly."
         )
     notes = [f"{path}: the sheet {quoted(grid.name)} was left out" for grid in grids if grid not in chosen]
     stacks: list[Stack] = []
@@ -191,4 +193,15 @@ def load_stacks(
         raise FileError(
             "\n".join(faults[:SHOWN] + [f"… and {len(faults) - SHOWN} more"] * (len(faults) > SHOWN))
         )
-    return with_stacks(Project.model_validate({"title": path.stem, "unit": unit}), stacks), notes
+    project, fates = _added(Project.model_validate({"title": path.stem, "unit": unit}), stacks, None)
+    exported = all(grid.cell(0, 0) == EXPORTED_CHAIN for grid in chosen)
+    for stack, own in zip(stacks, fates, strict=True):
+        remarks = unkept_settings(stack.facts, project)
+        remarks += [
+            f"{quoted(dimension.name)} is not the same as an earlier row of that name, "
+            f"and became a separate dimension, {quoted(name)}"
+            for (dimension, _), (name, _) in zip(stack.terms, own, strict=True)
+            if exported and name != dimension.name
+        ]
+        notes += [f"{path}, {quoted(stack.name)}: {remark}" for remark in remarks]
+    return project, notes

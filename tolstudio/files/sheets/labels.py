@@ -31,6 +31,7 @@ _PLACEHOLDER = re.compile(
     r"(?i)(?:(?:dim|dimension|part|item|component|feature|teil|ma(?:ß|ss))\.? ?#?)?(?:[0-9]{1,3}|[a-z])?|"
     r"(?:select|choose|enter|spare|unused|n/?a)\W*|(?:select|choose|enter) .*|<.*>|[-.…]+"
 )
+WITHDRAWN = {"deleted", "removed", "obsolete", "superseded", "inactive", "unused", "entfällt", "entfallen"}
 OTHER = "other"
 SUMMING = frozenset({"total", "sub", "method"})
 FIGURES = SUMMING | {"gap", "centre", "spread", "sigma", "min", "max"}

@@ -10,8 +10,8 @@ from tolstudio.engine.numbers import plain, read_number
 from tolstudio.engine.standards.callout import Callout, read_callout
 from tolstudio.files.sheets.decimals import with_decimal_points
 from tolstudio.files.sheets.grid import Grid
-from tolstudio.files.sheets.headings import ROLES, heading_score, read_heading, unit_of
-from tolstudio.files.sheets.labels import is_placeholder, is_statement, label_of
+from tolstudio.files.sheets.headings import ROLES, heading_score, names_a_source, read_heading, unit_of
+from tolstudio.files.sheets.labels import WITHDRAWN, is_placeholder, is_statement, label_of
 from tolstudio.files.sheets.roles import Cell, Role
 
 SIZE_ROLES = ("nominal", "positive", "negative", "min", "max")
@@ -245,12 +245,26 @@ def _settled(roles: list[str], columns: _Columns, headings: list[str]) -> tuple[
     roles = [
         role if role in ROLES and roles.index(role) == column else "" for column, role in enumerate(roles)
     ]
+    _settle_source(roles, columns, headings)
     sides = [column for column, role in enumerate(roles) if role in ("upper", "lower", "minus")]
     if len(sides) == 1 and columns.cells(sides[0]):
         doubts["columns"] = (
             f"{quoted(headings[sides[0]])} has no column for the other deviation, which is then 0."
         )
     return roles, doubts
+
+
+def _settle_source(roles: list[str], columns: _Columns, headings: list[str]) -> None:
+    """A column that nothing else needs. One with sizes, signs or words such as “obsolete” stays in doubt."""
+    for column, role in enumerate(roles):
+        if role or not names_a_source(headings[column]) or not (cells := columns.cells(column)):
+            continue
+        sized = any(
+            re.match(r"[±+−Ø-] ?[0-9.,]|[0-9]{0,4}[.,][0-9]+(?![.,/\w-])|.*±", cell) for cell in cells
+        )
+        if not (sized or columns.mostly(column, "signs") or WITHDRAWN & {*map(str.casefold, cells)}):
+            roles[column] = "source"
+            return
 
 
 def _settle_position(roles: list[str], columns: _Columns, headings: list[str]) -> None:

@@ -30,10 +30,6 @@ from tolstudio.files.sheets.roles import Role
 from tolstudio.files.sheets.row_reader import CellError, NoTolerance, RowReader
 from tolstudio.files.sheets.tables import StackTable
 
-EXPORTED_REPORT, EXPORTED_CHAIN = "Tolerance Studio report", "Tolerance Studio chain"
-"""The first cell of a sheet that this program wrote. A chain's rows are then taken exactly as they stand."""
-
-INFLATION = "Inflation c"
 SHOWN = 5
 General = Callable[[str, Callout, str], Callout | None]
 """Gives a size, from its text and its unit, the tolerance that a title block has for it."""
@@ -154,7 +150,7 @@ def _by_looks(grid: Grid, layout: Layout, row: int) -> RowReading | None:
         others = (
             text
             for column, (text, role) in enumerate(zip(cells, layout.roles, strict=False))
-            if role in ("", "name", "part", "description") and number_in(text) != 0
+            if role in ("", "name", "part", "description", "source") and number_in(text) != 0
             if not (is_placeholder(text) and (column == start or not text.isdigit()))
         )
         return RowReading(Role.SPARE, settled=not any(others))

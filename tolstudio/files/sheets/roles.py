@@ -45,6 +45,7 @@ class Role(StrEnum):
     UNIT = "unit", "Unit"
     PART = "part", "Part"
     DESCRIPTION = "description", "Description"
+    SOURCE = "source", "Source (drawing, sheet, zone)"
 
     DIMENSION = "dimension", "A dimension"
     HEADING = "heading", "Heading"

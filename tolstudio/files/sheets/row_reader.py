@@ -276,7 +276,7 @@ class RowReader:
 
     def _details(self) -> dict[str, Any]:
         shape = Normal()
-        fields: dict[str, Any] = {role: self.text(role) for role in ("part", "description")}
+        fields: dict[str, Any] = {role: self.text(role) for role in ("part", "description", "source")}
         if text := self.text("distribution"):
             try:
                 fields["distribution"] = read_shape(text)
@@ -343,7 +343,7 @@ class RowReader:
             )
         unit = callout.unit or self._unit
         sizes = {"nominal": callout.nominal, "upper": callout.upper or 0.0, "lower": callout.lower or 0.0}
-        if self._conventions.mixes_units and base_unit(unit)[1] != 1:
+        if self._conventions.mixes_units and not self._layout.literal and base_unit(unit)[1] != 1:
             # A project converts only lengths, so 200 mV must become 0.2 V before it is added to 5 V.
             unit, scale = base_unit(unit)
             sizes = {key: tidy(scale * value) for key, value in sizes.items()}

@@ -22,10 +22,11 @@ from tolstudio.engine.model.project import Project
 from tolstudio.engine.model.units import MILLIMETRES
 from tolstudio.engine.numbers import plain
 from tolstudio.files.sheets.block import Block
+from tolstudio.files.sheets.exported import EXPORTED_CHAIN, unconverted_rows, unkept_settings
 from tolstudio.files.sheets.figures import Sums
 from tolstudio.files.sheets.grid import CODE_PAGES, Grid
 from tolstudio.files.sheets.questions import Question
-from tolstudio.files.sheets.reading import EXPORTED_CHAIN, some
+from tolstudio.files.sheets.reading import some
 from tolstudio.files.sheets.roles import Cell, Choices, Role
 from tolstudio.files.sheets.stack import Check, Stack
 from tolstudio.files.sheets.tables import cell_name, find_tables, whole
@@ -101,6 +102,9 @@ def read_sheet(
     stacks = tuple(_stack(grid, group, several=len(groups) > 1) for group in groups)
     problems = [problem for block in blocks for problem in block.reading.problems]
     notes = [note for block in blocks for note in block.notes()]
+    if project and project.dimensions:  # an empty one takes the sheet's settings and unit
+        for stack in stacks:
+            notes += unkept_settings(stack.facts, project) + unconverted_rows(stack, project)
     if grid.code_page:
         notes.append(
             f"the text is not Unicode, and was read as {CODE_PAGES.get(grid.code_page, grid.code_page)}"
