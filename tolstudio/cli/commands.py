@@ -81,6 +81,28 @@ def run_analyze(options: Namespace) -> int:
     return NOT_MET if unmet else 0
 
 
+def run_chain(options: Namespace) -> int:
+    from tolstudio.cli.chain import project_from_model
+
+    project = project_from_model(options)
+    if options.output:
+        save(project, options.output)
+    try:
+        with terminal.progress_bar() as progress:
+            analysis = analyze(project, progress=progress)
+    except FaultyProject as error:
+        remedy = "ISO 2768 has none under 0.5 mm" if options.general else "--general gives an ISO 2768 class"
+        saved = f"They can be typed in {options.output}." if options.output else "--output saves the project."
+        raise InputError(
+            f"The chain is unfinished:\n{error}\nFor sizes without a tolerance, {remedy}. {saved}"
+        ) from None
+    if options.json:
+        _print_json(analysis.as_dict())
+    else:
+        terminal.print_analysis(project, analysis)
+    return 0
+
+
 def run_allocate(options: Namespace) -> int:
     try:
         with terminal.progress_bar() as progress:
@@ -130,6 +152,7 @@ COMMANDS = {
     for name, run in (
         ("analyze", run_analyze),
         ("allocate", run_allocate),
+        ("chain", run_chain),
         ("report", run_report),
         ("inspect", run_inspect),
     )

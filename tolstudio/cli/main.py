@@ -9,6 +9,7 @@ from tolstudio.engine.faults import InputError
 from tolstudio.engine.model.method_keys import METHOD_KEYS
 from tolstudio.engine.model.units import MILLIMETRES
 from tolstudio.engine.numbers import read_count, read_number
+from tolstudio.files.step import child
 from tolstudio.report.choices import SECTIONS
 from tolstudio.version import NAME, VERSION
 
@@ -24,6 +25,12 @@ def _argument(read: Callable[[str], float]) -> Callable[[str], float]:
             raise argparse.ArgumentTypeError(str(error)) from None
 
     return convert
+
+
+def _point(text: str) -> tuple[float, ...]:
+    if text.count(",") != 2:
+        raise argparse.ArgumentTypeError("it must be three numbers with commas between them, as in 10,-2.5,0")
+    return tuple(map(_number, text.split(",")))
 
 
 _number, _count = _argument(read_number), _argument(read_count)
@@ -53,6 +60,29 @@ def _add_input(command: argparse.ArgumentParser) -> None:
         metavar="NAME",
         help="of a text file, such as cp1250, instead of detecting it",
     )
+
+
+def _add_chain_options(chain: argparse.ArgumentParser) -> None:
+    chain.add_argument("file", metavar="MODEL.stp")
+    for flag, key in (("--from", "start"), ("--to", "end")):
+        chain.add_argument(
+            flag, dest=key, type=_point, required=True, metavar="X,Y,Z", help="a point on a face"
+        )
+    chain.add_argument(
+        "--general",
+        choices=list("fmcv"),
+        type=str.lower,
+        help="the ISO 2768 class of sizes without a tolerance",
+    )
+    chain.add_argument(
+        "--unit", choices=list(MILLIMETRES), default="mm", help="of the points and the results"
+    )
+    chain.add_argument("--gap", type=_number, metavar="X", help="faces this near touch, instead of 0.005 mm")
+    chain.add_argument("--choice", type=int, default=1, metavar="N", help="of several chains, shortest first")
+    chain.add_argument("--min", type=_number, metavar="X", help="the lower limit")
+    chain.add_argument("--max", type=_number, metavar="X", help="the upper limit")
+    chain.add_argument("--output", metavar="NEW.tolproj", help="save the project, even if it is unfinished")
+    chain.add_argument("--json", action="store_true", help="print JSON instead of tables")
 
 
 def _parser() -> tuple[argparse.ArgumentParser, set[str]]:
@@ -105,11 +135,16 @@ def _parser() -> tuple[argparse.ArgumentParser, set[str]]:
     inspect.add_argument(
         "--answer", action="append", default=[], metavar="KEY=WORD", help="if it can be read two ways"
     )
+    _add_chain_options(
+        commands.add_parser("chain", help="find and analyse the stack between two faces of a model")
+    )
     return parser, set(commands.choices)
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if arguments is None else arguments)
+    if len(words) == 3 and words[0] == child.COMMAND:
+        return child.run(*words[1:])
     parser, commands = _parser()
     if not words or (len(words) == 1 and words[0] not in commands and not words[0].startswith("-")):
         from tolstudio.ui.application import run
@@ -121,6 +156,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 def window() -> int:
     """The entry point `tolstudio-gui`, which on Windows opens the window without a console beside it."""
+    if sys.argv[1:2] == [child.COMMAND]:
+        return main()
     from tolstudio.ui.application import run
 
     return run(sys.argv[1] if len(sys.argv) > 1 else None)

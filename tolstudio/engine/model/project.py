@@ -28,6 +28,7 @@ from tolstudio.engine.model.linked import Geometric, Selection
 from tolstudio.engine.model.loops import Loop, Unknown
 from tolstudio.engine.model.measured import MOST_MEASUREMENTS, Measured
 from tolstudio.engine.model.method_keys import MethodKey
+from tolstudio.engine.model.origins import Assumption, ChainOrigin, DimensionOrigin, GeneralClass, ModelLink
 from tolstudio.engine.model.parts import Celsius, Condition, Part
 from tolstudio.engine.model.pattern import Pattern
 from tolstudio.engine.model.record import Amount, Editable, Number, Record, Share, without_blanks
@@ -73,6 +74,18 @@ class Dimension(Editable):
     """The nominal as it was typed, such as 2.000. It is only for display: see `standards/size_text.py`."""
     tolerance_text: str = ""
     """The tolerance as it was typed, such as ±.010. It too is only for display."""
+    origin: DimensionOrigin | None = None
+    assumption: Assumption | None = None
+    family: str = ""
+    """Dimensions of one family are the same size on several instances of a part. Each varies on its own, but
+    they share one drawing: an edit of the size, the tolerance or the distribution reaches them all.
+    """
+
+    @property
+    def assumed(self) -> str:
+        """The basis of its tolerance if that is only assumed, and otherwise nothing."""
+        held = self.assumption
+        return held.basis if held and (held.upper, held.lower) == (self.upper, self.lower) else ""
 
     @property
     def measured_values(self) -> tuple[float, ...]:
@@ -138,6 +151,7 @@ class Requirement(Editable):
     """A PNG or JPEG file, in base 64."""
     arrow: Arrow | None = None
     """Where the result itself lies on the picture."""
+    origin: ChainOrigin | None = None
 
     @model_validator(mode="after")
     def _has_one_source(self) -> Self:
@@ -226,6 +240,9 @@ class Project(Record):
     document: Annotated[DocumentControl | None, Section(pinned=False)] = None
     unit: LengthUnit = "mm"
     title_block: Annotated[TitleBlock | None, Section(pinned=False)] = None
+    general_tolerance: Annotated[GeneralClass | None, Section(pinned=False)] = None
+    """The ISO 2768 class that a size from a CAD model gets if the model gives it no tolerance."""
+    models: Annotated[tuple[ModelLink, ...], Section(most=100)] = ()
     dimensions: Annotated[tuple[Dimension, ...], Section(most=3000)] = ()
     requirements: Annotated[tuple[Requirement, ...], Section(most=1000)] = ()
     definitions: Annotated[tuple[Definition, ...], Section(most=5000)] = ()

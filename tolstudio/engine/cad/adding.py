@@ -1,0 +1,225 @@
+"""Putting a chain that was found in a CAD model into a project, as an ordinary chain."""
+
+from collections.abc import Callable
+from functools import cache
+
+import numpy as np
+
+from tolstudio.engine.arrays import Array
+from tolstudio.engine.cad.features import SAME, Feature, one_way
+from tolstudio.engine.cad.marks import mark_of, rounded
+from tolstudio.engine.cad.model import CadModel
+from tolstudio.engine.cad.picking import Spot
+from tolstudio.engine.cad.pmi import StatedDimension, StatedTolerance
+from tolstudio.engine.cad.rows import CadChain, CadRow
+from tolstudio.engine.cad.sizes import limits_in_millimetres, sized, step_size
+from tolstudio.engine.cad.stated import End, StatedSizes, Step
+from tolstudio.engine.faults import InputError
+from tolstudio.engine.model.frame import Frame
+from tolstudio.engine.model.linked import DatumShift, Float, Position
+from tolstudio.engine.model.names import defined_names, fresh_name
+from tolstudio.engine.model.origins import ChainOrigin, DimensionOrigin, FeatureMark, ModelLink, PickedFace
+from tolstudio.engine.model.project import Dimension, Link, Project, Requirement
+
+NO_ROWS = "The two faces touch, or are one surface, so there is no size between them to stack."
+
+
+def with_chain(
+    project: Project, model: CadModel, chain: CadChain, name: str = "Distance", path: str = ""
+) -> Project:
+    """The project with the chain as its last requirement, whose rows are those of `chain` in order.
+
+    A size that the project already has from this model is used again, with any tolerance that was typed
+    for it. `path` is where the model's file is.
+    """
+    if not chain.rows:
+        raise InputError(NO_ROWS)
+    adder = _Adder(project, model, chain.along)
+    links = [adder.link(row) for row in chain.rows]
+    distance = float((chain.end.point - chain.start.point) @ chain.along)
+    origin = ChainOrigin(
+        model=model.name,
+        start=picked_face(model, chain.start),
+        end=picked_face(model, chain.end),
+        closed=round(chain.nominal - distance, 6) + 0.0,
+        notes=chain.notes,
+    )
+    taken = [*(each.name for each in project.requirements), *adder.names]
+    requirement = Requirement(name=fresh_name(name, taken, numbered=False), chain=tuple(links), origin=origin)
+    models = project.models
+    if all(each.name != model.name for each in models):
+        models += (ModelLink(name=model.name, path=path, digest=model.digest),)
+    return project.replace(
+        dimensions=adder.dimensions, requirements=[*project.requirements, requirement], models=models
+    )
+
+
+def picked_face(model: CadModel, spot: Spot) -> PickedFace:
+    body = model.body_of(spot.instance)
+    return PickedFace(
+        part=body.name, instance=model.instances[spot.instance].name, mark=mark_of(body, spot.feature)
+    )
+
+
+def _place(marks: tuple[FeatureMark, ...], along: Array) -> Array:
+    """What tells one end of a size from another. Flat faces in one plane are the same end."""
+    mark, point = marks[0], np.mean([each.point for each in marks], axis=0)
+    axis = np.array(mark.direction)
+    if mark.kind == "plane":
+        return np.append(along * (point @ along), [0.0, float(axis @ along)])
+    return np.append(point - axis * (point @ axis), [1.0 + (mark.kind == "pin"), 0.0])
+
+
+def _is_same_size(one: DimensionOrigin, other: DimensionOrigin) -> bool:
+    """Whether two origins are of the same size on the drawing of one part, whatever the instance."""
+    if (one.model, one.part, one.kind) != (other.model, other.part, other.kind) or not (
+        one.start and other.start
+    ):
+        return False
+    along = np.array(one.along)
+    if np.abs(along - other.along).max() > 1e-3 or one.stated != other.stated:
+        return False
+    if one.kind != "distance":
+        first, second = one.start[0], other.start[0]
+        return first.kind == second.kind and np.abs(
+            np.subtract(first.point, second.point)
+        ).max() < SAME > abs(first.extent - second.extent)
+    if not (one.end and other.end):
+        return False
+    ends = [_place(one.start, along), _place(one.end, along)]
+    theirs = [_place(other.start, along), _place(other.end, along)]
+    return any(np.abs(np.subtract(ends, order)).max() < SAME for order in (theirs, theirs[::-1]))
+
+
+def _noun(step: Step, along: Array) -> str:
+    first, second = step.start[0], step.end[0]
+    if isinstance(step.by, StatedTolerance) and step.controlled and step.datum:
+        what = "face" if step.controlled.kind == "plane" else step.controlled.kind
+        return f"{what} from {step.datum.letter}"
+    if first.kind != "plane" or second.kind != "plane":
+        return (
+            "pitch"
+            if "plane" not in (first.kind, second.kind)
+            else f"{first.kind if second.kind == 'plane' else second.kind} from face"
+        )
+    if first.direction @ second.direction > 0:
+        return "step"
+    size = float((second.point - first.point) @ second.direction)
+    return "opening" if size < 0 else "thickness" if size**2 < max(first.area, second.area) else "length"
+
+
+class _Adder:
+    def __init__(self, project: Project, model: CadModel, along: Array) -> None:
+        self._project, self._model, self._along = project, model, along
+        self.dimensions, self.names = list(project.dimensions), {*defined_names(project)}
+        self._stated = cache(lambda instance: StatedSizes(model.body_of(instance), model.pmi))
+
+    def _origin(self, instance: int, kind: str, start: End, end: End = (), **more: object) -> DimensionOrigin:
+        body = self._model.body_of(instance)
+        marks = {
+            key: [mark_of(body, each) for each in ends[:200]]
+            for key, ends in (("start", start), ("end", end))
+        }
+        name = self._model.instances[instance].name
+        return DimensionOrigin.model_validate(
+            {"model": self._model.name, "part": body.name, "instance": name, "kind": kind, **marks, **more}
+        )
+
+    def _direction_in(self, instance: int) -> Array:
+        return np.asarray(self._along @ self._model.instances[instance].rotation)
+
+    def _kept(
+        self,
+        name: str,
+        origin: DimensionOrigin,
+        dimension: Dimension,
+        by: StatedDimension | StatedTolerance | None = None,
+        finish: Callable[[Dimension], Dimension] = lambda dimension: dimension,
+    ) -> str:
+        """The name of the dimension with this origin, which is added if the project lacks it."""
+        if by:
+            origin = origin.replace(stated=limits_in_millimetres(dimension, self._project))
+        twins = [
+            n for n, each in enumerate(self.dimensions) if each.origin and _is_same_size(origin, each.origin)
+        ]
+        for known in (self.dimensions[n] for n in twins):
+            if known.origin and (known.origin.instance, known.origin.mate) == (origin.instance, origin.mate):
+                return known.name
+        source = f"{self._model.name} #{by.id}" if by else ""
+        dimension = dimension.replace(part=origin.part, source=source)
+        if twins and origin.kind != "play":
+            first = self.dimensions[twins[0]]
+            families = {each.family for each in self.dimensions}
+            dimension = first.replace(family=first.family or fresh_name(first.name, families, numbered=False))
+            self.dimensions[twins[0]] = dimension
+        self.names.add(name := fresh_name(name, self.names, numbered=False))
+        dimension = finish(dimension.replace(name=name, origin=origin))  # which may add what it follows
+        self.dimensions.append(dimension)
+        return name
+
+    def _diameter(self, instance: int, feature: Feature) -> str:
+        by = self._stated(instance).diameter_of(feature)
+        origin = self._origin(instance, "diameter", (feature,), size=round(feature.diameter, 6))
+        return self._kept(
+            f"{origin.instance} {feature.kind} Ø", origin, sized(self._project, feature.diameter, by), by
+        )
+
+    def _play(self, name: str, row: CadRow, feature: Feature, link: Float | DatumShift, mate: str) -> Link:
+        """A play is the same whichever way a chain runs through it, so its sign follows the direction."""
+        own = self._direction_in(row.instance)
+        origin = self._origin(row.instance, "play", (feature,), along=rounded(one_way(own)), mate=mate)
+        dimension = Dimension(
+            name="", nominal=0.0, upper=0.0, lower=0.0, geometric=link, frame=Frame(characteristic=link.kind)
+        )
+        return Link(
+            dimension=self._kept(name, origin, dimension),
+            sensitivity=row.way * float(np.sign(own @ one_way(own))),
+        )
+
+    def link(self, row: CadRow) -> Link:
+        name = self._model.instances[row.instance].name
+        if contact := row.contact:
+            hole, pin = (self._diameter(each.instance, each.feature) for each in (contact.one, contact.other))
+            mate = self._model.instances[contact.other.instance].name
+            return self._play(
+                f"{mate} float in {name}", row, contact.one.feature, Float(hole=hole, pin=pin), mate
+            )
+        if datum := row.shifted:
+            shift = DatumShift(
+                size=self._diameter(row.instance, datum), feature="hole" if datum.kind == "hole" else "pin"
+            )
+            return self._play(f"{name} datum shift", row, datum, shift, "")
+        assert row.step is not None
+        return self._distance(row.instance, row.step, name)
+
+    def _distance(self, instance: int, step: Step, name: str) -> Link:
+        own = self._direction_in(instance)
+        along, sign = one_way(own), float(np.sign(own @ one_way(own)))
+        # A size has one direction in its part, whichever way a chain crosses it. One of 0 needs a rule too.
+        size = float(
+            (np.mean([f.point for f in step.end], axis=0) - np.mean([f.point for f in step.start], axis=0))
+            @ along
+        )
+        if size < -SAME or (size < SAME and step.end[0].faces < step.start[0].faces):
+            step, sign = step.reversed(), -sign
+        origin = self._origin(
+            instance, "distance", step.start, step.end, along=rounded(along), size=round(abs(size), 6)
+        )
+
+        def with_bonus(dimension: Dimension) -> Dimension:
+            feature = step.controlled
+            if not (
+                isinstance(step.by, StatedTolerance) and step.by.at and feature and step.by.kind == "position"
+            ):
+                return dimension
+            kind = "hole" if feature.kind == "hole" else "pin"
+            link = Position.model_validate(
+                {"size": self._diameter(instance, feature), "feature": kind, "at": step.by.at}
+            )
+            return dimension.replace(geometric=link)
+
+        dimension = step_size(self._project, step, along)
+        return Link(
+            dimension=self._kept(f"{name} {_noun(step, along)}", origin, dimension, step.by, with_bonus),
+            sensitivity=sign,
+        )

@@ -1,0 +1,52 @@
+"""Whether two flat faces in one plane overlap. Faces that only meet along an edge do not."""
+
+import numpy as np
+
+from tolstudio.engine.arrays import Array
+from tolstudio.engine.cad.features import SAME
+from tolstudio.engine.cad.model import Body
+
+PAIRS_AT_ONCE = 2048
+SHARPEST_CURVE = 0.6
+"""Where an outline turns by more than this many radians it has a corner, and not a meshed curve."""
+
+
+def mesh_error(body: Body, face: int) -> float:
+    """How far a flat face's meshed outline may lie from its true one: the sagitta of its chords."""
+    triangles = body.triangles[body.starts[face] : body.starts[face + 1]]
+    sides = set(zip(triangles.ravel().tolist(), triangles[:, [1, 2, 0]].ravel().tolist(), strict=True))
+    following = {one: other for one, other in sides if (other, one) not in sides}
+    runs = [(one, other, following[other]) for one, other in following.items() if other in following]
+    steps = np.diff(body.vertices[np.array(runs, int).reshape(-1, 3)], axis=1)
+    lengths = np.maximum(np.linalg.norm(steps, axis=2), 1e-300)
+    turns = np.arccos(np.clip((steps[:, 0] * steps[:, 1]).sum(axis=1) / lengths.prod(axis=1), -1, 1))
+    return float((lengths.min(axis=1) * turns / 8)[turns < SHARPEST_CURVE].max(initial=0))
+
+
+def shared_point(one: Array, other: Array, error: float) -> Array | None:
+    """A point near where two sets of triangles [triangle, corner, xy] overlap by more than `error`, if any.
+
+    Two triangles overlap unless a side of one separates them (the separating axis theorem).
+    """
+    depth = 1.2 * error + SAME
+    low, high = (
+        pick(end(one, axis=1)[:, None], end(other, axis=1)[None])
+        for pick, end in ((np.maximum, np.min), (np.minimum, np.max))
+    )
+    first, second = np.nonzero((high - low > depth).all(axis=2))
+    order = np.argsort(-(high - low)[first, second].min(axis=1), kind="stable")
+    for pairs in filter(len, np.split(order, range(32, len(order), PAIRS_AT_ONCE))):
+        corners = np.concatenate([one[first[pairs]], other[second[pairs]]], axis=1)
+        sides = corners[:, [1, 2, 0, 4, 5, 3]] - corners
+        normals = (
+            sides[:, :, ::-1] * [1, -1] / np.maximum(np.linalg.norm(sides, axis=2, keepdims=True), 1e-300)
+        )
+        reach = normals @ corners.transpose(0, 2, 1)
+        own, theirs = reach[:, :, :3], reach[:, :, 3:]
+        depths = np.minimum(own.max(axis=2) - theirs.min(axis=2), theirs.max(axis=2) - own.min(axis=2)).min(
+            axis=1
+        )
+        if depths.max() > depth:
+            best = pairs[depths.argmax()]
+            return np.asarray((low + high)[first[best], second[best]] / 2)
+    return None

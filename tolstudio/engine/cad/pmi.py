@@ -1,0 +1,67 @@
+"""The dimensions and geometric tolerances that a CAD model states (its PMI).
+
+Values are in their own `unit`, as the file has them. Faces are given by their entities' numbers in the file.
+"""
+
+from dataclasses import dataclass
+from typing import Literal
+
+Faces = frozenset[int]
+Modifier = Literal["mmc", "lmc"] | None
+
+
+@dataclass(frozen=True)
+class StatedDimension:
+    """`ends` has one set of faces for a size, such as a diameter or a width, and two for a location.
+
+    `kind` is the file's word, such as "diameter", "thickness" or "linear distance". `min` and `max` are the
+    limits, which a basic or a reference dimension does not have.
+    """
+
+    id: int
+    kind: str
+    nominal: float | None
+    min: float | None
+    max: float | None
+    unit: str
+    ends: tuple[Faces, ...] = ()
+    tolerance_class: str = ""
+    """An ISO 286 class such as H7, from which the limits came."""
+    doubt: str = ""
+    """Why the limits cannot be taken as they are, such as a modifier that is not understood."""
+
+
+@dataclass(frozen=True)
+class StatedDatum:
+    """A compartment of a frame. A common datum, such as A-B, has the faces of both."""
+
+    letter: str
+    faces: Faces = frozenset()
+    at: Modifier = None
+
+
+@dataclass(frozen=True)
+class StatedTolerance:
+    """A feature control frame. `kind` is such as "position", "surface_profile" or "flatness"."""
+
+    id: int
+    kind: str
+    zone: float
+    unit: str
+    at: Modifier = None
+    datums: tuple[StatedDatum, ...] = ()
+    faces: Faces = frozenset()
+    is_diameter: bool = False
+    outside: float | None = None
+    """How much of an unequally disposed profile zone lies outside the material."""
+    doubt: str = ""
+    """Why the zone cannot be taken as it is, such as that it is projected, or is for each unit of area."""
+
+
+@dataclass(frozen=True)
+class Pmi:
+    """`unread` has a sentence for each annotation that could not be read, with its entity's number."""
+
+    dimensions: tuple[StatedDimension, ...] = ()
+    tolerances: tuple[StatedTolerance, ...] = ()
+    unread: tuple[str, ...] = ()

@@ -1,0 +1,95 @@
+"""A size of a CAD model as a dimension, with the model's own tolerance or else the general one."""
+
+from contextlib import suppress
+
+import numpy as np
+
+from tolstudio.engine.arrays import Array
+from tolstudio.engine.cad.features import SAME
+from tolstudio.engine.cad.pmi import StatedDimension, StatedTolerance
+from tolstudio.engine.cad.stated import Step, middle_of
+from tolstudio.engine.faults import InputError
+from tolstudio.engine.model.frame import Characteristic, Datum, Frame
+from tolstudio.engine.model.origins import Assumption
+from tolstudio.engine.model.project import Dimension, Project
+from tolstudio.engine.model.units import MILLIMETRES, conversion
+from tolstudio.engine.numbers import tidy
+from tolstudio.engine.standards.geometric import with_frame
+from tolstudio.engine.standards.iso import class_deviations
+from tolstudio.engine.standards.size_entry import blank_dimension
+
+CHARACTERISTICS: dict[str, Characteristic] = {
+    "position": "position",
+    "surface_profile": "profile",
+    "concentricity": "concentricity",
+    "coaxiality": "concentricity",
+}
+
+
+def in_unit(millimetres: float, unit: str) -> float:
+    """A model's length without its noise: to 0.01 µm, or to a round value within 0.2 µm."""
+    scale = MILLIMETRES[unit]
+    for places in range(12):
+        if abs((value := round(millimetres / scale, places)) * scale - millimetres) <= (
+            2e-4 if 10**-places * scale > 5e-3 else 5e-6
+        ):
+            break
+    return value + 0.0
+
+
+def with_general_tolerance(dimension: Dimension, project: Project) -> Dimension:
+    """With the project's general tolerance, marked as assumed. If none fits, it awaits a tolerance."""
+    if project.general_tolerance:
+        basis = f"ISO 2768-{project.general_tolerance}"
+        with suppress(InputError):  # the standard has none under 0.5 mm or over 4 m
+            upper, lower = class_deviations(basis, dimension.nominal, dimension.unit or project.unit)
+            return dimension.with_draft("tolerance", None).replace(
+                upper=upper, lower=lower, assumption=Assumption(basis=basis, upper=upper, lower=lower)
+            )
+    awaited = blank_dimension(dimension.name).drafts["tolerance"]
+    return dimension.replace(upper=0.0, lower=0.0, assumption=None).with_draft("tolerance", awaited)
+
+
+def sized(
+    project: Project, size: float, by: StatedDimension | StatedTolerance | None, widens: int = 1
+) -> Dimension:
+    """A dimension without a name, for a size in millimetres. It is in the unit of the annotation `by`.
+
+    `widens` is 1 if the size grows where the controlled face gains material, and otherwise −1.
+    """
+    unit = by.unit if by else project.unit
+    plain = Dimension(
+        name="", nominal=in_unit(size, unit), upper=0.0, lower=0.0, unit=unit * (unit != project.unit)
+    )
+    if by is None:
+        return with_general_tolerance(plain, project)
+    if isinstance(by, StatedDimension):
+        assert by.min is not None and by.max is not None
+        nominal = plain.nominal if by.nominal is None else by.nominal
+        upper, lower = (tidy(round(limit - nominal, 10)) + 0.0 for limit in (by.max, by.min))
+        return plain.replace(nominal=nominal, upper=upper, lower=lower, tolerance_class=by.tolerance_class)
+    frame = Frame(
+        characteristic=CHARACTERISTICS[by.kind],
+        zone=by.zone,
+        diameter=by.is_diameter,
+        outside=by.outside if by.outside is None or widens > 0 else tidy(by.zone - by.outside),
+        datums=tuple(Datum(letter=each.letter, at=each.at) for each in by.datums[:3]),
+    )
+    return with_frame(plain, frame)
+
+
+def step_size(project: Project, step: Step, along: Array) -> Dimension:
+    """`along` is the direction, in the part's coordinates, in which the step's size is positive."""
+    size, widens = float((middle_of(step.end) - middle_of(step.start)) @ along), 1
+    if step.controlled:
+        widens = int(np.sign(step.controlled.direction @ along)) * (
+            1 if step.end == (step.controlled,) else -1
+        )
+    return sized(project, size if abs(size) > SAME else 0.0, step.by, widens)
+
+
+def limits_in_millimetres(dimension: Dimension, project: Project) -> tuple[float, float]:
+    scale = conversion(dimension.unit or project.unit, "mm")
+    return tidy(scale * (dimension.nominal + dimension.lower)), tidy(
+        scale * (dimension.nominal + dimension.upper)
+    )

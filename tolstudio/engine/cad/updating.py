@@ -1,0 +1,214 @@
+"""Following a revised model: which sizes moved, which cannot be found, and the project after that."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from tolstudio.engine.cad.adding import picked_face
+from tolstudio.engine.cad.features import SAME
+from tolstudio.engine.cad.marks import find_again, mark_of
+from tolstudio.engine.cad.model import Body, CadModel
+from tolstudio.engine.cad.picking import Spot, direction_between
+from tolstudio.engine.cad.pmi import StatedDimension, StatedTolerance
+from tolstudio.engine.cad.sizes import (
+    in_unit,
+    limits_in_millimetres,
+    sized,
+    step_size,
+    with_general_tolerance,
+)
+from tolstudio.engine.cad.stated import End, StatedSizes, middle_of
+from tolstudio.engine.faults import InputError, quoted
+from tolstudio.engine.model.origins import Assumption, DimensionOrigin, FeatureMark, ModelLink, PickedFace
+from tolstudio.engine.model.project import Dimension, Project, Requirement
+from tolstudio.engine.model.units import conversion
+from tolstudio.engine.numbers import significant, tidy
+from tolstudio.engine.progress import Progress
+from tolstudio.engine.standards.callout import Callout, resized
+
+Status = Literal["same", "changed", "missing"]
+REVISED = "Since the model was revised, "
+"""The start of each note that an update leaves on a chain. The next update replaces those notes."""
+
+
+@dataclass(frozen=True)
+class SizeUpdate:
+    """A dimension that is `missing` stays as it was. `remark` says why, or what else happened to it."""
+
+    status: Status
+    before: Dimension
+    after: Dimension
+    remark: str = ""
+
+
+@dataclass(frozen=True)
+class Update:
+    """`doubts` say, by requirement, why its chain may no longer be right. They stay as its warnings."""
+
+    project: Project
+    sizes: tuple[SizeUpdate, ...]
+    doubts: dict[str, tuple[str, ...]]
+
+
+def update_from(
+    project: Project, name: str, model: CadModel, path: str = "", progress: Progress | None = None
+) -> Update:
+    """What would change if `model` replaced the project's model of this `name`. Nothing is applied."""
+    if all(each.name != name for each in project.models):
+        raise InputError(f"The project has nothing from a model {quoted(name)}.")
+    progress, finder, sizes = progress or Progress(), _Finder(project, name, model), {}
+    for dimension in project.dimensions:
+        progress.check()
+        if dimension.origin and dimension.origin.model == name:
+            sizes[dimension.name] = finder.size(dimension, dimension.origin)
+    requirements, doubts = [], dict[str, tuple[str, ...]]()
+    for requirement in project.requirements:
+        if requirement.origin and requirement.origin.model == name:
+            requirement, found = finder.chain(requirement, sizes)
+            doubts |= {requirement.name: found} if found else {}
+        requirements.append(requirement)
+    changed = project.replace(
+        dimensions=[sizes[each.name].after if each.name in sizes else each for each in project.dimensions],
+        requirements=requirements,
+        models=[
+            ModelLink(name=name, path=path or m.path, digest=model.digest) if m.name == name else m
+            for m in project.models
+        ],
+    )
+    return Update(changed, tuple(sizes.values()), doubts)
+
+
+class _Finder:
+    def __init__(self, project: Project, name: str, model: CadModel) -> None:
+        self._project, self._name, self._model = project, name, model
+        self._bodies = {body.name: body for body in model.bodies}
+        self._instances = {each.name: index for index, each in enumerate(model.instances)}
+
+    def _body(self, part: str) -> Body | None:
+        """A file of one part often names it after the file, and so after its revision."""
+        parts = {d.origin.part for d in self._project.dimensions if d.origin and d.origin.model == self._name}
+        return self._bodies.get(part) or (
+            self._model.bodies[0] if len(self._bodies) == len(parts) == 1 else None
+        )
+
+    def size(self, dimension: Dimension, origin: DimensionOrigin) -> SizeUpdate:
+        if (body := self._body(origin.part)) is None:
+            return SizeUpdate(
+                "missing", dimension, dimension, f"The model has no part {quoted(origin.part)}."
+            )
+        start, end = _found(body, origin.start), _found(body, origin.end)
+        if not start or (origin.kind == "distance" and not end):
+            return SizeUpdate("missing", dimension, dimension, "A face is gone, or could be any of several.")
+        marks = {
+            "start": [mark_of(body, each) for each in start],
+            "end": [mark_of(body, each) for each in end],
+        }
+        if origin.kind == "play":
+            return SizeUpdate("same", dimension, dimension.replace(origin=origin.replace(**marks)))
+        stated, along = StatedSizes(body, self._model.pmi), np.array(origin.along)
+        by: StatedDimension | StatedTolerance | None
+        if origin.kind == "diameter":
+            size, by = start[0].diameter, stated.diameter_of(start[0])
+            fresh = sized(self._project, size, by)
+        else:
+            along = along / (np.linalg.norm(along) or 1.0)
+            size, step = (
+                float((middle_of(end) - middle_of(start)) @ along),
+                stated.step_between(start, end, along),
+            )
+            by, fresh = step.by, step_size(self._project, step, along)
+        limits = limits_in_millimetres(fresh, self._project) if by else None
+        after, remark = self._followed(dimension, origin, size, fresh if by else None)
+        after = after.replace(origin=origin.replace(**marks, size=round(size, 6), stated=limits))
+        same = (after.nominal, after.upper, after.lower, after.assumed) == (
+            dimension.nominal,
+            dimension.upper,
+            dimension.lower,
+            dimension.assumed,
+        )
+        return SizeUpdate("same" if same else "changed", dimension, after, remark)
+
+    def _followed(
+        self, old: Dimension, origin: DimensionOrigin, size: float, stated: Dimension | None
+    ) -> tuple[Dimension, str]:
+        """The dimension at its new size. `stated` is what the revised model gives for it, if anything."""
+        project, unit = self._project, old.unit or self._project.unit
+        has_moved = abs(size - origin.size) > SAME / 10
+        if stated:
+            limits = limits_in_millimetres(stated, project)
+            if origin.stated and np.allclose(limits, origin.stated, rtol=0, atol=1e-7):
+                return old, ""
+            if conversion(stated.unit or project.unit, unit) != 1 and old.distribution.has_measured_figure:
+                return _outdated(old), "The model now states it in another unit than its measurements have."
+            fields = ("nominal", "upper", "lower", "unit", "tolerance_class", "frame")
+            new = old.with_draft("tolerance", None).replace(
+                assumption=None, **{key: getattr(stated, key) for key in fields}
+            )
+            return new, "The tolerance is the model’s."
+        new, remarks = old, []
+        if has_moved:
+            # The nominal moves by as much as the model, which keeps any offset that was typed into it.
+            nominal = tidy(round(old.nominal + in_unit(size, unit) - in_unit(origin.size, unit), 9))
+            try:
+                new = resized(old, Callout(nominal), project.unit)
+            except InputError:
+                new = old.replace(nominal=nominal, tolerance_class="")
+            if old.assumed.startswith("ISO 2768"):
+                new = with_general_tolerance(new, project.replace(general_tolerance=old.assumed[-1]))
+            remarks += ["Its measurements are of the old size."] * old.distribution.has_measured_figure
+            remarks += ["Its faces have passed each other."] * (size < 0)
+        if origin.stated:
+            new = _outdated(new)
+            remarks.append("The model no longer gives its tolerance.")
+        return new, " ".join(remarks)
+
+    def _spot(self, face: PickedFace) -> Spot | None:
+        index = 0 if len(self._instances) == 1 else self._instances.get(face.instance)
+        feature = None if index is None else find_again(self._model.body_of(index), face.mark)
+        return Spot.of(self._model, index, feature) if index is not None and feature else None
+
+    def chain(
+        self, requirement: Requirement, sizes: dict[str, SizeUpdate]
+    ) -> tuple[Requirement, tuple[str, ...]]:
+        """A chain that still holds adds up to the distance between its two faces, as it did before."""
+        origin, doubts = requirement.origin, []
+        assert origin is not None
+        rows = [
+            (link.sensitivity, sizes[link.dimension])
+            for link in requirement.source.links
+            if link.dimension in sizes
+        ]
+        start, end = self._spot(origin.start), self._spot(origin.end)
+        if lost := [quoted(each.before.name) for _, each in rows if each.status == "missing"]:
+            doubts.append(f"{', '.join(lost)} cannot be found in it, and keeps its old size.")
+        try:
+            if not start or not end:
+                raise InputError
+            distance = float((end.point - start.point) @ direction_between(start, end))
+            total = sum(slope * each.after.origin.size for slope, each in rows if each.after.origin)
+            if not lost and abs(abs(total - origin.closed) - distance) > SAME * (1 + len(rows) / 2):
+                doubts.append(
+                    f"the rows from it add up to {significant(round(total - origin.closed, 4), 6)} mm, "
+                    f"but the two faces are {significant(round(distance, 4), 6)} mm apart. "
+                    "A part or a contact has changed: pick the faces again."
+                )
+            origin = origin.replace(start=picked_face(self._model, start), end=picked_face(self._model, end))
+        except InputError:
+            doubts.append(
+                "the chain’s two faces cannot be found or are not parallel, so it could not be checked."
+            )
+        found = tuple(REVISED + each for each in doubts)
+        notes = (*(note for note in origin.notes if not note.startswith(REVISED)), *found)
+        return requirement.replace(origin=origin.replace(notes=notes)), found
+
+
+def _outdated(dimension: Dimension) -> Dimension:
+    held = Assumption(basis="an earlier model", upper=dimension.upper, lower=dimension.lower)
+    return dimension.replace(assumption=held)
+
+
+def _found(body: Body, marks: tuple[FeatureMark, ...]) -> End:
+    """All of the features, or none."""
+    features = tuple(filter(None, (find_again(body, mark) for mark in marks)))
+    return features if len(features) == len(marks) else ()

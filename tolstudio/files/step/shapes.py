@@ -1,0 +1,125 @@
+"""Bodies and instances, from what OpenCASCADE's process has read."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+
+from tolstudio.engine.arrays import Array
+from tolstudio.engine.cad.model import Body, Face, Instance
+from tolstudio.engine.faults import Notice, counted, listed, quoted
+
+UNNAMED = ("", "SOLID", "SHELL", "COMPOUND", "COMPSOLID", "FACE")
+"""What OpenCASCADE calls a shape for which the file has no name."""
+
+
+def _numbered(names: Sequence[str], form: str) -> list[str]:
+    """The names, with a number in that `form` on each that is not the only one of its kind."""
+    totals, seen, taken, unique = Counter(names), Counter[str](), set(names), []
+    for name in names:
+        numbered = name
+        while totals[name] > 1 and numbered in taken:
+            seen[name] += 1
+            numbered = form.format(name, seen[name])
+        taken.add(numbered)
+        unique.append(numbered)
+    return unique
+
+
+def _faces(body: dict[str, Any], arrays: Sequence[Array], ids: Sequence[int]) -> Iterator[Face]:
+    """The mesh, which is wound from outside, tells on which side of each surface the material is."""
+    vertices, triangles, starts, surfaces = arrays
+    corners, owners = vertices[triangles], np.repeat(np.arange(len(surfaces)), np.diff(starts))
+    normals = np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])
+    axes, arms = surfaces[owners, 3:6], corners.mean(axis=1) - surfaces[owners, :3]
+    arms -= axes * (arms * axes).sum(axis=1, keepdims=True)
+    along, outward = (
+        np.bincount(owners, (normals * each).sum(axis=1), len(surfaces)) for each in (axes, arms)
+    )
+    for index, (kind, record, numbers) in enumerate(
+        zip(body["kinds"], body["records"], surfaces.tolist(), strict=True)
+    ):
+        x, y, z, u, v, w, radius = numbers
+        way = -1 if kind == "plane" and along[index] < 0 else 1
+        yield Face(
+            ids[record - 1] if ids and record else 0,
+            kind if starts[index + 1] > starts[index] else "other",
+            (x, y, z),
+            (way * u, way * v, way * w),
+            radius,
+            kind == "cylinder" and bool(outward[index] < 0),
+        )
+
+
+def _part_name(path: Sequence[str], fallback: str) -> str:
+    """A shape without a name takes that of the nearest thing above it that has one."""
+    names = (step.partition("/")[2] for step in reversed(path))
+    return next((name for name in names if name not in UNNAMED and not name.startswith("=>")), fallback)
+
+
+def shapes_of(
+    data: dict[str, Any], arrays: dict[str, Array], ids: Sequence[int], fallback: str
+) -> tuple[tuple[Body, ...], tuple[Instance, ...], list[Notice]]:
+    """`ids` are the numbers of the file's records in their order, or empty if those are not known."""
+    first_paths = {each["part"]: each["path"] for each in reversed(data["instances"])}
+    kept = [(n, each) for n, each in enumerate(data["bodies"]) if len(arrays[f"triangles{n}"])]
+    names = [_part_name(first_paths[each["part"]], fallback) for _, each in kept]
+    solids = {name for name, (_, each) in zip(names, kept, strict=True) if each["is_solid"]}
+    names = [
+        f"{name} surfaces" if name in solids and not each["is_solid"] else name
+        for name, (_, each) in zip(names, kept, strict=True)
+    ]
+    names = _numbered(names, "{} body {}")
+    bodies, of_part = list[Body](), dict[int, list[int]]()
+    for (number, each), name in zip(kept, names, strict=True):
+        own = [arrays[f"{key}{number}"] for key in ("vertices", "triangles", "starts", "surfaces")]
+        of_part.setdefault(each["part"], []).append(len(bodies))
+        bodies.append(Body(name, tuple(_faces(each, own, ids)), *own[:3]))
+    placed = [(each, body) for each in data["instances"] for body in of_part.get(each["part"], ())]
+    labels = _numbered([bodies[body].name for _, body in placed], "{} ({})")
+    groups = _group_names([each["path"] for each, _ in placed])
+    instances = tuple(
+        Instance(
+            body, label, (*above, label), np.array(each["matrix"])[:3, :3], np.array(each["matrix"])[:3, 3]
+        )
+        for (each, body), label, above in zip(placed, labels, groups, strict=True)
+    )
+    return tuple(bodies), instances, list(_gaps(data, bodies, instances))
+
+
+def _group_names(paths: list[list[str]]) -> list[tuple[str, ...]]:
+    """For each path, the names of the assemblies on it. Several of one name are numbered."""
+    groups = list(dict.fromkeys(tuple(path[:depth]) for path in paths for depth in range(1, len(path))))
+    names = dict(
+        zip(groups, _numbered([_part_name(each, "Assembly") for each in groups], "{} ({})"), strict=True)
+    )
+    return [tuple(names[tuple(path[:depth])] for depth in range(1, len(path))) for path in paths]
+
+
+def _gaps(data: dict[str, Any], bodies: list[Body], instances: Sequence[Instance]) -> Iterator[Notice]:
+    bare = {body.name: int((np.diff(body.starts) == 0).sum()) for body in bodies}
+    empty = len(data["bodies"]) - len(bodies)
+    if count := sum(bare.values()):
+        where = listed([quoted(name) for name, own in bare.items() if own], 4)
+        yield Notice(
+            "missing_faces",
+            f"{counted(count, 'face')} of {where} could not be meshed, and cannot be seen or used.",
+        )
+    if data["lost"] or empty:
+        lost = [counted(data["lost"], "face")] * bool(data["lost"]) + [counted(empty, "shape")] * bool(empty)
+        yield Notice(
+            "missing_faces", f"{listed(lost)} in the file could not be built, and cannot be seen or used."
+        )
+    if scaled := [
+        quoted(e.name) for e in instances if not np.allclose(e.rotation @ e.rotation.T, np.eye(3), atol=1e-6)
+    ]:
+        yield Notice(
+            "scaled_parts", f"{listed(scaled, 4)} is placed with a scale, so no chain goes through it."
+        )
+    if not any(face.kind != "other" for body in bodies for face in body.faces):
+        yield Notice(
+            "mesh_only",
+            "The model has no flat or round face to measure from. "
+            "If it is only a mesh, export it with exact geometry.",
+        )
