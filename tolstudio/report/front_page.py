@@ -123,7 +123,6 @@ def _table(answers: list[Answer]) -> Table:
 def _legend(analysis: Analysis, answers: list[Answer]) -> str:
     figures = [each for answer in answers for each in (answer.cpk, answer.rejects) if each]
     sentences = [
-        "Each bar shows the range against the limits.",
         "The margin is what is to spare by the method that judges, and is negative for a miss.",
         "ppm is the expected number of rejects in a million assemblies.",
     ]

@@ -88,7 +88,7 @@ def find_chains(
             return Search(first, last, direction, distance, tuple(chains), None, is_complete)
     others = reached(last.instance, partial(contacts_of, touching), progress)
     way: list[Contact] = []
-    for wider in (Contacts(model, direction, each) for each in FARTHEST_BRIDGES if each > gap):
+    for wider in (touching.widened(each) for each in FARTHEST_BRIDGES if each > gap):
         ends = first.instance, last.instance
         if way := narrowest_bridge(*ends, partial(contacts_of, wider), progress) or []:
             break

@@ -1,14 +1,15 @@
 """Where the parts of a model hold each other along one direction: faces that overlap, and pins in holes."""
 
 from collections.abc import Iterator
+from copy import copy
 from dataclasses import dataclass
 
 import numpy as np
 
 from tolstudio.engine.arrays import Array
 from tolstudio.engine.cad.features import PARALLEL, SAME, across, features_of
-from tolstudio.engine.cad.model import CadModel
-from tolstudio.engine.cad.overlap import mesh_error, shared_point
+from tolstudio.engine.cad.model import CadModel, Pick
+from tolstudio.engine.cad.overlap import mesh_error, overlaps
 from tolstudio.engine.cad.picking import Spot
 
 LOOSEST, TIGHTEST = 0.7, 1.35
@@ -41,6 +42,13 @@ class Contacts:
         self._spots: dict[int, tuple[list[Spot], list[Spot]]] = {}
         self._outlines: dict[tuple[int, int], tuple[Array, Array]] = {}
         self._between: dict[tuple[int, int], list[Contact]] = {}
+        self._overlapping: dict[tuple[Pick, Pick], bool] = {}
+
+    def widened(self, gap: float) -> "Contacts":
+        """With another gap. What is known about the faces is shared."""
+        wider = copy(self)
+        wider._gap, wider._between = gap, {}
+        return wider
 
     def of(self, instance: int) -> Iterator[Contact]:
         boxes = self._model.boxes
@@ -81,11 +89,16 @@ class Contacts:
         return self._outlines[key]
 
     def _overlap(self, one: Spot, other: Spot) -> bool:
+        if (pair := (one.pick, other.pick)) not in self._overlapping:
+            self._overlapping[pair] = self._tested(one, other)
+        return self._overlapping[pair]
+
+    def _tested(self, one: Spot, other: Spot) -> bool:
         (first, box), (second, bounds) = self._outline(one), self._outline(other)
         if (np.minimum(box[1], bounds[1]) - np.maximum(box[0], bounds[0])).min() <= SAME:
             return False
         error = sum(mesh_error(self._model.body_of(each.instance), each.pick.face) for each in (one, other))
-        return shared_point(first, second, error) is not None
+        return overlaps(first, second, error)
 
     def _faces(self, instance: int, neighbour: int) -> Iterator[Contact]:
         """Of several that touch in one plane, the largest stands for them all."""

@@ -1,5 +1,7 @@
 """Whether two flat faces in one plane overlap. Faces that only meet along an edge do not."""
 
+from weakref import WeakKeyDictionary
+
 import numpy as np
 
 from tolstudio.engine.arrays import Array
@@ -9,10 +11,18 @@ from tolstudio.engine.cad.model import Body
 PAIRS_AT_ONCE = 2048
 SHARPEST_CURVE = 0.6
 """Where an outline turns by more than this many radians it has a corner, and not a meshed curve."""
+_ERRORS: WeakKeyDictionary[Body, dict[int, float]] = WeakKeyDictionary()
 
 
 def mesh_error(body: Body, face: int) -> float:
     """How far a flat face's meshed outline may lie from its true one: the sagitta of its chords."""
+    known = _ERRORS.setdefault(body, {})
+    if face not in known:
+        known[face] = _sagitta(body, face)
+    return known[face]
+
+
+def _sagitta(body: Body, face: int) -> float:
     triangles = body.triangles[body.starts[face] : body.starts[face + 1]]
     sides = set(zip(triangles.ravel().tolist(), triangles[:, [1, 2, 0]].ravel().tolist(), strict=True))
     following = {one: other for one, other in sides if (other, one) not in sides}
@@ -23,18 +33,22 @@ def mesh_error(body: Body, face: int) -> float:
     return float((lengths.min(axis=1) * turns / 8)[turns < SHARPEST_CURVE].max(initial=0))
 
 
-def shared_point(one: Array, other: Array, error: float) -> Array | None:
-    """A point near where two sets of triangles [triangle, corner, xy] overlap by more than `error`, if any.
+def overlaps(one: Array, other: Array, error: float) -> bool:
+    """Whether two sets of triangles [triangle, corner, xy] overlap by more than `error`.
 
     Two triangles overlap unless a side of one separates them (the separating axis theorem).
     """
     depth = 1.2 * error + SAME
-    low, high = (
-        pick(end(one, axis=1)[:, None], end(other, axis=1)[None])
-        for pick, end in ((np.maximum, np.min), (np.minimum, np.max))
+    (lows, highs), (their_lows, their_highs) = (
+        (each.min(axis=1).T, each.max(axis=1).T) for each in (one, other)
     )
-    first, second = np.nonzero((high - low > depth).all(axis=2))
-    order = np.argsort(-(high - low)[first, second].min(axis=1), kind="stable")
+    x, y = (
+        np.minimum(highs[axis][:, None], their_highs[axis])
+        - np.maximum(lows[axis][:, None], their_lows[axis])
+        for axis in (0, 1)
+    )
+    first, second = np.nonzero((shared := np.minimum(x, y)) > depth)
+    order = np.argsort(-shared[first, second], kind="stable")
     for pairs in filter(len, np.split(order, range(32, len(order), PAIRS_AT_ONCE))):
         corners = np.concatenate([one[first[pairs]], other[second[pairs]]], axis=1)
         sides = corners[:, [1, 2, 0, 4, 5, 3]] - corners
@@ -47,6 +61,5 @@ def shared_point(one: Array, other: Array, error: float) -> Array | None:
             axis=1
         )
         if depths.max() > depth:
-            best = pairs[depths.argmax()]
-            return np.asarray((low + high)[first[best], second[best]] / 2)
-    return None
+            return True
+    return False

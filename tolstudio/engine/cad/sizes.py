@@ -42,7 +42,10 @@ def with_general_tolerance(dimension: Dimension, project: Project) -> Dimension:
     if project.general_tolerance:
         basis = f"ISO 2768-{project.general_tolerance}"
         with suppress(InputError):  # the standard has none under 0.5 mm or over 4 m
-            upper, lower = class_deviations(basis, dimension.nominal, dimension.unit or project.unit)
+            # Rounded, or 30 mm in inches could fall just over the end of its range.
+            scale = conversion(dimension.unit or project.unit, "mm")
+            ends = class_deviations(basis, round(scale * dimension.nominal, 3), "mm")
+            upper, lower = (tidy(end / scale) for end in ends)
             return dimension.with_draft("tolerance", None).replace(
                 upper=upper, lower=lower, assumption=Assumption(basis=basis, upper=upper, lower=lower)
             )
