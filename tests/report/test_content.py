@@ -38,7 +38,7 @@ def test_the_first_page_has_each_figure_and_the_yield():
         "1350",
     ]
     card = blocks(GAP, Card)[0]
-    assert (card.headline, dict(card.figures)["Overall yield"]) == ("✗ 1 of 1 fails", "99.86%")
+    assert (card.headline, dict(card.figures)["Overall yield"]) == ("✗ It fails", "99.86%")
 
 
 def test_a_range_that_misses_by_a_hair_does_not_read_as_the_limit():

@@ -46,7 +46,7 @@ def sizes_table(project: Project, result: RequirementResult, *, of_sums: bool = 
                 if dimension.geometric
                 else dimension.half_width
             )
-            digits = places_for(width, 6)
+            digits = places_for(width, 4)
             low, high = (typed(tidy(round(size, digits) if width else size) + 0.0) for size in sizes)
             rows.append(
                 (dimension.name, symbol(dimension.unit or project.unit), low, places[0], high, places[1])

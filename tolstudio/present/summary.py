@@ -38,10 +38,13 @@ def tally_text(statuses: Iterable[str | None]) -> tuple[str, str]:
     if not total:
         return "No limits yet", "no_limits"
     if failing := counts["fail"]:
-        return f"✗ {failing} of {total} {'fails' if failing == 1 else 'fail'}", "fail"
+        return (
+            "✗ It fails" if total == 1 else f"✗ {failing} of {total} {'fails' if failing == 1 else 'fail'}",
+            "fail",
+        )
     if unsure := total - counts["pass"]:
         return f"? {unsure} of {total} undecided", "undecided"
-    return "✓ It passes" if total == 1 else f"✓ All {total} pass", "pass"
+    return {1: "✓ It passes", 2: "✓ Both pass"}.get(total, f"✓ All {total} pass"), "pass"
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,7 @@ from tolstudio.report.changes import changes_section
 from tolstudio.report.choices import Choices
 from tolstudio.report.conditions import parts_and_conditions
 from tolstudio.report.findings import Findings, findings_of
-from tolstudio.report.front_page import summary, title_block
+from tolstudio.report.front_page import main_contributors, summary, title_block
 from tolstudio.report.model import Report, Section
 from tolstudio.report.requirement_page import RequirementPage
 
@@ -32,6 +32,8 @@ def compose(findings: Findings, choices: Choices, progress: Progress) -> Report:
     indices = chosen_indices(project, choices)
     analysis, block = findings.of_requirements(indices, progress), title_block(project)
     front = [block, *summary(project, analysis)]
+    if choices.has("charts"):
+        front += main_contributors(analysis)
     if choices.has("assumptions"):
         front += [*assumptions(assembly, analysis), *parts_and_conditions(project, analysis)]
     sections = [Section("Summary", tuple(front))]

@@ -42,7 +42,7 @@ def chart(content: Chart) -> Drawing:
 
 def loop(shape: LoopShape, unit: str) -> Drawing:
     return Drawing(
-        lambda painter, area, theme: LoopDrawing(shape, area, unit).paint(painter, theme), 250, True
+        lambda painter, area, theme: LoopDrawing(shape, area, unit).paint(painter, theme), 290, True
     )
 
 

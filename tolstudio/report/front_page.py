@@ -15,7 +15,7 @@ from tolstudio.graphics.theme import STATUS_COLOURS
 from tolstudio.present.answer import NONE, Answer, across_conditions, answer_of
 from tolstudio.present.comparison import SYMBOLS, WORDS, named_condition
 from tolstudio.present.overall import overall_doubts, overall_yield, rejects_text
-from tolstudio.present.summary import tally_text
+from tolstudio.present.summary import influences, tally_text
 from tolstudio.present.table import TextTable
 from tolstudio.report.figures import picture
 from tolstudio.report.key_figures import range_text, target_text
@@ -24,6 +24,7 @@ from tolstudio.version import NAME, VERSION
 
 HEADINGS = ("No.", "Requirement", "Verdict", "Limits", "Range", "Margin", "Cpk", "ppm")
 LOGO_HEIGHT = 56
+MOST_CONTRIBUTORS = 5
 
 
 def title_block(project: Project) -> TitleBlock:
@@ -56,6 +57,17 @@ def summary(project: Project, analysis: Analysis) -> Iterator[Block]:
             yield Paragraph(f"{number}. {answer.result.name} is undecided: {answer.reason}.", "warn")
     if warned := [quoted(r.name) for r in analysis.requirements if any(e.warnings for e in _binding(r))]:
         yield Paragraph(f"Read the warnings on {listed(warned)} before relying on these figures.", "warn")
+
+
+def main_contributors(analysis: Analysis) -> Iterator[Block]:
+    """The dimensions that matter most over all requirements. With one, its own page says as much."""
+    answers = {case: answer_of(result) for case, result in analysis.cases.items() if result.must_hold}
+    found, basis = influences(answers)
+    if found and len(analysis.requirements) > 1:
+        rows = tuple((each.name, each.mostly_in, f"{each.share:.1%}") for each in found[:MOST_CONTRIBUTORS])
+        yield Heading("Dimensions that matter most")
+        yield Table(TextTable(("Dimension", "Mostly in", "Share"), rows), (0, 1))
+        yield Paragraph(basis, "muted")
 
 
 def _binding(result: RequirementResult) -> list[RequirementResult]:

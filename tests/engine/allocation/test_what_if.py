@@ -102,5 +102,4 @@ def test_the_widest_tolerance_keeps_the_true_cpk_of_a_curved_result():
     parts = dim("x", 0, 0.05), dim("z", 0, 0.1, -0.1, {"type": "uniform"})
     project = formula("x + z**3", *parts, min=-1, max=1, target_cpk=1.33)
     exact = (7 * ((1 / (3 * 1.33)) ** 2 - (0.05 / 3) ** 2)) ** (1 / 6)
-    # A pass is overturned only by a Cpk over 1% short, which is a third of a percent of t.
-    assert part(asking(project, "z").widest_tolerance(), "z").half_width == pytest.approx(exact, rel=0.01)
+    assert 0.99 * exact < part(asking(project, "z").widest_tolerance(), "z").half_width <= exact

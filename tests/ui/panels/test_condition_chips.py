@@ -47,7 +47,7 @@ def test_the_worst_condition_decides_and_a_chip_shows_another(user):
         ("Hot", "+0.300 mm"),
     ]
     user.workspace.go_to(SummaryPage)
-    assert user.page.tally.value.text() == "✗ 1 of 1 fails"
+    assert user.page.tally.value.text() == "✗ It fails"
 
 
 def test_a_condition_can_be_left_out_and_undo_brings_it_back(user):

@@ -7,11 +7,12 @@ from dataclasses import dataclass
 from tolstudio.engine.analysis.audit import Audit, Shortage, shortage
 from tolstudio.engine.analysis.methods import METHODS
 from tolstudio.engine.analysis.outcome import Figures, Outcome
-from tolstudio.engine.analysis.promises import misleading
-from tolstudio.engine.analysis.verdict import Verdict, both, by_cpk, judge, judging_method
+from tolstudio.engine.analysis.promises import OTHER_CPK, misleading
+from tolstudio.engine.analysis.verdict import SURE, Verdict, both, by_cpk, judge, judging_method
 from tolstudio.engine.analysis.worst_case import WorstCase
 from tolstudio.engine.faults import Notice, listed
 from tolstudio.engine.model.project import Requirement
+from tolstudio.engine.numbers import fixed
 
 CAVEATS = {
     "no_tolerance": "no dimension has a tolerance",
@@ -54,6 +55,7 @@ class Evidence:
             return Verdict("undecided", "allowing for the number of measured parts…")
         else:
             caveats = []
+        caveats += self._lower_cpk(key)
         if isinstance(found := self.methods[key], WorstCase) and not found.proven:
             caveats.append(
                 "the proof is still running" if found.provisional else "it is searched, not proven"
@@ -61,6 +63,14 @@ class Evidence:
         if key == judging_method(self.requirement):
             caveats += [CAVEATS[notice.code] for notice in self.warnings if notice.code in CAVEATS]
         return Verdict("pass", ", but ".join([own.reason, listed(caveats)]) if caveats else own.reason)
+
+    def _lower_cpk(self, key: str) -> list[str]:
+        """A caveat for a pass that quotes a Cpk which is well above the true one."""
+        own, sampled = self.figures(key), self.figures("monte_carlo")
+        if self.requirement.target_cpk is None or not (own and own.cpk and sampled and sampled.cpk):
+            return []
+        is_off = own.cpk > OTHER_CPK * (sampled.cpk + 2 * SURE * sampled.errors["cpk"])
+        return [f"Monte Carlo finds only {fixed(sampled.cpk, 2)}"] * is_off
 
     def severity(self, key: str) -> tuple[int, float]:
         """Higher for a worse verdict by this method, and among equal ones for less to spare."""

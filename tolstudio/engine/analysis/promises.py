@@ -14,6 +14,8 @@ from tolstudio.engine.numbers import fixed, share_or_rate, to_digits, typed
 FAR_BEYOND = 2.0
 """A range or a Cpk only implies a rate, so the true one must be this many times as high to contradict it."""
 NEGLIGIBLE_PPM = 1.0
+OTHER_CPK = 1.03
+"""A method's Cpk misleads if it is more than this many times Monte Carlo's."""
 
 
 class KnownResults(Protocol):
@@ -77,18 +79,16 @@ def misleading(result: KnownResults, method: str) -> Misleading | None:
 
 def _contradiction(result: KnownResults, method: str, outcome: Outcome) -> tuple[str, str] | None:
     requirement, simulation = result.requirement, result.figures("monte_carlo")
-    target, has_cpk = requirement.target_cpk, isinstance(outcome, Figures) and outcome.cpk is not None
-    sampled = simulation.cpk if simulation and has_cpk else None
-    if (
-        target
-        and simulation
-        and sampled is not None
-        and sampled + 2 * SURE * simulation.errors["cpk"] < 0.99 * target
-    ):
-        return (
-            f"Monte Carlo finds a Cpk of {fixed(sampled, 2)}, against {typed(target)} wanted",
-            "monte_carlo",
-        )
+    target, own = requirement.target_cpk, outcome.cpk if isinstance(outcome, Figures) else None
+    if target and simulation and own is not None and (sampled := simulation.cpk) is not None:
+        error = simulation.errors["cpk"]
+        # A Cpk that is plainly not the true one earns no benefit of the doubt.
+        is_off = own > OTHER_CPK * (sampled + 2 * SURE * error)
+        if sampled - SURE * error < target if is_off else sampled + 2 * SURE * error < 0.99 * target:
+            return (
+                f"Monte Carlo finds a Cpk of {fixed(sampled, 2)}, against {typed(target)} wanted",
+                "monte_carlo",
+            )
     allowed, stated = allowed_ppm(requirement), requirement.target_ppm is not None
     most = highest_ppm(requirement)
     promise = "allowed" if stated else "that ±3σ stands for" if target is None else "that the Cpk stands for"
