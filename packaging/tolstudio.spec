@@ -14,7 +14,9 @@ found = Analysis(
     datas=[(str(package / folder), f"tolstudio/{folder}") for folder in ("resources", "docs")],
     hiddenimports=["tolstudio.resources", "tolstudio.docs"],
     # Numba finds a kernel's cache by the path of its source file, so those files must be on disk.
-    module_collection_mode={"tolstudio.engine.sampling": "py", "tolstudio.engine.assembly.best_fit": "py"},
+    module_collection_mode=dict.fromkeys(
+        ["tolstudio.engine.sampling", "tolstudio.engine.assembly.best_fit", "tolstudio.graphics.model_raster"], "py"
+    ),
     excludes=["tkinter", "readline", "matplotlib", "pytest", "hypothesis", "mypy", "setuptools", "PySide6.QtNetwork"],
 )
 # Nothing here needs Qt's network, QML or on-screen keyboard, which some plug-ins would bring along.
