@@ -9,9 +9,9 @@ from PySide6.QtGui import QPainter
 
 from tolstudio.engine.arrays import Array
 from tolstudio.engine.cad.model import Vector
-from tolstudio.graphics.model_camera import Camera
+from tolstudio.graphics.model_camera import Camera, Section
 from tolstudio.graphics.pens import arrow, pen, resized, write
-from tolstudio.graphics.theme import Theme
+from tolstudio.graphics.theme import LIGHT, Theme
 
 BALLOON = 10.0
 """Its radius. This and the next three are in pixels."""
@@ -40,6 +40,12 @@ class PlacedArrow(NamedTuple):
     balloon_width: float
     is_float: bool
 
+    @property
+    def measured(self) -> list[complex]:
+        """Where its extension lines start. A float has one."""
+        ends = [(self.tail + self.head) / 2] if self.is_float else [self.tail, self.head]
+        return [end - self.aside for end in ends]
+
     def distance(self, point: complex) -> float:
         """From its line or its balloon."""
         run, offset = self.head - self.tail, point - self.balloon
@@ -53,9 +59,25 @@ def ends_of(arrows: Sequence[ModelArrow]) -> Array:
     return np.array([(each.tail, each.head) for each in arrows], float).reshape(-1, 2, 3)
 
 
-def place_arrows(arrows: Sequence[ModelArrow], camera: Camera) -> list[PlacedArrow]:
+def drawn_ends(arrows: Sequence[ModelArrow], section: Section | None) -> Array:
+    """Like `ends_of`, but moved into a section's plane if they all run along it.
+
+    They measure the same there, and in a slanted view they then line up with the edges of the cut.
+    """
+    ends = ends_of(arrows)
+    if section and len(ends):
+        heights = ends @ section.normal - section.offset
+        longest = np.linalg.norm(ends[:, 1] - ends[:, 0], axis=1).max()
+        if np.abs(heights[:, 1] - heights[:, 0]).max() <= 1e-3 * longest:
+            return np.asarray(ends - heights[..., None] * section.normal)
+    return ends
+
+
+def place_arrows(
+    arrows: Sequence[ModelArrow], camera: Camera, section: Section | None = None
+) -> list[PlacedArrow]:
     """Each takes the nearest lane beside its points in which it covers no other, in the picture if it can."""
-    in_model = ends_of(arrows)
+    in_model = drawn_ends(arrows, section)
     ends = (camera.project(in_model) @ np.array([1, 1j, 0])).tolist()
     longest = max((head - tail for tail, head in ends), key=abs, default=0j)
     along = longest / abs(longest) if abs(longest) > 1e-6 else 1 + 0j
@@ -98,26 +120,33 @@ def _point(place: complex) -> QPointF:
     return QPointF(place.real, place.imag)
 
 
+def _follow_on(arrows: Sequence[ModelArrow]) -> list[int]:
+    """The arrows that start level with the head of the one before."""
+    ends = ends_of(arrows)
+    along = max(ends[:, 1] - ends[:, 0], key=np.linalg.norm, default=np.zeros(3))
+    steps = np.abs((ends[1:, 0] - ends[:-1, 1]) @ along)
+    return [n for n, step in enumerate(steps, 1) if step < 1e-3 * (along @ along)]
+
+
 def paint_arrows(
-    painter: QPainter,
-    theme: Theme,
-    arrows: Sequence[ModelArrow],
-    placed: Sequence[PlacedArrow],
-    selected: int | None,
+    painter: QPainter, arrows: Sequence[ModelArrow], placed: Sequence[PlacedArrow], selected: int | None
 ) -> None:
-    """Each line has a rim of the paper's colour, so that it can be read on any part."""
-    rim = theme.colour("paper", 0.85)
+    """Parts are pale in both schemes, so the colours are the light one's. A white rim sets each line off."""
+    theme, rim = LIGHT, LIGHT.colour("paper", 0.85)
     painter.save()
     painter.setFont(resized(painter.font(), 0.9, bold=True))
+    for index in _follow_on(arrows):
+        for stroke in (pen(theme.colour("paper", 0.35), 2.5), pen(theme.colour("muted"), dashed=True)):
+            painter.setPen(stroke)
+            painter.drawLine(_point(placed[index - 1].measured[-1]), _point(placed[index].measured[0]))
     for each, place in zip(arrows, placed, strict=True):
-        for end in [(place.tail + place.head) / 2] if place.is_float else [place.tail, place.head]:
-            if place.aside:
-                beyond = end + 4 * place.aside / abs(place.aside)
-                for stroke in (pen(theme.colour("paper", 0.5), 2.5), pen(theme.ink(each.colour))):
-                    painter.setPen(stroke)
-                    painter.drawLine(_point(end - place.aside), _point(beyond))
-                painter.setBrush(theme.ink(each.colour))
-                painter.drawEllipse(_point(end - place.aside), 1.5, 1.5)
+        for point in place.measured if place.aside else ():
+            beyond = point + place.aside * (1 + 4 / abs(place.aside))
+            for stroke in (pen(theme.colour("paper", 0.5), 2.5), pen(theme.ink(each.colour))):
+                painter.setPen(stroke)
+                painter.drawLine(_point(point), _point(beyond))
+            painter.setBrush(theme.ink(each.colour))
+            painter.drawEllipse(_point(point), 1.5, 1.5)
     for index, (each, place) in enumerate(zip(arrows, placed, strict=True)):
         ink, is_selected = theme.ink(each.colour), index == selected
         width, middle = 3.2 if is_selected else 1.8, (place.tail + place.head) / 2

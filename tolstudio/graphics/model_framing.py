@@ -12,8 +12,8 @@ from tolstudio.engine.arrays import Array
 from tolstudio.engine.cad.features import across, one_way
 from tolstudio.engine.cad.model import CadModel
 from tolstudio.engine.model.sources import Arrow
-from tolstudio.graphics.model_arrows import BALLOON, ModelArrow, ends_of, place_arrows
-from tolstudio.graphics.model_camera import Camera, Section
+from tolstudio.graphics.model_arrows import BALLOON, ModelArrow, drawn_ends, place_arrows
+from tolstudio.graphics.model_camera import STANDARD_VIEWS, Camera, Section
 from tolstudio.graphics.model_picture import Colouring, Sight, draw_model
 from tolstudio.graphics.model_scene import Scene
 
@@ -26,41 +26,46 @@ MOST_PARTS = 40
 def view_across(
     model: CadModel, direction: Array, point: Array, instances: Collection[int]
 ) -> tuple[Array, Section]:
-    """A camera's axes in which `direction` runs across the picture, and a section through `point`.
+    """A camera's axes in which `direction` lies in the picture, and a section through `point`.
 
     The plane holds the direction, and lies square to one of the parts. Of those, it is the one that passes
     nearest to the parts' middles, and then the one that shows most of them. The smaller side is cut away.
     """
-    right = one_way(direction / np.linalg.norm(direction))
+    along = one_way(direction / np.linalg.norm(direction))
     chosen = [model.instances[n] for n in sorted(instances)[:MOST_PARTS]] or model.instances[:MOST_PARTS]
     clouds = []
     for each in chosen:
         vertices = model.bodies[each.body].vertices
         clouds.append(each.placed(vertices[:: len(vertices) // 2000 + 1]) - point)
-    square = [axis for each in chosen[:4] for axis in each.rotation.T if abs(axis @ right) < 1e-3]
+    square = [axis for each in chosen[:4] for axis in each.rotation.T if abs(axis @ along) < 1e-3]
 
     def merit(normal: Array) -> tuple[float, float]:
         spans = [((cloud @ normal).min(), (cloud @ normal).max()) for cloud in clouds]
         depth = sum(min(-low, high) / max(high - low, 1e-9) + 0.5 for low, high in spans if low < 0 < high)
-        return round(depth, 1), float(np.ptp(np.vstack(clouds) @ np.cross(normal, right)))
+        return round(depth, 1), float(np.ptp(np.vstack(clouds) @ np.cross(normal, along)))
 
-    normal = max([*square, *([] if square else across(right))], key=merit)
-    normal = normal - right * (normal @ right)
+    normal = max([*square, *([] if square else across(along))], key=merit)
+    normal = normal - along * (normal @ along)
     normal /= np.linalg.norm(normal)
     heights = np.vstack(clouds) @ normal
     lean = (heights.max() + heights.min()) / max(np.ptp(heights), 1e-9)
-    if lean > 0.1 or (lean > -0.1 and one_way(up := np.cross(normal, right)) @ up < 0):
+    if lean > 0.1 or (lean > -0.1 and normal @ STANDARD_VIEWS["Isometric"][2] < 0):
         normal = -normal
-    camera = Camera(np.array([right, np.cross(normal, right), normal]), point)
-    return camera.turned(*SLANT, point).axes, Section.through(point, normal)
+    # Pictures are wider than high, so a short chain through wide parts stands upright.
+    beside = one_way(np.cross(normal, along))
+    length, breadth = (np.ptp(np.vstack(clouds) @ axis) for axis in (along, beside))
+    up = along if breadth > 1.3 * length else beside
+    camera = Camera(np.array([np.cross(up, normal), up, normal]), point)
+    return camera.turned(SLANT[0], 0, point).turned(0, SLANT[1], point).axes, Section.through(point, normal)
 
 
 def chain_bounds(
-    scene: Scene, instances: Collection[int], arrows: Sequence[ModelArrow], axes: Array
+    scene: Scene, instances: Collection[int], arrows: Sequence[ModelArrow], sight: Sight
 ) -> Array:
-    """Points for a camera with these axes to fit: the parts, as far as they are near the arrows."""
+    """Points for the sight's camera to fit: the parts, as far as they are near the arrows."""
+    axes = sight.camera.axes
     points = scene.extremes[sorted(instances) or slice(None)].reshape(-1, 3) @ axes.T
-    ends = ends_of(arrows).reshape(-1, 3) @ axes.T
+    ends = drawn_ends(arrows, sight.section).reshape(-1, 3) @ axes.T
     if len(ends) and (size := float(np.ptp(ends, axis=0).max())) > 1e-3 * scene.size:
         points = np.clip(points, ends.min(axis=0) - 0.6 * size, ends.max(axis=0) + 0.6 * size)
     return np.asarray(np.vstack([points, ends]) @ axes)
@@ -79,7 +84,7 @@ def cropped_picture(
     corners = [(0, 0), (camera.width, camera.height)]
     if len(rows):
         corners = [(columns[0] - 4, rows[0] - 4), (columns[-1] + 5, rows[-1] + 5)]
-    placed = place_arrows(arrows, camera)
+    placed = place_arrows(arrows, camera, sight.section)
     ends = np.array([(end.real, end.imag) for each in placed for end in each[:2]]).reshape(-1, 2)
     content = np.vstack([corners, ends - margin, ends + margin])
     low, high = content.min(axis=0), content.max(axis=0)

@@ -66,6 +66,7 @@ class _Rasteriser:
         self.points = np.empty((len(scene.vertices), 5))
         matrix, axes = np.ascontiguousarray(camera.matrix), np.ascontiguousarray(camera.axes)
         model_raster.project(scene.vertices, scene.normals, matrix, axes, self.plane, self.points)
+        self.points[:, 2] += scene.setbacks * camera.scale
 
     def _runs(self, instances: Array, extra: Array) -> Array:
         firsts = self.scene.first_triangles
@@ -93,13 +94,13 @@ class _Rasteriser:
     def solids(self, instances: Array) -> Layer:
         layer, is_solid = Layer.blank(self.camera.width, self.camera.height), self.scene.is_solid
         self._cut(instances[is_solid[instances]], layer)
-        return self._outlined(self._fill(self._runs(instances, is_solid), layer))
+        return self._outlined(self._fill(self._runs(instances, self.scene.is_closed), layer))
 
     def ghosts(self, instances: Array, solids: Layer) -> Layer:
         if not len(instances):
             return Layer.blank()
         layer = Layer.blank(self.camera.width, self.camera.height)._replace(depths=solids.depths.copy())
-        return self._outlined(self._fill(self._runs(instances, self.scene.is_solid), layer))
+        return self._outlined(self._fill(self._runs(instances, self.scene.is_closed), layer))
 
     def faces(self, picks: tuple[Pick, ...]) -> Layer:
         if not picks:

@@ -30,7 +30,7 @@ def project(vertices: Array, normals: Array, matrix: Array, axes: Array, plane: 
         up = axes[1, 0] * x + axes[1, 1] * y + axes[1, 2] * z
         front = axes[2, 0] * x + axes[2, 1] * y + axes[2, 2] * z
         # One lamp is at the eye, and one above it to the left, so that a cube's three sides all differ.
-        out[n, 3] = 128 + 42 * abs(front) + 88 * abs(-0.3 * right + 0.5 * up + 0.81 * front)
+        out[n, 3] = 140 + 36 * abs(front) + 86 * abs(-0.3 * right + 0.5 * up + 0.81 * front)
 
 
 @helper

@@ -12,6 +12,10 @@ from tolstudio.engine.cad.model import Body, CadModel, Pick
 from tolstudio.engine.progress import Progress
 from tolstudio.graphics.model_camera import Camera, Section
 
+MOST_OPEN = 0.1
+"""A body whose `_openness` is no more than this is a solid with flaws in its mesh, not a loose surface."""
+SETBACK = 0.003
+"""A loose surface is drawn this share of its size farther off, or it would speckle a face that it lies on."""
 _DIRECTIONS = np.array([each for each in product((-1.0, 0.0, 1.0), repeat=3) if any(each)])
 
 
@@ -36,13 +40,18 @@ def _normals(body: Body) -> Array:
     return _unit(normals)
 
 
-def _is_solid(body: Body) -> bool:
-    """Whether it encloses a volume: nearly every side of a face's outline is also a side of another."""
+def _openness(body: Body) -> float:
+    """The share of the sides of its faces' outlines that no other face meets. It is 0 for a sound solid."""
     places = np.round(body.vertices / SAME).astype(np.int64) @ np.array([1, 2**21 + 17, 2**42 + 29])
     ends = np.sort(places[body.edges], axis=1)
     counts = np.unique(ends[:, 0] * 1_000_003 + ends[:, 1], return_counts=True)[1]
-    a, b, c = (body.vertices - body.vertices[0])[body.triangles.T]
-    return bool((counts == 1).sum() <= 0.02 * len(ends) and (a * np.cross(b, c)).sum() > 0)
+    return float((counts == 1).sum() / max(len(ends), 1))
+
+
+def _is_inside_out(body: Body) -> bool:
+    """Some files that hold only a mesh wind it clockwise, which gives it a negative volume."""
+    a, b, c = (body.vertices - body.vertices.mean(axis=0))[body.triangles.T]
+    return bool((a * np.cross(b, c)).sum() < 0)
 
 
 class _Shape(NamedTuple):
@@ -51,14 +60,15 @@ class _Shape(NamedTuple):
     normals: Array
     groups: Array
     extremes: Array
-    is_solid: bool
+    openness: float
+    is_inside_out: bool
 
     @classmethod
     def of(cls, body: Body) -> "_Shape":
         features = features_of(body).by_face
         groups = np.array([features[n].faces[0] if n in features else n for n in range(len(body.faces))])
         extremes = body.vertices[(_DIRECTIONS @ body.vertices.T).argmax(axis=1)]
-        return cls(_normals(body), groups, extremes, _is_solid(body))
+        return cls(_normals(body), groups, extremes, _openness(body), _is_inside_out(body))
 
 
 class Scene:
@@ -94,20 +104,27 @@ class Scene:
                 slice(*firsts[index : index + 2])
                 for firsts in (self.first_vertices, self.first_triangles, self.first_faces)
             )
-            is_mirrored = np.linalg.det(instance.rotation) < 0
+            is_reversed = (np.linalg.det(instance.rotation) < 0) != shape.is_inside_out
             self.vertices[vertices] = instance.placed(body.vertices)
             self.normals[vertices] = shape.normals @ instance.rotation.T
-            self.triangles[triangles] = body.triangles[:, :: -1 if is_mirrored else 1] + vertices.start
+            self.triangles[triangles] = body.triangles[:, :: -1 if is_reversed else 1] + vertices.start
             self.faces[triangles] = body.triangle_faces + faces.start
             self.groups[faces] = shape.groups + faces.start
             self.extremes[index] = instance.placed(shape.extremes)
-        self.is_solid = np.array([shapes[each.body].is_solid for each in model.instances])
+        openness = np.array([shapes[each.body].openness for each in model.instances])
+        self.is_solid = openness <= MOST_OPEN
+        """By instance: whether a section through it is hatched."""
+        self.is_closed = openness == 0
+        """By instance: whether the backs of its faces can never be seen."""
+        sizes = np.linalg.norm(np.ptp(self.extremes, axis=1), axis=1)
+        self.setbacks = np.repeat(np.where(self.is_solid, 0, SETBACK * sizes), np.diff(self.first_vertices))
+        """By vertex: how much farther off it is drawn."""
         self.owners = np.concatenate(
             [np.repeat(np.arange(len(bodies)), np.diff(self.first_faces)), np.arange(len(bodies))]
         )
         """The instance of each id."""
         self.size = float(np.linalg.norm(np.ptp(self.extremes.reshape(-1, 3), axis=0)))
-        self._order = np.lexsort((np.linalg.norm(np.ptp(self.extremes, axis=1), axis=1), ~self.is_solid))
+        self._order = np.lexsort((sizes, ~self.is_solid))
 
     def id_of(self, pick: Pick) -> int:
         return int(self.first_faces[pick.instance]) + pick.face

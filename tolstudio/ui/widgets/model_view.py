@@ -18,11 +18,11 @@ from PySide6.QtGui import (
     QShowEvent,
     QWheelEvent,
 )
-from PySide6.QtWidgets import QApplication, QMenu, QWidget
+from PySide6.QtWidgets import QApplication, QWidget
 
 from tolstudio.engine.arrays import Array
 from tolstudio.engine.cad.model import CadModel, Pick, Vector
-from tolstudio.engine.cad.picking import describe, whole_feature
+from tolstudio.engine.cad.picking import whole_feature
 from tolstudio.engine.model.sources import Arrow
 from tolstudio.graphics.model_arrows import (
     ModelArrow,
@@ -42,7 +42,7 @@ from tolstudio.graphics.theme import LIGHT
 from tolstudio.ui.base.appearance import theme
 from tolstudio.ui.base.overrides import guarded
 from tolstudio.ui.state.jobs import Job, JobRunner
-from tolstudio.ui.widgets.basics import menu_text
+from tolstudio.ui.widgets.model_face_menu import FaceMenu
 from tolstudio.ui.widgets.model_frames import ModelFrames
 
 HELP = (
@@ -56,10 +56,14 @@ TURN = math.radians(0.45)
 KEY_TURN = math.radians(15)
 KEY_PAN = 12
 ZOOM = 1.25
-MOST_LISTED = 24
 _Key = Qt.Key
-_ARROW_KEYS = {_Key.Key_Left: (-1, 0), _Key.Key_Right: (1, 0), _Key.Key_Up: (0, -1), _Key.Key_Down: (0, 1)}
-_ZOOM_KEYS = {_Key.Key_Plus: ZOOM, _Key.Key_Equal: ZOOM, _Key.Key_Minus: 1 / ZOOM}
+_ARROW_KEYS: dict[int, tuple[int, int]] = {
+    _Key.Key_Left: (-1, 0),
+    _Key.Key_Right: (1, 0),
+    _Key.Key_Up: (0, -1),
+    _Key.Key_Down: (0, 1),
+}
+_ZOOM_KEYS: dict[int, float] = {_Key.Key_Plus: ZOOM, _Key.Key_Equal: ZOOM, _Key.Key_Minus: 1 / ZOOM}
 Framing = Callable[[Scene, Sight, Sequence[ModelArrow]], Array]
 """Gives the points that should fill the view."""
 
@@ -111,7 +115,7 @@ class ModelView(QWidget):
         self._arrows: Sequence[ModelArrow] = ()
         self._selected_arrow: int | None = None
         self._search.abandon()
-        for menu in self.findChildren(QMenu):
+        for menu in self.findChildren(FaceMenu):
             menu.close()
         self._frames.set_model(model)
         self._reframe()
@@ -175,7 +179,7 @@ class ModelView(QWidget):
             along, point, parts = np.array(direction, float), np.array(through_point, float), set(instances)
             axes, section = view_across(self.model, along, point, parts)
             self.sight = self.sight._replace(camera=replace(self.sight.camera, axes=axes), section=section)
-            self._framing = lambda scene, sight, arrows: chain_bounds(scene, parts, arrows, sight.camera.axes)
+            self._framing = lambda scene, sight, arrows: chain_bounds(scene, parts, arrows, sight)
             self._reframe()
             self.changed.emit()
 
@@ -191,14 +195,19 @@ class ModelView(QWidget):
         return QPointF(x, y)
 
     @property
+    def is_prepared(self) -> bool:
+        """Whether there is a model, and its mesh is ready to be drawn."""
+        return self._frames.scene is not None
+
+    @property
     def is_current(self) -> bool:
         """Whether the frame on screen is up to date."""
-        return self.model is None or self._frames.is_current
+        return self.model is None or (self.isVisible() and self._frames.is_current)
 
     @property
     def placed_arrows(self) -> list[PlacedArrow]:
         picture = self._frames.picture
-        return place_arrows(self._arrows, picture.sight.camera) if picture else []
+        return place_arrows(self._arrows, picture.sight.camera, picture.sight.section) if picture else []
 
     def snapshot(self, size: QSize) -> Callable[[], tuple[QImage, list[Arrow]]]:
         """Work for another thread: the present view on white, cropped, and where its arrows belong on it."""
@@ -278,24 +287,11 @@ class ModelView(QWidget):
             self._search.start(Job(lambda *_: find(), partial(self._offer_faces, scene.model, point)))
 
     def _offer_faces(self, model: CadModel, point: QPointF, picks: list[Pick]) -> None:
-        menu, hidden = QMenu(self), self.sight.hidden
-        menu.addAction("Faces here, nearest first" if picks else "There is no face here").setEnabled(False)
-        for pick in picks[:MOST_LISTED]:
-            entry = menu.addAction(menu_text(describe(model, pick, self.unit)))
-            entry.hovered.connect(partial(self._offer, pick))
-            entry.triggered.connect(lambda _=False, pick=pick: self.picked.emit(pick))
-        if len(picks) > MOST_LISTED:
-            menu.addAction(f"{len(picks) - MOST_LISTED} more: hide a part to reach them").setEnabled(False)
-        menu.addSeparator()
-        if picks:
-            nearest = picks[0].instance
-            entry = menu.addAction(f"&Hide {menu_text(model.instances[nearest].name)}")
-            entry.triggered.connect(lambda: self.set_hidden(hidden | {nearest}))
-        if hidden:
-            menu.addAction("&Show all").triggered.connect(lambda: self.set_hidden(frozenset()))
-        menu.addAction("&Fit").triggered.connect(lambda: self.fit())
-        menu.aboutToHide.connect(partial(self._offer, None))
-        menu.aboutToHide.connect(menu.deleteLater)
+        menu = FaceMenu(self, model, picks, self.sight.hidden, self.unit)
+        menu.offered.connect(self._offer)
+        menu.picked.connect(self.picked)
+        menu.hiding.connect(self.set_hidden)
+        menu.addAction("&Fit", self.fit)
         menu.popup(self.mapToGlobal(point.toPoint()))
 
     def _offer(self, pick: Pick | None) -> None:
@@ -313,7 +309,7 @@ class ModelView(QWidget):
                 )
                 painter.setRenderHint(QPainter.RenderHint.Antialiasing)
                 paint_axes(painter, colours, picture.sight.camera)
-                paint_arrows(painter, colours, self._arrows, self.placed_arrows, self._selected_arrow)
+                paint_arrows(painter, self._arrows, self.placed_arrows, self._selected_arrow)
             if self.model and (not picture or len(self.sight.hidden) == len(self.model.instances)):
                 note = "Every part is hidden. Right-click to show all." if picture else "Drawing the model…"
                 write(painter, area, note, colours.colour("muted"))
@@ -382,7 +378,7 @@ class ModelView(QWidget):
         self._move(self.sight.camera.zoomed(ZOOM ** (event.angleDelta().y() / 120), point.x(), point.y()))
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        key, camera, middle = _Key(event.key()), self.sight.camera, self._middle()
+        key, camera, middle = event.key(), self.sight.camera, self._middle()
         if event.modifiers() & (Qt.KeyboardModifier.ControlModifier | Qt.KeyboardModifier.AltModifier):
             return super().keyPressEvent(event)
         if key in _ARROW_KEYS:
@@ -395,7 +391,7 @@ class ModelView(QWidget):
             self._move(camera.zoomed(_ZOOM_KEYS[key], middle.x(), middle.y()))
         elif key in (_Key.Key_F, _Key.Key_Home):
             self.fit()
-        elif 0 <= (number := event.key() - _Key.Key_1) < len(STANDARD_VIEWS):
+        elif 0 <= (number := key - _Key.Key_1) < len(STANDARD_VIEWS):
             self.look_from(list(STANDARD_VIEWS)[number])
         elif key in (_Key.Key_Return, _Key.Key_Enter, _Key.Key_Space):
             self._list_faces(middle)

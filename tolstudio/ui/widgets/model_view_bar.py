@@ -80,7 +80,7 @@ class ModelViewBar(QWidget):
 
     def _follow(self) -> None:
         section = self._view.sight.section
-        self.setEnabled(self._view.model is not None)
+        self.setEnabled(self._view.is_prepared)
         self.section.defaultAction().setChecked(section is not None)
         for control in (self.axis, self.flip, self.slider):
             control.setEnabled(section is not None)
