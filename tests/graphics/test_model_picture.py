@@ -11,7 +11,7 @@ from scipy.spatial.transform import Rotation
 
 from tolstudio.engine.cad.model import Pick
 from tolstudio.graphics.model_arrows import BALLOON, ModelArrow, place_arrows
-from tolstudio.graphics.model_camera import STANDARD_VIEWS, Camera, Section
+from tolstudio.graphics.model_camera import STANDARD_VIEWS, Camera, SectionPlane
 from tolstudio.graphics.model_framing import cropped_picture, view_across
 from tolstudio.graphics.model_picture import Colouring, Sight, draw_model
 from tolstudio.graphics.model_scene import Scene
@@ -34,7 +34,7 @@ def test_every_sample_shows_what_a_ray_meets_first(seed):
     turn, axes, (normal, _, _) = Rotation.random(3, seed).as_matrix()
     turn = turn * (-1 if seed % 3 == 0 else 1)  # a mirrored instance
     middle = turn @ (placed[1][2] + placed[1][1] / 2)
-    section = Section.through(middle, normal) if seed % 2 else None
+    section = SectionPlane.through(middle, normal) if seed % 2 else None
     camera = Camera(axes, middle, rng.uniform(4, 25), 120, 90)
     picture = drawn(blocks(*placed, rotation=turn), camera, section=section)
 
@@ -82,7 +82,9 @@ def test_a_mesh_that_is_wound_clockwise_is_seen_from_outside_and_hatched():
     model = blocks(CUBE)
     model = replace(model, bodies=(replace(model.bodies[0], triangles=model.bodies[0].triangles[:, ::-1]),))
     assert drawn(model).pick_at(100, 80) == Pick(0, FRONT)
-    assert drawn(model, section=Section((0, -1, 0), -4)).surface_at(100, 80)[1] == pytest.approx(4, abs=1e-3)
+    assert drawn(model, section=SectionPlane((0, -1, 0), -4)).surface_at(100, 80)[1] == pytest.approx(
+        4, abs=1e-3
+    )
 
 
 def test_the_smaller_of_two_coincident_faces_shows_without_speckle():
@@ -94,7 +96,7 @@ def test_the_smaller_of_two_coincident_faces_shows_without_speckle():
 
 def test_a_covered_face_is_listed_and_its_highlight_shows_through():
     model = blocks(CUBE, ("Behind", (4, 4, 4), (3, 12, 3)))
-    listed = Scene(model).faces_under(AHEAD, 100, 80, (), Section((0, -1, 0), -5))
+    listed = Scene(model).faces_under(AHEAD, 100, 80, (), SectionPlane((0, -1, 0), -5))
     assert listed == [Pick(0, BACK), Pick(1, FRONT), Pick(1, BACK)]
     assert Pick(0, TOP) in Scene(model).faces_under(AHEAD, 100, 29, (), None)  # it is edge on
     image = drawn(model, colouring=Colouring(highlights=((Pick(1, FRONT), "#ff0000"),))).image

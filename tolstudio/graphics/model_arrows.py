@@ -9,7 +9,7 @@ from PySide6.QtGui import QPainter
 
 from tolstudio.engine.arrays import Array
 from tolstudio.engine.cad.model import Vector
-from tolstudio.graphics.model_camera import Camera, Section
+from tolstudio.graphics.model_camera import Camera, SectionPlane
 from tolstudio.graphics.pens import arrow, pen, resized, write
 from tolstudio.graphics.theme import LIGHT, Theme
 
@@ -59,7 +59,7 @@ def ends_of(arrows: Sequence[ModelArrow]) -> Array:
     return np.array([(each.tail, each.head) for each in arrows], float).reshape(-1, 2, 3)
 
 
-def drawn_ends(arrows: Sequence[ModelArrow], section: Section | None) -> Array:
+def drawn_ends(arrows: Sequence[ModelArrow], section: SectionPlane | None) -> Array:
     """Like `ends_of`, but moved into a section's plane if they all run along it.
 
     They measure the same there, and in a slanted view they then line up with the edges of the cut.
@@ -74,7 +74,7 @@ def drawn_ends(arrows: Sequence[ModelArrow], section: Section | None) -> Array:
 
 
 def place_arrows(
-    arrows: Sequence[ModelArrow], camera: Camera, section: Section | None = None
+    arrows: Sequence[ModelArrow], camera: Camera, section: SectionPlane | None = None
 ) -> list[PlacedArrow]:
     """Each takes the nearest lane beside its points in which it covers no other, in the picture if it can."""
     in_model = drawn_ends(arrows, section)

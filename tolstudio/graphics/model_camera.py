@@ -34,20 +34,20 @@ STANDARD_VIEWS = {
 """The axes of a camera for each. Z is up."""
 
 
-class Section(NamedTuple):
+class SectionPlane(NamedTuple):
     """Cuts away every point p with p · `normal` > `offset`. The normal is a unit vector."""
 
     normal: tuple[float, float, float]
     offset: float
 
     @classmethod
-    def through(cls, point: Array, normal: Array) -> "Section":
+    def through(cls, point: Array, normal: Array) -> "SectionPlane":
         x, y, z = normal.tolist()
         return cls((x, y, z), float(point @ normal))
 
-    def flipped(self) -> "Section":
+    def flipped(self) -> "SectionPlane":
         x, y, z = self.normal
-        return Section((-x, -y, -z), -self.offset)
+        return SectionPlane((-x, -y, -z), -self.offset)
 
 
 @dataclass(frozen=True, eq=False)

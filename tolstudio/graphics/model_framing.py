@@ -13,7 +13,7 @@ from tolstudio.engine.cad.features import across, one_way
 from tolstudio.engine.cad.model import CadModel
 from tolstudio.engine.model.sources import Arrow
 from tolstudio.graphics.model_arrows import BALLOON, ModelArrow, drawn_ends, place_arrows
-from tolstudio.graphics.model_camera import STANDARD_VIEWS, Camera, Section
+from tolstudio.graphics.model_camera import STANDARD_VIEWS, Camera, SectionPlane
 from tolstudio.graphics.model_picture import Colouring, Sight, draw_model
 from tolstudio.graphics.model_scene import Scene
 
@@ -25,7 +25,7 @@ MOST_PARTS = 40
 
 def view_across(
     model: CadModel, direction: Array, point: Array, instances: Collection[int]
-) -> tuple[Array, Section]:
+) -> tuple[Array, SectionPlane]:
     """A camera's axes in which `direction` lies in the picture, and a section through `point`.
 
     The plane holds the direction, and lies square to one of the parts. Of those, it is the one that passes
@@ -56,7 +56,9 @@ def view_across(
     length, breadth = (np.ptp(np.vstack(clouds) @ axis) for axis in (along, beside))
     up = along if breadth > 1.3 * length else beside
     camera = Camera(np.array([np.cross(up, normal), up, normal]), point)
-    return camera.turned(SLANT[0], 0, point).turned(0, SLANT[1], point).axes, Section.through(point, normal)
+    return camera.turned(SLANT[0], 0, point).turned(0, SLANT[1], point).axes, SectionPlane.through(
+        point, normal
+    )
 
 
 def chain_bounds(

@@ -9,7 +9,7 @@ from PySide6.QtGui import QImage
 from tolstudio.engine.arrays import Array
 from tolstudio.engine.cad.model import Pick
 from tolstudio.engine.progress import Progress
-from tolstudio.graphics.model_camera import Camera, Section
+from tolstudio.graphics.model_camera import Camera, SectionPlane
 from tolstudio.graphics.model_scene import Scene
 from tolstudio.graphics.theme import LIGHT, PART_COLOURS, Theme
 
@@ -23,7 +23,7 @@ class Sight(NamedTuple):
     """What decides which face is seen where. `ratio` is the picture's pixels to one of the camera's."""
 
     camera: Camera
-    section: Section | None = None
+    section: SectionPlane | None = None
     hidden: frozenset[int] = frozenset()
     faded: frozenset[int] = frozenset()
     ratio: float = 1.0

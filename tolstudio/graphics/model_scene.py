@@ -10,7 +10,7 @@ from tolstudio.engine.arrays import Array
 from tolstudio.engine.cad.features import SAME, features_of
 from tolstudio.engine.cad.model import Body, CadModel, Pick
 from tolstudio.engine.progress import Progress
-from tolstudio.graphics.model_camera import Camera, Section
+from tolstudio.graphics.model_camera import Camera, SectionPlane
 
 MOST_OPEN = 0.1
 """A body whose `_openness` is no more than this is a solid with flaws in its mesh, not a loose surface."""
@@ -141,7 +141,7 @@ class Scene:
         return np.asarray(self._order[~np.isin(self._order, list(instances))])
 
     def faces_under(
-        self, camera: Camera, x: float, y: float, left_out: Collection[int], section: Section | None
+        self, camera: Camera, x: float, y: float, left_out: Collection[int], section: SectionPlane | None
     ) -> list[Pick]:
         """One face of each feature within three pixels of a point of the picture, the nearest first.
 

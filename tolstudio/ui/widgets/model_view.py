@@ -33,7 +33,7 @@ from tolstudio.graphics.model_arrows import (
     paint_axes,
     place_arrows,
 )
-from tolstudio.graphics.model_camera import STANDARD_VIEWS, Camera, Section
+from tolstudio.graphics.model_camera import STANDARD_VIEWS, Camera, SectionPlane
 from tolstudio.graphics.model_framing import chain_bounds, cropped_picture, view_across
 from tolstudio.graphics.model_picture import Colouring, Sight
 from tolstudio.graphics.model_scene import Scene
@@ -145,7 +145,7 @@ class ModelView(QWidget):
         """They are drawn as ghosts, and a click passes through them."""
         self._show(self.sight._replace(faded=frozenset(instances)))
 
-    def set_section(self, section: Section | None) -> None:
+    def set_section(self, section: SectionPlane | None) -> None:
         if section != self.sight.section:
             self._show(self.sight._replace(section=section))
             self.changed.emit()

@@ -6,7 +6,7 @@ import numpy as np
 from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtWidgets import QComboBox, QMenu, QSlider, QToolTip, QWidget
 
-from tolstudio.graphics.model_camera import STANDARD_VIEWS, Section
+from tolstudio.graphics.model_camera import STANDARD_VIEWS, SectionPlane
 from tolstudio.ui.widgets.basics import action, named, row, tool, tooltip
 from tolstudio.ui.widgets.model_view import HELP, ModelView
 
@@ -63,7 +63,7 @@ class ModelViewBar(QWidget):
         normal = self._normals[axis]
         if extent := self._view.extent_along(normal):
             section, is_facing = (
-                Section(normal, sum(extent) / 2),
+                SectionPlane(normal, sum(extent) / 2),
                 self._view.sight.camera.axes[2] @ normal >= 0,
             )
             self._view.set_section(section if is_facing else section.flipped())
@@ -75,7 +75,7 @@ class ModelViewBar(QWidget):
     def _slide(self, step: int) -> None:
         section, normal = self._view.sight.section, self._normals[self.axis.currentIndex()]
         if section and (extent := self._view.extent_along(normal)):
-            moved = Section(normal, extent[0] + (extent[1] - extent[0]) * step / STEPS)
+            moved = SectionPlane(normal, extent[0] + (extent[1] - extent[0]) * step / STEPS)
             self._view.set_section(moved if np.dot(normal, section.normal) > 0 else moved.flipped())
 
     def _follow(self) -> None:
