@@ -155,7 +155,7 @@ def _colours(scene: Scene, colouring: Colouring) -> Array:
         parts[instance] = tints[name]
     colours = np.vstack([parts[scene.owners], rgb("muted"), rgb("#30363f"), rgb("paper")])
     for pick, name in colouring.highlights:
-        colours[scene.id_of(pick)] = 1.15 * rgb(name, LIGHT)  # parts are as pale in the dark scheme
+        colours[scene.id_of(pick)] = 40 + rgb(name, LIGHT)  # lightened, as shading darkens it
     hovered = [scene.id_of(pick) for pick in colouring.hovered]
     colours[hovered] += 0.6 * (rgb("#ffc83c") - colours[hovered])
     return colours.astype(np.float32)
