@@ -7,9 +7,9 @@ import tolstudio
 from tolstudio import InputError
 from tolstudio.engine.analysis.baselines import with_baseline
 from tolstudio.engine.progress import Progress
-from tolstudio.report.choices import SECTIONS, Choices
+from tolstudio.report.choices import SECTIONS, ReportChoices
 from tolstudio.report.content import build_report
-from tolstudio.report.model import Card, Heading, Paragraph, Points, Table
+from tolstudio.report.model import Heading, Paragraph, Points, Table, VerdictCard
 
 # 3-4-5: worst case ±0.7, and σ = 0.5/3 about 10.
 GAP = chain((1, dim("A", 30, 0.3)), (-1, dim("B", 20, 0.4)), min=9.5, project={"settings": {"samples": 2000}})
@@ -17,7 +17,7 @@ TWO = GAP.replace(requirements=[*GAP.requirements, {"name": "Top", "formula": "A
 
 
 def blocks(project, kind, **choices):
-    report = build_report(project, Progress(), Choices(**choices))
+    report = build_report(project, Progress(), ReportChoices(**choices))
     return [block for block in report.blocks if isinstance(block, kind)]
 
 
@@ -37,7 +37,7 @@ def test_the_first_page_has_each_figure_and_the_yield():
         "1.00",
         "1350",
     ]
-    card = blocks(GAP, Card)[0]
+    card = blocks(GAP, VerdictCard)[0]
     assert (card.headline, dict(card.figures)["Overall yield"]) == ("✗ It fails", "99.86%")
 
 
@@ -47,17 +47,17 @@ def test_a_range_that_misses_by_a_hair_does_not_read_as_the_limit():
 
 
 def test_a_report_on_some_requirements_says_so_and_has_their_own_yield():
-    card = blocks(TWO, Card, requirements=("Top",))[0]
+    card = blocks(TWO, VerdictCard, requirements=("Top",))[0]
     assert card.headline == "✓ It passes"
     assert "covers 1 of the project’s 2 requirements" in card.reason
     assert dict(card.figures)["Overall yield"] == ">99.9999%"
     with pytest.raises(InputError, match="There is no requirement “Tip”"):
-        blocks(TWO, Card, requirements=("Tip",))
+        blocks(TWO, VerdictCard, requirements=("Tip",))
 
 
 def test_verdicts_and_warnings_cannot_be_left_out():
     project = chain((1, dim("A", 10, 0)), min=9, project={"settings": {"samples": 2000}})
-    found = blocks(project, Heading | Card | Paragraph, without=frozenset(SECTIONS))
+    found = blocks(project, Heading | VerdictCard | Paragraph, without=frozenset(SECTIONS))
     assert [each.text for each in found if isinstance(each, Heading)] == ["Summary", "1. y"]
     assert any("no dimension has a tolerance" in each.text for each in found if isinstance(each, Paragraph))
 

@@ -8,7 +8,7 @@ from builders import chain, dim
 from pdf_text import pages_of
 
 from tolstudio.files.examples import examples
-from tolstudio.report.choices import Choices
+from tolstudio.report.choices import ReportChoices
 from tolstudio.report.export import export
 
 pytestmark = pytest.mark.usefixtures("qapp")
@@ -41,7 +41,7 @@ def test_a_long_table_breaks_between_rows_and_repeats_its_headings(paper, size, 
 
 @pytest.mark.parametrize("rows", range(22, 38, 2))
 def test_a_heading_stays_with_its_table_and_no_page_is_empty(rows, tmp_path):
-    pages = printed(long_chain(rows), tmp_path, choices=Choices(without=frozenset({"pictures"})))
+    pages = printed(long_chain(rows), tmp_path, choices=ReportChoices(without=frozenset({"pictures"})))
     assert [("Methods compared" in page, "Bender" in page) for page in pages[1:]].count((True, True)) == 1
     assert all(len(page.split()) > 20 for page in pages)
 

@@ -15,7 +15,7 @@ from tolstudio.engine.model.shapes import SHAPES
 from tolstudio.files.sheets.grid import read_grids
 from tolstudio.files.sheets.importing import load_stacks
 from tolstudio.files.sheets.sheet import read_sheet
-from tolstudio.report.choices import Choices
+from tolstudio.report.choices import ReportChoices
 from tolstudio.report.export import export
 
 pytestmark = pytest.mark.usefixtures("qapp")
@@ -143,7 +143,7 @@ def test_what_a_sheet_cannot_hold_is_said_on_importing(case, tmp_path):
 
 
 def test_a_report_on_some_requirements_names_the_others(tmp_path):
-    export(two_chains(), tmp_path / "r.xlsx", choices=Choices(requirements=("Two",)))
+    export(two_chains(), tmp_path / "r.xlsx", choices=ReportChoices(requirements=("Two",)))
     back, notes = load_stacks(tmp_path / "r.xlsx")
     assert [each.name for each in back.requirements] == ["Two"]
     assert "no chain for “One”" in " ".join(notes)

@@ -120,7 +120,7 @@ def run_allocate(options: Namespace) -> int:
 
 
 def run_report(options: Namespace) -> int:
-    from tolstudio.report.choices import Choices
+    from tolstudio.report.choices import ReportChoices
     from tolstudio.report.export import export  # only this command needs Qt
 
     project, output = _project(options), Path(options.output)
@@ -131,7 +131,9 @@ def run_report(options: Namespace) -> int:
             project.replace(title=project.title or Path(options.file).stem),
             output,
             paper=options.paper,
-            choices=Choices(options.requirement and tuple(options.requirement), frozenset(options.without)),
+            choices=ReportChoices(
+                options.requirement and tuple(options.requirement), frozenset(options.without)
+            ),
             progress=progress,
         )
     return 0

@@ -8,7 +8,7 @@ from tolstudio.engine.faults import listed, quoted
 from tolstudio.engine.model.project import Project
 from tolstudio.present import allocation
 from tolstudio.present.table import TextTable
-from tolstudio.report.model import Block, Card, Heading, Paragraph, Table
+from tolstudio.report.model import Block, Heading, Paragraph, Table, VerdictCard
 
 
 def allocation_blocks(project: Project, result: AllocationResult | str) -> Iterator[Block]:
@@ -23,7 +23,7 @@ def allocation_blocks(project: Project, result: AllocationResult | str) -> Itera
         if applied
         else "This is a proposal: the rest of this report is about the tolerances before it."
     )
-    yield Card(*allocation.headline(result), state)
+    yield VerdictCard(*allocation.headline(result), state)
     yield Paragraph(allocation.outline(result))
     yield from (Paragraph(f"Warning: {notice.message}", "warn") for notice in result.warnings)
     table = allocation.tolerance_table(result)

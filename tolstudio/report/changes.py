@@ -16,14 +16,14 @@ from tolstudio.present.overall import overall_text
 from tolstudio.present.table import TextTable
 from tolstudio.report.assumptions import used_dimensions
 from tolstudio.report.conditions import condition_title
-from tolstudio.report.model import Block, Heading, Paragraph, Section, Table
+from tolstudio.report.model import Block, Heading, Paragraph, ReportSection, Table
 
 Pinned = dict[str, dict[str, float]]
 
 
-def changes_section(project: Project, baseline: Baseline, analysis: Analysis) -> Section:
+def changes_section(project: Project, baseline: Baseline, analysis: Analysis) -> ReportSection:
     title = f"Changes against the baseline {quoted(baseline.name)}"
-    return Section(title, (Heading(title, major=True), *_blocks(project, baseline, analysis)))
+    return ReportSection(title, (Heading(title, major=True), *_blocks(project, baseline, analysis)))
 
 
 def _blocks(project: Project, baseline: Baseline, analysis: Analysis) -> Iterator[Block]:

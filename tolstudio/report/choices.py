@@ -15,7 +15,7 @@ SECTIONS = {
 
 
 @dataclass(frozen=True)
-class Choices:
+class ReportChoices:
     """`requirements` names those to report on, or is None for all. `without` has keys of `SECTIONS`."""
 
     requirements: tuple[str, ...] | None = None

@@ -8,15 +8,15 @@ from tolstudio.engine.progress import Progress
 from tolstudio.report.allocation import allocation_blocks
 from tolstudio.report.assumptions import assumptions
 from tolstudio.report.changes import changes_section
-from tolstudio.report.choices import Choices
+from tolstudio.report.choices import ReportChoices
 from tolstudio.report.conditions import parts_and_conditions
 from tolstudio.report.findings import Findings, findings_of
 from tolstudio.report.front_page import main_contributors, summary, title_block
-from tolstudio.report.model import Report, Section
-from tolstudio.report.requirement_page import RequirementPage
+from tolstudio.report.model import Report, ReportSection
+from tolstudio.report.requirement_page import RequirementSection
 
 
-def chosen_indices(project: Project, choices: Choices) -> list[int]:
+def chosen_indices(project: Project, choices: ReportChoices) -> list[int]:
     """The positions of the requirements to report on. Raises `InputError` for a name that none has."""
     names = [requirement.name for requirement in project.requirements]
     for name in choices.requirements or ():
@@ -27,7 +27,7 @@ def chosen_indices(project: Project, choices: Choices) -> list[int]:
     return [i for i, name in enumerate(names) if choices.requirements is None or name in choices.requirements]
 
 
-def compose(findings: Findings, choices: Choices, progress: Progress) -> Report:
+def compose(findings: Findings, choices: ReportChoices, progress: Progress) -> Report:
     project, assembly = findings.project, findings.assembly
     indices = chosen_indices(project, choices)
     analysis, block = findings.of_requirements(indices, progress), title_block(project)
@@ -36,20 +36,20 @@ def compose(findings: Findings, choices: Choices, progress: Progress) -> Report:
         front += main_contributors(analysis)
     if choices.has("assumptions"):
         front += [*assumptions(assembly, analysis), *parts_and_conditions(project, analysis)]
-    sections = [Section("Summary", tuple(front))]
+    sections = [ReportSection("Summary", tuple(front))]
     shapes, values = loop_shapes(assembly), assembly.nominal_values()
     for number, (index, result) in enumerate(zip(indices, analysis.requirements, strict=True), 1):
         progress.check()
         loops = [shape for loop, shape in enumerate(shapes) if assembly.uses_loop(index, loop)]
-        sections.append(RequirementPage(project, result, loops, values, choices).section(number))
+        sections.append(RequirementSection(project, result, loops, values, choices).section(number))
     if findings.allocation and choices.has("allocation"):
-        sections.append(Section("Allocation", tuple(allocation_blocks(project, findings.allocation))))
+        sections.append(ReportSection("Allocation", tuple(allocation_blocks(project, findings.allocation))))
     if project.baseline and choices.has("changes"):
         sections.append(changes_section(project, project.baseline, analysis))
     return Report(project, analysis, block, tuple(sections))
 
 
-def build_report(project: Project, progress: Progress, choices: Choices | None = None) -> Report:
-    choices = choices or Choices()
+def build_report(project: Project, progress: Progress, choices: ReportChoices | None = None) -> Report:
+    choices = choices or ReportChoices()
     chosen_indices(project, choices)
     return compose(findings_of(project, progress, allocates=choices.has("allocation")), choices, progress)

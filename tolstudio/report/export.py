@@ -6,7 +6,7 @@ from tolstudio.engine.faults import InputError
 from tolstudio.engine.model.project import Project
 from tolstudio.engine.progress import Progress
 from tolstudio.files.disk import write_atomically
-from tolstudio.report.choices import Choices
+from tolstudio.report.choices import ReportChoices
 from tolstudio.report.content import build_report
 from tolstudio.report.html import to_html
 from tolstudio.report.model import Report
@@ -36,7 +36,7 @@ def export(
     *,
     paper: str = "a4",
     progress: Progress | None = None,
-    choices: Choices | None = None,
+    choices: ReportChoices | None = None,
 ) -> None:
     """Analyse a project and write its report, as `write_report` does."""
     _suffix(path)

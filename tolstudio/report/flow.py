@@ -37,7 +37,7 @@ _IN_A_FIGURE = re.compile(
 
 
 @dataclass(frozen=True)
-class Fit:
+class Shrinkage:
     """The share of their height that yielding `drawings` keep, and the `scale` of the whole page."""
 
     drawings: float
@@ -86,7 +86,7 @@ class _Drawings(QPyTextObject):
 class Flow:
     """Blocks on pages of one `size`. `pages` are those on which the report's sections begin."""
 
-    def __init__(self, blocks: Sequence[Block], size: QSizeF, fit: Fit, pages: list[int]) -> None:
+    def __init__(self, blocks: Sequence[Block], size: QSizeF, fit: Shrinkage, pages: list[int]) -> None:
         self._blocks, self._drawings, size = list(blocks), _Drawings(fit.drawings), size / fit.scale
         self._document = document = QTextDocument()
         self._layout = document.documentLayout()

@@ -19,7 +19,16 @@ from tolstudio.present.summary import influences, tally_text
 from tolstudio.present.table import TextTable
 from tolstudio.report.figures import picture
 from tolstudio.report.key_figures import range_text, target_text
-from tolstudio.report.model import Bars, Block, Card, Drawing, Heading, Paragraph, Table, TitleBlock
+from tolstudio.report.model import (
+    BarColumn,
+    Block,
+    Drawing,
+    Heading,
+    Paragraph,
+    ReportHead,
+    Table,
+    VerdictCard,
+)
 from tolstudio.version import NAME, VERSION
 
 HEADINGS = ("No.", "Requirement", "Verdict", "Limits", "Range", "Margin", "Cpk", "ppm")
@@ -27,9 +36,9 @@ LOGO_HEIGHT = 56
 MOST_CONTRIBUTORS = 5
 
 
-def title_block(project: Project) -> TitleBlock:
+def title_block(project: Project) -> ReportHead:
     document = project.document or DocumentControl()
-    return TitleBlock(
+    return ReportHead(
         project.title or "Untitled",
         document.company,
         picture(document.logo, LOGO_HEIGHT) if document.logo else None,
@@ -78,7 +87,7 @@ def _over_conditions(result: RequirementResult) -> Answer:
     return across_conditions(answer_of(result), list(map(answer_of, _binding(result))))
 
 
-def _verdict(project: Project, analysis: Analysis, answers: list[Answer]) -> Card:
+def _verdict(project: Project, analysis: Analysis, answers: list[Answer]) -> VerdictCard:
     headline, status = tally_text(answer.status for answer in answers)
     overall, remarks = analysis.overall, []
     if len(answers) < len(project.requirements):
@@ -88,13 +97,13 @@ def _verdict(project: Project, analysis: Analysis, answers: list[Answer]) -> Car
             "The verdict and the yield leave out the rest."
         )
     if overall is None:
-        return Card(headline, STATUS_COLOURS[status], " ".join(remarks))
+        return VerdictCard(headline, STATUS_COLOURS[status], " ".join(remarks))
     doubts = overall_doubts(overall, analysis.cases.values())
     where = " in every condition" if len(analysis.cases) > len(answers) else ""
     remarks.append(f"The yield is the share of assemblies that meet every limit{where}.")
     mark = "?" if doubts else ""
     figures = ("Overall yield", overall_yield(overall) + mark), ("Rejects", rejects_text(overall) + mark)
-    return Card(headline, STATUS_COLOURS[status], " ".join(remarks + doubts), figures)
+    return VerdictCard(headline, STATUS_COLOURS[status], " ".join(remarks + doubts), figures)
 
 
 def _table(answers: list[Answer]) -> Table:
@@ -127,7 +136,7 @@ def _table(answers: list[Answer]) -> Table:
         tuple(STATUS_COLOURS[answer.status or "no_limits"] for answer in answers),
         2,
         {place: note for place, note in notes.items() if note},
-        Bars(5, 96, tuple(Drawing(partial(paint_answer, answer=answer), 18) for answer in answers)),
+        BarColumn(5, 96, tuple(Drawing(partial(paint_answer, answer=answer), 18) for answer in answers)),
         tuple(range(1, len(answers) + 1)),
     )
 

@@ -7,7 +7,7 @@ from tolstudio.engine.numbers import fixed, places_for, typed
 from tolstudio.graphics.theme import STATUS_COLOURS
 from tolstudio.present import comparison
 from tolstudio.present.answer import NONE, Answer, answer_of
-from tolstudio.report.model import Card
+from tolstudio.report.model import VerdictCard
 
 MOST_PLACES = 12
 
@@ -30,17 +30,17 @@ def target_text(requirement: Requirement) -> str:
     return ", ".join(targets) if requirement.has_limits else ""
 
 
-def answer_card(whole: RequirementResult) -> Card:
+def answer_card(whole: RequirementResult) -> VerdictCard:
     """In the worst of the requirement's conditions."""
     answer = answer_of(whole)
     result, tone = answer.result, STATUS_COLOURS[answer.status or "no_limits"]
     figures = [("Nominal", comparison.value_text(result, result.nominal))]
     figures += [(answer.spread.caption, range_text(answer))] if answer.spread and answer.ends else []
     if not result.requirement.has_limits:
-        return Card("For information", tone, "No limits are set, so nothing can fail.", tuple(figures))
+        return VerdictCard("For information", tone, "No limits are set, so nothing can fail.", tuple(figures))
     figures.insert(0, ("Limits", answer.limits))
     for caption, figure in (("", answer.cpk), ("", answer.rejects), ("Yield", answer.good)):
         if figure and figure.value is not None:
             figures.append((caption or figure.caption, figure.text))
     reason = comparison.verdict_text(whole).partition(" ")[2]
-    return Card(answer.headline, tone, f"{reason.rstrip('.')}.", tuple(figures))
+    return VerdictCard(answer.headline, tone, f"{reason.rstrip('.')}.", tuple(figures))

@@ -12,7 +12,7 @@ from tolstudio.graphics.theme import STATUS_COLOURS, Theme
 from tolstudio.present import comparison, extremes
 from tolstudio.present.comparison import COLUMNS, SYMBOLS, Row
 from tolstudio.present.table import TextTable
-from tolstudio.report.model import Bars, Block, Drawing, Heading, Paragraph, Table
+from tolstudio.report.model import BarColumn, Block, Drawing, Heading, Paragraph, Table
 
 
 def methods_compared(result: RequirementResult) -> Iterator[Block]:
@@ -39,7 +39,7 @@ def methods_compared(result: RequirementResult) -> Iterator[Block]:
         TextTable(("Method", *(COLUMNS[key][0] for key in keys)), tuple(lines)),
         tones=tuple("text" if status == "no_limits" else STATUS_COLOURS[status] for status in statuses),
         notes={place: error for place, error in errors.items() if error},
-        bars=Bars(
+        bars=BarColumn(
             1,
             110 if len(keys) > 8 else 170,
             tuple(Drawing(partial(paint, row=row), 13) for row in rows),

@@ -44,7 +44,7 @@ class Drawing:
 
 
 @dataclass(frozen=True)
-class Bars:
+class BarColumn:
     """A column of small drawings, one for each row of a table or None, before the column `position`."""
 
     position: int
@@ -63,7 +63,7 @@ class Table:
     toned: int = 0
     notes: Mapping[tuple[int, int], str] = field(default_factory=dict)
     """By row and column, small print under a cell's text."""
-    bars: Bars | None = None
+    bars: BarColumn | None = None
     sections: tuple[int, ...] = ()
     """For each row, the position in the report of the section that it sums up."""
 
@@ -91,7 +91,7 @@ class Beside:
 
 
 @dataclass(frozen=True)
-class Card:
+class VerdictCard:
     """A verdict with its reason, and key figures as (caption, text)."""
 
     headline: str
@@ -101,7 +101,7 @@ class Card:
 
 
 @dataclass(frozen=True)
-class TitleBlock:
+class ReportHead:
     """`facts` and `signers` are (label, text). Each signer gets room for a signature and a date."""
 
     title: str
@@ -111,11 +111,11 @@ class TitleBlock:
     signers: tuple[tuple[str, str], ...]
 
 
-Block = Heading | Paragraph | Points | Table | Figure | Beside | Card | TitleBlock
+Block = Heading | Paragraph | Points | Table | Figure | Beside | VerdictCard | ReportHead
 
 
 @dataclass(frozen=True)
-class Section:
+class ReportSection:
     """It begins a new page. `title` heads any further pages that it takes."""
 
     title: str
@@ -128,8 +128,8 @@ class Report:
 
     project: Project
     analysis: Analysis
-    title_block: TitleBlock
-    sections: tuple[Section, ...]
+    title_block: ReportHead
+    sections: tuple[ReportSection, ...]
 
     @property
     def title(self) -> str:
@@ -147,7 +147,7 @@ def plain_blocks(blocks: Iterable[Block]) -> Iterator[Heading | Paragraph | Tabl
             yield block
         elif isinstance(block, Points):
             yield from map(Paragraph, block.sentences)
-        elif isinstance(block, Card):
+        elif isinstance(block, VerdictCard):
             yield Paragraph(block.headline, block.tone, strong=True)
             yield from [Paragraph(block.reason)] * bool(block.reason)
             if block.figures:

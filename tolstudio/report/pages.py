@@ -10,12 +10,12 @@ from tolstudio.graphics.pens import LEFT, RIGHT, pen, write
 from tolstudio.graphics.rendering import print_font
 from tolstudio.graphics.theme import LIGHT
 from tolstudio.report.figures import ensure_fonts
-from tolstudio.report.flow import Fit, Flow
-from tolstudio.report.model import Block, Report, Section
+from tolstudio.report.flow import Flow, Shrinkage
+from tolstudio.report.model import Block, Report, ReportSection
 
 PAGE_SIZES = {"a4": QPageSize.PageSizeId.A4, "letter": QPageSize.PageSizeId.Letter}
 SIDE, TOP, BOTTOM = 56, 52, 58
-FITS = Fit(1.0), Fit(0.85), Fit(0.72), Fit(0.72, 0.93)
+FITS = Shrinkage(1.0), Shrinkage(0.85), Shrinkage(0.72), Shrinkage(0.72, 0.93)
 """A section takes the first of these that gives it the fewest pages. Only a short one tries the last."""
 
 
@@ -45,14 +45,14 @@ class Pages:
     def __len__(self) -> int:
         return len(self._pages)
 
-    def _shortest(self, section: Section, starts: list[int]) -> list[tuple[Flow, int]]:
+    def _shortest(self, section: ReportSection, starts: list[int]) -> list[tuple[Flow, int]]:
         best = self._flowed(section, FITS[0], starts)
         for fit in FITS[1 : 4 if len(best) == 2 else 3]:
             if 1 < len(best) <= 12:
                 best = min(best, self._flowed(section, fit, starts), key=len)
         return best
 
-    def _flowed(self, section: Section, fit: Fit, starts: list[int]) -> list[tuple[Flow, int]]:
+    def _flowed(self, section: ReportSection, fit: Shrinkage, starts: list[int]) -> list[tuple[Flow, int]]:
         pages: list[tuple[Flow, int]] = []
         waiting: list[list[Block]] = [list(section.blocks)]
         while waiting:

@@ -9,20 +9,20 @@ from tolstudio.engine.model.project import Project
 from tolstudio.present import contributors
 from tolstudio.present.result_charts import contributors_chart, distribution_chart
 from tolstudio.report import figures
-from tolstudio.report.choices import Choices
+from tolstudio.report.choices import ReportChoices
 from tolstudio.report.conditions import condition_title, deciding_alone, side_by_side
 from tolstudio.report.descriptions import DESCRIPTIONS
 from tolstudio.report.inputs import MEANINGS, inputs_table, workings
 from tolstudio.report.key_figures import answer_card
 from tolstudio.report.linked import chosen_parts, frames
 from tolstudio.report.methods import methods_compared
-from tolstudio.report.model import Beside, Block, Figure, Heading, Paragraph, Section
+from tolstudio.report.model import Beside, Block, Figure, Heading, Paragraph, ReportSection
 from tolstudio.report.patterns import pattern_blocks, rule_blocks
 
 MOST_CONTRIBUTORS = 8
 
 
-class RequirementPage:
+class RequirementSection:
     """`loops` are those that belong with the requirement, and `values` every name's nominal value."""
 
     def __init__(
@@ -31,13 +31,13 @@ class RequirementPage:
         result: RequirementResult,
         loops: Sequence[LoopShape],
         values: dict[str, float],
-        choices: Choices,
+        choices: ReportChoices,
     ) -> None:
         self._project, self._loops, self._values, self._choices = project, loops, values, choices
         self._whole, self._result, self._requirement = result, deciding_alone(result), result.requirement
         self._description = DESCRIPTIONS[self._requirement.kind](self._requirement.source)
 
-    def section(self, number: int) -> Section:
+    def section(self, number: int) -> ReportSection:
         title = f"{number}. {self._requirement.name}"
         blocks = [Heading(title, major=True), *self._answer()]
         parts = {
@@ -48,7 +48,7 @@ class RequirementPage:
         }
         for key, part in parts.items():
             blocks += part() if self._choices.has(key) else ()
-        return Section(title, tuple(blocks))
+        return ReportSection(title, tuple(blocks))
 
     def _answer(self) -> Iterator[Block]:
         yield from (

@@ -6,14 +6,14 @@ from functools import cache
 import numpy as np
 
 from tolstudio.engine.arrays import Array
-from tolstudio.engine.cad.features import SAME, Feature, one_way
+from tolstudio.engine.cad.features import SAME, CadFeature, one_way
 from tolstudio.engine.cad.marks import mark_of, rounded
 from tolstudio.engine.cad.model import CadModel
 from tolstudio.engine.cad.picking import Spot
 from tolstudio.engine.cad.pmi import StatedDimension, StatedTolerance
 from tolstudio.engine.cad.rows import CadChain, CadRow
 from tolstudio.engine.cad.sizes import limits_in_millimetres, sized, step_size
-from tolstudio.engine.cad.stated import End, StatedSizes, Step
+from tolstudio.engine.cad.stated import End, PartSize, StatedSizes
 from tolstudio.engine.faults import InputError
 from tolstudio.engine.model.frame import Frame
 from tolstudio.engine.model.linked import DatumShift, Float, Position
@@ -91,7 +91,7 @@ def _is_same_size(one: DimensionOrigin, other: DimensionOrigin) -> bool:
     return any(np.abs(np.subtract(ends, order)).max() < SAME for order in (theirs, theirs[::-1]))
 
 
-def _noun(step: Step, along: Array) -> str:
+def _noun(step: PartSize, along: Array) -> str:
     first, second = step.start[0], step.end[0]
     if isinstance(step.by, StatedTolerance) and step.controlled and step.datum:
         what = "face" if step.controlled.kind == "plane" else step.controlled.kind
@@ -157,14 +157,14 @@ class _Adder:
         self.dimensions.append(dimension)
         return name
 
-    def _diameter(self, instance: int, feature: Feature) -> str:
+    def _diameter(self, instance: int, feature: CadFeature) -> str:
         by = self._stated(instance).diameter_of(feature)
         origin = self._origin(instance, "diameter", (feature,), size=round(feature.diameter, 6))
         return self._kept(
             f"{origin.instance} {feature.kind} Ø", origin, sized(self._project, feature.diameter, by), by
         )
 
-    def _play(self, name: str, row: CadRow, feature: Feature, link: Float | DatumShift, mate: str) -> Link:
+    def _play(self, name: str, row: CadRow, feature: CadFeature, link: Float | DatumShift, mate: str) -> Link:
         """A play is the same whichever way a chain runs through it, so its sign follows the direction."""
         own = self._direction_in(row.instance)
         origin = self._origin(row.instance, "play", (feature,), along=rounded(one_way(own)), mate=mate)
@@ -192,7 +192,7 @@ class _Adder:
         assert row.step is not None
         return self._distance(row.instance, row.step, name)
 
-    def _distance(self, instance: int, step: Step, name: str) -> Link:
+    def _distance(self, instance: int, step: PartSize, name: str) -> Link:
         own = self._direction_in(instance)
         along, sign = one_way(own), float(np.sign(own @ one_way(own)))
         # A size has one direction in its part, whichever way a chain crosses it. One of 0 needs a rule too.

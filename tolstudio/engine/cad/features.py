@@ -18,7 +18,7 @@ WIDEST_OPENING = math.radians(160)
 
 
 @dataclass(frozen=True, eq=False)
-class Feature:
+class CadFeature:
     """A flat face, or the faces of one cylinder, in its body's coordinates.
 
     `point` is the middle of the face or of the axis, and `direction` the outward normal or the axis.
@@ -42,8 +42,8 @@ class Feature:
 
 @dataclass(frozen=True)
 class BodyFeatures:
-    all: tuple[Feature, ...]
-    by_face: dict[int, Feature]
+    all: tuple[CadFeature, ...]
+    by_face: dict[int, CadFeature]
     """By the face's position in the body."""
     points: Array
     directions: Array
@@ -75,13 +75,13 @@ def one_way(direction: Array) -> Array:
     return direction if direction @ [0.81, 0.53, 0.25] > 0 else -direction
 
 
-def are_coaxial(one: Feature, other: Feature) -> bool:
+def are_coaxial(one: CadFeature, other: CadFeature) -> bool:
     offset = other.point - one.point
     aside = offset - one.direction * (offset @ one.direction)
     return bool(abs(one.direction @ other.direction) > 1 - PARALLEL**2 / 2 and aside @ aside < SAME**2)
 
 
-def _find(body: Body) -> list[Feature]:
+def _find(body: Body) -> list[CadFeature]:
     corners = body.vertices[body.triangles]
     areas = np.linalg.norm(np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0]), axis=1) / 2
     totals, *moments = (
@@ -94,7 +94,7 @@ def _find(body: Body) -> list[Feature]:
         point, direction = np.array(face.point), np.array(face.direction)
         if face.kind == "plane":
             middle = middles[index] - direction * ((middles[index] - point) @ direction)
-            found.append(Feature("plane", (index,), middle, direction, float(totals[index])))
+            found.append(CadFeature("plane", (index,), middle, direction, float(totals[index])))
         elif face.kind == "cylinder":
             axis = one_way(direction)
             # An odd offset keeps round numbers, which are the common ones, away from the edges of the bins.
@@ -113,7 +113,7 @@ def _find(body: Body) -> list[Feature]:
     return found
 
 
-def _cylinder(body: Body, spans: list[tuple[float, float, int]], areas: Array) -> Feature:
+def _cylinder(body: Body, spans: list[tuple[float, float, int]], areas: Array) -> CadFeature:
     """From the faces of one cylinder, which a file often has in halves, with their ends along the axis."""
     faces, face = sorted(index for _, _, index in spans), body.faces[spans[0][2]]
     low, high = spans[0][0], max(high for _, high, _ in spans)
@@ -123,6 +123,6 @@ def _cylinder(body: Body, spans: list[tuple[float, float, int]], areas: Array) -
     angles = np.sort(np.arctan2(y, x))
     opening = max(float(np.diff(angles).max()), angles[0] + 2 * math.pi - angles[-1])
     kind, area = "hole" if face.is_hole else "pin", float(areas[faces].sum())
-    return Feature(
+    return CadFeature(
         kind, tuple(faces), middle, axis, area, 2 * face.radius, high - low, opening < WIDEST_OPENING
     )

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from tolstudio.engine.arrays import Array
-from tolstudio.engine.cad.features import SAME, Feature, features_of
+from tolstudio.engine.cad.features import SAME, CadFeature, features_of
 from tolstudio.engine.cad.model import Body
 from tolstudio.engine.model.origins import FeatureMark, Vector
 
@@ -19,25 +19,25 @@ def rounded(vector: Array) -> Vector:
     return x, y, z
 
 
-def _extent(feature: Feature) -> float:
+def _extent(feature: CadFeature) -> float:
     return feature.diameter or math.sqrt(feature.area)
 
 
-def _offsets(feature: Feature, point: Array) -> tuple[float, float]:
+def _offsets(feature: CadFeature, point: Array) -> tuple[float, float]:
     """How far a point is from the feature's middle: along its direction, and aside."""
     offset = feature.point - point
     along = float(offset @ feature.direction)
     return abs(along), float(np.linalg.norm(offset - along * feature.direction))
 
 
-def _facing(body: Body, kind: str, direction: Array) -> list[Feature]:
+def _facing(body: Body, kind: str, direction: Array) -> list[CadFeature]:
     found = features_of(body)
     cosines = found.directions @ direction / np.linalg.norm(direction)
     alike = (cosines if kind == "plane" else np.abs(cosines)) > 1 - TURNED**2 / 2
     return [each for each, fits in zip(found.all, alike, strict=True) if fits and each.kind == kind]
 
 
-def _twins(candidates: list[Feature], kind: str, point: Array, extent: float) -> list[Feature]:
+def _twins(candidates: list[CadFeature], kind: str, point: Array, extent: float) -> list[CadFeature]:
     """Those that look the same, in a fixed order: flat faces one behind the other, or like cylinders."""
     alike = [
         each
@@ -50,7 +50,7 @@ def _twins(candidates: list[Feature], kind: str, point: Array, extent: float) ->
     return sorted(behind, key=lambda each: each.point @ each.direction)
 
 
-def mark_of(body: Body, feature: Feature) -> FeatureMark:
+def mark_of(body: Body, feature: CadFeature) -> FeatureMark:
     twins = _twins(
         _facing(body, feature.kind, feature.direction), feature.kind, feature.point, _extent(feature)
     )
@@ -65,7 +65,7 @@ def mark_of(body: Body, feature: Feature) -> FeatureMark:
     )
 
 
-def find_again(body: Body, mark: FeatureMark) -> Feature | None:
+def find_again(body: Body, mark: FeatureMark) -> CadFeature | None:
     """The marked feature in a revised body, or None if it is gone or could be any of several."""
     point, direction = np.array(mark.point), np.array(mark.direction)
     if not direction.any():
@@ -89,7 +89,7 @@ def find_again(body: Body, mark: FeatureMark) -> Feature | None:
     return _nearest(on_axis, point, 3.0)
 
 
-def _nearest(features: list[Feature], point: Array, lead: float) -> Feature | None:
+def _nearest(features: list[CadFeature], point: Array, lead: float) -> CadFeature | None:
     """The nearest, if the next is `lead` times as far."""
     ranked = sorted(features, key=lambda each: float(np.linalg.norm(each.point - point)))
     distances = [float(np.linalg.norm(each.point - point)) for each in ranked[:2]]

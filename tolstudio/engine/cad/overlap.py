@@ -8,6 +8,7 @@ from tolstudio.engine.arrays import Array
 from tolstudio.engine.cad.features import SAME
 from tolstudio.engine.cad.model import Body
 
+TRIANGLES_AT_ONCE = 256
 PAIRS_AT_ONCE = 2048
 SHARPEST_CURVE = 0.6
 """Where an outline turns by more than this many radians it has a corner, and not a meshed curve."""
@@ -24,10 +25,13 @@ def mesh_error(body: Body, face: int) -> float:
 
 def _sagitta(body: Body, face: int) -> float:
     triangles = body.triangles[body.starts[face] : body.starts[face + 1]]
-    sides = set(zip(triangles.ravel().tolist(), triangles[:, [1, 2, 0]].ravel().tolist(), strict=True))
-    following = {one: other for one, other in sides if (other, one) not in sides}
-    runs = [(one, other, following[other]) for one, other in following.items() if other in following]
-    steps = np.diff(body.vertices[np.array(runs, int).reshape(-1, 3)], axis=1)
+    tails, heads = triangles.ravel().astype(np.int64), triangles[:, [1, 2, 0]].ravel().astype(np.int64)
+    count = len(body.vertices)
+    outline = ~np.isin(heads * count + tails, tails * count + heads)
+    order = np.argsort(tails[outline])
+    tails, heads = tails[outline][order], heads[outline][order]
+    following = heads[np.minimum(np.searchsorted(tails, heads), len(tails) - 1)]
+    steps = np.diff(body.vertices[np.column_stack([tails, heads, following])], axis=1)
     lengths = np.maximum(np.linalg.norm(steps, axis=2), 1e-300)
     turns = np.arccos(np.clip((steps[:, 0] * steps[:, 1]).sum(axis=1) / lengths.prod(axis=1), -1, 1))
     return float((lengths.min(axis=1) * turns / 8)[turns < SHARPEST_CURVE].max(initial=0))
@@ -38,7 +42,15 @@ def overlaps(one: Array, other: Array, error: float) -> bool:
 
     Two triangles overlap unless a side of one separates them (the separating axis theorem).
     """
-    depth = 1.2 * error + SAME
+    depth, (lows, highs) = 1.2 * error + SAME, (one.min(axis=1), one.max(axis=1))
+    near = ((highs > other.min(axis=(0, 1)) + depth) & (lows < other.max(axis=(0, 1)) - depth)).all(axis=1)
+    # Faces that overlap mostly do so in their largest triangles, so those go first, a few at a time.
+    order = np.flatnonzero(near)[np.argsort(-(highs - lows)[near].min(axis=1), kind="stable")]
+    batches = filter(len, np.split(order, range(8, len(order), TRIANGLES_AT_ONCE)))
+    return any(_any_pair_overlaps(one[batch], other, depth) for batch in batches)
+
+
+def _any_pair_overlaps(one: Array, other: Array, depth: float) -> bool:
     (lows, highs), (their_lows, their_highs) = (
         (each.min(axis=1).T, each.max(axis=1).T) for each in (one, other)
     )

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from tolstudio.engine.arrays import Array
-from tolstudio.engine.cad.features import PARALLEL, SAME, Feature, across, features_of
+from tolstudio.engine.cad.features import PARALLEL, SAME, CadFeature, across, features_of
 from tolstudio.engine.cad.model import CadModel, Pick
 from tolstudio.engine.faults import InputError, quoted
 from tolstudio.engine.model.units import MILLIMETRES, symbol
@@ -17,12 +17,12 @@ class Spot:
     """A feature of an instance, and its middle and its direction in the model's coordinates."""
 
     instance: int
-    feature: Feature
+    feature: CadFeature
     point: Array
     direction: Array
 
     @classmethod
-    def of(cls, model: CadModel, instance: int, feature: Feature) -> "Spot":
+    def of(cls, model: CadModel, instance: int, feature: CadFeature) -> "Spot":
         placed = model.instances[instance]
         return cls(instance, feature, placed.placed(feature.point), placed.rotation @ feature.direction)
 

@@ -7,12 +7,12 @@ from itertools import pairwise
 
 from tolstudio.engine.arrays import Array
 from tolstudio.engine.cad.contacts import Contact
-from tolstudio.engine.cad.features import SAME, Feature
+from tolstudio.engine.cad.features import SAME, CadFeature
 from tolstudio.engine.cad.model import CadModel, Pick
 from tolstudio.engine.cad.paths import Path, is_one_surface
 from tolstudio.engine.cad.picking import Spot
 from tolstudio.engine.cad.pmi import StatedDimension, StatedTolerance
-from tolstudio.engine.cad.stated import LOCATING, StatedSizes, Step, middle_of
+from tolstudio.engine.cad.stated import LOCATING, PartSize, StatedSizes, middle_of
 from tolstudio.engine.faults import listed, quoted
 from tolstudio.engine.numbers import significant
 
@@ -30,9 +30,9 @@ class CadRow:
     length: float
     """Signed along the chain. It is 0 for a float or a shift."""
     faces: tuple[Pick, ...]
-    step: Step | None = None
+    step: PartSize | None = None
     contact: Contact | None = None
-    shifted: Feature | None = None
+    shifted: CadFeature | None = None
     way: int = 1
     """For a float, 1 from the hole to the pin. For a shift, 1 from the datum to what it locates."""
 
@@ -132,7 +132,9 @@ class ChainBuilder:
                         f"The shift of datum {listed(moving)} of {self._name(entry)} is not counted."
                     )
 
-    def _left_out(self, entry: Spot, exit_: Spot, steps: list[Step], stated: StatedSizes) -> Iterator[str]:
+    def _left_out(
+        self, entry: Spot, exit_: Spot, steps: list[PartSize], stated: StatedSizes
+    ) -> Iterator[str]:
         """The annotations on the two features that could move them, but are in no row."""
         used, is_whole = {step.by for step in steps}, all(step.by for step in steps)
         names = [
@@ -155,13 +157,13 @@ def _length(millimetres: float) -> str:
     return f"{significant(round(millimetres, 4), 6)} mm"
 
 
-def _has_simple_shift(step: Step) -> bool:
+def _has_simple_shift(step: PartSize) -> bool:
     """Whether the step's datum is one cylinder at maximum material."""
     datum = step.end if step.start == (step.controlled,) else step.start
     return bool(step.datum and step.datum.at == "mmc" and len(datum) == 1 and datum[0].kind != "plane")
 
 
-def _shifts(steps: list[Step]) -> dict[Step, Feature]:
+def _shifts(steps: list[PartSize]) -> dict[PartSize, CadFeature]:
     """The datum feature that shifts, by step. Frames with the same datums shift together, which cancels."""
     shifting = {
         step: (step.end if step.start == (step.controlled,) else step.start)[0]

@@ -7,7 +7,7 @@ import numpy as np
 from tolstudio.engine.arrays import Array
 from tolstudio.engine.cad.features import SAME
 from tolstudio.engine.cad.pmi import StatedDimension, StatedTolerance
-from tolstudio.engine.cad.stated import Step, middle_of
+from tolstudio.engine.cad.stated import PartSize, middle_of
 from tolstudio.engine.faults import InputError
 from tolstudio.engine.model.frame import Characteristic, Datum, Frame
 from tolstudio.engine.model.origins import Assumption
@@ -81,7 +81,7 @@ def sized(
     return with_frame(plain, frame)
 
 
-def step_size(project: Project, step: Step, along: Array) -> Dimension:
+def step_size(project: Project, step: PartSize, along: Array) -> Dimension:
     """`along` is the direction, in the part's coordinates, in which the step's size is positive."""
     size, widens = float((middle_of(step.end) - middle_of(step.start)) @ along), 1
     if step.controlled:

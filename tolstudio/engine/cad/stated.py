@@ -12,12 +12,12 @@ from itertools import combinations, count, product
 import numpy as np
 
 from tolstudio.engine.arrays import Array
-from tolstudio.engine.cad.features import PARALLEL, SAME, Feature, features_of
+from tolstudio.engine.cad.features import PARALLEL, SAME, CadFeature, features_of
 from tolstudio.engine.cad.model import Body
 from tolstudio.engine.cad.pmi import Faces, Pmi, StatedDatum, StatedDimension, StatedTolerance
 from tolstudio.engine.model.units import MILLIMETRES
 
-End = tuple[Feature, ...]
+End = tuple[CadFeature, ...]
 """One feature, or the several of a datum, whose middle is then meant."""
 LOCATING = ("position", "surface_profile", "concentricity", "coaxiality")
 
@@ -27,7 +27,7 @@ def middle_of(end: End) -> Array:
 
 
 @dataclass(frozen=True)
-class Step:
+class PartSize:
     """A size within a part. `by` is what tolerances it, if anything does.
 
     For a frame, `controlled` is the end that it applies to, and `datum` the reference at the other.
@@ -36,11 +36,11 @@ class Step:
     start: End
     end: End
     by: StatedDimension | StatedTolerance | None = None
-    controlled: Feature | None = None
+    controlled: CadFeature | None = None
     datum: StatedDatum | None = None
 
-    def reversed(self) -> "Step":
-        return Step(self.end, self.start, self.by, self.controlled, self.datum)
+    def reversed(self) -> "PartSize":
+        return PartSize(self.end, self.start, self.by, self.controlled, self.datum)
 
 
 def agrees(dimension: StatedDimension, size: float) -> bool:
@@ -57,14 +57,14 @@ class StatedSizes:
 
     def __init__(self, body: Body, pmi: Pmi) -> None:
         by_face = features_of(body).by_face
-        self._pmi, self._by_id = pmi, dict[int, list[Feature]]()
+        self._pmi, self._by_id = pmi, dict[int, list[CadFeature]]()
         for index, feature in by_face.items() if pmi.dimensions or pmi.tolerances else ():
             self._by_id.setdefault(body.faces[index].id, []).append(feature)
 
     def features(self, faces: Faces) -> End:
         return tuple(dict.fromkeys(each for face in sorted(faces) for each in self._by_id.get(face, ())))
 
-    def diameter_of(self, feature: Feature) -> StatedDimension | None:
+    def diameter_of(self, feature: CadFeature) -> StatedDimension | None:
         """Of several, the widest."""
         fitting = [
             each
@@ -75,14 +75,14 @@ class StatedSizes:
         ]
         return max(fitting, key=_width, default=None)
 
-    def annotations_on(self, feature: Feature) -> Iterator[StatedDimension | StatedTolerance]:
+    def annotations_on(self, feature: CadFeature) -> Iterator[StatedDimension | StatedTolerance]:
         """The toleranced dimensions and the frames that are linked to a feature."""
         for dimension in self._pmi.dimensions:
             if dimension.min is not None and any(feature in self.features(end) for end in dimension.ends):
                 yield dimension
         yield from (each for each in self._pmi.tolerances if feature in self.features(each.faces))
 
-    def pairs_of(self, dimension: StatedDimension) -> Iterator[tuple[Feature, Feature]]:
+    def pairs_of(self, dimension: StatedDimension) -> Iterator[tuple[CadFeature, CadFeature]]:
         """The features that a dimension may lie between."""
         ends = [self.features(end) for end in dimension.ends]
         if len(ends) == 2:
@@ -90,7 +90,7 @@ class StatedSizes:
         elif len(ends) == 1 and dimension.kind != "diameter":
             yield from combinations((each for each in ends[0] if each.kind == "plane"), 2)
 
-    def _by_dimensions(self, direction: Array) -> Iterator[Step]:
+    def _by_dimensions(self, direction: Array) -> Iterator[PartSize]:
         for dimension in self._pmi.dimensions:
             for one, other in self.pairs_of(dimension) if dimension.min is not None else ():
                 offset = other.point - one.point
@@ -102,7 +102,7 @@ class StatedSizes:
                     # Between two axes, the file does not say which way it measures.
                     aside = abs(float(offset @ np.cross(direction, one.direction)))
                     if "plane" in (one.kind, other.kind) or not agrees(dimension, aside):
-                        yield Step((one,), (other,), dimension)
+                        yield PartSize((one,), (other,), dimension)
 
     def _datum_along(self, frame: StatedTolerance, direction: Array) -> tuple[StatedDatum, End] | None:
         """The first datum that fixes the direction. Those before it must leave it wholly free."""
@@ -119,9 +119,9 @@ class StatedSizes:
                 return None
         return None
 
-    def _by_frames(self, direction: Array) -> Iterator[Step]:
+    def _by_frames(self, direction: Array) -> Iterator[PartSize]:
         """Of a feature's frames the widest locates it: the lower segment of a composite one only refines."""
-        widest: dict[Feature, tuple[float, Step]] = {}
+        widest: dict[CadFeature, tuple[float, PartSize]] = {}
         for frame in self._pmi.tolerances:
             usable = frame.kind in LOCATING and frame.unit in MILLIMETRES and not frame.doubt
             if usable and (found := self._datum_along(frame, direction)):
@@ -130,20 +130,20 @@ class StatedSizes:
                     zone = frame.zone * MILLIMETRES[frame.unit]
                     is_wider = zone > widest.get(feature, (-1.0,))[0]
                     if suits and is_wider and feature.fixes(direction) and feature not in found[1]:
-                        widest[feature] = zone, Step(found[1], (feature,), frame, feature, found[0])
+                        widest[feature] = zone, PartSize(found[1], (feature,), frame, feature, found[0])
         return (step for _, step in widest.values())
 
-    def step_between(self, start: End, end: End, direction: Array) -> Step:
+    def step_between(self, start: End, end: End, direction: Array) -> PartSize:
         """The one size between two ends, with the widest annotation that joins them directly, if any does."""
         steps = [*self._by_dimensions(direction), *self._by_frames(direction)]
         direct = [
             s
-            for s in (*steps, *map(Step.reversed, steps))
+            for s in (*steps, *map(PartSize.reversed, steps))
             if (set(s.start), set(s.end)) == (set(start), set(end))
         ]
-        return max(direct, key=lambda step: _width(step.by), default=Step(start, end))
+        return max(direct, key=lambda step: _width(step.by), default=PartSize(start, end))
 
-    def steps_between(self, start: Feature, end: Feature, direction: Array) -> list[Step]:
+    def steps_between(self, start: CadFeature, end: CadFeature, direction: Array) -> list[PartSize]:
         """The sizes that lead from one feature to another, along a direction in the body's coordinates.
 
         Where the annotations do not join the two, each is followed to its datum, and the rest is one step
@@ -154,12 +154,12 @@ class StatedSizes:
         # The faces of a flat datum, which may be several pads, are the datum.
         for datum in {step.start for step in frames if len(step.start) > 1}:
             if all(f.kind == "plane" and abs((f.point - middle_of(datum)) @ direction) < SAME for f in datum):
-                steps += [Step(datum, (each,)) for each in datum]
+                steps += [PartSize(datum, (each,)) for each in datum]
         if (joined := _fewest(steps, (start,), (end,))) is not None:
-            return [step for step in joined if step.by] or [Step((start,), (end,))]
+            return [step for step in joined if step.by] or [PartSize((start,), (end,))]
         located = {step.end: step for step in frames}
         before, after = (located.get((each,)) for each in (start, end))
-        between = Step(before.start if before else (start,), after.start if after else (end,))
+        between = PartSize(before.start if before else (start,), after.start if after else (end,))
         return [*([before.reversed()] if before else []), between, *([after] if after else [])]
 
 
@@ -172,13 +172,13 @@ def _width(by: StatedDimension | StatedTolerance | None) -> float:
     )
 
 
-def _fewest(steps: list[Step], start: End, end: End) -> list[Step] | None:
+def _fewest(steps: list[PartSize], start: End, end: End) -> list[PartSize] | None:
     """The way with the fewest toleranced steps, and of those the widest."""
-    leaving: dict[End, list[Step]] = {}
-    for step in (*steps, *map(Step.reversed, steps)):
+    leaving: dict[End, list[PartSize]] = {}
+    for step in (*steps, *map(PartSize.reversed, steps)):
         leaving.setdefault(step.start, []).append(step)
     order, settled = count(), set()
-    heap: list[tuple[int, float, int, End, list[Step]]] = [(0, 0.0, 0, start, [])]
+    heap: list[tuple[int, float, int, End, list[PartSize]]] = [(0, 0.0, 0, start, [])]
     while heap:
         rows, narrowness, _, at, way = heapq.heappop(heap)
         if at == end:

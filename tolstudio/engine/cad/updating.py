@@ -43,7 +43,7 @@ class SizeUpdate:
 
 
 @dataclass(frozen=True)
-class Update:
+class ModelUpdate:
     """`doubts` say, by requirement, why its chain may no longer be right. They stay as its warnings."""
 
     project: Project
@@ -53,7 +53,7 @@ class Update:
 
 def update_from(
     project: Project, name: str, model: CadModel, path: str = "", progress: Progress | None = None
-) -> Update:
+) -> ModelUpdate:
     """What would change if `model` replaced the project's model of this `name`. Nothing is applied."""
     if all(each.name != name for each in project.models):
         raise InputError(f"The project has nothing from a model {quoted(name)}.")
@@ -76,7 +76,7 @@ def update_from(
             for m in project.models
         ],
     )
-    return Update(changed, tuple(sizes.values()), doubts)
+    return ModelUpdate(changed, tuple(sizes.values()), doubts)
 
 
 class _Finder:

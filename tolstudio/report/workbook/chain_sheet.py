@@ -15,7 +15,7 @@ from tolstudio.engine.model.shapes import Normal
 from tolstudio.files.sheets import exported
 from tolstudio.present.comparison import places_of
 from tolstudio.report.model import Report
-from tolstudio.report.workbook.live_chain import LiveChain, Spread, Term
+from tolstudio.report.workbook.live_chain import LiveChain, LiveTerm, Spread
 from tolstudio.report.workbook.omissions import fits_a_cell
 from tolstudio.report.workbook.title_block import write_title_block
 from tolstudio.report.workbook.writer import (
@@ -24,7 +24,7 @@ from tolstudio.report.workbook.writer import (
     MUTED,
     RIGHT,
     RULED,
-    Entry,
+    CellEntry,
     SheetWriter,
     Style,
     decimals,
@@ -63,10 +63,10 @@ def write_chain(book: Any, report: Report, chain: LiveChain, cautions: Sequence[
     _write_facts(sheet, report.project, chain)
     for caution in cautions:
         warn = {**LEFT, "font_color": "#8A5A00"}
-        sheet.add(Entry(exported.CAUTION, warn), Entry(caution, warn, span=_PRINTED - 1))
+        sheet.add(CellEntry(exported.CAUTION, warn), CellEntry(caution, warn, span=_PRINTED - 1))
     sheet.add()
     _write_results(sheet, chain)
-    sheet.add(Entry(_GUIDE, {**MUTED, **LEFT}, span=_PRINTED))
+    sheet.add(CellEntry(_GUIDE, {**MUTED, **LEFT}, span=_PRINTED))
     sheet.add()
     if chain.pairs:
         _write_pairs(sheet, chain)
@@ -95,7 +95,7 @@ def _write_facts(sheet: SheetWriter, project: Project, chain: LiveChain) -> None
     for key, text in texts.items():
         if text:
             style = {**LEFT, "bold": key == "name"}
-            sheet.add(Entry(exported.FACTS[key], LEFT), Entry(text, style, span=_PRINTED - 1))
+            sheet.add(CellEntry(exported.FACTS[key], LEFT), CellEntry(text, style, span=_PRINTED - 1))
     for key, value in facts.items():
         if key in _NAMED_FACTS:
             sheet.name(_NAMED_FACTS[key], 1)
@@ -103,21 +103,21 @@ def _write_facts(sheet: SheetWriter, project: Project, chain: LiveChain) -> None
             continue
         style = {**(_INPUT if key in _NAMED_FACTS else _NUMBER)}
         style["num_format"] = {"samples": "#,##0", "mean_shift_inflation": "0.000"}.get(key, "General")
-        sheet.add(Entry(exported.FACTS[key], _TEXT), Entry(value, style))
+        sheet.add(CellEntry(exported.FACTS[key], _TEXT), CellEntry(value, style))
 
 
 def _headings(sheet: SheetWriter, texts: Sequence[str], words: Sequence[int] = (0,)) -> None:
     sides = (LEFT if column in words else RIGHT for column in range(len(texts)))
-    sheet.add(*(Entry(text, {**HEADING, **side}) for text, side in zip(texts, sides, strict=True)))
+    sheet.add(*(CellEntry(text, {**HEADING, **side}) for text, side in zip(texts, sides, strict=True)))
 
 
-def _rate(name: str, spread: Spread, limit: float | None, side: str) -> Entry:
+def _rate(name: str, spread: Spread, limit: float | None, side: str) -> CellEntry:
     """The ppm of a normal distribution beyond the "Lower" or the "Upper" limit."""
     sign, value = (1 if side == "Lower" else -1), None
     if limit is not None and spread.sigma:
         value = 5e5 * math.erfc(-sign * (limit - spread.centre) / spread.sigma / math.sqrt(2))
     score = f"{'-' * (sign < 0)}({side}_limit-{name}_centre)/{name}_sigma"
-    return Entry(
+    return CellEntry(
         _NO_RATE if value is None else value,
         {**_NUMBER, "num_format": "[>=0.01]#,##0.00;0.0E+00"},
         f'=IF(OR(ISBLANK({side}_limit),{name}_sigma=0),"{_NO_RATE}",1000000*NORMSDIST({score}))',
@@ -138,22 +138,22 @@ def _write_results(sheet: SheetWriter, chain: LiveChain) -> None:
     for key, (label, centre, sigma) in methods.items():
         name, spread, figures = label.replace(" ", "_"), chain.spreads[key], result.figures(key)
         sheet.name(f"{name}_centre", 3)
-        reach, statistics = "SUMPRODUCT(ABS(Sensitivity),Half_width)", [Entry(style=RULED)] * 3
+        reach, statistics = "SUMPRODUCT(ABS(Sensitivity),Half_width)", [CellEntry(style=RULED)] * 3
         if sigma:
             sheet.name(f"{name}_sigma", 4)
             reach = f"3*{name}_sigma"
             statistics = [
-                Entry(spread.sigma, length, sigma),
+                CellEntry(spread.sigma, length, sigma),
                 _rate(name, spread, requirement.min, "Lower"),
                 _rate(name, spread, requirement.max, "Upper"),
             ]
         sheet.add(
-            Entry(label, _TEXT),
-            Entry(spread.ends[0], {**length, "bold": True}, f"={name}_centre-{reach}"),
-            Entry(spread.ends[1], {**length, "bold": True}, f"={name}_centre+{reach}"),
-            Entry(spread.centre, length, centre),
+            CellEntry(label, _TEXT),
+            CellEntry(spread.ends[0], {**length, "bold": True}, f"={name}_centre-{reach}"),
+            CellEntry(spread.ends[1], {**length, "bold": True}, f"={name}_centre+{reach}"),
+            CellEntry(spread.centre, length, centre),
             *statistics,
-            *(Entry(end, {**length, **MUTED}) for end in ((figures.min, figures.max) if figures else ())),
+            *(CellEntry(end, {**length, **MUTED}) for end in ((figures.min, figures.max) if figures else ())),
         )
 
 
@@ -167,10 +167,10 @@ def _write_pairs(sheet: SheetWriter, chain: LiveChain) -> None:
         matches = (f"EXACT(Dimension,{column}{sheet.row + 1})" for column in "BC")
         effects = "*".join(f"SUMPRODUCT({each}*Effect)/SUMPRODUCT(1*{each})" for each in matches)
         sheet.add(
-            *(Entry(text, _TEXT) for text in (exported.CORRELATION, *pair.correlation.between)),
-            Entry(pair.correlation.rho, _INPUT if pair.normal else _NUMBER),
-            Entry(pair.of_values, {**_NUMBER, "num_format": "0.000"}, "=Rho" * pair.normal),
-            Entry(pair.variance, {**_NUMBER, "num_format": "0.00E+00"}, f"=2*Rho_of_sizes*{effects}"),
+            *(CellEntry(text, _TEXT) for text in (exported.CORRELATION, *pair.correlation.between)),
+            CellEntry(pair.correlation.rho, _INPUT if pair.normal else _NUMBER),
+            CellEntry(pair.of_values, {**_NUMBER, "num_format": "0.000"}, "=Rho" * pair.normal),
+            CellEntry(pair.variance, {**_NUMBER, "num_format": "0.00E+00"}, f"=2*Rho_of_sizes*{effects}"),
         )
 
 
@@ -191,33 +191,33 @@ def _write_terms(sheet: SheetWriter, project: Project, chain: LiveChain) -> None
     percent = {**_NUMBER, "num_format": "0.0%"}
     for term in chain.terms:
         if chain.pairs:  # with correlation a share needs the root of a matrix, which no formula gives
-            own = Entry(chain.result.contributions.get(term.dimension.name), percent)
+            own = CellEntry(chain.result.contributions.get(term.dimension.name), percent)
         else:
             value = term.effect**2 / chain.squares if chain.squares else 0.0
-            own = Entry(value, percent, "=IF(RSS_sigma>0,(Sensitivity*Process_sigma/RSS_sigma)^2,0)")
+            own = CellEntry(value, percent, "=IF(RSS_sigma>0,(Sensitivity*Process_sigma/RSS_sigma)^2,0)")
         sheet.add(*_inputs(project, term, size), own, *_workings(term), most_lines=6)
 
 
-def _inputs(project: Project, term: Term, size: str) -> list[Entry]:
+def _inputs(project: Project, term: LiveTerm, size: str) -> list[CellEntry]:
     row, variate = term.dimension, term.variate
     shape = row.distribution
     if not fits_a_cell(row):
         shape = Normal(mean=variate.mean / variate.factor, std=variate.std / variate.factor)
     deviation = {**_INPUT, "num_format": f"+{size};-{size};0"}
     return [
-        Entry(row.name, _TEXT),
-        Entry(row.nominal, {**_INPUT, "num_format": size}),
-        Entry(row.upper, deviation),
-        Entry(row.lower, deviation),
-        Entry(term.sensitivity, _INPUT),
-        Entry(row.unit or project.unit, _TEXT),
-        Entry(shape_text(shape), _TEXT),
-        Entry(row.mean_shift, _NUMBER),
-        *(Entry(text, _TEXT) for text in (row.tolerance_class, row.part, row.description, row.source)),
+        CellEntry(row.name, _TEXT),
+        CellEntry(row.nominal, {**_INPUT, "num_format": size}),
+        CellEntry(row.upper, deviation),
+        CellEntry(row.lower, deviation),
+        CellEntry(term.sensitivity, _INPUT),
+        CellEntry(row.unit or project.unit, _TEXT),
+        CellEntry(shape_text(shape), _TEXT),
+        CellEntry(row.mean_shift, _NUMBER),
+        *(CellEntry(text, _TEXT) for text in (row.tolerance_class, row.part, row.description, row.source)),
     ]
 
 
-def _workings(term: Term) -> list[Entry]:
+def _workings(term: LiveTerm) -> list[CellEntry]:
     """A measured mean or σ is a constant: it does not follow the tolerance."""
     variate, shape = term.variate, term.dimension.distribution
     plain = {**_NUMBER, **MUTED}
@@ -228,12 +228,12 @@ def _workings(term: Term) -> list[Entry]:
     elif shape.mean is None and shape.type != "measured":  # only σ was measured: the mean moves with the zone
         mean = f"=Zone_middle{variate.mean - variate.middle:+.16G}"
     return [
-        Entry(variate.factor, plain),
-        Entry(None if shape.is_measured else shape.inflation, ratio),
-        Entry(offset, ratio),
-        Entry(variate.half_width, length, "=To_project_unit*(Upper_deviation-Lower_deviation)/2"),
-        Entry(variate.middle, length, "=To_project_unit*(Nominal+(Upper_deviation+Lower_deviation)/2)"),
-        Entry(variate.mean, length, mean),
-        Entry(variate.std, length, "" if shape.is_measured else "=Inflation*Half_width/3"),
-        Entry(term.effect, length, "=Sensitivity*Process_sigma"),
+        CellEntry(variate.factor, plain),
+        CellEntry(None if shape.is_measured else shape.inflation, ratio),
+        CellEntry(offset, ratio),
+        CellEntry(variate.half_width, length, "=To_project_unit*(Upper_deviation-Lower_deviation)/2"),
+        CellEntry(variate.middle, length, "=To_project_unit*(Nominal+(Upper_deviation+Lower_deviation)/2)"),
+        CellEntry(variate.mean, length, mean),
+        CellEntry(variate.std, length, "" if shape.is_measured else "=Inflation*Half_width/3"),
+        CellEntry(term.effect, length, "=Sensitivity*Process_sigma"),
     ]

@@ -10,7 +10,7 @@ from tolstudio.engine.model.project import Correlation, Dimension, Project
 
 
 @dataclass(frozen=True)
-class Term:
+class LiveTerm:
     """A dimension that a chain names more than once is one term, with the sum of its sensitivities."""
 
     dimension: Dimension
@@ -55,7 +55,7 @@ class LiveChain:
             sums[link.dimension] = sums.get(link.dimension, 0.0) + link.sensitivity
         known = {dimension.name: dimension for dimension in project.dimensions}
         terms = {
-            name: Term(known[name], Variate.of(known[name], project.unit), a) for name, a in sums.items()
+            name: LiveTerm(known[name], Variate.of(known[name], project.unit), a) for name, a in sums.items()
         }
         self.terms = list(terms.values())
         self.pairs = [
@@ -87,7 +87,7 @@ class LiveChain:
         )
 
 
-def _pair(correlation: Correlation, first: Term, second: Term) -> Pair:
+def _pair(correlation: Correlation, first: LiveTerm, second: LiveTerm) -> Pair:
     normal = first.variate.shape.type == second.variate.shape.type == "normal"
     rho = correlation.rho
     if not normal:

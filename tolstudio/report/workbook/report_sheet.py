@@ -11,7 +11,7 @@ from tolstudio.report.workbook.writer import (
     MUTED,
     RIGHT,
     RULED,
-    Entry,
+    CellEntry,
     SheetWriter,
     Style,
     decimals,
@@ -25,21 +25,21 @@ def _tone(tone: str) -> Style:
     return {"font_color": _TONES[tone]} if tone in _TONES else {}
 
 
-def _figure(text: str, style: Style) -> Entry:
+def _figure(text: str, style: Style) -> CellEntry:
     """A number in the format that shows it as `text` does. Anything else, such as “< 0.001”, stays text."""
     if not (found := _NUMBER.fullmatch(text)):
-        return Entry(text, style)
+        return CellEntry(text, style)
     sign, whole, places, percent = found.groups("")
     value = float(f"{sign.replace('−', '-')}{whole.replace(',', '')}.{places}0e{-2 * len(percent)}")
     code = "#,##" * ("," in whole) + decimals(len(places)) + percent
-    return Entry(value, {**style, "num_format": f"+{code};-{code};{code}" if sign == "+" else code})
+    return CellEntry(value, {**style, "num_format": f"+{code};-{code};{code}" if sign == "+" else code})
 
 
 def _write_table(sheet: SheetWriter, block: Table) -> None:
     """Notes stand in a row of small print under their own, so that the numbers stay numbers."""
     headings = block.table.headings
     sides = [LEFT if column in block.words else RIGHT for column in range(len(headings))]
-    sheet.add(*(Entry(text, {**HEADING, **side}) for text, side in zip(headings, sides, strict=True)))
+    sheet.add(*(CellEntry(text, {**HEADING, **side}) for text, side in zip(headings, sides, strict=True)))
     for row, texts in enumerate(block.table.rows):
         notes = [block.notes.get((row, column), "") for column in range(len(headings))]
         entries = []
@@ -47,11 +47,11 @@ def _write_table(sheet: SheetWriter, block: Table) -> None:
             tone = block.tones[row] if block.tones and column == block.toned else ""
             style = {**side, **({} if any(notes) else RULED), **_tone(tone)}
             # A table with no words is a card's headline figures, which are there to be read.
-            entries.append(_figure(text, style) if block.words and side is RIGHT else Entry(text, style))
+            entries.append(_figure(text, style) if block.words and side is RIGHT else CellEntry(text, style))
         sheet.add(*entries)
         if any(notes):
             small = {**RULED, **MUTED, "font_size": 8}
-            sheet.add(*(Entry(note, {**small, **side}) for note, side in zip(notes, sides, strict=True)))
+            sheet.add(*(CellEntry(note, {**small, **side}) for note, side in zip(notes, sides, strict=True)))
     sheet.add()
 
 

@@ -6,7 +6,7 @@ from PySide6.QtCore import QBuffer, QByteArray
 from PySide6.QtGui import QImage, QImageWriter
 
 from tolstudio.report.model import Report
-from tolstudio.report.workbook.writer import LEFT, MUTED, Entry, SheetWriter
+from tolstudio.report.workbook.writer import LEFT, MUTED, CellEntry, SheetWriter
 
 LOGO_SIZE = 200, 80
 """The most that it takes, in pixels."""
@@ -17,15 +17,15 @@ _WIDTH = 9
 def write_title_block(sheet: SheetWriter, report: Report, kind: str) -> None:
     """`kind` goes in the first cell, by which importing knows the sheet. Column A holds only labels."""
     block, label = report.title_block, {**_BOXED, **MUTED, "bg_color": "#F3F5F8"}
-    sheet.add(Entry(kind, {"bold": True, **MUTED}, span=_WIDTH))
+    sheet.add(CellEntry(kind, {"bold": True, **MUTED}, span=_WIDTH))
     title = {**_BOXED, "bold": True, "font_size": 14}
-    sheet.add(Entry("Project", label), Entry(block.title, title, span=_WIDTH - 1))
+    sheet.add(CellEntry("Project", label), CellEntry(block.title, title, span=_WIDTH - 1))
     facts = ("Company", block.company), *block.facts, *((f"{a} by", b) for a, b in block.signers)
     for pairs in (facts[:2], facts[2:5], facts[5:]):
         spans = [2] * len(pairs)
         spans[0] += _WIDTH - 3 * len(pairs)
         entries = (
-            (Entry(name, label), Entry(text, _BOXED, span=span))
+            (CellEntry(name, label), CellEntry(text, _BOXED, span=span))
             for (name, text), span in zip(pairs, spans, strict=True)
         )
         sheet.add(*(entry for pair in entries for entry in pair))

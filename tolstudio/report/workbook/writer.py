@@ -9,7 +9,7 @@ from typing import Any
 
 from xlsxwriter.utility import xl_range_abs
 
-from tolstudio.report.model import TitleBlock
+from tolstudio.report.model import ReportHead
 
 LONGEST_TEXT = 32_000
 """Characters. A cell holds 32,767."""
@@ -25,7 +25,7 @@ LEFT: Style = {"align": "left", "indent": 1}
 
 
 @dataclass(frozen=True)
-class Entry:
+class CellEntry:
     """A cell, `span` columns wide. With a `formula`, `value` is what that gives."""
 
     value: str | float | None = None
@@ -55,7 +55,7 @@ def _sheet_title(name: str, taken: list[str]) -> str:
 class SheetWriter:
     """A new sheet of `book`, with columns `widths` characters wide. `row` is the next one, from 0."""
 
-    def __init__(self, book: Any, name: str, widths: Sequence[int], block: TitleBlock) -> None:
+    def __init__(self, book: Any, name: str, widths: Sequence[int], block: ReportHead) -> None:
         self._book, self._widths, self.row = book, widths, 0
         self._formats: dict[frozenset[tuple[str, Any]], Any] = {}
         self.sheet = sheet = book.add_worksheet(_sheet_title(name, list(book.sheetnames)))
@@ -71,9 +71,9 @@ class SheetWriter:
 
     def line(self, text: str, **style: Any) -> None:
         """A row of text across the sheet."""
-        self.add(Entry(text, style, span=len(self._widths)))
+        self.add(CellEntry(text, style, span=len(self._widths)))
 
-    def add(self, *entries: Entry, most_lines: int = 28) -> None:
+    def add(self, *entries: CellEntry, most_lines: int = 28) -> None:
         """A row, with its height, which neither a previewer nor, for merged cells, Excel works out."""
         column, height = 0, 15.0
         for entry in entries:
@@ -92,7 +92,7 @@ class SheetWriter:
         title, cells = self.sheet.name, xl_range_abs(self.row, column, self.row + rows - 1, column)
         self._book.define_name(f"'{title}'!{name}", f"='{title}'!{cells}")
 
-    def _write(self, column: int, entry: Entry) -> None:
+    def _write(self, column: int, entry: CellEntry) -> None:
         sheet, row = self.sheet, self.row
         value = storable(entry.value) if isinstance(entry.value, str) else entry.value
         style = {"font_size": 10, "valign": "top", "text_wrap": isinstance(value, str), **entry.style}
