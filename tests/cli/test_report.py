@@ -5,6 +5,7 @@ import sys
 from builders import chain, dim
 
 import tolstudio
+from tolstudio.cli.main import main
 
 STACK = chain((1, dim("A", 30, 0.3)), (-1, dim("B", 20, 0.4)), min=9, project={"settings": {"samples": 2000}})
 
@@ -28,3 +29,17 @@ def test_an_unknown_format(command, tmp_path):
     done = command("report", STACK, "--output", tmp_path / "a.docx")
     assert done.status == 2
     assert ".pdf, .html or .xlsx" in done.err
+
+
+def test_a_report_on_one_requirement_without_a_section(tmp_path, capsys):
+    project = chain((1, dim("A", 30, 0.3)), min=29, project={"settings": {"samples": 2000}})
+    tolstudio.save(
+        project.replace(requirements=[*project.requirements, {"name": "Top", "formula": "A"}]),
+        tmp_path / "p.tolproj",
+    )
+    command = ["report", str(tmp_path / "p.tolproj"), "--output", str(tmp_path / "r.html"), "--requirement"]
+    assert main([*command, "Top", "--without", "methods"]) == 0
+    page = (tmp_path / "r.html").read_text(encoding="utf-8")
+    assert "1. Top" in page and "1. y" not in page and "Methods compared" not in page
+    assert main([*command, "Tpo"]) == 2
+    assert "There is no requirement “Tpo”" in capsys.readouterr().err

@@ -54,7 +54,7 @@ def test_an_ordinary_requirement_takes_one_page_which_the_summary_names(paper, t
     for page in others:
         assert all(word in page for word in ("Limits", "Inputs", "Methods compared", "Contributors"))
     images = subprocess.run(["pdfimages", "-list", tmp_path / "r.pdf"], capture_output=True, text=True)
-    assert len(images.stdout.splitlines()) == 2  # only its headings: every drawing is vectors
+    assert len(images.stdout.splitlines()) == 3  # its headings and the attached picture; the rest is vectors
 
 
 def test_very_long_names_stay_on_the_paper(tmp_path):

@@ -15,7 +15,7 @@ from tolstudio.graphics.pens import write
 from tolstudio.graphics.theme import LIGHT, Theme
 
 Paint = Callable[[QPainter, QRectF, Theme], None]
-LARGEST_PICTURE = 1600
+LARGEST_PICTURE = 2400
 PRINT_FAMILIES = ("Arial", "Liberation Sans", "Helvetica")
 """These have the same widths, so that pages break alike on every system."""
 
@@ -85,11 +85,11 @@ def read_picture(path: Path) -> QImage:
     return image
 
 
-def stored_picture(image: QImage) -> str:
+def stored_picture(image: QImage, largest: int = LARGEST_PICTURE) -> str:
     """Scaled down if it is large, and as a JPEG if it is a photograph, so that the project stays small."""
-    if max(image.width(), image.height()) > LARGEST_PICTURE:
+    if max(image.width(), image.height()) > largest:
         smooth = Qt.TransformationMode.SmoothTransformation
-        image = image.scaled(LARGEST_PICTURE, LARGEST_PICTURE, Qt.AspectRatioMode.KeepAspectRatio, smooth)
+        image = image.scaled(largest, largest, Qt.AspectRatioMode.KeepAspectRatio, smooth)
     data = encoded(image)
     return base64.b64encode(
         data if len(data) < 400_000 or image.hasAlphaChannel() else encoded(image, "JPEG")

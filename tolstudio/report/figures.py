@@ -2,6 +2,7 @@
 
 import os
 import sys
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 
@@ -10,11 +11,13 @@ from PySide6.QtGui import QGuiApplication, QPainter
 
 from tolstudio.engine.assembly.geometry import LoopShape
 from tolstudio.engine.model.project import Project, Requirement
+from tolstudio.engine.model.sources import Arrow
 from tolstudio.graphics.chain_drawing import LINE
 from tolstudio.graphics.chart_drawing import paint_chart
 from tolstudio.graphics.loop_drawing import LoopDrawing
+from tolstudio.graphics.marked_picture import MarkedPicture
 from tolstudio.graphics.pens import RIGHT, write
-from tolstudio.graphics.rendering import paint_picture, picture_of
+from tolstudio.graphics.rendering import picture_of
 from tolstudio.graphics.source_drawings import DRAWINGS, SourceDrawing
 from tolstudio.graphics.theme import Theme
 from tolstudio.present.chart import Chart
@@ -46,10 +49,12 @@ def loop(shape: LoopShape, unit: str) -> Drawing:
     )
 
 
-def picture(stored: str, most_height: int, *, yields: bool = False) -> Drawing:
+def picture(
+    stored: str, most_height: int, arrows: Sequence[Arrow | None] = (), *, yields: bool = False
+) -> Drawing:
     image = picture_of(stored)
     height = 20 if image.isNull() else min(image.height(), most_height)
-    return Drawing(partial(paint_picture, image=image), height, yields)
+    return Drawing(MarkedPicture(image, arrows).paint, height, yields)
 
 
 def source_drawings(

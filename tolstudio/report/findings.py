@@ -17,13 +17,15 @@ from tolstudio.engine.progress import Progress
 class Findings:
     """`allocation` is its result, or why it has none, or None if it is not set up or was not asked for."""
 
+    project: Project
     assembly: Assembly
     analysis: Analysis
     allocation: AllocationResult | str | None
 
-    @property
-    def project(self) -> Project:
-        return self.assembly.project
+    def titled_as(self, other: Project) -> "Findings":
+        """With another project's title block, on which no result depends."""
+        entries = {key: getattr(other, key) for key in ("title", "author", "revision", "document")}
+        return replace(self, project=self.project.replace(**entries))
 
     def of_requirements(self, indices: list[int], progress: Progress) -> Analysis:
         """The analysis of some requirements, with the overall rate of those alone."""
@@ -44,10 +46,13 @@ def findings_of(project: Project, progress: Progress, *, allocates: bool = True)
     assembly = compiled(project)
     analysis = analyze_assembly(assembly, progress=progress)
     if project.allocation is None or not allocates:
-        return Findings(assembly, analysis, None)
+        return Findings(project, assembly, analysis, None)
     try:
         return Findings(
-            assembly, analysis, allocate_problem(compile_problem(project, progress)).verified(progress)
+            project,
+            assembly,
+            analysis,
+            allocate_problem(compile_problem(project, progress)).verified(progress),
         )
     except InputError as error:
-        return Findings(assembly, analysis, str(error))
+        return Findings(project, assembly, analysis, str(error))

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from tolstudio.engine.analysis.results import RequirementResult
 from tolstudio.engine.assembly.geometry import LoopShape
 from tolstudio.engine.faults import quoted
+from tolstudio.engine.model.arrows import arrows_of
 from tolstudio.engine.model.project import Project
 from tolstudio.present import contributors
 from tolstudio.present.result_charts import contributors_chart, distribution_chart
@@ -67,7 +68,10 @@ class RequirementSection:
     def _pictures(self) -> Iterator[Block]:
         requirement, links = self._requirement, self._requirement.source.links
         if requirement.picture:
-            yield Figure("The assembly", (figures.picture(requirement.picture, 300, yields=True),))
+            arrows = arrows_of(requirement)
+            key = f". The numbers are the rows of the inputs{', and = is the result' * bool(arrows[-1])}"
+            drawing = figures.picture(requirement.picture, 270, arrows, yields=True)
+            yield Figure("The assembly" + key * any(arrows[:-1]), (drawing,))
         # A picture that shows every row says all that the sketch would.
         is_marked = requirement.picture and links and all(link.arrow for link in links)
         if not is_marked and (drawings := figures.source_drawings(self._project, requirement, self._values)):

@@ -9,6 +9,7 @@ from tolstudio.engine.analysis.methods import METHODS
 from tolstudio.engine.analysis.monte_carlo import Simulation
 from tolstudio.engine.analysis.overall import Overall
 from tolstudio.engine.analysis.results import RequirementResult
+from tolstudio.engine.model.arrows import with_picture_of, without_picture
 from tolstudio.engine.model.cases import ASSEMBLED
 from tolstudio.engine.model.declarations import sections
 from tolstudio.engine.model.names import defined_names, fresh_name, without_dependents
@@ -63,7 +64,7 @@ def with_baseline(
     project: Project, name: str, results: Iterable[RequirementResult], overall: Overall | None = None
 ) -> Project:
     """The project with its assembly and these results pinned as a new baseline, which it compares with."""
-    requirements = [requirement.replace(picture="") for requirement in project.requirements]
+    requirements = list(map(without_picture, project.requirements))
     snapshot = project.model_validate(_assembly_fields(project) | {"requirements": requirements})
     name = fresh_name(
         name.strip() or "Baseline", [baseline.name for baseline in project.baselines], numbered=False
@@ -88,8 +89,8 @@ def restored(project: Project, baseline: Baseline) -> Project:
     The title, the pictures and all baselines stay. So does the allocation, less its entries for dimensions
     and requirements that the baseline does not have.
     """
-    pictures = {requirement.name: requirement.picture for requirement in project.requirements}
-    requirements = [r.replace(picture=pictures.get(r.name, "")) for r in baseline.project.requirements]
+    present = {requirement.name: requirement for requirement in project.requirements}
+    requirements = [with_picture_of(each, present.get(each.name)) for each in baseline.project.requirements]
     known = cache(lambda namespace: set(defined_names(baseline.project, namespace)))
     project = without_dependents(project, lambda namespace, name: name not in known(namespace))
     return project.replace(**_assembly_fields(baseline.project) | {"requirements": requirements})

@@ -217,5 +217,5 @@ def with_rows(project: Project, part: Project, shared: Collection[str] = ()) -> 
         part = _without_what_is_shared(part, project, shared)
     part = _renamed(part, project, shared)
     return _joined(project, part, shared), [
-        link for each in part.requirements[:1] for link in each.source.links
+        link.replace(arrow=None) for each in part.requirements[:1] for link in each.source.links
     ]

@@ -76,14 +76,16 @@ class ChainCanvas(QWidget):
         return super().event(event)
 
 
-def share_room(panes: QSplitter, table_height: int, drawing_height: int) -> None:
+def share_room(
+    panes: QSplitter, table_height: int, drawing_height: int, *, may_be_beside: bool = True
+) -> None:
     """Divide `panes` between the table and the drawing, given the heights that would show each in full.
 
     The drawing takes what the table leaves. If both do not fit, they stand side by side where there is the
     width for it, and otherwise the drawing gets up to 45% of the height.
     """
     width, height = panes.width(), panes.height() - panes.handleWidth()
-    beside = table_height + drawing_height > height and width >= TABLE_WIDTH + DRAWING_WIDTH
+    beside = may_be_beside and table_height + drawing_height > height and width >= TABLE_WIDTH + DRAWING_WIDTH
     panes.setOrientation(Qt.Orientation.Horizontal if beside else Qt.Orientation.Vertical)
     if beside:
         sizes = [TABLE_WIDTH, width - panes.handleWidth() - TABLE_WIDTH]

@@ -22,11 +22,13 @@ from tolstudio.ui.editor.dimension_rows import ChainRows
 from tolstudio.ui.editor.frame_delegate import ChainFrameDelegate
 from tolstudio.ui.editor.linking_bar import LinkingBar
 from tolstudio.ui.editor.page import SourceEditor
+from tolstudio.ui.editor.picture_box import PictureBox
 from tolstudio.ui.editor.sharing_bar import SharingBar
 from tolstudio.ui.state.live import Live
 from tolstudio.ui.widgets.basics import action, boxed, column, menu_text, row, scrolling, split, tool
 from tolstudio.ui.widgets.entry_table import EntryTable
 
+PICTURE_HEIGHT = 420
 SHIM_TIP = "Choose this row’s size at assembly: a shim, a graded part or an adjuster (Ctrl+H)"
 
 
@@ -35,6 +37,7 @@ class ChainEditor(SourceEditor):
     def __init__(self, live: Live) -> None:
         super().__init__(live)
         self._index = 0
+        self._picture: PictureBox | None = None
         self.rows = ChainRows(live)
         self.table = EntryTable(live, self.rows, "Dimension chain")
         self.select_dimensions_in(self.table)
@@ -111,7 +114,20 @@ class ChainEditor(SourceEditor):
         self._draw()
 
     def place_picture(self, picture: QWidget) -> None:
+        """It takes the sketch's place, and its arrows are linked to the rows."""
         self._pictures.addWidget(picture, 1)
+        if self._picture is None and isinstance(picture, PictureBox):
+            self._picture = picture
+            picture.shown_changed.connect(self._share_height)
+            picture.row_chosen.connect(self._select_arrow)
+
+    @property
+    def _shows_picture(self) -> bool:
+        return self._picture is not None and self.isAncestorOf(self._picture) and not self._picture.isHidden()
+
+    def _select_arrow(self, index: int) -> None:
+        if self._shows_picture:
+            self.table.select_rows([index] if index < self.table.cells.filled else [])
 
     def _draw(self) -> None:
         project = self.document.project
@@ -125,12 +141,16 @@ class ChainEditor(SourceEditor):
 
     def _share_height(self) -> None:
         """Until the user drags the divider, it follows the length of the chain."""
+        self._scroll.setHidden(self._shows_picture)
+        if self._shows_picture:
+            self._panes.setOrientation(Qt.Orientation.Vertical)
         if not self._dragged and self.isVisible():
             rows = (self.table.cells.rowCount() + 1) * self.table.verticalHeader().defaultSectionSize() + 4
             share_room(
                 self._panes,
                 rows + sum(bar.height() for bar in (self.sharing, self.linking) if bar.isVisible()),
-                self.canvas.minimumHeight() + 4,
+                PICTURE_HEIGHT if self._shows_picture else self.canvas.minimumHeight() + 4,
+                may_be_beside=not self._shows_picture,
             )
 
     def resizeEvent(self, event: QResizeEvent) -> None:
@@ -144,6 +164,8 @@ class ChainEditor(SourceEditor):
     def _mark_selection(self) -> None:
         rows, drawing = self.table.selected_rows(), self.canvas.drawing
         self.canvas.select(set(rows))
+        if rows and self._picture and self._shows_picture:
+            self._picture.select(rows[0])
         if rows and drawing and rows[0] < len(drawing.steps):
             centre = drawing.box_of(QRectF(self.canvas.rect()), rows[0]).center().toPoint()
             self._scroll.ensureVisible(centre.x(), centre.y(), 0, 20)

@@ -6,6 +6,7 @@ from dataclasses import replace
 from tolstudio.engine.assembly.geometric import sizes_of
 from tolstudio.engine.faults import InputError, listed, quoted
 from tolstudio.engine.model import names
+from tolstudio.engine.model.arrows import redirected
 from tolstudio.engine.model.capability import process_cpk
 from tolstudio.engine.model.linked import Float
 from tolstudio.engine.model.paths import at, inserted, put, removed
@@ -67,6 +68,11 @@ DETAILS = (
     Column("part", "Part", 9),
     Column("description", "Description", 8),
 )
+SOURCE = Column(
+    "source", "Source", 10, "Where the size is stated, such as a drawing’s number, sheet and zone."
+)
+_GIVEN_UP = {"nominal": 1, "tolerance": 4, "shape": 4, "part": 1, "description": 1}
+"""The digits of width that a chain's columns give up to `SOURCE`."""
 _PLAIN = (*SIZE, *DETAILS)
 _FRAMED_WIDTHS = {"tolerance": 19, "shape": 12, "part": 8}
 _FRAMED = tuple(replace(each, width=_FRAMED_WIDTHS.get(each.key, each.width)) for each in _PLAIN)
@@ -111,7 +117,7 @@ class DimensionRows(Rows):
 
     def columns(self, project: Project) -> Sequence[Column]:
         values = _value_columns(project)
-        return (NAME, *(values[: len(SIZE) + 2] if self._brief else values))
+        return (NAME, *(values[: len(SIZE) + 2] if self._brief else (*values, SOURCE)))
 
     def dimension_index(self, project: Project, row: int) -> int | None:
         return row
@@ -193,7 +199,14 @@ class ChainRows(DimensionRows):
 
     def columns(self, project: Project) -> Sequence[Column]:
         nominal, tolerance, *details = _value_columns(project)
-        return (NAME, nominal, tolerance, DIRECTION, *details)
+        # A stack that has nothing to do with a drawing yet is spared the column.
+        is_sourced = any(each.source for each in project.dimensions) or any(
+            r.picture for r in project.requirements
+        )
+        columns = NAME, nominal, tolerance, DIRECTION, *details
+        if not is_sourced:
+            return columns
+        return (*(replace(each, width=each.width - _GIVEN_UP.get(each.key, 0)) for each in columns), SOURCE)
 
     def dimension_index(self, project: Project, row: int) -> int | None:
         if self._indices[0] is not project.dimensions:
@@ -240,7 +253,11 @@ class ChainRows(DimensionRows):
             text = {1.0: "+", -1.0: MINUS}.get(link.sensitivity) or signed(link.sensitivity)
             colour = "negative" if link.sensitivity < 0 else "accent"
             return Entry(
-                text, lambda p, t: put(p, (*owner, "sensitivity"), _direction(t)), owner, key, colour=colour
+                text,
+                lambda p, t: put(p, owner, redirected(at(p, owner), _direction(t))),
+                owner,
+                key,
+                colour=colour,
             )
         if key == "name":
             others = [quoted(name) for name in self.shared_with(project, row)]
@@ -320,9 +337,7 @@ class ChainRows(DimensionRows):
     def flipped(self, project: Project, rows: list[int]) -> Project:
         flip = set(rows)
         chain = enumerate(at(project, self.path))
-        return put(
-            project, self.path, [k.replace(sensitivity=-k.sensitivity) if r in flip else k for r, k in chain]
-        )
+        return put(project, self.path, [redirected(k, -k.sensitivity) if r in flip else k for r, k in chain])
 
     def to_edge(self, project: Project, rows: list[int]) -> Project:
         """The rows as diameters that count from centre to edge, or whole again if all of them were."""

@@ -1,64 +1,137 @@
-"""The picture of the assembly that is attached to a requirement."""
+"""The picture of the assembly that is attached to a requirement, with the chain's arrows on it."""
 
 from collections.abc import Callable
+from pathlib import Path
 
-from PySide6.QtCore import QRectF
-from PySide6.QtGui import QGuiApplication, QImage, QMouseEvent, QPainter, QPaintEvent
-from PySide6.QtWidgets import QDialog, QMenu, QWidget
+from PySide6.QtCore import QSize, Signal
+from PySide6.QtGui import QGuiApplication, QImage
+from PySide6.QtWidgets import QComboBox, QMenu, QWidget
 
 from tolstudio.engine.faults import InputError
+from tolstudio.engine.model.arrows import arrows_of, with_arrows, without_picture
 from tolstudio.engine.model.paths import put
-from tolstudio.graphics.rendering import paint_picture, picture_of, read_picture, stored_picture
-from tolstudio.ui.base.appearance import theme
-from tolstudio.ui.base.overrides import guarded
+from tolstudio.engine.model.project import Requirement
+from tolstudio.engine.model.sources import Arrow
+from tolstudio.graphics.marked_picture import RESULT, MarkedPicture
+from tolstudio.graphics.rendering import picture_of, read_picture, stored_picture
+from tolstudio.ui.dialogs.dialog import WorkingDialog
 from tolstudio.ui.state.jobs import Job, JobRunner
 from tolstudio.ui.state.live import Live
-from tolstudio.ui.widgets.basics import column, named, tell
-from tolstudio.ui.widgets.file_dialogs import choose_file
-
-PICTURES = "Pictures (*.png *.jpg *.jpeg *.bmp *.gif *.svg)"
-
-
-@guarded
-class PictureView(QWidget):
-    def __init__(self, image: QImage) -> None:
-        super().__init__()
-        self.image = image
-
-    def paintEvent(self, event: QPaintEvent) -> None:
-        with QPainter(self) as painter:
-            painter.fillRect(self.rect(), theme().colour("paper"))
-            paint_picture(painter, QRectF(self.rect()), theme(), self.image)
+from tolstudio.ui.widgets.basics import action, ask, boxed, button, column, hint, named, row, tell
+from tolstudio.ui.widgets.file_dialogs import PICTURES, choose_file
+from tolstudio.ui.widgets.picture_canvas import HELP, PictureCanvas
 
 
-@guarded
-class PictureBox(PictureView):
+class ArrowEditor(QWidget):
+    """The picture of the requirement that is open, and beside it the row whose arrow is being placed."""
+
+    row_chosen = Signal(int)
+    """A row of the chain was chosen here. The one after the last is the result."""
+
     def __init__(self, live: Live) -> None:
-        super().__init__(QImage())
-        self._live, self._runner, self._shown = live, JobRunner(self), ""
-        named(self, "Picture of the assembly", "Double-click to enlarge")
-        self.setMinimumSize(80, 50)
+        super().__init__()
+        self._live, self._shown, self._image = live, "", QImage()
+        self.canvas, self.rows, self.hint = PictureCanvas(), named(QComboBox(), "Row to place"), hint("")
+        self.rows.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        self.side = column(self.rows, self.hint, None)
+        panel = boxed(self.side)
+        panel.setFixedWidth(self.fontMetrics().horizontalAdvance("0" * 25))
+        self.setLayout(row((self.canvas, 1), panel))
+        self.canvas.chosen.connect(self._choose)
+        self.canvas.placed.connect(self._place)
+        self.rows.activated.connect(self._choose)
+
+    @property
+    def _index(self) -> int:
+        return self._live.focus.requirement
+
+    def show_requirement(self, requirement: Requirement) -> None:
+        if requirement.picture != self._shown:
+            self._shown, self._image = requirement.picture, picture_of(requirement.picture)
+        if not requirement.picture:
+            return
+        self.canvas.show_marked(MarkedPicture(self._image, arrows_of(requirement)))
+        names = [f"{number}  {link.dimension}" for number, link in enumerate(requirement.source.links, 1)]
+        self.rows.clear()
+        self.rows.addItems([*names, f"{RESULT}  {requirement.name}"])
+        self.select(self.canvas.selected)
+
+    def select(self, index: int) -> None:
+        self.canvas.select(index)
+        self.rows.setCurrentIndex(self.canvas.selected)
+        is_placed = any(self.canvas.marked.arrows[self.canvas.selected :][:1])
+        self.hint.say(
+            "Drag its arrow or an end to adjust it."
+            if is_placed
+            else "Drag on the picture to place its arrow."
+        )
+
+    def _choose(self, index: int) -> None:
+        self.row_chosen.emit(index)
+        self.select(index)
+
+    def _place(self, index: int, arrow: Arrow | None) -> None:
+        """After a new arrow, the next row that has none is selected."""
+        document = self._live.document
+        requirement = document.project.requirements[self._index]
+        arrows = arrows_of(requirement)
+        is_new, arrows[index] = arrow and not arrows[index], arrow
+        changed = put(document.project, ("requirements", self._index), with_arrows(requirement, arrows))
+        document.edit("Place arrow" if arrow else "Remove arrow", changed)
+        if is_new:
+            following = [*range(index + 1, len(arrows)), *range(index)]
+            self._choose(next((each for each in following if not arrows[each]), index))
+
+
+class PictureBox(ArrowEditor):
+    """It also attaches, replaces and removes the picture."""
+
+    shown_changed = Signal()
+
+    def __init__(self, live: Live) -> None:
+        super().__init__(live)
+        self._runner = JobRunner(self)
         self.menu = QMenu(self)
         self.menu.addAction("Attach…", self._attach)
-        self.menu.addAction("Paste", self._paste)
+        self.menu.addAction("Paste", self.paste)
+        self._wanted = self.menu.addAction("Show")
+        self._wanted.setCheckable(True)
+        self._wanted.setChecked(True)
+        self._wanted.toggled.connect(self._show_or_hide)
         self._with_picture = [
+            self._wanted,
             self.menu.addAction("Enlarge", self._enlarge),
             self.menu.addAction("Remove", lambda: self._store(QImage)),
         ]
+        sketch = button("Hide", self._wanted.toggle, "The picture button shows it again")
+        self.side.addLayout(
+            row(button("Enlarge", self._enlarge, "Place the arrows in a large window"), sketch)
+        )
+        self.hide()
 
-    def show_picture(self, picture: str) -> None:
-        if picture != self._shown:
-            self._shown, self.image = picture, picture_of(picture)
-            self.update()
-        self.setVisible(bool(picture))
+    def show_requirement(self, requirement: Requirement) -> None:
+        super().show_requirement(requirement)
         for command in self._with_picture:
-            command.setEnabled(bool(picture))
+            command.setEnabled(bool(requirement.picture))
+        self._show_or_hide()
+
+    @property
+    def is_at_hand(self) -> bool:
+        """Whether its requirement is the page on screen."""
+        return (parent := self.parentWidget()) is not None and parent.isVisible()
+
+    def _show_or_hide(self) -> None:
+        self.setVisible(bool(self._shown) and self._wanted.isChecked())
+        self.shown_changed.emit()
 
     def _attach(self) -> None:
         if path := choose_file(self, "Attach Picture", [PICTURES]):
-            self._store(lambda: read_picture(path))
+            self.attach(path)
 
-    def _paste(self) -> None:
+    def attach(self, path: Path) -> None:
+        self._store(lambda: read_picture(path))
+
+    def paste(self) -> None:
         image = QGuiApplication.clipboard().image()
         if image.isNull():
             tell(self, "There is no picture on the clipboard.", "")
@@ -67,32 +140,55 @@ class PictureBox(PictureView):
 
     def _store(self, load: Callable[[], QImage]) -> None:
         document = self._live.document
-        generation = document.generation
-        name = document.project.requirements[self._live.focus.requirement].name
+        generation, name = document.generation, document.project.requirements[self._index].name
 
         def work(*_: object) -> str:
             return "" if (image := load()).isNull() else stored_picture(image)
 
         def done(picture: str) -> None:
-            if document.generation != generation:  # another project was opened while the picture was read
-                return
-            for index in (i for i, each in enumerate(document.project.requirements) if each.name == name):
-                document.edit(
-                    "Change picture", put(document.project, ("requirements", index, "picture"), picture)
-                )
+            # Another project may have been opened while the picture was read.
+            for index, each in enumerate(
+                document.project.requirements if document.generation == generation else ()
+            ):
+                if each.name == name:
+                    kept = each if picture and self._keeps_arrows(each) else without_picture(each)
+                    self._wanted.setChecked(True)
+                    document.edit(
+                        "Change picture",
+                        put(document.project, ("requirements", index), kept.replace(picture=picture)),
+                    )
 
         def refused(error: InputError) -> None:
             tell(self, "The picture was not attached.", str(error))
 
         self._runner.start(Job(work, done, refused))
 
-    def _enlarge(self) -> None:
-        dialog = QDialog(self)
-        dialog.setWindowTitle("Picture")
-        dialog.setLayout(column(PictureView(self.image)))
-        dialog.resize(self.image.size().boundedTo(self.screen().availableSize() * 0.9))
-        dialog.exec()
-        dialog.deleteLater()
+    def _keeps_arrows(self, requirement: Requirement) -> bool:
+        details = "They keep their places, which suits a revision of the same view."
+        return any(arrows_of(requirement)) and not ask(
+            self, "Keep the arrows on the new picture?", details, "Keep", "Clear"
+        )
 
-    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
-        self._enlarge()
+    def _enlarge(self) -> None:
+        document, editor = self._live.document, ArrowEditor(self._live)
+        dialog = WorkingDialog(self, "Picture", QSize(1600, 1000))
+        editor.side.insertWidget(2, hint(HELP))
+        editor.side.addWidget(button("Close", dialog.accept))
+        dialog.setLayout(column(editor, margin=6))
+        action(dialog, "Undo", document.history.undo, "Ctrl+Z")
+        action(dialog, "Redo", document.history.redo, "Ctrl+Y")
+
+        def follow() -> None:
+            requirements = document.project.requirements[self._index :][:1]
+            if requirements and requirements[0].picture:
+                editor.show_requirement(requirements[0])
+            else:
+                dialog.accept()
+
+        follow()
+        editor.select(self.canvas.selected)
+        editor.row_chosen.connect(self._choose)
+        editor.canvas.setFocus()
+        document.changed.connect(follow)
+        dialog.run()
+        document.changed.disconnect(follow)

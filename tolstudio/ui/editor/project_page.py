@@ -17,6 +17,7 @@ from tolstudio.ui.editor.title_block_form import title_block_form
 from tolstudio.ui.state.entries import Entry, number_entry, text_entry
 from tolstudio.ui.state.live import Live
 from tolstudio.ui.widgets.basics import Message, boxed, column, heading, hint, labelled, row, scrolling
+from tolstudio.ui.widgets.document_form import DocumentForm
 from tolstudio.ui.widgets.fields import Choice, Field, Switch, TextBox
 
 SETTINGS = ("settings",)
@@ -125,7 +126,11 @@ class ProjectPage(Page):
             (column(heading("Analysis"), analysis, None), 2),
             spacing=28,
         )
-        scroll = scrolling(boxed(column(sides, title_block_form(live), None)))
+        self.document_form = DocumentForm(live, without=("title", "revision", "author"))
+        report = row(
+            (column(heading("Report’s title block"), self.document_form), 3), (column(None), 2), spacing=28
+        )
+        scroll = scrolling(boxed(column(sides, title_block_form(live), report, None)))
         self.setLayout(column((scroll, 1), FaultLine(live, "settings"), self._notices))
         self.setFocusProxy(title[1])
 

@@ -17,7 +17,7 @@ from tolstudio.ui.panels.answer_card import AnswerCard
 from tolstudio.ui.state.entries import Entry, choice_entry, number_entry, text_entry
 from tolstudio.ui.state.live import Live
 from tolstudio.ui.widgets.basics import action, boxed, column, labelled, row, tool
-from tolstudio.ui.widgets.entry_table import PasteHandler
+from tolstudio.ui.widgets.entry_table import EntryTable, PasteHandler
 from tolstudio.ui.widgets.fields import Choice, EntryFinder, Field
 
 TARGET_TIP = (
@@ -95,13 +95,15 @@ class RequirementPage(Page):
             editor.selection_changed.connect(self.selection_changed)
         self.picture = PictureBox(live)
         self.editor.place_picture(self.picture)
+        for table in self._editors.findChildren(EntryTable):
+            table.picture_pasted.connect(self.picture.paste)
         attach = action(
             self,
             "Picture",
             lambda: None,
             "",
             "image-outline",
-            "A picture of the assembly, for the report too",
+            "Attach or paste a picture from a drawing, and place the chain’s arrows on it",
         )
         attach.setMenu(self.picture.menu)
         self._extras = boxed(row((self.notes, 1), tool(attach, text=False), spacing=0))
@@ -143,7 +145,7 @@ class RequirementPage(Page):
             self.editor.tools.addWidget(self._extras, 12)
             self._extras.show()
             self.editor.place_picture(self.picture)
-        self.picture.show_picture(requirement.picture)
+        self.picture.show_requirement(requirement)
 
     def focus_dimensions(self) -> None:
         self.editor.focus_dimensions()

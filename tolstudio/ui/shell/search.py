@@ -62,6 +62,7 @@ def _texts(project: Project) -> Iterator[Hit]:
             yield Hit(name, f"dimension{within}", location, owner, "name")
             yield Hit(dimension.part, f"part of {name}{within}", location, owner, "part")
             yield Hit(dimension.description, f"description of {name}{within}", location, owner, "description")
+            yield Hit(dimension.source, f"source of {name}{within}", location, owner, "source")
     for row, (part, record, _) in enumerate(all_parts(project)):
         if record is None:  # nothing is known of it but its dimensions, which were found above
             continue

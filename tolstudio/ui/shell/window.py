@@ -19,6 +19,7 @@ from tolstudio.ui.commands.menus import Menus
 from tolstudio.ui.commands.toolbar import Toolbar
 from tolstudio.ui.dialogs.errors import ErrorReporter
 from tolstudio.ui.dialogs.manual import Manual
+from tolstudio.ui.editor.picture_box import PictureBox
 from tolstudio.ui.shell.help import TUTORIAL, Help
 from tolstudio.ui.shell.start_page import StartPage
 from tolstudio.ui.shell.window_commands import (
@@ -39,6 +40,7 @@ from tolstudio.ui.storage.report_export import ReportExport
 from tolstudio.ui.storage.stack_import import StackImport
 from tolstudio.ui.widgets.activity import Activity
 from tolstudio.ui.widgets.basics import PageSwitcher, action, tell
+from tolstudio.ui.widgets.file_dialogs import PICTURE_SUFFIXES
 from tolstudio.ui.widgets.focus_ring import FocusRing
 from tolstudio.ui.widgets.pending_text import finish_typing
 from tolstudio.version import NAME
@@ -61,7 +63,7 @@ class MainWindow(QMainWindow):
         self.files = ProjectFiles(self, self.document)
         self.imports = StackImport(self, self.live, self.files)
         self.inspections = InspectionImport(self, self.document)
-        self.exports = ReportExport(self, self.document)
+        self.exports = ReportExport(self, self.live)
         self.autosave = Autosave(self, self.document, self.files)
         self.errors = ErrorReporter(self, self.announce)
         self.help = Help(self, self._help_topic)
@@ -249,6 +251,11 @@ class MainWindow(QMainWindow):
     def _take_dropped(self, path: Path) -> None:
         if is_inspection_file(path):
             self.inspections.run(path)
+        elif path.suffix.lower() in PICTURE_SUFFIXES:
+            if picture := next((each for each in self.findChildren(PictureBox) if each.is_at_hand), None):
+                picture.attach(path)
+            else:
+                tell(self, "A picture belongs to a requirement.", "Open the requirement, and drop it again.")
         elif is_sheet(path):
             self.inspections.sort_sheet(path, self.imports.from_file)
         else:

@@ -103,16 +103,18 @@ def saving_commands(
             "&Save", files.save, Group.SAVE | Group.SAVE_TOOL, ("Ctrl+S",), icon="content-save-outline"
         ),
         with_project("Save &As…", files.save_as, Group.SAVE, ("Ctrl+Shift+S",)),
-        # Not Ctrl+E, which a text field takes.
         with_project(
-            "&Export Report…",
-            exports.choose,
+            "Re&port…",
+            exports.preview,
             Group.SAVE | Group.REPORT_TOOL,
-            ("Ctrl+Shift+E",),
+            ("Ctrl+Shift+P",),
             icon="file-export-outline",
             caption="Report",
-            tip="Export a report",
+            tip="Preview, print or save a report",
         ),
+        with_project("Prin&t…", partial(exports.preview, prints=True), Group.SAVE, ("Ctrl+P",)),
+        # Not Ctrl+E, which a text field takes.
+        with_project("&Export Report…", exports.choose, Group.SAVE, ("Ctrl+Shift+E",)),
         with_project("&Close", files.close, Group.CLOSE, ("Ctrl+W",)),
         Command("&Quit", close_window, Group.CLOSE, ("Ctrl+Q",)),
     ]

@@ -63,3 +63,9 @@ def pasted_table() -> list[list[str]]:
     except csv.Error:
         rows = [line.split("\t") for line in text.splitlines()]
     return [[re.sub(r"^'(?=\s*[=+@-])", "", cell) for cell in row] for row in rows if any(row)]
+
+
+def holds_only_a_picture() -> bool:
+    """A spreadsheet offers its cells as a picture too, but then there is text as well."""
+    content = QGuiApplication.clipboard().mimeData()
+    return content is not None and content.hasImage() and not content.text().strip()

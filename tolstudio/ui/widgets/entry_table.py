@@ -22,7 +22,7 @@ from tolstudio.engine.model.project import Project
 from tolstudio.ui.base.overrides import guarded
 from tolstudio.ui.state.live import Live
 from tolstudio.ui.widgets.basics import action, ask, hint, sentence, tell, tool
-from tolstudio.ui.widgets.clipboard import copy_table, pasted_records, pasted_table
+from tolstudio.ui.widgets.clipboard import copy_table, holds_only_a_picture, pasted_records, pasted_table
 from tolstudio.ui.widgets.entry_delegate import EntryDelegate
 from tolstudio.ui.widgets.entry_model import EntryModel, Rows
 from tolstudio.ui.widgets.removal import remove_if_agreed
@@ -40,6 +40,7 @@ class EntryTable(QTableView):
     """Type to edit. Tab moves right, and Enter moves down to the column where the tabbing began."""
 
     rows_selected = Signal()
+    picture_pasted = Signal()
 
     def __init__(self, live: Live, rows: Rows, name: str) -> None:
         super().__init__()
@@ -302,6 +303,9 @@ class EntryTable(QTableView):
 
     def paste(self) -> None:
         self.commit()
+        if holds_only_a_picture():
+            self.picture_pasted.emit()
+            return
         here = self.currentIndex()
         at_start = here.column() <= 0 or any(column == 0 for _, column in self._selected_cells())
         try:

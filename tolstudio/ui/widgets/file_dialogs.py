@@ -13,6 +13,8 @@ from tolstudio.ui.widgets.basics import ask, icon
 
 PROJECTS = f"Tolerance Studio projects (*{SUFFIX})"
 SHEETS = f"Spreadsheets ({' '.join(f'*{suffix}' for suffix in SUFFIXES)})"
+PICTURE_SUFFIXES = (".png", ".jpg", ".jpeg", ".bmp", ".gif", ".svg")
+PICTURES = f"Pictures ({' '.join(f'*{suffix}' for suffix in PICTURE_SUFFIXES)})"
 INSPECTION_FILES = (
     f"Inspection files ({' '.join(f'*{suffix}' for suffix in (*INSPECTION_SUFFIXES, *SUFFIXES))})"
 )

@@ -1,0 +1,79 @@
+"""The choice of a report's paper, requirements and sections. Paper and sections are remembered."""
+
+from collections.abc import Collection
+
+from PySide6.QtCore import QLocale, Qt, Signal
+from PySide6.QtWidgets import QCheckBox, QComboBox, QListWidget, QListWidgetItem, QWidget
+
+from tolstudio.engine.model.project import Project
+from tolstudio.report.choices import PAPERS, SECTIONS, ReportChoices
+from tolstudio.ui.base.preferences import preferences
+from tolstudio.ui.widgets.basics import column, heading, labelled, named, row
+
+LETTER_COUNTRIES = (QLocale.Country.UnitedStates, QLocale.Country.Canada)
+
+
+def remembered_paper() -> str:
+    paper = str(preferences().value("report/paper", ""))
+    return paper if paper in PAPERS else "letter" if QLocale().territory() in LETTER_COUNTRIES else "a4"
+
+
+class ReportOptions(QWidget):
+    """`left_out` are the names of the requirements that start unticked."""
+
+    changed = Signal()
+
+    def __init__(self, project: Project, left_out: Collection[str]) -> None:
+        super().__init__()
+        self._names = [each.name for each in project.requirements]
+        self.requirements, self.papers = named(QListWidget(), "Requirements to report on"), QComboBox()
+        for name in self._names:
+            item = QListWidgetItem(name, self.requirements)
+            item.setCheckState(Qt.CheckState.Unchecked if name in left_out else Qt.CheckState.Checked)
+        self.requirements.setMinimumHeight(3 * self.fontMetrics().height())
+        self.papers.addItems(list(PAPERS.values()))
+        self.papers.setCurrentText(PAPERS[remembered_paper()])
+        without = str(preferences().value("report/without", "")).split()
+        self.sections = {key: QCheckBox(label) for key, label in SECTIONS.items()}
+        for key, box in self.sections.items():
+            box.setChecked(key not in without)
+        self.setLayout(
+            column(
+                heading("Requirements"),
+                (self.requirements, 1),
+                heading("Sections"),
+                *self.sections.values(),
+                row(labelled("Paper", self.papers), (self.papers, 1)),
+                spacing=2,
+            )
+        )
+        self.sections["allocation"].setVisible(project.allocation is not None)
+        self.sections["changes"].setVisible(project.baseline is not None)
+        self.requirements.itemChanged.connect(self._remember)
+        self.papers.currentIndexChanged.connect(self._remember)
+        for box in self.sections.values():
+            box.toggled.connect(self._remember)
+
+    @property
+    def paper(self) -> str:
+        return list(PAPERS)[self.papers.currentIndex()]
+
+    @property
+    def left_out(self) -> set[str]:
+        states = (self.requirements.item(index).checkState() for index in range(len(self._names)))
+        return {
+            name for name, state in zip(self._names, states, strict=True) if state != Qt.CheckState.Checked
+        }
+
+    @property
+    def choices(self) -> ReportChoices:
+        left_out, without = (
+            self.left_out,
+            frozenset(key for key, box in self.sections.items() if not box.isChecked()),
+        )
+        return ReportChoices(tuple(name for name in self._names if name not in left_out), without)
+
+    def _remember(self) -> None:
+        preferences().setValue("report/paper", self.paper)
+        preferences().setValue("report/without", " ".join(sorted(self.choices.without)))
+        self.changed.emit()
