@@ -1,4 +1,4 @@
-"""`tolstudio inspect`: what an inspection file holds."""
+"""`tolstudio inspect`: what an inspection file or a CAD model holds."""
 
 import json
 from argparse import Namespace
@@ -7,10 +7,35 @@ from pathlib import Path
 from tolstudio.cli import terminal
 from tolstudio.engine.faults import InputError, quoted
 from tolstudio.files.inspection.readers import Request, read_inspection
+from tolstudio.files.step.contents import inspect_model
+from tolstudio.files.step.records import is_model
+from tolstudio.present.cad_annotations import annotations_table
 from tolstudio.present.measurements import characteristics_table
+from tolstudio.present.table import TextTable
+
+
+def _inspect_model(options: Namespace) -> int:
+    with terminal.progress_bar() as progress:
+        contents = inspect_model(Path(options.file), progress)
+    if options.json:
+        print(json.dumps(contents.as_dict(), indent=2, allow_nan=False))
+        return 0
+    parts = TextTable(("Part", "Instances"), tuple((name, str(count)) for name, count in contents.parts))
+    annotations, warnings = (
+        annotations_table(contents.pmi),
+        [f"Warning: {n.message}" for n in contents.warnings],
+    )
+    terminal.print_table(
+        parts, [] if annotations.rows else ["It has no dimensions or tolerances.", *warnings]
+    )
+    if annotations.rows:
+        terminal.print_table(annotations.without_empty_columns(), warnings)
+    return 0
 
 
 def run_inspect(options: Namespace) -> int:
+    if is_model(Path(options.file)):
+        return _inspect_model(options)
     answers = dict(answer.partition("=")[::2] for answer in options.answer)
     with terminal.progress_bar() as progress:
         inspection = read_inspection(Request(Path(options.file), options.encoding, answers, progress))

@@ -126,8 +126,8 @@ def _parser() -> tuple[argparse.ArgumentParser, set[str]]:
         help=f"leave out {', '.join(SECTIONS)}; it may be repeated",
     )
 
-    inspect = commands.add_parser("inspect", help="list the characteristics of an inspection file")
-    inspect.add_argument("file", metavar="FILE", help="QIF results, a Q-DAS .dfq, or a table of readings")
+    inspect = commands.add_parser("inspect", help="list what an inspection file or a CAD model holds")
+    inspect.add_argument("file", metavar="FILE", help="QIF results, a Q-DAS .dfq, readings, or a STEP model")
     inspect.add_argument("--json", action="store_true", help="print JSON instead of a table")
     inspect.add_argument(
         "--encoding", default="", metavar="NAME", help="of text that is not Unicode, such as cp1250"

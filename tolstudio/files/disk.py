@@ -33,14 +33,14 @@ class FileError(InputError):
     """A file cannot be read or written."""
 
 
-def read_bytes(path: Path) -> bytes:
+def read_bytes(path: Path, largest: int = LARGEST_FILE) -> bytes:
     try:
         with path.open("rb") as file:
-            data = file.read(LARGEST_FILE + 1)
+            data = file.read(largest + 1)
     except OSError as error:
         raise FileError(f"{path} cannot be read: {error.strerror or error}.") from None
-    if len(data) > LARGEST_FILE:
-        raise FileError(f"{path} is larger than the limit of {LARGEST_FILE >> 20} MB.")
+    if len(data) > largest:
+        raise FileError(f"{path} is larger than the limit of {largest >> 20} MB.")
     return data
 
 

@@ -57,15 +57,21 @@ def test_company_logo_and_choices_are_remembered_but_a_projects_own_win(user):
         user.choose(window.options.papers, "Letter")
         user.click(window.options.sections["charts"])
 
+    def look(window):
+        form, options = window.form, window.options
+        seen.append((options.paper, options.choices.without, form.fields["company"].text(), form.logo.text()))
+
     seen = []
     user.open(GAP)
     in_window(user, enter)
     for project in (TWO, TWO.replace(document={"company": "Other"})):
         user.open(project)
+        in_window(user, look)
         assert not user.window.isWindowModified()
-        in_window(user, lambda window: seen.append((window.options.paper, window.options.choices.without)))
-        seen.append((user.project.document.company, bool(user.project.document.logo)))
-    assert seen == [("letter", {"charts"}), ("Works & Co", True), ("letter", {"charts"}), ("Other", False)]
+    assert seen == [
+        ("letter", {"charts"}, "Works & Co", "Change"),
+        ("letter", {"charts"}, "Other", "Add a logo"),
+    ]
 
 
 def test_printing_takes_the_chosen_pages(user, tmp_path, monkeypatch):

@@ -1,27 +1,38 @@
 """Opening a STEP file as a CAD model."""
 
 import hashlib
-import re
 from pathlib import Path
 
 from tolstudio.engine.cad.model import CadModel
+from tolstudio.engine.faults import Notice
 from tolstudio.engine.progress import Progress
-from tolstudio.files.disk import FileError, read_bytes
+from tolstudio.files.disk import FileError
+from tolstudio.files.step.contents import contents_of
 from tolstudio.files.step.geometry import GeometryReader
+from tolstudio.files.step.records import Records, read_text
 from tolstudio.files.step.shapes import shapes_of
+
+UNLINKED = "OpenCASCADE counts the file’s records differently, so its tolerances cannot be linked to faces."
 
 
 def read_model(path: Path, progress: Progress | None = None) -> CadModel:
-    """Raises `InputError` if the file is damaged or too large, or if OpenCASCADE is not installed."""
-    progress, data = progress or Progress(), read_bytes(path)
+    """Raises `InputError` if the file is damaged or too large, or if OpenCASCADE is not installed.
+
+    The text is checked here while OpenCASCADE reads it, which would build a damaged file with parts missing.
+    """
+    progress, text = progress or Progress(), read_text(path)
+    data = text.lstrip().encode()
     with GeometryReader(path, data) as reader:
-        ids = [int(number) for number in re.findall(rb"#(\d+)\s*=", data)]
+        records = Records(path, text, progress)
+        contents = contents_of(path, records)
         shapes, arrays = reader.result(progress)
-    bodies, instances, notices = shapes_of(
-        shapes, arrays, ids if len(ids) == shapes["records"] else (), path.stem
-    )
+    numbers = records.numbers if len(records.numbers) == shapes["records"] else ()
+    bodies, instances, notices = shapes_of(shapes, arrays, numbers, path.stem)
     if not instances:
-        raise FileError(f"{path} holds no part with a shape.")
-    return CadModel(
-        path.stem, bodies, instances, notices=tuple(notices), digest=hashlib.sha256(data).hexdigest()
-    )
+        raise FileError(
+            " ".join([f"{path} holds no part with a shape.", *(n.message for n in contents.warnings)])
+        )
+    if not numbers and (contents.pmi.dimensions or contents.pmi.tolerances):
+        notices.append(Notice("unread_annotation", UNLINKED))
+    digest = hashlib.sha256(data).hexdigest()
+    return CadModel(path.stem, bodies, instances, contents.pmi, (*notices, *contents.warnings), digest)

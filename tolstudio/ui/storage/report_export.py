@@ -32,7 +32,6 @@ class ReportExport(QObject):
         from tolstudio.ui.storage.report_window import ReportWindow
 
         document = self._document
-        document.edit("Use the remembered company", with_remembered_company(document.project))
         left_out = self._left_out[1] if self._left_out[0] == document.generation else ()
         window = ReportWindow(self._window, self._live, left_out, prints=prints)
         window.run()

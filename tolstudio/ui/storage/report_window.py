@@ -31,7 +31,7 @@ from tolstudio.ui.widgets.basics import (
     scrolling,
     tell,
 )
-from tolstudio.ui.widgets.document_form import DocumentForm
+from tolstudio.ui.widgets.document_form import DocumentForm, with_remembered_company
 from tolstudio.ui.widgets.file_dialogs import choose_file
 from tolstudio.ui.widgets.page_view import PAGE, WIDTH, ZOOMS, PageView
 from tolstudio.ui.widgets.pending_text import finish_typing
@@ -123,7 +123,7 @@ class ReportWindow(WorkingDialog):
     def _composer(self) -> Callable[[Progress], "Report"]:
         """What makes the report as it is now chosen, on a worker thread."""
         findings, choices, project = self._findings, self.options.choices, self._document.project
-        project = project.replace(title=project.title or file_stem(self._document))
+        project = with_remembered_company(project).replace(title=project.title or file_stem(self._document))
 
         def composed(progress: Progress) -> "Report":
             from tolstudio.report.content import compose

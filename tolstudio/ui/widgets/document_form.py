@@ -38,15 +38,19 @@ def with_remembered_company(project: Project) -> Project:
 
 
 def _with(project: Project, key: str, text: str) -> Project:
+    document = with_remembered_company(project).document or DocumentControl()
     if key in REMEMBERED:
         preferences().setValue(f"report/{key}", text)
-    return project.replace(document=(project.document or DocumentControl()).replace(**{key: text}))
+    return project.replace(document=document.replace(**{key: text}))
 
 
 def _entry(project: Project, key: str) -> Entry:
     if key not in DocumentControl.model_fields:
         return text_entry(project, (), key)
-    return Entry(getattr(project.document, key, ""), lambda changed, text: _with(changed, key, text))
+    return Entry(
+        getattr(with_remembered_company(project).document, key, ""),
+        lambda changed, text: _with(changed, key, text),
+    )
 
 
 class DocumentForm(QWidget):
@@ -79,7 +83,9 @@ class DocumentForm(QWidget):
         self._show_logo()
 
     def _show_logo(self) -> None:
-        if (logo := getattr(self._document.project.document, "logo", "")) != self._shown:
+        if (
+            logo := getattr(with_remembered_company(self._document.project).document, "logo", "")
+        ) != self._shown:
             self._shown = logo
             self.logo.setIcon(QIcon(QPixmap.fromImage(picture_of(logo))) if logo else QIcon())
             self.logo.setText("Change" if logo else "Add a logo")

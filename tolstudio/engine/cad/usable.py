@@ -1,0 +1,64 @@
+"""Which of a model's annotations a chain can use, and why not the others."""
+
+import numpy as np
+
+from tolstudio.engine.cad.features import PARALLEL, CadFeature
+from tolstudio.engine.cad.model import CadModel
+from tolstudio.engine.cad.pmi import StatedDimension, StatedTolerance
+from tolstudio.engine.cad.stated import LOCATING, StatedSizes, agrees
+
+UNLINKED = "it is not linked to flat faces or cylinders"
+
+
+def obstacles(model: CadModel) -> dict[int, str]:
+    """By an annotation's number, why no chain can use it. It is empty for one that can be used."""
+    bodies = [StatedSizes(body, model.pmi) for body in model.bodies]
+    found = {each.id: _of_dimension(each, bodies) for each in model.pmi.dimensions}
+    return found | {each.id: _of_frame(each, bodies) for each in model.pmi.tolerances}
+
+
+def _distances(one: CadFeature, other: CadFeature) -> list[float]:
+    """Those that a dimension between two features could state. There are none unless they are parallel."""
+    offset, cosine = other.point - one.point, abs(float(one.direction @ other.direction))
+    flat = [each for each in (one, other) if each.kind == "plane"]
+    if cosine > PARALLEL if len(flat) == 1 else cosine < 1 - PARALLEL**2:
+        return []
+    if flat:
+        return [abs(float(offset @ flat[0].direction))]
+    aside = offset - one.direction * (offset @ one.direction)
+    return [float(np.linalg.norm(aside)), *np.abs(aside).tolist()]
+
+
+def _of_dimension(dimension: StatedDimension, bodies: list[StatedSizes]) -> str:
+    if dimension.doubt or dimension.min is None:
+        return dimension.doubt or "it has no tolerance"
+    if dimension.unit == "deg" or "radius" in dimension.kind or "spher" in dimension.kind:
+        return "a chain takes only distances and diameters"
+    if dimension.kind == "diameter":
+        sizes = [
+            f.diameter for body in bodies for end in dimension.ends for f in body.features(end) if f.diameter
+        ]
+    else:
+        pairs = [pair for body in bodies for pair in body.pairs_of(dimension)]
+        if not (sizes := [size for pair in pairs for size in _distances(*pair)]) and pairs:
+            return "its faces are not parallel"
+    if not sizes:
+        return UNLINKED
+    return (
+        ""
+        if any(agrees(dimension, size) for size in sizes)
+        else "the faces that it is linked to have another size"
+    )
+
+
+def _of_frame(frame: StatedTolerance, bodies: list[StatedSizes]) -> str:
+    if frame.kind not in LOCATING:
+        return "it does not locate a face or an axis; add it by hand where it matters"
+    if frame.doubt or not frame.datums:
+        return frame.doubt or "it has no datum"
+    is_profile = frame.kind == "surface_profile"
+    if not any((f.kind == "plane") == is_profile for body in bodies for f in body.features(frame.faces)):
+        return f"it is not linked to {'a flat face' if is_profile else 'a cylinder'}"
+    if not any(body.features(frame.datums[0].faces) for body in bodies):
+        return f"its datum {frame.datums[0].letter} is not linked to flat faces or cylinders"
+    return ""
