@@ -1,22 +1,28 @@
 """Make the self-contained build in `dist`, and try it. `python packaging/start.py build` runs this."""
 
 import ast
+import json
+import runpy
 import shutil
 import subprocess
 import sys
 import sysconfig
 import tempfile
 from importlib import metadata
+from importlib.util import find_spec
 from pathlib import Path
 
 from packaging.requirements import Requirement
 from PySide6.QtCore import QSize, qVersion
 from PySide6.QtGui import QImageReader
 
+from tolstudio.files.step import child
+
 HERE = Path(__file__).resolve().parent
 ROOT = HERE.parent
 WORK, BUILD = ROOT / "build", ROOT / "dist" / "tolstudio"
 ICON = ROOT / "resources" / "icons" / "tolstudio.svg"
+HAS_CAD = find_spec("OCP") is not None
 
 
 def stage() -> None:
@@ -37,7 +43,7 @@ def stage() -> None:
 
 def dependencies(name: str, found: dict[str, metadata.Distribution]) -> dict[str, metadata.Distribution]:
     for wanted in map(Requirement, metadata.requires(name) or ()):
-        if wanted.marker is None or wanted.marker.evaluate({"extra": ""}):
+        if wanted.marker is None or wanted.marker.evaluate({"extra": "cad" if HAS_CAD else ""}):
             package = metadata.distribution(wanted.name)
             if package.name not in found:
                 found[package.name] = package
@@ -100,6 +106,23 @@ def try_it() -> None:
             subprocess.run(list(map(str, command)), cwd=folder, check=True)
 
 
+def try_a_chain() -> None:
+    """OpenCASCADE runs in a second process of the program that was started, so each program is tried."""
+    with tempfile.TemporaryDirectory() as folder:
+        model = runpy.run_path(str(ROOT / "tests" / "cad_models.py"))["bolted_stack"](
+            Path(folder, "bolt.stp")
+        )
+        command = [BUILD / "tolstudio", "chain", model, "--from=0,0,-28", "--to=7,0,-14", "--general=m"]
+        found = subprocess.run([*map(str, command), "--json"], stdout=subprocess.PIPE, check=True)
+        nominal = json.loads(found.stdout)["requirements"][0]["nominal"]
+        if abs(nominal - 14) > 1e-6:
+            raise SystemExit(f"The bolt stands out by 14 mm, but the build finds {nominal}.")
+        for windowed in BUILD.glob("Tolerance Studio*"):
+            subprocess.run([windowed, child.COMMAND, model, folder], check=True)
+            if not Path(folder, child.ARRAYS).exists():
+                raise SystemExit(f"{windowed.name} cannot read a CAD model.")
+
+
 def main() -> None:
     stage()
     options = ["--noconfirm", "--log-level=WARN", f"--workpath={WORK}", f"--distpath={BUILD.parent}"]
@@ -112,6 +135,10 @@ def main() -> None:
         shutil.copytree(BUILD / "licences", application / "Contents/Resources/licences", dirs_exist_ok=True)
         subprocess.run(["codesign", "--force", "--deep", "--sign", "-", application], check=True)
     try_it()
+    if HAS_CAD:
+        try_a_chain()
+    else:
+        print("OpenCASCADE is not installed, so this build cannot open CAD models.")
     print(f"Built and tried: {BUILD}")
 
 

@@ -102,6 +102,11 @@ def ensure_system_libraries(*, window: bool) -> None:
     raise SystemExit(f"Qt needs {', '.join(missing)}. Run this, then start again:\n\n    {advice}\n")
 
 
+def installs(extras: str) -> bool:
+    target = f".[{extras}]" if extras else "."
+    return succeeds(PYTHON, "-m", "pip", "install", "--quiet", "--disable-pip-version-check", "-e", target)
+
+
 def ensure_environment(extras: str) -> None:
     """Make `.venv`, and install into it again whenever `pyproject.toml` has changed or the folder moved."""
     if not (PYTHON.exists() and any(PYTHON.parent.glob("pip*"))):
@@ -111,13 +116,15 @@ def ensure_environment(extras: str) -> None:
                 "Python cannot make .venv. On Debian or Ubuntu: sudo apt-get install python3-venv"
             )
     state = hashlib.sha256((ROOT / "pyproject.toml").read_bytes() + bytes(ROOT)).hexdigest()
-    stamps = [VENV / f"installed-{extra}" for extra in {"", *extras.split(",")}]
+    stamps = [VENV / f"installed-{extra}" for extra in {"", "cad", *extras.split(",")}]
     if all(stamp.exists() and stamp.read_text() == state for stamp in stamps):
         return
     say("Installing into .venv; the first time, this takes a few minutes")
-    target = f".[{extras}]" if extras else "."
-    if not succeeds(PYTHON, "-m", "pip", "install", "--quiet", "--disable-pip-version-check", "-e", target):
-        raise SystemExit("The installation failed; see pip's message above.")
+    if not installs(f"cad,{extras}" if extras else "cad"):
+        say("Trying again without OpenCASCADE, which does not exist for every platform")
+        if not installs(extras):
+            raise SystemExit("The installation failed; see pip's message above.")
+        say(f"All works except opening CAD models. To try for that again, delete {VENV / 'installed-cad'}.")
     for stamp in stamps:
         stamp.write_text(state)
 
@@ -126,7 +133,7 @@ def main(arguments: list[str]) -> int:
     if sys.version_info < (3, 11):  # noqa: UP036 (this runs before anything has checked the version)
         raise SystemExit("Tolerance Studio needs Python 3.11 or later.")
     command = arguments[0] if arguments else ""
-    if command not in ("analyze", "allocate"):
+    if command not in ("analyze", "allocate", "chain"):
         ensure_system_libraries(window=command not in ("test", "report"))
     ensure_environment(command if command in ("test", "build") else "")
     if command == "build":

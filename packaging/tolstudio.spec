@@ -1,17 +1,26 @@
 # PyInstaller runs this for bundle.py, which has put the package and the icon into build/stage.
 # It is a folder and not one file, so that it starts quickly and Qt's libraries can be replaced.
 import sys
+from importlib.util import find_spec
 from pathlib import Path
+
+from PyInstaller.utils.hooks import collect_delvewheel_libs_directory
 
 stage = Path(SPECPATH).parent / "build" / "stage"
 package = stage / "tolstudio"
 icon = next((str(path) for path in stage.glob("icon.*")), None)
 name = "Tolerance Studio"
 
+# On Windows, OpenCASCADE's libraries lie in a folder of their own that its package looks for by name.
+cad_data, cad_libraries = [], []
+if find_spec("OCP"):
+    cad_data, cad_libraries = collect_delvewheel_libs_directory("OCP", "cadquery_ocp_novtk.libs")
+
 found = Analysis(
     [str(stage / "entry.py")],
     pathex=[str(stage)],
-    datas=[(str(package / folder), f"tolstudio/{folder}") for folder in ("resources", "docs")],
+    binaries=cad_libraries,
+    datas=cad_data + [(str(package / folder), f"tolstudio/{folder}") for folder in ("resources", "docs")],
     hiddenimports=["tolstudio.resources", "tolstudio.docs"],
     # Numba finds a kernel's cache by the path of its source file, so those files must be on disk.
     module_collection_mode=dict.fromkeys(

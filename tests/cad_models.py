@@ -1,5 +1,11 @@
 """Small CAD models with known sizes, in millimetres, made with OpenCASCADE and written as STEP files."""
 
+from importlib.util import find_spec
+from unittest import SkipTest
+
+if find_spec("OCP") is None:
+    raise SkipTest("OpenCASCADE, the extra “cad”, is not installed")
+
 import numpy as np
 from OCP.BRepAlgoAPI import BRepAlgoAPI_Cut, BRepAlgoAPI_Fuse
 from OCP.BRepPrimAPI import BRepPrimAPI_MakeBox, BRepPrimAPI_MakeCylinder

@@ -31,3 +31,16 @@ def test_anyone_else_is_given_the_command(bare_debian, monkeypatch):
     with pytest.raises(SystemExit, match="sudo apt-get update && sudo apt-get install -y libegl1"):
         start.ensure_system_libraries(window=True)
     assert not bare_debian
+
+
+def test_it_goes_on_where_opencascade_cannot_be_installed(monkeypatch, tmp_path, capsys):
+    targets = []
+    for name in ("python", "pip"):
+        (tmp_path / name).touch()
+    monkeypatch.setattr(start, "VENV", tmp_path)
+    monkeypatch.setattr(start, "PYTHON", tmp_path / "python")
+    monkeypatch.setattr(start, "succeeds", lambda *words: targets.append(words[-1]) or "cad" not in words[-1])
+    start.ensure_environment("test")
+    start.ensure_environment("test")
+    assert targets == [".[cad,test]", ".[test]"]
+    assert "except opening CAD models" in capsys.readouterr().err

@@ -24,5 +24,7 @@ def run(model: str, folder: str) -> int:
         np.savez(Path(folder) / ARRAYS, **arrays)  # type: ignore[arg-type]
     except InputError as error:
         data = {"refused": str(error)}
+    except Exception:  # left to itself, a windowed build would show it in a dialog, and wait
+        return 1
     (Path(folder) / RESULT).write_text(json.dumps(data), encoding="utf-8")
     return 0
