@@ -22,6 +22,7 @@ import openpyxl
 from builders import dim, formula
 from inspection_files import BY_COLUMN, BY_ROW, FIRST_ARTICLE, QIF, dfq
 from stack_sheets import sheet
+from step_text import annotated
 
 import tolstudio
 from tolstudio import InputError
@@ -40,6 +41,9 @@ from tolstudio.files.sheets.memory import confirmed, recalled
 from tolstudio.files.sheets.readers.number_formats import number_text
 from tolstudio.files.sheets.roles import CELL_ROLES, Choices, Role
 from tolstudio.files.sheets.sheet import read_sheet
+from tolstudio.files.step.contents import contents_of
+from tolstudio.files.step.records import Records
+from tolstudio.present.cad_annotations import annotations_table
 from tolstudio.present.comparison import compare
 from tolstudio.present.measurements import change_row, characteristics_table, readings_chart
 from tolstudio.present.result_charts import contributors_chart, distribution_chart
@@ -259,6 +263,36 @@ def fuzz_project(rng):
     tolstudio.allocate(project.replace(settings=project.settings.replace(samples=200)))
 
 
+def fuzz_step(rng):
+    """Mostly a value is swapped for one of another kind, as most other damage only ends the file early."""
+    text = annotated()
+    for _ in range(rng.randint(1, 4)):
+        old = rng.choice(
+            list(re.finditer(r"(?<=[(,])(?:#\d+|\$|'[^']*'|\.\w+\.|-?\d[\d.]*)|[A-Z_]{9,}", text))
+        )
+        pieces = (
+            "$",
+            "()",
+            "(($))",
+            "1.E999",
+            "-1.",
+            "''",
+            ".T.",
+            "#1",
+            "X(1.)",
+            *re.findall(r"#\d+|[A-Z_]{9,}", text),
+        )
+        text = (
+            text[: old.start()] + rng.choice(pieces[:9] if rng.random() < 0.5 else pieces) + text[old.end() :]
+        )
+    path = Path("model.stp")
+    contents = contents_of(
+        path, Records(path, damaged(rng, text) if rng.random() < 0.2 else text, Progress())
+    )
+    json.dumps(contents.as_dict(), allow_nan=False)
+    annotations_table(contents.pmi)
+
+
 READERS = (
     fuzz_formula,
     fuzz_callout,
@@ -268,6 +302,7 @@ READERS = (
     fuzz_inspection,
     fuzz_layout,
     fuzz_project,
+    fuzz_step,
 )
 
 

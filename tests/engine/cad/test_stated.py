@@ -18,14 +18,16 @@ POINTS = {
     "left": (0, 5, 5),
     "near": (24, 20, 5),
     "far": (75, 20, 5),
+    "front": (50, 0, 5),
+    "aslant": (89, 32, 5),
 }
-"""The holes are Ø8 at x = 20, and Ø10 at x = 70."""
+"""The holes are Ø8 at x = 20, Ø10 at x = 70, and Ø6 at 20 from that, aslant."""
 
 
 @pytest.fixture(scope="module")
 def block(tmp_path_factory):
     shape = fused(box((0, 100), (0, 40), (0, 10)), box((0, 40), (0, 40), (0, 25)))
-    shape = cut(shape, rod(8, (-1, 30), 20, 20), rod(10, (-1, 30), 70, 20))
+    shape = cut(shape, rod(8, (-1, 30), 20, 20), rod(10, (-1, 30), 70, 20), rod(6, (-1, 30), 86, 32))
     model = opened(
         write_step(tmp_path_factory.mktemp("cad") / "b.stp", {"Block": shape}, [("Block", (0, 0, 0))])
     )
@@ -111,6 +113,13 @@ def test_a_position_counts_from_the_datum_that_fixes_the_direction_with_its_bonu
     assert drawing.stack("left", "near") == (20 - 0.2, 20 + 0.2)
     # The other hole has nothing, so it is assumed from the same datum: 70 ±0.3.
     assert drawing.stack("near", "far") == (50 - 0.5, 50 + 0.5)
+
+
+def test_two_round_zones_add_in_any_direction(drawing):
+    for hole, zone in (("far", 0.2), ("aslant", 0.6)):
+        drawing.frame("position", zone, hole, "bottom", "left", "front", is_diameter=True)
+    low, high = drawing.stack("far", "aslant").expected
+    assert (low, high) == pytest.approx((19.6, 20.4), abs=2e-5)
 
 
 def test_a_datum_at_mmc_shifts(drawing):

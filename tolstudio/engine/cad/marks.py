@@ -9,7 +9,7 @@ from tolstudio.engine.cad.features import SAME, CadFeature, features_of
 from tolstudio.engine.cad.model import Body
 from tolstudio.engine.model.origins import FeatureMark, Vector
 
-PLACES = 6
+PLACES = 9
 TURNED = 1e-3
 """A feature that has turned by more than this many radians is another one."""
 

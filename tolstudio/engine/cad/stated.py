@@ -105,8 +105,11 @@ class StatedSizes:
                         yield PartSize((one,), (other,), dimension)
 
     def _datum_along(self, frame: StatedTolerance, direction: Array) -> tuple[StatedDatum, End] | None:
-        """The first datum that fixes the direction. Those before it must leave it wholly free."""
-        for datum in frame.datums:
+        """The first datum that fixes the direction. Those before it must leave it wholly free.
+
+        A round zone holds in any direction, so for one that runs aslant the remaining datums count together.
+        """
+        for number, datum in enumerate(frame.datums):
             features = self.features(datum.faces)
             if features and all(each.fixes(direction) for each in features):
                 return datum, features
@@ -116,7 +119,9 @@ class StatedSizes:
                 for f, c in zip(features, cosines, strict=True)
             )
             if not features or not all(free):
-                return None
+                rest = [self.features(each.faces) for each in frame.datums[number:]]
+                is_held = frame.is_diameter and len(rest) > 1 and all(rest)
+                return (datum, tuple(each for features in rest for each in features)) if is_held else None
         return None
 
     def _by_frames(self, direction: Array) -> Iterator[PartSize]:
@@ -153,11 +158,16 @@ class StatedSizes:
         steps = [*self._by_dimensions(direction), *frames]
         # The faces of a flat datum, which may be several pads, are the datum.
         for datum in {step.start for step in frames if len(step.start) > 1}:
-            if all(f.kind == "plane" and abs((f.point - middle_of(datum)) @ direction) < SAME for f in datum):
+            if all(
+                f.kind == "plane"
+                and f.fixes(direction)
+                and abs((f.point - middle_of(datum)) @ direction) < SAME
+                for f in datum
+            ):
                 steps += [PartSize(datum, (each,)) for each in datum]
         if (joined := _fewest(steps, (start,), (end,))) is not None:
             return [step for step in joined if step.by] or [PartSize((start,), (end,))]
-        located = {step.end: step for step in frames}
+        located = {step.end: step for step in frames if all(each.fixes(direction) for each in step.start)}
         before, after = (located.get((each,)) for each in (start, end))
         between = PartSize(before.start if before else (start,), after.start if after else (end,))
         return [*([before.reversed()] if before else []), between, *([after] if after else [])]

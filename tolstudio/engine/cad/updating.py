@@ -137,7 +137,7 @@ class _Finder:
         has_moved = abs(size - origin.size) > SAME / 10
         if stated:
             limits = limits_in_millimetres(stated, project)
-            if origin.stated and np.allclose(limits, origin.stated, rtol=0, atol=1e-7):
+            if origin.stated and np.allclose(limits, origin.stated, rtol=0, atol=2e-5):
                 return old, ""
             if conversion(stated.unit or project.unit, unit) != 1 and old.distribution.has_measured_figure:
                 return _outdated(old), "The model now states it in another unit than its measurements have."

@@ -1,0 +1,88 @@
+"""Opening a model through OpenCASCADE's process, and the commands that do."""
+
+import importlib.util
+import json
+import sys
+
+import pytest
+from cad_models import bolted_stack, face_at
+from step_text import Annotations
+
+import tolstudio
+from tolstudio import InputError
+from tolstudio.cli.main import main
+from tolstudio.engine.cad.usable import obstacles
+from tolstudio.engine.progress import Cancelled, Progress
+from tolstudio.files.step import geometry
+from tolstudio.files.step.reading import read_model
+
+ENDS = "--from=7,0,-14", "--to=1,1,-28"
+
+
+@pytest.fixture(scope="module")
+def path(tmp_path_factory):
+    """The bolted stack, whose plate is 12 +0.05/0, and whose bolt has a dimension on the wrong faces."""
+    path = bolted_stack(tmp_path_factory.mktemp("cad") / "Größe 1.stp")
+    model, notes = read_model(path), Annotations()
+
+    def aspect(point):
+        pick = face_at(model, point)
+        return notes.aspect(model.body_of(pick.instance).faces[pick.face].id)
+
+    notes.dimension(12, aspect((30, 0, 0)), aspect((30, 0, -12)), deviations=(0, 0.05))
+    notes.dimension(30, aspect((1, 1, 7)), aspect((1, 1, -28)), deviations=(-0.01, 0.01))
+    path.write_text(notes.into(path.read_text()))
+    return path
+
+
+def test_the_chain_takes_the_models_tolerance_only_where_the_geometry_agrees(path, tmp_path, capsys):
+    assert (
+        main(["chain", str(path), *ENDS, "--general", "m", "--json", "--output", str(tmp_path / "p.tolproj")])
+        == 0
+    )
+    found = json.loads(capsys.readouterr().out)["requirements"][0]["worst_case"]
+    assert (found["min"], found["max"]) == pytest.approx((14 - 0.4 - 0.05, 14 + 0.4))
+    assert [bool(each.assumed) for each in tolstudio.load(tmp_path / "p.tolproj").dimensions] == [1, 0, 1, 1]
+    assert list(obstacles(read_model(path)).values()) == [
+        "",
+        "the faces that it is linked to have another size",
+    ]
+
+
+def test_without_a_general_tolerance_the_command_says_what_is_unfinished(path, capsys):
+    assert main(["chain", str(path), *ENDS]) == 2
+    assert "“Washer (2) thickness”: type its tolerance" in capsys.readouterr().err
+
+
+def test_without_opencascade_inspect_works_and_chain_says_what_to_install(path, capsys, monkeypatch):
+    monkeypatch.setattr(importlib.util, "find_spec", lambda name: None)
+    assert main(["inspect", str(path), "--json"]) == 0
+    parts = json.loads(capsys.readouterr().out)["parts"]
+    assert {each["name"]: each["instances"] for each in parts} == {"Plate": 1, "Washer": 2, "Bolt": 1}
+    assert main(["chain", str(path), *ENDS]) == 2
+    assert 'pip install ".[cad]"' in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("share", [0.01, 0.5, 0.999])
+def test_a_truncated_model_is_refused(path, tmp_path, share):
+    data = path.read_bytes()
+    (tmp_path / "cut.stp").write_bytes(data[: int(share * len(data))])
+    with pytest.raises(InputError, match="cut short"):
+        read_model(tmp_path / "cut.stp")
+
+
+def test_a_crash_of_the_reader_is_a_message(path, monkeypatch):
+    monkeypatch.setattr(geometry, "child_command", lambda: [sys.executable, "-c", "import os; os._exit(139)"])
+    with pytest.raises(InputError, match=r"the reader crashed .* status 139"):
+        read_model(path)
+
+
+def test_cancelling_ends_the_reader_and_leaves_nothing(path, tmp_path, monkeypatch):
+    monkeypatch.setattr(
+        geometry, "child_command", lambda: [sys.executable, "-c", "import time; time.sleep(600)"]
+    )
+    monkeypatch.setattr("tempfile.tempdir", str(tmp_path))
+    progress = Progress(lambda done, activity: progress.cancel())
+    with pytest.raises(Cancelled):
+        read_model(path, progress)
+    assert not list(tmp_path.iterdir())

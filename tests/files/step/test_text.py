@@ -1,0 +1,115 @@
+"""What is read from a STEP file's text."""
+
+import pytest
+from step_text import BARE, Annotations, annotated
+
+from tolstudio import InputError
+from tolstudio.engine.progress import Progress
+from tolstudio.files.step.contents import inspect_model
+
+
+@pytest.fixture
+def read(tmp_path):
+    def inspected(text, encoding="utf-8"):
+        (tmp_path / "m.stp").write_bytes(text.encode(encoding))
+        return inspect_model(tmp_path / "m.stp", Progress())
+
+    return inspected
+
+
+@pytest.mark.parametrize(
+    ("change", "encoding"),
+    [
+        (str, "utf-8"),
+        (lambda text: text.replace("\n", "\r\n"), "utf-8-sig"),
+        (lambda text: "\n" + text.replace("\n", ""), "utf-16"),
+        (lambda text: text.replace(r"\X2\00E4\X0" + "\\", "ä"), "latin-1"),
+    ],
+)
+def test_parts_dimensions_and_frames_however_the_file_was_saved(read, change, encoding):
+    found = read(change(annotated()), encoding)
+    assert (found.parts, found.warnings) == ((("Gehäuse 'A'; #79", 1),), ())
+    assert [(d.min, d.max, d.unit, d.tolerance_class, d.ends) for d in found.pmi.dimensions] == [
+        (34.8, 35, "mm", "", ({1}, {2})),
+        (0.012, 0.022, "in", "", ({1},)),
+        (25, 25.021, "mm", "H7", ({2},)),  # ISO 286-2
+    ]
+    (frame,) = found.pmi.tolerances
+    assert (frame.kind, frame.zone, frame.unit, frame.at, frame.faces) == ("position", 0.04, "in", "mmc", {1})
+    assert [(d.letter, d.faces, d.at) for d in frame.datums] == [("B", {2}, None), ("A", {1}, "lmc")]
+
+
+def test_each_value_has_its_own_unit(read):
+    notes = Annotations()
+    notes.dimension(1, notes.aspect(1), unit="in", deviations=((-0.254, "mm"), (0.02, "in")))
+    notes.dimension(0.5, notes.aspect(1), unit="rad")
+    size, angle = read(notes.into(BARE)).pmi.dimensions
+    assert (size.min, size.max, angle.nominal, angle.unit) == (0.99, 1.02, pytest.approx(28.64789), "deg")
+
+
+@pytest.mark.parametrize(
+    ("options", "doubt"),
+    [
+        ({"deviations": (0.1, 0.1)}, "a sign may be lost"),
+        ({"deviations": (0.1, -0.1)}, "lower limit is above"),
+        ({"deviations": (-0.1, 0.1), "note": "statistical"}, "marked “statistical”"),
+        ({"note": "theoretical"}, "basic"),
+        ({"fit": "'Q','hole','7',''"}, "no limits for the class “Q7”"),
+        ({"limits": (9.9,)}, "only one limit"),
+    ],
+)
+def test_a_dimension_that_may_not_mean_its_limits_is_in_doubt(read, options, doubt):
+    notes = Annotations()
+    notes.dimension(10, notes.aspect(1), **options)
+    assert doubt in read(notes.into(BARE)).pmi.dimensions[0].doubt
+
+
+def test_a_group_has_the_faces_of_its_members_and_odd_zones_are_in_doubt(read):
+    notes = Annotations()
+    group = notes.aspect(kind="COMPOSITE_GROUP_SHAPE_ASPECT")
+    for face in (1, 2):
+        notes.add(f"SHAPE_ASPECT_RELATIONSHIP('',$,#{group},#{notes.aspect(face)})")
+    projected = notes.frame("POSITION", 0.1, group)
+    notes.add(
+        f"""PROJECTED_ZONE_DEFINITION(#{notes.add(f"TOLERANCE_ZONE('',$,$,.F.,(#{projected}),$)")},(),$,$)"""
+    )
+    notes.frame("FLATNESS", 0.1, group, more="GEOMETRIC_TOLERANCE_WITH_DEFINED_UNIT($)")
+    first, second = read(notes.into(BARE)).pmi.tolerances
+    assert (first.faces, first.doubt) == ({1, 2}, "its zone is projected")
+    assert "each unit" in second.doubt
+
+
+def test_what_cannot_be_read_is_listed(read):
+    notes = Annotations()
+    number = notes.dimension(None, notes.aspect(1))
+    notes.add("DRAUGHTING_CALLOUT('',())")
+    messages = [each.message for each in read(notes.into(BARE)).warnings]
+    assert messages[0] == f"The dimension #{number} is left out, because it has no value."
+    assert "only drawn, of which there are 1" in messages[1]
+
+
+def test_instances_multiply_through_sub_assemblies(read):
+    notes = Annotations()
+    top, middle = (notes.add("PRODUCT_DEFINITION('','',#4,$)") for _ in range(2))
+    for whole, part in [(top, middle)] * 2 + [(middle, 5)] * 3 + [(top, 5)]:
+        notes.add(f"NEXT_ASSEMBLY_USAGE_OCCURRENCE('','','',#{whole},#{part},$)")
+    assert [count for _, count in read(notes.into(BARE)).parts] == [7]
+    notes.add(f"NEXT_ASSEMBLY_USAGE_OCCURRENCE('','','',#5,#{top},$)")
+    with pytest.raises(InputError, match="contains itself"):
+        read(notes.into(BARE))
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("", "is not a STEP file"),
+        ("PK\3\4", "is compressed"),
+        (BARE.replace("#7=MANIFOLD_SOLID_BREP('',$);\n", ""), "line 14: it refers to #7, which is not there"),
+        (BARE.replace("#2=", "#1="), "line 8: #1 is there twice"),
+        (BARE.replace("#2=", "#x="), "line 8: a record cannot be read"),
+        *((BARE[:end], "cut short") for end in (60, 150, 260, len(BARE) - 8)),
+    ],
+)
+def test_a_damaged_file_is_refused_with_the_place(read, text, message):
+    with pytest.raises(InputError, match=message):
+        read(text)
