@@ -27,6 +27,7 @@ if TYPE_CHECKING:  # PyInstaller follows these too
         Settings,
     )
     from tolstudio.files.project_file import load, save
+    from tolstudio.from_model import chain_from_model
 else:  # hidden from type checkers, which would otherwise accept any misspelt name
 
     def __getattr__(name: str) -> object:
@@ -59,6 +60,7 @@ _NAMES_BY_MODULE = {
         "Settings",
     ],
     "files.project_file": ["load", "save"],
+    "from_model": ["chain_from_model"],
 }
 
 __all__ = [
@@ -83,6 +85,7 @@ __all__ = [
     "__version__",
     "allocate",
     "analyze",
+    "chain_from_model",
     "load",
     "save",
 ]

@@ -23,6 +23,16 @@ from tolstudio.present.comparison import when_text
 NOT_MET = 1
 
 
+def _note(text: str) -> None:
+    print(f"tolstudio: note: {text}", file=sys.stderr)
+
+
+def _refuse_to_overwrite_input(options: Namespace, noun: str) -> None:
+    paths = [Path(each) for each in (options.file, options.output) if each]
+    if len(paths) == 2 and all(each.exists() for each in paths) and paths[0].samefile(paths[1]):
+        raise InputError(f"{options.output} is the input. Choose another name for the {noun}.")
+
+
 def _project(options: Namespace) -> Project:
     if is_sheet(Path(options.file)) and "sheet" in options:
         answers = dict(answer.partition("=")[::2] for answer in options.answer)
@@ -34,7 +44,7 @@ def _project(options: Namespace) -> Project:
             encoding=options.encoding,
         )
         for note in notes:
-            print(f"tolstudio: note: {note}", file=sys.stderr)
+            _note(note)
     else:
         project = load(options.file)
     if not project.requirements:
@@ -82,9 +92,24 @@ def run_analyze(options: Namespace) -> int:
 
 
 def run_chain(options: Namespace) -> int:
-    from tolstudio.cli.chain import project_from_model
+    from tolstudio.from_model import chain_from_model
 
-    project = project_from_model(options)
+    _refuse_to_overwrite_input(options, "project")
+    with terminal.progress_bar() as progress:
+        project = chain_from_model(
+            options.file,
+            options.start,
+            options.end,
+            general=options.general,
+            unit=options.unit,
+            gap=options.gap,
+            choice=options.choice,
+            note=_note,
+            progress=progress,
+        )
+    project = project.replace(
+        requirements=[project.requirements[0].replace(min=options.min, max=options.max)]
+    )
     if options.output:
         save(project, options.output)
     try:
@@ -124,8 +149,7 @@ def run_report(options: Namespace) -> int:
     from tolstudio.report.export import export  # only this command needs Qt
 
     project, output = _project(options), Path(options.output)
-    if output.exists() and output.samefile(options.file):
-        raise InputError(f"{output} is the input. Choose another name for the report.")
+    _refuse_to_overwrite_input(options, "report")
     with terminal.progress_bar() as progress:
         export(
             project.replace(title=project.title or Path(options.file).stem),

@@ -86,3 +86,10 @@ def test_cancelling_ends_the_reader_and_leaves_nothing(path, tmp_path, monkeypat
     with pytest.raises(Cancelled):
         read_model(path, progress)
     assert not list(tmp_path.iterdir())
+
+
+def test_a_script_gets_the_same_chain_in_its_own_unit(path):
+    project = tolstudio.chain_from_model(path, (0.7, 0, -1.4), (0.1, 0.1, -2.8), general="m", unit="cm")
+    assert tolstudio.analyze(project, methods=["worst_case"])["Distance"].figures(
+        "worst_case"
+    ).min == pytest.approx(1.355)
