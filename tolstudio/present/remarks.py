@@ -9,6 +9,8 @@ GRAVEST = (
     "unit_label",
     "failed_assemblies",
     "no_tolerance",
+    "assumed_tolerance",
+    "from_model",
     "measured_outside",
     "mean_shift_ignored",
 )

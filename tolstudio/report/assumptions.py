@@ -4,7 +4,9 @@ from collections.abc import Iterator
 
 from tolstudio.engine.analysis.results import Analysis
 from tolstudio.engine.assembly.assembly import Assembly
+from tolstudio.engine.assembly.provenance import assumed_text
 from tolstudio.engine.faults import listed, quoted
+from tolstudio.engine.model.families import families_of
 from tolstudio.engine.model.project import Dimension, Project
 from tolstudio.engine.model.units import symbol
 from tolstudio.engine.numbers import significant, typed
@@ -28,13 +30,17 @@ def assumptions(assembly: Assembly, analysis: Analysis) -> Iterator[Block]:
     names = {each.name for each in used}
     pairs = [pair for pair in project.correlations if pair.rho and names.issuperset(pair.between)]
     varying = [each for each in used if each.half_width or each.geometric or each.distribution.is_measured]
-    sentences = [*_sizes(project, analysis, used), *_variation(varying)]
+    sentences = [*filter(None, [assumed_text(used)]), *_sizes(project, analysis, used), *_variation(varying)]
     if len(varying) > 1:
         exceptions = ["for the correlations listed below"] * bool(pairs)
         exceptions += ["that a linked zone follows its size"] * any(each.geometric for each in used)
         exceptions += ["that a chosen part is picked to fit"] * any(each.selected for each in used)
         but = f", except {listed(exceptions)}" if exceptions else ""
         sentences.append(f"Dimensions vary independently, and parts are assembled at random{but}.")
+    for family in dict.fromkeys(families_of(used).values()):
+        sentences.append(
+            f"{listed([quoted(name, 30) for name in family])} are instances of one part, with one tolerance."
+        )
     if varying:
         sentences += _methods(project, analysis, varying)
     yield Heading("Assumptions")

@@ -36,6 +36,8 @@ def _dimension_cells(project: Project, dimension: Dimension, numbers: Mapping[st
         note = f"each {deviations_text(dimension.upper, dimension.lower)}"
     elif dimension.tolerance_class:
         note = deviations_text(dimension.upper, dimension.lower)
+    if dimension.assumed:
+        note = ", ".join(filter(None, [note, f"assumed: {dimension.assumed}"]))
     varies = dimension.half_width or dimension.geometric or dimension.distribution.is_measured
     return {
         "Dimension": (dimension.name, dimension.description),

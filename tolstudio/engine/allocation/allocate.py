@@ -181,6 +181,13 @@ def allocate_problem(problem: Problem) -> AllocationResult:
     warnings = [Notice("signed_stacking", SIGNED)] * (allocation.stacking == "signed")
     warnings += [*(pricing.warnings if pricing else ()), *problem.assembly.notices()]
     warnings += pattern_notices(problem.assembly.project, allocation.stacking)
+    for name in problem.names:
+        if others := [quoted(each) for each in problem.family(name) if each != name]:
+            message = (
+                f"{quoted(name)} is the same part as {listed(others)}, so its tolerance and its cost data "
+                "stand for all of them."
+            )
+            warnings.append(Notice("same_part", message))
     if allocation.rounding != "none":
         tolerances, left = rounded(held, exact, allocation.rounding)
         for _ in range(MOST_LESSONS):
@@ -230,7 +237,7 @@ def allocate_problem(problem: Problem) -> AllocationResult:
     return AllocationResult(
         applied,
         {name: v.half_width for name, v in problem.assembly.variates.items()}
-        | {p.name: p.after for p in parts},
+        | {name: p.after for p in parts for name in problem.family(p.name)},
         parts,
         cost,
         problem.costs(problem.present),

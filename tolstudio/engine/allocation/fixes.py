@@ -28,6 +28,7 @@ from tolstudio.engine.assembly.response import Response
 from tolstudio.engine.assembly.variate import Variate
 from tolstudio.engine.faults import InputError, quoted
 from tolstudio.engine.model.cases import Case
+from tolstudio.engine.model.families import with_families_following
 from tolstudio.engine.model.project import Dimension, Project
 from tolstudio.engine.numbers import places_for, tidy
 from tolstudio.engine.progress import Cancelled, Progress
@@ -166,10 +167,16 @@ class _Search:
         self._dimensions = {dimension.name: dimension for dimension in self._project.dimensions}
         self._rows = {name: row for row, name in enumerate(self._response.function.names)}
         used = [self._dimensions[name] for name in self._rows if name in self._dimensions]
+        # The first member of a family stands for all of it.
+        used = [each for each in used if self._rows_of(each.name)[0] == self._rows[each.name]]
         self._measured = [each.name for each in used if each.distribution.has_measured_figure]
         self._free = [each for each in used if not each.distribution.has_measured_figure]
         self._by_worst_case = not METHODS[judging_method(self._response.requirement)].statistical
         self._passed: dict[Case, bool] = {}
+
+    def _rows_of(self, name: str) -> list[int]:
+        """The rows that a change to this dimension moves."""
+        return [self._rows[each] for each in self._response.family(name) if each in self._rows]
 
     def fixes(self) -> Iterator[Fix]:
         """Single changes first. Changes to several dimensions are offered where those are not enough."""
@@ -216,7 +223,11 @@ class _Search:
             for side in (-1, 1):
                 moved = response.function.evaluate(response.means[:, None] + side * np.diag(spreads))
                 effects = np.fmax(effects, np.abs(moved - response.expansion.value))
-        return dict(zip(self._rows, (effects if self._by_worst_case else effects**2).tolist(), strict=True))
+        weights, totals = effects if self._by_worst_case else effects**2, dict.fromkeys(self._rows, 0.0)
+        for name, row in self._rows.items():
+            if (rows := self._rows_of(name))[0] == row:
+                totals[name] = float(weights[rows].sum())
+        return totals
 
     @cached_property
     def _largest(self) -> list[Dimension]:
@@ -233,7 +244,8 @@ class _Search:
             self._progress.check()
             limited = self._project.requirements[case.requirement].has_limits
             if case not in self._cases and limited and not self._assembly.obstacle(*case):
-                others[case] = set(self._assembly.response(*case).members)
+                used = self._assembly.response(*case).members
+                others[case] = {each for name in used for each in self._response.family(name)}
         return others
 
     @cached_property
@@ -249,15 +261,15 @@ class _Search:
             key=lambda each: (
                 each.name in shared,
                 bool(each.tolerance_class),
-                -tidy(abs(self._response.finite_slopes[self._rows[each.name]])),
+                -tidy(abs(self._response.finite_slopes[self._rows_of(each.name)].sum())),
                 -tidy(self._weights[each.name]),
             ),
         )
 
-    def _slope(self, dimension: Dimension) -> float:
+    def _slope(self, dimension: Dimension, response: Response | None = None) -> float:
         """The change of the result for one of the dimension's own unit."""
-        row = self._rows[dimension.name]
-        return float(self._response.finite_slopes[row]) * self._response.variates[row].factor
+        response, rows = response or self._response, self._rows_of(dimension.name)
+        return float(response.finite_slopes[rows].sum()) * response.variates[rows[0]].factor
 
     def _singles(self, ranked: list[Dimension], find: Callable[[Dimension], Sizes | None]) -> Iterator[Fix]:
         found, harmful = 0, []
@@ -351,8 +363,7 @@ class _Search:
             trials = list(filter(None, (self._trial(each, sizes) for each in self._responses)))
             if len(trials) < len(self._responses):
                 break
-            count, ends, row = count + more, self._span(trials), self._rows[dimension.name]
-            slope = float(trials[0].finite_slopes[row]) * trials[0].variates[row].factor
+            count, ends, slope = count + more, self._span(trials), self._slope(dimension, trials[0])
         return count
 
     def _smallest_move(self, dimension: Dimension) -> Sizes | None:
@@ -396,6 +407,8 @@ class _Search:
         project = self._project.replace(
             dimensions=[new.get(each.name, each) for each in self._project.dimensions]
         )
+        project = with_families_following(self._project, project)
+        new |= {each.name: each for each in project.dimensions if each != self._dimensions[each.name]}
         changed = Assembly(project)
 
         def holds(assembly: Assembly, case: Case) -> bool:

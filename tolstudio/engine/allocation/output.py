@@ -17,7 +17,7 @@ class Output:
 
     def __init__(self, response: Response, free_parts: Sequence[str]) -> None:
         self.response, self.name = response, response.requirement.name
-        column = {name: index for index, name in enumerate(free_parts)}
+        column = {each: index for index, name in enumerate(free_parts) for each in response.family(name)}
         self._free = {name: column[name] for name in response.members if name in column}
         self._rows = np.array([row for name in self._free for row in response.members[name]], int)
         self._columns = np.array([column[response.variates[row].label] for row in self._rows], int)

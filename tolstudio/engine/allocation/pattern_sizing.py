@@ -19,6 +19,7 @@ from tolstudio.engine.assembly.assembly import Assembly
 from tolstudio.engine.assembly.response import Response
 from tolstudio.engine.faults import InputError, listed, quoted
 from tolstudio.engine.model.cases import ASSEMBLED
+from tolstudio.engine.model.families import with_families_following
 from tolstudio.engine.model.paths import put
 from tolstudio.engine.model.project import Dimension, Project, Requirement
 from tolstudio.engine.model.units import conversion
@@ -117,7 +118,10 @@ class PatternSizing:
     def smallest_hole(self) -> Project:
         """Holes of two sizes both change by the same amount. Their deviations stay."""
         project, names = self._project, [quoted(each.name) for each in self.holes]
-        if self._solid in self.holes:
+        if any(
+            each.name in self.assembly.families.get(self._solid.name, (self._solid.name,))
+            for each in self.holes
+        ):
             raise InputError(f"{quoted(self._solid.name)} is both the hole and what goes into it.")
         spread = self._pattern.first.position + self._pattern.second.position
         spread += sum(2 * each.half_width * self._factor(each) for each in (self.holes[0], self._solid))
@@ -130,7 +134,8 @@ class PatternSizing:
                 own = _step(spread / factor, hole.unit if factor != 1 else project.unit)
                 nominal = tidy(round((hole.nominal + count * step / factor) / own) * own)
                 moved[hole.name] = with_nominal_moved(hole, nominal, project.unit)
-            return project.replace(dimensions=[moved.get(each.name, each) for each in project.dimensions])
+            dimensions = [moved.get(each.name, each) for each in project.dimensions]
+            return with_families_following(project, project.replace(dimensions=dimensions))
 
         narrowest = min((each.nominal + min(each.lower, 0)) * self._factor(each) for each in self.holes)
         reach = spread + abs(self._solid.middle) * self._factor(self._solid) + abs(self._requirement.min or 0)

@@ -17,7 +17,7 @@ from tolstudio.engine.allocation.stackings import constraints_for
 from tolstudio.engine.arrays import Array
 from tolstudio.engine.assembly.assembly import Assembly
 from tolstudio.engine.faults import InputError, Notice, listed, quoted
-from tolstudio.engine.model.allocation import Allocation, Fuzzy
+from tolstudio.engine.model.allocation import AllocatedDimension, Allocation, Fuzzy
 from tolstudio.engine.model.costs import CostModel, Reciprocal
 from tolstudio.engine.model.project import Project
 from tolstudio.engine.model.units import canonical, conversion
@@ -61,7 +61,10 @@ class Solution:
 
 @dataclass(frozen=True)
 class Problem:
-    """Arrays run over `names`, and hold half-widths in the project's unit."""
+    """Arrays run over `names`, and hold half-widths in the project's unit.
+
+    A family has one tolerance, under the name of its first free member.
+    """
 
     assembly: Assembly
     allocation: Allocation
@@ -116,8 +119,12 @@ class Problem:
         """With the costs that a method minimises."""
         return replace(self, pricing=fuzzy_pricing(self) if method == "fce" else _curve_pricing(self))
 
+    def family(self, name: str) -> tuple[str, ...]:
+        return self.assembly.families.get(name, (name,))
+
     def applied(self, tolerances: Array) -> Project:
-        project, widths = self.assembly.project, dict(zip(self.names, tolerances.tolist(), strict=True))
+        project, pairs = self.assembly.project, zip(self.names, tolerances.tolist(), strict=True)
+        widths = {each: width for name, width in pairs for each in self.family(name)}
         dimensions = [
             d.with_half_width(widths[d.name] / self.assembly.variates[d.name].factor)
             if d.name in widths
@@ -134,9 +141,9 @@ def compile_problem(project: Project, progress: Progress) -> Problem:
     assembly = Assembly(project)
     assembly.refuse_faults()
     _check_parts(allocation, assembly)
-    free_parts = allocation.free
-    names = tuple(name for name in assembly.variates if name in free_parts)
-    parts, context = [allocation.dimensions[name] for name in names], Context(project.settings, progress)
+    free_parts = _one_for_each_family(allocation, assembly)
+    names = tuple(free_parts)
+    parts, context = list(free_parts.values()), Context(project.settings, progress)
     indices = {requirement.name: index for index, requirement in enumerate(project.requirements)}
 
     def output(name: str) -> Output:
@@ -169,6 +176,25 @@ def compile_problem(project: Project, progress: Progress) -> Problem:
     )
 
 
+def _one_for_each_family(allocation: Allocation, assembly: Assembly) -> dict[str, AllocatedDimension]:
+    """The free parts. The first of a family stands for it, within the bounds of all its members."""
+    free, parts = allocation.free, {}
+    for name in filter(free.__contains__, assembly.variates):
+        family = [each for each in assembly.families.get(name, (name,)) if each in allocation.dimensions]
+        if fixed := [quoted(each) for each in family if each not in free]:
+            raise InputError(
+                f"Allocation of {quoted(name)}: it is free, but the same part is fixed as {listed(fixed)}. "
+                "Make them all free, or all fixed."
+            )
+        if name == family[0]:
+            low = max(filter(None, (free[each].min for each in family)), default=None)
+            high = min((top for each in family if (top := free[each].max) is not None), default=None)
+            if high is not None and (low or 0) > high:
+                raise InputError(f"Allocation of {quoted(name)}: the same part has a min above its max.")
+            parts[name] = free[name].model_copy(update={"min": low, "max": high})
+    return parts
+
+
 def _check_parts(allocation: Allocation, assembly: Assembly) -> None:
     for path, draft in allocation.drafts.items():
         raise InputError(f"{place_of(allocation, path)}: {draft.cause}.")
@@ -194,7 +220,7 @@ def _curve_pricing(problem: Problem) -> Pricing:
         part = problem.allocation.dimensions[name]
         if (model := cost_curve(part)) is None:
             raise InputError(f"Allocation of {quoted(name)}: least cost needs its cost.")
-        models.append(model)
+        models.append(model.times(len(problem.family(name))))
         if is_placeholder(part) and not follows_prices(part):
             made_up.append(quoted(name))
         elif doubt := price_doubt(part, model):
@@ -243,7 +269,8 @@ def fuzzy_pricing(problem: Problem, importance: Sequence[float] | Array | None =
         nominal, unit = problem.assembly.variates[name].nominal, problem.assembly.project.unit
         machinability[name] = fuzzy.machinability(name, parts[name], nominal, unit, data.factors, shares)
         stretch = to_own_unit(project.working_unit(dimensions[name]))  # T grows by it, and ξ shrinks
-        models.append(Reciprocal(b=(data.cost_scale or 1) * stretch * machinability[name] / float(xi) ** 2))
+        curve = Reciprocal(b=(data.cost_scale or 1) * stretch * machinability[name] / float(xi) ** 2)
+        models.append(curve.times(len(problem.family(name))))
     money = ["the quality loss"] * bool(problem.losses) + ["the set-up cost"] * bool(
         problem.allocation.setup_cost
     )

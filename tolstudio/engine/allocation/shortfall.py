@@ -73,8 +73,9 @@ def _explain(problem: Problem, constraint: Constraint, tightest: Array, certain:
         return f"{said} Position zones are not allocated: make them smaller, or the holes larger."
     widths = constraint.output.half_widths(tightest)
     effects = np.nan_to_num(np.abs(response.expansion.gradient), nan=1.0, posinf=1.0) * widths
+    free = {each for name in problem.names for each in problem.family(name)}
     culprits = [
-        f"the {'tightest allowed' if response.function.names[row] in problem.names else 'fixed part'} "
+        f"the {'tightest allowed' if response.function.names[row] in free else 'fixed part'} "
         f"{quoted(response.function.names[row])} (±{significant(float(widths[row]))})"
         for row in np.argsort(-effects, kind="stable")
         if effects[row] > max(0.02 * effects.max(), 1e-5 * constraint.room)

@@ -13,10 +13,11 @@ from tolstudio.engine.analysis.sweep import with_nominal
 from tolstudio.engine.analysis.verdict import judging_method
 from tolstudio.engine.assembly.assembly import Assembly
 from tolstudio.engine.assembly.response import Response
-from tolstudio.engine.faults import InputError, quoted
+from tolstudio.engine.faults import InputError, listed, quoted
 from tolstudio.engine.model.cases import ASSEMBLED
+from tolstudio.engine.model.families import with_families_following
 from tolstudio.engine.model.paths import put
-from tolstudio.engine.model.project import Project
+from tolstudio.engine.model.project import Dimension, Project
 from tolstudio.engine.numbers import places_for, rate, tidy, to_digits, typed
 from tolstudio.engine.progress import Progress
 
@@ -31,7 +32,7 @@ class WhatIf:
         own = [self._assembly.response(*case) for case in binding if case.requirement == requirement]
         self._binding, self._responses = binding, own or [self._assembly.response(requirement)]
         self._response = self._responses[0]
-        self._row = self._response.members[dimension][0]
+        self._rows = self._response.family_rows(dimension)
         self._index = [each.name for each in project.dimensions].index(dimension)
         self._variate = self._response.dimension(dimension)
 
@@ -74,7 +75,7 @@ class WhatIf:
         for _ in range(60):
             miss, slope = (
                 self._middle(responses) - (low + high) / 2,
-                float(responses[0].expansion.gradient[self._row]),
+                float(responses[0].expansion.gradient[self._rows].sum()),
             )
             if not slope or not math.isfinite(slope):
                 break
@@ -88,6 +89,12 @@ class WhatIf:
             else:
                 break
         raise InputError(f"No nominal of {quoted(self._name)} was found that centres this requirement.")
+
+    def _proposal(self, dimension: Dimension, text: str) -> Proposal:
+        if others := [quoted(name) for name in self._response.family(self._name) if name != self._name]:
+            text += f" The same part is also {listed(others)}, changed with it."
+        changed = put(self._project, ("dimensions", self._index), dimension)
+        return Proposal(with_families_following(self._project, changed), text)
 
     def _moved(self, nominal: float, span: float, outcome: str) -> Proposal:
         old = self._project.dimensions[self._index]
@@ -104,7 +111,7 @@ class WhatIf:
         )
         if dimension.tolerance_class != old.tolerance_class:
             text += f" The deviations stay, and at that size they are not {old.tolerance_class}."
-        return Proposal(put(self._project, ("dimensions", self._index), dimension), text)
+        return self._proposal(dimension, text)
 
     def centre(self) -> Proposal:
         over = ", over all its conditions" if len(self._responses) > 1 else ""
@@ -142,7 +149,7 @@ class WhatIf:
             for case in self._binding
             if project.requirements[case.requirement].has_limits and not self._assembly.obstacle(*case)
         )
-        responses = [response for response in sound if name in response.members]
+        responses = [response for response in sound if response.family_rows(name)]
 
         def failing(width: float) -> str | None:
             for response in responses:
@@ -172,7 +179,7 @@ class WhatIf:
         own = tidy(nearest - step) if failing(nearest * factor) else nearest
         limit = f"; any wider and {culprit} does not" if (culprit := failing(1.02 * width)) else ""
         text = f"{quoted(name)} passes with up to ±{typed(own)}, instead of ±{typed(old.half_width)}{limit}."
-        return Proposal(put(project, ("dimensions", self._index), old.with_half_width(own)), text)
+        return self._proposal(old.with_half_width(own), text)
 
 
 QUESTIONS: dict[str, Callable[[WhatIf], Proposal]] = {

@@ -16,6 +16,7 @@ from tolstudio.engine.numbers import fixed
 
 CAVEATS = {
     "no_tolerance": "no dimension has a tolerance",
+    "assumed_tolerance": "it rests on assumed tolerances",
     "mean_shift_ignored": "this does not cover a full drift of the means",
 }
 """The warnings that a pass must not be read without, as they stand in its reason."""

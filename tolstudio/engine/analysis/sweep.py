@@ -13,7 +13,9 @@ from tolstudio.engine.arrays import Array
 from tolstudio.engine.assembly.assembly import Assembly
 from tolstudio.engine.assembly.response import Response
 from tolstudio.engine.assembly.variate import Variate
+from tolstudio.engine.faults import listed, quoted
 from tolstudio.engine.model.cases import Case
+from tolstudio.engine.model.families import relatives
 from tolstudio.engine.model.parts import Condition
 from tolstudio.engine.model.project import Project, Settings
 from tolstudio.engine.progress import Progress
@@ -56,8 +58,9 @@ def with_nominal(response: Response, dimension: str, nominal: float) -> Response
 
 def steppable(project: Project, case: Case, dimension: str) -> Response:
     """The case's response, in which the condition no longer replaces this dimension's nominal."""
+    stepped = {dimension, *relatives(project, dimension)}
     conditions = [
-        each.replace(values={name: value for name, value in each.values.items() if name != dimension})
+        each.replace(values={name: value for name, value in each.values.items() if name not in stepped})
         for each in project.conditions
     ]
     return Assembly(project.replace(conditions=conditions)).response(*case)
@@ -81,7 +84,12 @@ def sweep(
                 here = here and with_nominal(here, dimension, float(positions[index]) * variate.factor)
                 yield index, here
 
-    return _swept(dimension, positions, steps(), progress, publish)
+    found = _swept(dimension, positions, steps(), progress, publish)
+    if others := [quoted(name) for name in response.family(dimension) if name != dimension]:
+        return replace(
+            found, notes=(f"The same part is also {listed(others)}, stepped with it.", *found.notes)
+        )
+    return found
 
 
 def sweep_temperature(

@@ -6,11 +6,13 @@ from functools import partial
 
 from tolstudio.engine.assembly.compilation import Compilation, choices_of
 from tolstudio.engine.assembly.conditions import Environment, check_conditions, expansion_notices
+from tolstudio.engine.assembly.provenance import provenance_notices
 from tolstudio.engine.assembly.response import Response
 from tolstudio.engine.assembly.scope import Scope, Site
 from tolstudio.engine.assembly.variate import Variate
 from tolstudio.engine.faults import Fault, FaultyProject, Notice, listed, quoted
 from tolstudio.engine.model.cases import ASSEMBLED, Case
+from tolstudio.engine.model.families import families_of
 from tolstudio.engine.model.project import Project
 
 
@@ -25,6 +27,7 @@ class Assembly(Compilation):
         choices = choices_of(project, stated or {})
         super().__init__(project, Environment(project, None), stated or {}, choices)
         self._stated = stated or {}
+        self.families = families_of(project.dimensions)
         checks = Scope()
         self._stopped = check_conditions(checks, project)
         self._others = {
@@ -106,7 +109,12 @@ class Assembly(Compilation):
         lengths = [*dimensions, *compilation.own_lengths(requirement)]
         return replace(
             response,
-            notices=(*response.notices, *expansion_notices(environments, lengths)),
+            notices=(
+                *response.notices,
+                *expansion_notices(environments, lengths),
+                *provenance_notices(response.requirement, dimensions),
+            ),
+            families=self.families,
             must_hold=self.must_hold(requirement, condition),
             rebuild=partial(self._rebuilt, Case(requirement, condition)) if linked else None,
         )

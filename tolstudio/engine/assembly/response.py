@@ -13,6 +13,7 @@ from tolstudio.engine.assembly.quantity import Expansion, Quantity
 from tolstudio.engine.assembly.variate import Variate
 from tolstudio.engine.faults import Notice
 from tolstudio.engine.model.cases import ASSEMBLED
+from tolstudio.engine.model.families import Families
 from tolstudio.engine.model.linked import Selection
 from tolstudio.engine.model.project import Requirement
 
@@ -51,6 +52,8 @@ class Response:
     choices: tuple["ChosenSize", ...] = ()
     rebuild: Callable[[Mapping[str, Variate]], "Response | None"] | None = None
     """Set if the function itself holds some nominals or tolerances, as a bonus holds its size's MMC."""
+    families: Families = field(default_factory=dict)
+    """The whole project's."""
 
     @cached_property
     def members(self) -> dict[str, list[int]]:
@@ -64,13 +67,29 @@ class Response:
         """Those of some rows, each once."""
         return list(dict.fromkeys(self.variates[row].label for row in rows))
 
+    def family(self, name: str) -> tuple[str, ...]:
+        """The dimension and all that change with it, whether or not this requirement uses them."""
+        return self.families.get(name, (name,))
+
+    def family_rows(self, name: str) -> list[int]:
+        """The first row of each dimension of the family that this requirement uses."""
+        return [self.members[each][0] for each in self.family(name) if each in self.members]
+
     def dimension(self, name: str) -> Variate:
         """One of its dimensions, with the nominal and the tolerance that were entered."""
         return self.stated.get(name) or self.variates[self.members[name][0]]
 
     def with_dimensions(self, changed: Iterable[Variate]) -> "Response | None":
-        """The response with other nominals or tolerances, or None if it then cannot be worked out."""
-        by_name = {variate.name: variate for variate in changed}
+        """The response with other nominals or tolerances, or None if it then cannot be worked out.
+
+        A change to one dimension reaches its whole family.
+        """
+        given = {variate.name: variate for variate in changed}
+        by_name = {
+            name: variate.named(name)
+            for variate in given.values()
+            for name in self.families.get(variate.name, ())
+        } | given
         if self.rebuild:
             rebuilt = self.rebuild(by_name)
             return rebuilt and replace(rebuilt, requirement=self.requirement)

@@ -231,6 +231,8 @@ class _Converter:
         sized = _times(old, self._factor, "nominal", "upper", "lower").replace(
             nominal_text="", tolerance_text=""
         )
+        if old.assumption:
+            sized = sized.replace(assumption=_times(old.assumption, self._factor, "upper", "lower"))
         if frame := old.frame:
             lengths = ("outside", "length", "arm", *(() if frame.characteristic == "tilt" else ("zone",)))
             sized = sized.replace(frame=_times(frame, self._factor, *lengths))

@@ -10,6 +10,7 @@ from itertools import count
 from tolstudio.engine.editing.conversion import converted
 from tolstudio.engine.formula.syntax import is_name
 from tolstudio.engine.model.declarations import PART, QUANTITY, REQUIREMENT, Defines, rewritten
+from tolstudio.engine.model.families import drawing_of
 from tolstudio.engine.model.names import (
     defined_names,
     fresh_name,
@@ -108,9 +109,34 @@ def _with_own_materials(part: Project, project: Project) -> Project:
     return redirect(part.replace(parts=parts), new, PART)
 
 
+def _as_copies(part: Project, project: Project, shared: Collection[str]) -> Project:
+    """Copies are other parts: they follow no CAD model, and are a family only among themselves.
+
+    Rows that were cut from the project, and come back unchanged, keep both.
+    """
+    existing, models = set(defined_names(project)), {each.name for each in project.models}
+    drawings = {each.family: drawing_of(each) for each in project.dimensions if each.family}
+    taken, new = {*drawings, *(each.family for each in part.dimensions)}, {}
+    dimensions = []
+    for each in part.dimensions:
+        changes: dict[str, object] = {}
+        if each.origin and (each.name in existing or each.origin.model not in models):
+            changes["origin"] = None
+        if each.family in drawings and (each.name in existing or drawings[each.family] != drawing_of(each)):
+            if each.family not in new:
+                new[each.family] = _part_name(each.family, taken)
+                taken.add(new[each.family])
+            changes["family"] = new[each.family]
+        dimensions.append(each if each.name in shared else each.replace(**changes))
+    return part.replace(
+        dimensions=dimensions, requirements=[r.replace(origin=None) for r in part.requirements]
+    )
+
+
 def _renamed(part: Project, project: Project, shared: Collection[str]) -> Project:
     """The excerpt with new names for all that `project` already has, apart from the `shared` dimensions."""
     existing = {*defined_names(project), *(loop.name for loop in project.loops)}
+    part = _as_copies(part, project, shared)
     part = _with_free_requirement_names(_with_own_materials(part, project), project)
     # A dimension would take the place of a requirement's result wherever that is used by the same name.
     existing |= result_names(project).keys() & used_names(project)
@@ -179,7 +205,9 @@ def duplicated(project: Project, index: int, *, share: bool = False) -> Project:
     original = project.requirements[index]
     if share:
         taken = {*defined_names(project, REQUIREMENT), *defined_names(project)}
-        return inserted(project, ("requirements",), [original.replace(name=copy_name(original.name, taken))])
+        return inserted(
+            project, ("requirements",), [original.replace(name=copy_name(original.name, taken), origin=None)]
+        )
     part = _renamed(excerpt(project, original), project, ())
     return inserted(_joined(project, part), ("requirements",), part.requirements[:1])
 

@@ -1,7 +1,7 @@
 """What it costs to hold a tolerance: the ten cost models, as functions of the half-width T."""
 
 from abc import abstractmethod
-from typing import Annotated, ClassVar, Literal, get_args
+from typing import Annotated, ClassVar, Literal, Self, get_args
 
 import numpy as np
 from pydantic import Field
@@ -35,6 +35,16 @@ class CostModel(Record):
     def cost(self, t: Array | float) -> Array:
         with np.errstate(all="ignore"):
             return np.asarray(self.a + self.curve(np.asarray(t)))
+
+    def times(self, count: int) -> Self:
+        """The cost of so many like parts."""
+        data = dict(self)
+        changes: dict[str, object] = {key: count * data[key] for key in ("a", "b", "c") if key in data}
+        if "coefficients" in data:
+            changes["coefficients"] = [count * each for each in data["coefficients"]]
+        if "points" in data:
+            changes["points"] = [(held, count * price) for held, price in data["points"]]
+        return self.replace(**changes)
 
     def slope(self, t: float) -> float:
         step = 1e-20 * t

@@ -52,7 +52,7 @@ def relinked(project: Project, link: Path, name: str) -> Project:
 def with_copy(project: Project, original: str, name: str) -> Project:
     """Add a dimension called `name`, with all the data of the one called `original`."""
     old = next(d for d in project.dimensions if d.name == original)
-    project = inserted(project, ("dimensions",), [old.replace(name=name)])
+    project = inserted(project, ("dimensions",), [old.replace(name=name, family="", origin=None)])
     if project.allocation and (part := project.allocation.dimensions.get(original)):
         project = put(project, ("allocation", "dimensions", name), part)
     for index, condition in enumerate(project.conditions):

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from tolstudio.engine.analysis.results import RequirementResult
 from tolstudio.engine.faults import quoted
 from tolstudio.engine.model.cases import ASSEMBLED
+from tolstudio.engine.model.families import families_of
 from tolstudio.engine.model.project import Dimension, Project, Requirement
 from tolstudio.engine.model.shape_text import shape_text
 from tolstudio.files.sheets.reading import some
@@ -45,6 +46,7 @@ def cautions(project: Project, requirement: Requirement, live: Sequence[Requirem
     counts = Counter(link.dimension for link in requirement.source.links)
     rows = [dimension for dimension in project.dimensions if dimension.name in counts]
     chains = {each.name: set(each.source.mentions()) for each in live}
+    families = families_of(project.dimensions)
     exported = set[str]().union(*chains.values())
     found = {
         "Several rows name {}. Here they are one row, with the sum of their sensitivities.": [
@@ -57,6 +59,11 @@ def cautions(project: Project, requirement: Requirement, live: Sequence[Requirem
         "The measured parts behind {} are not here. After importing, the fitted distribution is taken as "
         "known, so there are no confidence bounds and a verdict may differ.": [
             row.name for row in rows if row.measurements
+        ],
+        "Each of {} is the same part as another dimension. Here, and after importing, a change to one does "
+        "not reach the other.": [row.name for row in rows if row.name in families],
+        "The tolerance of {} is only assumed. After importing, it is no longer marked so.": [
+            row.name for row in rows if row.assumed
         ],
         "The correlation of {} with a dimension of another chain is not here, so the overall yield may "
         "differ after importing.": [

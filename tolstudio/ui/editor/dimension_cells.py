@@ -39,11 +39,22 @@ def nominal_entry(dimension: Dimension, owner: Path, project: Project) -> Entry:
     return entry
 
 
+def _with_own_tolerance(dimension: Dimension, text: str, project: Project) -> Dimension:
+    return with_tolerance(dimension, text, project).replace(assumption=None)
+
+
 def tolerance_entry(dimension: Dimension, owner: Path, project: Project) -> Entry:
     parts, name = size_parts(dimension, project.unit), dimension.tolerance_class
     entry = partial(
-        replace, _entry(name or parts.tolerance, owner, "tolerance", with_tolerance), placeholder="tolerance?"
+        replace,
+        _entry(name or parts.tolerance, owner, "tolerance", _with_own_tolerance),
+        placeholder="tolerance?",
     )
+    if dimension.assumed:
+        tip = (
+            f"This is only assumed, from {dimension.assumed}. Type a tolerance, even the same, to confirm it."
+        )
+        return entry(detail="assumed", colour="warn", tip=tip)
     if name or "%" in parts.tolerance:
         figures = deviations_text(*(to_digits(d, 4) for d in (dimension.upper, dimension.lower)))
         return entry(detail=figures if name else "", tip=f"This is {figures}. It follows the nominal.")

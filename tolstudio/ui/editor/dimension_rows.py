@@ -8,6 +8,7 @@ from tolstudio.engine.faults import InputError, listed, quoted
 from tolstudio.engine.model import names
 from tolstudio.engine.model.arrows import redirected
 from tolstudio.engine.model.capability import process_cpk
+from tolstudio.engine.model.families import relatives
 from tolstudio.engine.model.linked import Float
 from tolstudio.engine.model.paths import at, inserted, put, removed
 from tolstudio.engine.model.project import Dimension, Link, Project
@@ -132,13 +133,30 @@ class DimensionRows(Rows):
             is_geometric = dimension.frame or dimension.geometric
             return _geometric_entry(entry, key, dimension, project.unit) if is_geometric else entry
         if key == "name":
-            return replace(name_entry(project, owner), colour=self.colour(project, row))
+            same = self._same_part(project, row)
+            return replace(
+                name_entry(project, owner), colour=self.colour(project, row), tip=same, linked=bool(same)
+            )
         if key == "part":
             return replace(text_entry(project, owner, key), colour=self.colour(project, row))
         if key == "share":
             result = None if self._repeats(project, row) else self._live.result(self._live.focus)
             return share_entry(result, dimension.name)
         return text_entry(project, owner, key)
+
+    def is_unconfirmed(self, project: Project, row: int, key: str) -> bool:
+        index = (
+            self.dimension_index(project, row) if key == "tolerance" and row < self.count(project) else None
+        )
+        return index is not None and bool(project.dimensions[index].assumed)
+
+    def _same_part(self, project: Project, row: int) -> str:
+        """A sentence that names the row's relatives, if it has any."""
+        index = self.dimension_index(project, row)
+        if index is None or not project.dimensions[index].family:
+            return ""
+        others = [quoted(name) for name in relatives(project, project.dimensions[index].name)]
+        return f"It is the same part as {listed(others)}: an edit changes them all." if others else ""
 
     def _part(self, project: Project, row: int) -> str:
         index = self.dimension_index(project, row)
@@ -167,7 +185,14 @@ class DimensionRows(Rows):
     def basis(self, project: Project, row: int) -> object:
         index = self.dimension_index(project, row)
         dimension = None if index is None else project.dimensions[index]
-        return index, dimension, project.unit, project.title_block, self.colour(project, row)
+        return (
+            index,
+            dimension,
+            project.unit,
+            project.title_block,
+            self.colour(project, row),
+            self._same_part(project, row),
+        )
 
     def added(self, project: Project, row: int) -> Project:
         return with_new_dimension(project, index=row)
@@ -262,6 +287,7 @@ class ChainRows(DimensionRows):
         if key == "name":
             others = [quoted(name) for name in self.shared_with(project, row)]
             shared = f"The same dimension is in {listed(others)}." if others else ""
+            shared = f"{shared} {self._same_part(project, row)}".strip()
             return Entry(
                 link.dimension,
                 lambda p, text: self._named(p, row, text),
@@ -269,7 +295,7 @@ class ChainRows(DimensionRows):
                 key,
                 colour=self.colour(project, row),
                 tip=shared,
-                linked=bool(others),
+                linked=bool(shared),
             )
         if key not in ("c", "share") and self.dimension_index(project, row) is None:
             if (used := names.result_names(project).get(link.dimension)) is not None:

@@ -5,6 +5,7 @@ from PySide6.QtWidgets import QBoxLayout, QWidget
 
 from tolstudio.engine.model.project import Project
 from tolstudio.ui.editor.dimension_rows import DimensionRows
+from tolstudio.ui.editor.instance_actions import add_instance_actions
 from tolstudio.ui.state.live import Live
 from tolstudio.ui.widgets.basics import Message, action, sentence
 from tolstudio.ui.widgets.entry_table import EntryTable, PasteHandler
@@ -39,6 +40,8 @@ class Page(QWidget):
     def select_dimensions_in(self, table: EntryTable) -> None:
         self.has_dimensions, self._dimension_table = True, table
         table.rows_selected.connect(self.selection_changed)
+        if isinstance(table.rows, DimensionRows):
+            add_instance_actions(self.document, table, table.rows)
         if isinstance(rows := table.rows, DimensionRows) and (rows.sortable or rows.shares_dimensions):
 
             def group() -> None:

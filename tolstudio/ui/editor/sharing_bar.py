@@ -7,6 +7,7 @@ from PySide6.QtGui import QAction, QPainter, QPaintEvent
 from PySide6.QtWidgets import QPushButton, QWidget
 
 from tolstudio.engine.faults import listed, quoted
+from tolstudio.engine.model.families import detached, relatives
 from tolstudio.engine.model.sharing import relinked, with_own_copy
 from tolstudio.engine.standards.size_text import size_text
 from tolstudio.ui.base.appearance import theme
@@ -47,6 +48,7 @@ class SharingBar(QWidget):
         self._copying = answer(
             "Make this row its own copy", self._make_copy, "Alt+O", "Edits will then change this chain only"
         )
+        self._detaching = answer("Detach", self._detach, "Alt+D", "Edits will then change this row only")
         table.rows_selected.connect(self.refresh)
         document.changed.connect(self.refresh)
         document.replaced.connect(rows.namesakes.clear)
@@ -68,6 +70,12 @@ class SharingBar(QWidget):
             if self._rows.shared_with(project, each) and self._rows.dimension_index(project, each) is not None
         ]
 
+    def _relatives(self) -> dict[str, list[str]]:
+        """By the name of each selected row that has any."""
+        project = self._document.project
+        names = (self._rows.name(project, each) for each in self._selected()[:50])
+        return {name: others for name in names if (others := relatives(project, name))}
+
     def _asked(self) -> list[int]:
         """The rows that an answer applies to: the selected ones that await one, or else the first."""
         undecided = self._rows.undecided(self._document.project)
@@ -76,11 +84,17 @@ class SharingBar(QWidget):
     def refresh(self) -> None:
         shared = self._shared()
         asked = [] if shared else self._asked()
-        self.message.say(self._warning(shared) if shared else self._question(asked) if asked else "")
-        for controls, rows in ((self._copying, shared), (self._choices, asked)):
+        related = {} if asked else self._relatives()
+        lines = [self._warning(shared) if shared else self._question(asked) if asked else ""]
+        if others := dict.fromkeys(quoted(name, 24) for each in related.values() for name in each):
+            lines.append(
+                f"{'' if shared else '⇄ '}An edit also changes the same part: {listed(list(others), 3)}."
+            )
+        self.message.say(" ".join(lines).strip())
+        for controls, rows in ((self._copying, shared), (self._choices, asked), (self._detaching, related)):
             for control in controls:
                 control.setVisible(bool(rows))
-        self.setVisible(bool(shared or asked))
+        self.setVisible(bool(shared or asked or related))
 
     def _warning(self, rows: list[int]) -> str:
         project = self._document.project
@@ -116,6 +130,9 @@ class SharingBar(QWidget):
         for each in self._asked():
             del self._rows.namesakes[self._rows.name(self._document.project, each)]
         self.refresh()
+
+    def _detach(self) -> None:
+        self._document.edit("Detach from the same part", detached(self._document.project, self._relatives()))
 
     def _make_copy(self) -> None:
         # A cell that is being typed in stays open, so that its text goes to the copy.

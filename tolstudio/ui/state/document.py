@@ -5,6 +5,8 @@ from pathlib import Path
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
+from tolstudio.engine.faults import InputError
+from tolstudio.engine.model.families import with_families_following
 from tolstudio.engine.model.limits import excess
 from tolstudio.engine.model.project import Project
 from tolstudio.files.project_file import ProjectFile
@@ -19,7 +21,7 @@ class Document(QObject):
     """Another project was opened, or the project was closed. `changed` follows."""
     stored = Signal()
     refused = Signal(str)
-    """An edit would have taken the project past a limit."""
+    """An edit was not made, for the reason given."""
     revisited = Signal(object)
     """An edit was undone or redone; the argument is the `location` at which it was made."""
 
@@ -73,7 +75,15 @@ class Document(QObject):
         self.stored.emit()
 
     def edit(self, label: str, project: Project, *, gesture: object = None) -> None:
-        """Make `project` the current one. Consecutive edits of one `gesture` are a single undo step."""
+        """Make `project` the current one. Consecutive edits of one `gesture` are a single undo step.
+
+        A change to one dimension of a family reaches the others.
+        """
+        try:
+            project = with_families_following(self.project, project)
+        except InputError as error:
+            self.refused.emit(str(error))
+            return
         if too_many := excess(project):
             self.refused.emit(f"The project would have {too_many}.")
         elif project != self.project:

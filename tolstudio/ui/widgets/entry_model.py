@@ -131,6 +131,10 @@ class Rows(ABC):
         except InputError:
             return 1, re.sub(r"\d+", lambda digits: digits[0].zfill(20), text)
 
+    def is_unconfirmed(self, project: Project, row: int, key: str) -> bool:
+        """Whether typing the text that a cell already has is an edit."""
+        return False
+
     def entered(self, project: Project, row: int, key: str, text: str) -> Project:
         """The project with text typed into a cell, which may be in the empty last row."""
         if row >= self.count(project):
@@ -296,7 +300,10 @@ class EntryModel(QAbstractTableModel):
         return tooltip(column.tip) if role == Role.ToolTipRole else None
 
     def setData(self, index: Index, value: Any, role: int = Role.EditRole) -> bool:
-        if str(value) != self.text(index) or self.problem(index):
+        is_unconfirmed = self.rows.is_unconfirmed(
+            self._project, index.row(), self.columns[index.column()].key
+        )
+        if str(value) != self.text(index) or self.problem(index) or is_unconfirmed:
             column = self.columns[index.column()]
             label = f"Add {self.rows.noun}" if index.row() >= self.filled else f"Change {column.title}"
             self.enter(label, [(index.row(), index.column(), str(value))])
