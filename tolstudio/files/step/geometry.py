@@ -12,7 +12,6 @@ from typing import Any, Self
 
 import numpy as np
 
-import tolstudio
 from tolstudio.engine.arrays import Array
 from tolstudio.engine.faults import InputError
 from tolstudio.engine.progress import Progress
@@ -48,7 +47,7 @@ class GeometryReader:
         self._temporary = tempfile.TemporaryDirectory(prefix="tolstudio-", ignore_cleanup_errors=True)
         self._folder = Path(self._temporary.name)
         # The child must run this very package, wherever it was imported from.
-        search = [str(Path(tolstudio.__file__).parents[1]), *filter(None, [os.environ.get("PYTHONPATH")])]
+        search = [str(Path(__file__).parents[3]), *filter(None, [os.environ.get("PYTHONPATH")])]
         try:
             # A copy cannot change while it is read, and has no files beside it to which it could refer.
             (copy := self._folder / "model.stp").write_bytes(data)

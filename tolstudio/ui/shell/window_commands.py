@@ -104,7 +104,7 @@ def saving_commands(
         ),
         with_project("Save &As…", files.save_as, Group.SAVE, ("Ctrl+Shift+S",)),
         with_project(
-            "Re&port…",
+            "Repor&t…",
             exports.preview,
             Group.SAVE | Group.REPORT_TOOL,
             ("Ctrl+Shift+P",),
@@ -112,7 +112,7 @@ def saving_commands(
             caption="Report",
             tip="Preview, print or save a report",
         ),
-        with_project("Prin&t…", partial(exports.preview, prints=True), Group.SAVE, ("Ctrl+P",)),
+        with_project("&Print…", partial(exports.preview, prints=True), Group.SAVE, ("Ctrl+P",)),
         # Not Ctrl+E, which a text field takes.
         with_project("&Export Report…", exports.choose, Group.SAVE, ("Ctrl+Shift+E",)),
         with_project("&Close", files.close, Group.CLOSE, ("Ctrl+W",)),

@@ -31,7 +31,7 @@ def workspace_commands(
             announce("No plot is on show.")
 
     return [
-        with_project("Save &Plot…", partial(with_plot, PictureActions.save), Group.SAVE),
+        with_project("Save P&lot…", partial(with_plot, PictureActions.save), Group.SAVE),
         with_project("Copy P&lot", partial(with_plot, PictureActions.copy), Group.CLIPBOARD),
         *(
             with_project(
