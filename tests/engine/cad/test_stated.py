@@ -10,6 +10,7 @@ from tolstudio import Project
 from tolstudio.engine.cad.adding import with_chain
 from tolstudio.engine.cad.chains import find_chains
 from tolstudio.engine.cad.pmi import Pmi, StatedDatum, StatedDimension, StatedTolerance
+from tolstudio.engine.cad.updating import update_from
 
 POINTS = {
     "bottom": (50, 5, 0),
@@ -22,12 +23,33 @@ POINTS = {
     "aslant": (89, 32, 5),
 }
 """The holes are Ø8 at x = 20, Ø10 at x = 70, and Ø6 at 20 from that, aslant."""
+POINTS |= {
+    "floor": (50, 5, 10),
+    "pad": (5, 5, 20),
+    "other pad": (95, 5, 20),
+    "hole": (24, 20, 5),
+    "bore": (27, 20, 18),
+    "other hole": (84, 20, 5),
+    "other bore": (87, 20, 18),
+}
+"""On the part with two pads, each of which has a counterbored hole, at x = 20 and x = 80."""
 
 
 @pytest.fixture(scope="module")
 def block(tmp_path_factory):
     shape = fused(box((0, 100), (0, 40), (0, 10)), box((0, 40), (0, 40), (0, 25)))
     shape = cut(shape, rod(8, (-1, 30), 20, 20), rod(10, (-1, 30), 70, 20), rod(6, (-1, 30), 86, 32))
+    return numbered(shape, tmp_path_factory)
+
+
+@pytest.fixture(scope="module")
+def padded(tmp_path_factory):
+    holes = [rod(diameter, z, x, 20) for x in (20, 80) for diameter, z in ((8, (-1, 30)), (14, (15, 30)))]
+    shape = cut(box((0, 100), (0, 40), (0, 20)), box((40, 60), (0, 40), (10, 20)), *holes)
+    return numbered(shape, tmp_path_factory)
+
+
+def numbered(shape, tmp_path_factory):
     model = opened(
         write_step(tmp_path_factory.mktemp("cad") / "b.stp", {"Block": shape}, [("Block", (0, 0, 0))])
     )
@@ -42,7 +64,8 @@ class Drawing:
         self.model, self.dimensions, self.frames = model, [], []
 
     def faces(self, name):
-        return frozenset([face_at(self.model, POINTS[name]).face + 1])
+        """Several names are joined by “+”."""
+        return frozenset(face_at(self.model, POINTS[each]).face + 1 for each in name.split("+") if each)
 
     def size(self, nominal, low, high, *ends, unit="mm"):
         kind = "diameter" if len(ends) == 1 else "linear distance"
@@ -55,11 +78,19 @@ class Drawing:
             StatedDatum(n[0].upper(), self.faces(n.rstrip("*")), "mmc" if "*" in n else None) for n in datums
         )
         self.frames.append(
-            StatedTolerance(2, kind, zone, "mm", datums=references, faces=self.faces(feature), **more)
+            StatedTolerance(
+                2 + len(self.frames), kind, zone, "mm", datums=references, faces=self.faces(feature), **more
+            )
         )
 
+    def annotated(self):
+        return replace(self.model, pmi=Pmi(tuple(self.dimensions), tuple(self.frames)))
+
+    def update(self):
+        return update_from(self.project, self.model.name, self.annotated())
+
     def stack(self, start, end):
-        model = replace(self.model, pmi=Pmi(tuple(self.dimensions), tuple(self.frames)))
+        model = self.annotated()
         chain = find_chains(model, face_at(model, POINTS[start]), face_at(model, POINTS[end])).chains[0]
         self.project = with_chain(Project(general_tolerance="m"), model, chain)
         self.notes = " ".join(chain.notes)
@@ -70,6 +101,11 @@ class Drawing:
 @pytest.fixture
 def drawing(block):
     return Drawing(block)
+
+
+@pytest.fixture
+def pads(padded):
+    return Drawing(padded)
 
 
 def test_a_dimension_between_the_faces_is_used_either_way_round(drawing):
@@ -135,3 +171,96 @@ def test_a_frame_that_is_in_no_row_is_named(drawing, kind, more):
     drawing.frame(kind, 0.02, "step", "bottom", **more)
     assert drawing.stack("bottom", "step") == (9.8, 10.2)
     assert f"{kind.replace('_', ' ')} #2" in drawing.notes
+
+
+def test_two_faces_in_one_plane_each_have_their_own_zone(pads):
+    pads.frame("surface_profile", 0.4, "pad", "bottom")
+    pads.frame("surface_profile", 0.4, "other pad", "bottom")
+    assert pads.stack("pad", "other pad") == (-0.4, 0.4)
+
+
+def test_a_counterbore_and_its_hole_each_have_their_own_zone(pads):
+    for feature in ("hole", "bore"):
+        pads.frame("position", 0.4, feature, "bottom", "left", "front", is_diameter=True)
+    assert pads.stack("hole", "bore") == (-0.4, 0.4)
+
+
+def test_a_tolerance_on_another_face_in_the_same_plane_is_named(pads):
+    pads.size(10, 9, 11, "floor", "pad")
+    assert pads.stack("bottom", "other pad") == (19.8, 20.2)
+    assert "same plane" in pads.notes and "linear distance #1" in pads.notes
+
+
+def test_counterbores_follow_their_own_holes(pads):
+    pads.frame("position", 0.6, "hole+other hole", "bottom", "left")
+    pads.frame("position", 0.2, "bore+other bore", "hole+other hole")
+    assert pads.stack("bore", "other bore") == (60 - 0.8, 60 + 0.8)
+    assert pads.stack("hole", "bore") == (-0.1, 0.1)
+
+
+def test_a_pattern_holds_its_pitch_without_a_datum_along_it(drawing):
+    drawing.frame("position", 1.0, "near+far", "bottom", is_diameter=True)
+    assert drawing.stack("near", "far") == (49, 51) == drawing.stack("far", "near")
+
+
+@pytest.mark.parametrize(
+    ("datums", "is_separate", "shift"),
+    [(("bottom", "near*"), False, 0), (("bottom", "near*"), True, 0.2), (("top", "near*"), False, 0.2)],
+)
+def test_a_datum_shift_cancels_only_within_one_requirement(drawing, datums, is_separate, shift):
+    drawing.size(8, 8, 8.2, "near")
+    drawing.frame("position", 0.2, "far", "bottom", "near*", is_separate=is_separate)
+    drawing.frame("surface_profile", 0.2, "left", *datums, is_separate=is_separate)
+    assert drawing.stack("left", "far") == (70 - 0.2 - shift, 70 + 0.2 + shift)
+
+
+def test_a_profile_of_the_whole_part_holds_wherever_nothing_else_does(drawing):
+    drawing.frame("surface_profile", 1.5, "", "bottom", "left", is_general=True)
+    assert drawing.stack("step", "top") == (13.5, 16.5)
+    assert drawing.stack("left", "far") == (69.25, 70.75)
+    drawing.size(10, 9.9, 10.1, "bottom", "step")
+    assert drawing.stack("bottom", "step") == (9.9, 10.1)
+    assert drawing.stack("step", "top") == (15 - 0.85, 15 + 0.85)
+    assert not drawing.notes and {each.status for each in drawing.update().sizes} == {"same"}
+
+
+def test_a_lower_segment_does_not_locate_in_place_of_an_upper_one_that_is_in_doubt(drawing):
+    drawing.frame("surface_profile", 2.0, "step", "bottom", "left", doubt="it has statistical tolerance")
+    drawing.frame("surface_profile", 0.02, "step", "bottom")
+    drawing.stack("bottom", "step")
+    assert drawing.project.dimensions[0].assumed and "surface profile #2" in drawing.notes
+
+
+def test_a_tolerance_that_is_linked_to_no_face_is_named_beside_an_assumed_size(drawing):
+    drawing.frame("surface_profile", 1.5, "", "bottom")
+    assert drawing.stack("bottom", "step") == (9.8, 10.2)
+    assert "to no face" in drawing.notes and "surface profile #2" in drawing.notes
+
+
+def test_a_diameter_that_cannot_give_the_bonus_is_named(drawing):
+    drawing.size(9, 9, 10, "near")
+    drawing.frame("position", 0.3, "near", "bottom", "left", at="mmc")
+    drawing.stack("left", "near")
+    assert "diameter #1" in drawing.notes
+
+
+@pytest.mark.parametrize("is_diameter", [False, True])
+def test_a_zone_that_may_hold_in_another_direction_only_is_named(drawing, is_diameter):
+    drawing.frame("position", 0.3, "near", "bottom", "left", is_diameter=is_diameter)
+    assert drawing.stack("left", "near") == (19.85, 20.15)
+    assert ("has no Ø" in drawing.notes) != is_diameter
+
+
+def test_an_update_notices_a_changed_modifier(drawing):
+    drawing.size(8, 8, 8.1, "near")
+    drawing.frame("position", 0.3, "near", "bottom", "left")
+    drawing.stack("left", "near")
+    drawing.frames[0] = replace(drawing.frames[0], at="mmc")
+    assert "material modifier" in drawing.update().doubts["Distance"][0]
+
+
+def test_an_update_notices_that_an_assumed_size_is_now_toleranced_through_a_datum(drawing):
+    drawing.stack("step", "top")
+    assert not drawing.update().doubts
+    drawing.frame("surface_profile", 1.0, "step+top", "bottom")
+    assert "through other sizes" in drawing.update().doubts["Distance"][0]

@@ -1,7 +1,7 @@
 """What is read from a STEP file's text."""
 
 import pytest
-from step_text import BARE, Annotations, annotated
+from step_text import BARE, MMC, Annotations, annotated
 
 from tolstudio import InputError
 from tolstudio.engine.progress import Progress
@@ -113,3 +113,31 @@ def test_instances_multiply_through_sub_assemblies(read):
 def test_a_damaged_file_is_refused_with_the_place(read, text, message):
     with pytest.raises(InputError, match=message):
         read(text)
+
+
+def test_a_frame_may_be_for_the_whole_part_or_a_separate_requirement(read):
+    notes = Annotations()
+    datum = notes.datum("A", 2)
+    notes.frame("SURFACE_PROFILE", 1.5, 6, datum)  # #6 is the part's shape
+    notes.frame("POSITION", 0.2, notes.aspect(1), datum, more=MMC.replace("MAXIMUM_MATERIAL", "SEPARATE"))
+    frames = read(notes.into(BARE)).pmi.tolerances
+    assert [(each.is_general, each.is_separate) for each in frames] == [(True, False), (False, True)]
+
+
+def test_an_edge_stands_for_its_flat_face_only_opposite_another_flat_face(read):
+    notes = Annotations()
+    edge = notes.add("EDGE_CURVE('',$,$,$,.T.)")
+    loop = notes.add(f"EDGE_LOOP('',(#{notes.add(f'ORIENTED_EDGE($,*,*,#{edge},.T.)')}))")
+    bound = f"#{notes.add(f'FACE_BOUND($,#{loop},.T.)')}"
+    top, wall, floor = (
+        notes.add(f"ADVANCED_FACE('',({bounds}),#{notes.add(surface)},.T.)")
+        for bounds, surface in (
+            (bound, "PLANE($,$)"),
+            (bound, "CYLINDRICAL_SURFACE($,$,4.)"),
+            ("", "PLANE($,$)"),
+        )
+    )
+    for other in (floor, wall, edge):
+        notes.dimension(5, notes.aspect(other), notes.aspect(edge), deviations=(-0.1, 0.1))
+    ends = [each.ends for each in read(notes.into(BARE)).pmi.dimensions]
+    assert ends == [({floor}, {top}), ({wall}, set()), (set(), set())]

@@ -61,10 +61,16 @@ def picked_face(model: CadModel, spot: Spot) -> PickedFace:
     )
 
 
-def _place(marks: tuple[FeatureMark, ...], along: Array) -> Array:
-    """What tells one end of a size from another. Flat faces in one plane are the same end."""
+def _place(marks: tuple[FeatureMark, ...], along: Array, is_stated: bool) -> Array:
+    """What tells one end of a size from another.
+
+    Flat faces in one plane, or cylinders on one axis, are the same end of an assumed size. Where the model
+    states a tolerance, each feature may use it in its own way.
+    """
     mark, point = marks[0], np.mean([each.point for each in marks], axis=0)
     axis = np.array(mark.direction)
+    if is_stated:
+        return np.append(point, [len(marks), sum(each.extent for each in marks)])
     if mark.kind == "plane":
         return np.append(along * (point @ along), [0.0, float(axis @ along)])
     return np.append(point - axis * (point @ axis), [1.0 + (mark.kind == "pin"), 0.0])
@@ -86,8 +92,10 @@ def _is_same_size(one: DimensionOrigin, other: DimensionOrigin) -> bool:
         ).max() < SAME > abs(first.extent - second.extent)
     if not (one.end and other.end):
         return False
-    ends = [_place(one.start, along), _place(one.end, along)]
-    theirs = [_place(other.start, along), _place(other.end, along)]
+    ends, theirs = (
+        [_place(marks, along, one.stated is not None) for marks in (each.start, each.end)]
+        for each in (one, other)
+    )
     return any(np.abs(np.subtract(ends, order)).max() < SAME for order in (theirs, theirs[::-1]))
 
 
@@ -96,6 +104,8 @@ def _noun(step: PartSize, along: Array) -> str:
     if isinstance(step.by, StatedTolerance) and step.controlled and step.datum:
         what = "face" if step.controlled.kind == "plane" else step.controlled.kind
         return f"{what} from {step.datum.letter}"
+    if step.controlled:
+        return f"{step.controlled.kind} in pattern"
     if first.kind != "plane" or second.kind != "plane":
         return (
             "pitch"
@@ -188,7 +198,7 @@ class _Adder:
             shift = DatumShift(
                 size=self._diameter(row.instance, datum), feature="hole" if datum.kind == "hole" else "pin"
             )
-            return self._play(f"{name} datum shift", row, datum, shift, "")
+            return self._play(f"{name} datum shift", row, datum, shift, row.gauge)
         assert row.step is not None
         return self._distance(row.instance, row.step, name)
 
@@ -200,7 +210,7 @@ class _Adder:
             (np.mean([f.point for f in step.end], axis=0) - np.mean([f.point for f in step.start], axis=0))
             @ along
         )
-        if size < -SAME or (size < SAME and step.end[0].faces < step.start[0].faces):
+        if size < -SAME or (size < SAME and [f.faces for f in step.end] < [f.faces for f in step.start]):
             step, sign = step.reversed(), -sign
         origin = self._origin(
             instance, "distance", step.start, step.end, along=rounded(along), size=round(abs(size), 6)

@@ -81,6 +81,12 @@ def are_coaxial(one: CadFeature, other: CadFeature) -> bool:
     return bool(abs(one.direction @ other.direction) > 1 - PARALLEL**2 / 2 and aside @ aside < SAME**2)
 
 
+def are_coplanar(one: CadFeature, other: CadFeature) -> bool:
+    """Whether they are flat faces in one plane that look the same way."""
+    alike = one.kind == other.kind == "plane" and one.direction @ other.direction > 1 - PARALLEL**2 / 2
+    return bool(alike and abs((other.point - one.point) @ one.direction) < SAME)
+
+
 def _find(body: Body) -> list[CadFeature]:
     corners = body.vertices[body.triangles]
     areas = np.linalg.norm(np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0]), axis=1) / 2

@@ -7,7 +7,7 @@ from itertools import count
 
 from tolstudio.engine.arrays import Array
 from tolstudio.engine.cad.contacts import Contact
-from tolstudio.engine.cad.features import SAME, are_coaxial
+from tolstudio.engine.cad.features import SAME, are_coaxial, are_coplanar
 from tolstudio.engine.cad.picking import Spot
 from tolstudio.engine.progress import Progress
 
@@ -32,8 +32,7 @@ def is_one_surface(one: Spot, other: Spot) -> bool:
     first, second = one.feature, other.feature
     if "plane" not in (first.kind, second.kind):
         return are_coaxial(first, second)
-    alike = first.kind == second.kind and first.direction @ second.direction > 0
-    return bool(alike and abs((second.point - first.point) @ first.direction) < SAME)
+    return are_coplanar(first, second)
 
 
 def _crossing_cost(one: Spot, other: Spot, direction: Array) -> float:

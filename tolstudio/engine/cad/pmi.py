@@ -56,6 +56,10 @@ class StatedTolerance:
     """How much of an unequally disposed profile zone lies outside the material."""
     doubt: str = ""
     """Why the zone cannot be taken as it is, such as that it is projected, or is for each unit of area."""
+    is_general: bool = False
+    """Whether it is attached to the whole part, and so holds unless otherwise specified."""
+    is_separate: bool = False
+    """Whether it is a separate requirement, whose datums shift apart from those of other frames."""
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,6 @@
 """A way through a model as the rows of a chain. Lengths are in millimetres."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cache
 from itertools import pairwise
@@ -35,6 +35,8 @@ class CadRow:
     shifted: CadFeature | None = None
     way: int = 1
     """For a float, 1 from the hole to the pin. For a shift, 1 from the datum to what it locates."""
+    gauge: str = ""
+    """For a shift, it is the same for the frames that shift together."""
 
 
 @dataclass(frozen=True)
@@ -93,6 +95,20 @@ class ChainBuilder:
             yield f"{one} and {other} are taken to touch, but are {_length(contact.gap)} off in the model."
         if contact.is_float and contact.other.feature.diameter > contact.one.feature.diameter + SAME:
             yield f"{other} is thicker than its hole in {one}, like a thread or a press fit."
+        for spot in (contact.one, contact.other) if contact.is_float else ():
+            yield from self._unused_diameter(spot, spot.feature)
+
+    def _unused_diameter(self, spot: Spot, feature: CadFeature) -> Iterator[str]:
+        """For a cylinder of the spot's part whose size gives a float, a bonus or a shift."""
+        stated = self._stated(self._model.instances[spot.instance].body)
+        if stated.diameter_of(feature) is None:
+            sizes = [
+                each
+                for each in stated.annotations_on(feature)
+                if isinstance(each, StatedDimension) and len(each.ends) == 1
+            ]
+            if sizes:
+                yield f"A diameter of {self._name(spot)} is assumed, as {_named(sizes)} cannot be used."
 
     def _through(self, entry: Spot, exit_: Spot, notes: list[str]) -> Iterator[CadRow]:
         """The rows within one part."""
@@ -119,9 +135,17 @@ class ChainBuilder:
                 at = placed.placed(datum.point)
                 faces = tuple(Pick(entry.instance, face) for face in datum.faces)
                 way = 1 if step.start == (datum,) else -1
-                yield CadRow(entry.instance, at, at, 0.0, faces, shifted=datum, way=way)
+                yield CadRow(entry.instance, at, at, 0.0, faces, shifted=datum, way=way, gauge=_gauge(step))
+                notes += self._unused_diameter(entry, datum)
                 notes.append(f"The shift of a datum of {self._name(entry)} is counted from its size at MMC.")
             if isinstance(step.by, StatedTolerance):
+                if step.by.kind == "position" and not step.by.is_diameter:
+                    notes.append(
+                        f"The zone of {_named([step.by])} of {self._name(entry)} has no Ø, so it may hold in "
+                        "one direction only. It is taken along the chain."
+                    )
+                if step.by.at and step.controlled:
+                    notes += self._unused_diameter(entry, step.controlled)
                 moving = [
                     d.letter
                     for d in step.by.datums
@@ -137,8 +161,8 @@ class ChainBuilder:
     ) -> Iterator[str]:
         """The annotations on the two features that could move them, but are in no row."""
         used, is_whole = {step.by for step in steps}, all(step.by for step in steps)
-        names = [
-            f"{each.kind.replace('_', ' ')} #{each.id}"
+        unused = [
+            each
             for spot in (entry, exit_)
             for each in stated.annotations_on(spot.feature)
             if each not in used
@@ -148,9 +172,25 @@ class ChainBuilder:
                 else each.kind not in LOCATING or each.doubt or not is_whole
             )
         ]
-        if names:
-            unused = listed(list(dict.fromkeys(names)))
-            yield f"Not in the chain, though stated for these faces of {self._name(entry)}: {unused}."
+        name = self._name(entry)
+        if unused:
+            yield f"Not in the chain, though stated for these faces of {name}: {_named(unused)}."
+        if is_whole:
+            return
+        beside = [
+            each
+            for spot in (entry, exit_)
+            for each in stated.annotations_beside(spot.feature)
+            if each not in (*used, *unused) and (isinstance(each, StatedDimension) or each.kind in LOCATING)
+        ]
+        if beside:
+            yield f"Not in the chain, though stated for faces of {name} in the same plane: {_named(beside)}."
+        if unlinked := [each for each in stated.unlinked() if each not in used]:
+            yield f"The model links {_named(unlinked)} to no face. Check whether that holds for {name}."
+
+
+def _named(annotations: Iterable[StatedDimension | StatedTolerance]) -> str:
+    return listed(list(dict.fromkeys(f"{each.kind.replace('_', ' ')} #{each.id}" for each in annotations)))
 
 
 def _length(millimetres: float) -> str:
@@ -163,16 +203,22 @@ def _has_simple_shift(step: PartSize) -> bool:
     return bool(step.datum and step.datum.at == "mmc" and len(datum) == 1 and datum[0].kind != "plane")
 
 
+def _gauge(step: PartSize) -> str:
+    """Frames with the same datums and modifiers are one requirement, unless marked SEP REQT (ASME Y14.5)."""
+    assert isinstance(step.by, StatedTolerance)
+    datums = "|".join(f"{each.letter} {each.at or ''}".strip() for each in step.by.datums)
+    return f"{datums} #{step.by.id}" if step.by.is_separate else datums
+
+
 def _shifts(steps: list[PartSize]) -> dict[PartSize, CadFeature]:
-    """The datum feature that shifts, by step. Frames with the same datums shift together, which cancels."""
+    """The datum feature that shifts, by step. Frames of one requirement shift together, which cancels."""
     shifting = {
         step: (step.end if step.start == (step.controlled,) else step.start)[0]
         for step in steps
         if _has_simple_shift(step)
     }
     for one, other in pairwise(steps):
-        if isinstance(one.by, StatedTolerance) and isinstance(other.by, StatedTolerance):
-            together = one.by.datums == other.by.datums and one in shifting and other in shifting
-            if together and one.end == (shifting[one],) == other.start:
-                del shifting[one], shifting[other]
+        together = one in shifting and other in shifting and _gauge(one) == _gauge(other)
+        if together and one.end == (shifting[one],) == other.start:
+            del shifting[one], shifting[other]
     return shifting

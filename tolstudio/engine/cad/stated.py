@@ -12,7 +12,7 @@ from itertools import combinations, count, product
 import numpy as np
 
 from tolstudio.engine.arrays import Array
-from tolstudio.engine.cad.features import PARALLEL, SAME, CadFeature, features_of
+from tolstudio.engine.cad.features import PARALLEL, SAME, CadFeature, are_coaxial, are_coplanar, features_of
 from tolstudio.engine.cad.model import Body
 from tolstudio.engine.cad.pmi import Faces, Pmi, StatedDatum, StatedDimension, StatedTolerance
 from tolstudio.engine.model.units import MILLIMETRES
@@ -52,11 +52,22 @@ def agrees(dimension: StatedDimension, size: float) -> bool:
     return scale * min(ends) - SAME <= size <= scale * max(ends) + SAME
 
 
+def locates(frame: StatedTolerance, feature: CadFeature) -> bool:
+    """Whether a frame of its kind holds the feature's place to within its zone.
+
+    A profile holds the axis of a whole cylinder too, but not that of a short arc.
+    """
+    if frame.kind == "surface_profile":
+        return feature.kind == "plane" or (feature.is_round and frame.outside is None)
+    return feature.kind != "plane"
+
+
 class StatedSizes:
     """The annotations of one body."""
 
     def __init__(self, body: Body, pmi: Pmi) -> None:
         by_face = features_of(body).by_face
+        self._all = features_of(body).all
         self._pmi, self._by_id = pmi, dict[int, list[CadFeature]]()
         for index, feature in by_face.items() if pmi.dimensions or pmi.tolerances else ():
             self._by_id.setdefault(body.faces[index].id, []).append(feature)
@@ -81,6 +92,25 @@ class StatedSizes:
             if dimension.min is not None and any(feature in self.features(end) for end in dimension.ends):
                 yield dimension
         yield from (each for each in self._pmi.tolerances if feature in self.features(each.faces))
+
+    def annotations_beside(self, feature: CadFeature) -> Iterator[StatedDimension | StatedTolerance]:
+        """Those on the other faces in a flat face's plane, which may be meant for it too."""
+        for other in self._all if self._by_id else ():
+            if other is not feature and are_coplanar(feature, other):
+                yield from self.annotations_on(other)
+
+    def unlinked(self) -> Iterator[StatedDimension | StatedTolerance]:
+        """The distances and locating frames that name no face, so that they may be meant for any.
+
+        A general profile is among them if its datums are on this body.
+        """
+        for dimension in self._pmi.dimensions:
+            if dimension.min is not None and dimension.unit in MILLIMETRES and not any(dimension.ends):
+                yield dimension
+        for frame in self._pmi.tolerances:
+            datums = frozenset[int]().union(*(each.faces for each in frame.datums))
+            if frame.kind in LOCATING and not frame.faces and (not datums or self.features(datums)):
+                yield frame
 
     def pairs_of(self, dimension: StatedDimension) -> Iterator[tuple[CadFeature, CadFeature]]:
         """The features that a dimension may lie between."""
@@ -124,23 +154,62 @@ class StatedSizes:
                 return (datum, tuple(each for features in rest for each in features)) if is_held else None
         return None
 
-    def _by_frames(self, direction: Array) -> Iterator[PartSize]:
+    def _by_frame(self, frame: StatedTolerance, features: End, direction: Array) -> Iterator[PartSize]:
+        """From the frame's datum to each of the features that it can locate."""
+        if found := self._datum_along(frame, direction):
+            datum, origin = found
+            for feature in features:
+                if locates(frame, feature) and feature.fixes(direction) and feature not in origin:
+                    yield PartSize(_own_datum(origin, feature), (feature,), frame, feature, datum)
+
+    def _by_pattern(self, frame: StatedTolerance, features: End, direction: Array) -> Iterator[PartSize]:
+        """A position holds a pattern's features to each other, even where no datum says where it lies."""
+        if frame.kind == "position" and len(features) > 1:
+            is_known = all(self.features(each.faces) for each in frame.datums)
+            if is_known and all(locates(frame, each) and each.fixes(direction) for each in features):
+                yield from (PartSize(features, (each,), frame, each) for each in features)
+
+    def _refines_one_in_doubt(self, frame: StatedTolerance) -> bool:
+        """Whether it may be the lower segment of a composite frame whose upper one cannot be used."""
+        letters = [each.letter for each in frame.datums]
+        return any(
+            other.doubt
+            and other.kind == frame.kind
+            and other.faces & frame.faces
+            and _width(other) > _width(frame)
+            and [each.letter for each in other.datums[: len(letters)]] == letters
+            for other in self._pmi.tolerances
+        )
+
+    def _by_frames(self, direction: Array) -> list[PartSize]:
         """Of a feature's frames the widest locates it: the lower segment of a composite one only refines."""
-        widest: dict[CadFeature, tuple[float, PartSize]] = {}
-        for frame in self._pmi.tolerances:
-            usable = frame.kind in LOCATING and frame.unit in MILLIMETRES and not frame.doubt
-            if usable and (found := self._datum_along(frame, direction)):
-                for feature in self.features(frame.faces):
-                    suits = (feature.kind == "plane") == (frame.kind == "surface_profile")
-                    zone = frame.zone * MILLIMETRES[frame.unit]
-                    is_wider = zone > widest.get(feature, (-1.0,))[0]
-                    if suits and is_wider and feature.fixes(direction) and feature not in found[1]:
-                        widest[feature] = zone, PartSize(found[1], (feature,), frame, feature, found[0])
-        return (step for _, step in widest.values())
+        frames = [f for f in self._pmi.tolerances if _is_usable(f) and not self._refines_one_in_doubt(f)]
+        widest: dict[End, PartSize] = {}
+        for steps_of in (self._by_frame, self._by_pattern):
+            for frame in sorted(frames, key=_width, reverse=True):
+                for step in steps_of(frame, self.features(frame.faces), direction):
+                    widest.setdefault(step.end, step)
+        return list(widest.values())
+
+    def _by_general_profile(self, specified: list[PartSize], direction: Array) -> Iterator[PartSize]:
+        """To each feature that has no frame to locate it, and that the `specified` sizes do not reach."""
+        general = [f for f in self._pmi.tolerances if f.is_general and f.kind == "surface_profile"]
+        for frame in filter(_is_usable, general):
+            framed = [each.faces for each in self._pmi.tolerances if each.kind in LOCATING and each.datums]
+            taken = set(self.features(frozenset().union(*framed, *(each.faces for each in frame.datums))))
+            steps = list(self._by_frame(frame, tuple(f for f in self._all if f not in taken), direction))
+            for datum in dict.fromkeys(step.start for step in steps):
+                reached = _ways([*specified, *_pads(steps, direction)], datum)
+                yield from (step for step in steps if step.start == datum and step.end not in reached)
+
+    def _specified(self, direction: Array) -> list[PartSize]:
+        frames = self._by_frames(direction)
+        return [*self._by_dimensions(direction), *frames, *_pads(frames, direction)]
 
     def step_between(self, start: End, end: End, direction: Array) -> PartSize:
         """The one size between two ends, with the widest annotation that joins them directly, if any does."""
-        steps = [*self._by_dimensions(direction), *self._by_frames(direction)]
+        steps = self._specified(direction)
+        steps += list(self._by_general_profile(steps, direction))
         direct = [
             s
             for s in (*steps, *map(PartSize.reversed, steps))
@@ -154,48 +223,61 @@ class StatedSizes:
         Where the annotations do not join the two, each is followed to its datum, and the rest is one step
         without a tolerance.
         """
-        frames = list(self._by_frames(direction))
-        steps = [*self._by_dimensions(direction), *frames]
-        # The faces of a flat datum, which may be several pads, are the datum.
-        for datum in {step.start for step in frames if len(step.start) > 1}:
-            if all(
-                f.kind == "plane"
-                and f.fixes(direction)
-                and abs((f.point - middle_of(datum)) @ direction) < SAME
-                for f in datum
-            ):
-                steps += [PartSize(datum, (each,)) for each in datum]
-        if (joined := _fewest(steps, (start,), (end,))) is not None:
+        steps = self._specified(direction)
+        if (joined := _ways(steps, (start,)).get((end,))) is None:
+            general = list(self._by_general_profile(steps, direction))
+            steps += [*general, *_pads(general, direction)]
+            joined = _ways(steps, (start,)).get((end,))
+        if joined is not None:
             return [step for step in joined if step.by] or [PartSize((start,), (end,))]
-        located = {step.end: step for step in frames if all(each.fixes(direction) for each in step.start)}
+        located = {s.end: s for s in steps if s.controlled and all(each.fixes(direction) for each in s.start)}
         before, after = (located.get((each,)) for each in (start, end))
         between = PartSize(before.start if before else (start,), after.start if after else (end,))
         return [*([before.reversed()] if before else []), between, *([after] if after else [])]
+
+
+def _is_usable(frame: StatedTolerance) -> bool:
+    return frame.kind in LOCATING and frame.unit in MILLIMETRES and not frame.doubt
+
+
+def _own_datum(datum: End, feature: CadFeature) -> End:
+    """A counterbore follows its own hole of a datum's pattern: the file does not keep “individually”."""
+    if any(each.kind == "plane" for each in (feature, *datum)):
+        return datum
+    return tuple(each for each in datum if are_coaxial(each, feature)) or datum
+
+
+def _pads(frames: list[PartSize], direction: Array) -> Iterator[PartSize]:
+    """The faces of a flat datum, which may be several pads, are the datum."""
+    for datum in dict.fromkeys(step.start for step in frames if len(step.start) > 1):
+        if all(
+            f.kind == "plane" and f.fixes(direction) and abs((f.point - middle_of(datum)) @ direction) < SAME
+            for f in datum
+        ):
+            yield from (PartSize(datum, (each,)) for each in datum)
 
 
 def _width(by: StatedDimension | StatedTolerance | None) -> float:
     """In millimetres."""
     if by is None:
         return 0.0
-    return MILLIMETRES[by.unit] * (
+    return MILLIMETRES.get(by.unit, 0.0) * (
         by.zone if isinstance(by, StatedTolerance) else (by.max or 0) - (by.min or 0)
     )
 
 
-def _fewest(steps: list[PartSize], start: End, end: End) -> list[PartSize] | None:
-    """The way with the fewest toleranced steps, and of those the widest."""
+def _ways(steps: list[PartSize], start: End) -> dict[End, list[PartSize]]:
+    """To each end that can be reached, the way with the fewest toleranced steps, and of those the widest."""
     leaving: dict[End, list[PartSize]] = {}
     for step in (*steps, *map(PartSize.reversed, steps)):
         leaving.setdefault(step.start, []).append(step)
-    order, settled = count(), set()
+    order, ways = count(), dict[End, list[PartSize]]()
     heap: list[tuple[int, float, int, End, list[PartSize]]] = [(0, 0.0, 0, start, [])]
     while heap:
         rows, narrowness, _, at, way = heapq.heappop(heap)
-        if at == end:
-            return way
-        if at not in settled:
-            settled.add(at)
+        if at not in ways:
+            ways[at] = way
             for step in leaving.get(at, ()):
                 costs = rows + bool(step.by), narrowness - _width(step.by), next(order)
                 heapq.heappush(heap, (*costs, step.end, [*way, step]))
-    return None
+    return ways

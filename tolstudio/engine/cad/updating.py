@@ -20,6 +20,7 @@ from tolstudio.engine.cad.sizes import (
 )
 from tolstudio.engine.cad.stated import End, StatedSizes, middle_of
 from tolstudio.engine.faults import InputError, quoted
+from tolstudio.engine.model.linked import Position
 from tolstudio.engine.model.origins import Assumption, DimensionOrigin, FeatureMark, ModelLink, PickedFace
 from tolstudio.engine.model.project import Dimension, Project, Requirement
 from tolstudio.engine.model.units import conversion
@@ -34,12 +35,16 @@ REVISED = "Since the model was revised, "
 
 @dataclass(frozen=True)
 class SizeUpdate:
-    """A dimension that is `missing` stays as it was. `remark` says why, or what else happened to it."""
+    """A dimension that is `missing` stays as it was. `remark` says why, or what else happened to it.
+
+    If it `is_outgrown`, the model now tolerances it in a way that needs other rows, as the remark says.
+    """
 
     status: Status
     before: Dimension
     after: Dimension
     remark: str = ""
+    is_outgrown: bool = False
 
 
 @dataclass(frozen=True)
@@ -127,7 +132,16 @@ class _Finder:
             dimension.lower,
             dimension.assumed,
         )
-        return SizeUpdate("same" if same else "changed", dimension, after, remark)
+        outgrown = ""
+        if isinstance(by, StatedTolerance) and by.kind == "position":
+            bonus = dimension.geometric.at if isinstance(dimension.geometric, Position) else None
+            outgrown = "The model gives it another material modifier." * (by.at != bonus)
+        elif by is None and len(start) == len(end) == 1:
+            is_joined = all(each.by for each in stated.steps_between(start[0], end[0], along))
+            outgrown = "The model now tolerances it through other sizes." * is_joined
+        remark = f"{remark} {outgrown}".strip()
+        status: Status = "same" if same and not outgrown else "changed"
+        return SizeUpdate(status, dimension, after, remark, bool(outgrown))
 
     def _followed(
         self, old: Dimension, origin: DimensionOrigin, size: float, stated: Dimension | None
@@ -182,6 +196,11 @@ class _Finder:
         start, end = self._spot(origin.start), self._spot(origin.end)
         if lost := [quoted(each.before.name) for _, each in rows if each.status == "missing"]:
             doubts.append(f"{', '.join(lost)} cannot be found in it, and keeps its old size.")
+        doubts += [
+            f"{quoted(each.before.name)} is out of date. {each.remark} Pick the faces again."
+            for _, each in rows
+            if each.is_outgrown
+        ]
         try:
             if not start or not end:
                 raise InputError

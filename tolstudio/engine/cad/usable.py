@@ -5,7 +5,7 @@ import numpy as np
 from tolstudio.engine.cad.features import PARALLEL, CadFeature
 from tolstudio.engine.cad.model import CadModel
 from tolstudio.engine.cad.pmi import StatedDimension, StatedTolerance
-from tolstudio.engine.cad.stated import LOCATING, StatedSizes, agrees
+from tolstudio.engine.cad.stated import LOCATING, StatedSizes, agrees, locates
 
 UNLINKED = "it is not linked to flat faces or cylinders"
 
@@ -54,11 +54,12 @@ def _of_dimension(dimension: StatedDimension, bodies: list[StatedSizes]) -> str:
 def _of_frame(frame: StatedTolerance, bodies: list[StatedSizes]) -> str:
     if frame.kind not in LOCATING:
         return "it does not locate a face or an axis; add it by hand where it matters"
-    if frame.doubt or not frame.datums:
+    features = [each for body in bodies for each in body.features(frame.faces) if locates(frame, each)]
+    is_profile, is_pattern = frame.kind == "surface_profile", frame.kind == "position" and len(features) > 1
+    if frame.doubt or not (frame.datums or is_pattern):
         return frame.doubt or "it has no datum"
-    is_profile = frame.kind == "surface_profile"
-    if not any((f.kind == "plane") == is_profile for body in bodies for f in body.features(frame.faces)):
-        return f"it is not linked to {'a flat face' if is_profile else 'a cylinder'}"
-    if not any(body.features(frame.datums[0].faces) for body in bodies):
+    if not features and not (is_profile and frame.is_general):
+        return f"it is not linked to {'a flat face or a whole cylinder' if is_profile else 'a cylinder'}"
+    if frame.datums and not any(body.features(frame.datums[0].faces) for body in bodies):
         return f"its datum {frame.datums[0].letter} is not linked to flat faces or cylinders"
     return ""

@@ -40,7 +40,8 @@ class DimensionOrigin(Record):
     """A distance runs `along` from the middle of `start` to that of `end`, and a diameter is of `start`.
 
     A `play`, which is a float or a datum shift, has the hole or the datum as `start`, and belongs to the
-    instance `mate` too. `size` is what the model measured, and `stated` the limits that it gave, if any.
+    pin's instance or the frame's datums, `mate`, too. `size` is what the model measured, and `stated` the
+    limits that it gave, if any.
     """
 
     model: str

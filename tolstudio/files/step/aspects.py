@@ -1,5 +1,7 @@
 """From an annotation's shape aspects to the faces that they stand for."""
 
+from functools import cached_property
+
 from tolstudio.engine.cad.pmi import Faces
 from tolstudio.files.step.records import Records, Reference, listed_in
 
@@ -26,17 +28,20 @@ LOCATIONS = (
 
 
 class Aspects:
-    """An aspect that is tied to an edge, a point or a sketch has no face."""
+    """An aspect that is tied to an edge, a point or a sketch has no face of its own."""
 
     def __init__(self, records: Records) -> None:
         self._records, faces = records, set(records.of("ADVANCED_FACE", "FACE_SURFACE"))
         self._own: dict[int, set[int]] = {}
+        self._edges: dict[int, set[int]] = {}
         self._members: dict[int, list[int]] = {}
+        edges = set(records.of("EDGE_CURVE"))
         for usage in records.of(*USAGES):
             _, _, aspect, _, items = records.values(usage, "ITEM_IDENTIFIED_REPRESENTATION_USAGE")[:5]
             if isinstance(aspect, Reference):
-                own = (each for each in listed_in(items) if isinstance(each, Reference) and each in faces)
-                self._own.setdefault(aspect, set()).update(own)
+                own = {each for each in listed_in(items) if isinstance(each, Reference)}
+                self._own.setdefault(aspect, set()).update(own & faces)
+                self._edges.setdefault(aspect, set()).update(own & edges)
         # A datum or a target is established by what is related to it. A group is made of what it relates.
         established = set(records.of("DATUM", "COMMON_DATUM", *TARGETS))
         for number in set(records.of(*RELATIONSHIPS)) - set(records.of(*LOCATIONS)):
@@ -57,12 +62,43 @@ class Aspects:
             return self._records.values(dimension, "DIMENSIONAL_SIZE")[:1]
         return self._records.values(dimension, "SHAPE_ASPECT_RELATIONSHIP")[2:4]
 
+    def faces_at_ends(self, dimension: int) -> tuple[Faces, ...]:
+        """A distance from a flat face to an edge, such as a depth, ends on the flat faces at that edge.
+
+        The first face then gives the direction. Between two edges nothing does, so those stay unlinked.
+        """
+        aspects = self.ends_of(dimension)
+        ends = [self.faces(each) for each in aspects]
+        if len(ends) == 2 and any(ends) and all(self._is_flat(face) for end in ends for face in end):
+            for number, aspect in enumerate(aspects):
+                if not ends[number]:
+                    edges = self._items(aspect, self._edges)
+                    ends[number] = frozenset(face for each in edges for face in self._flat_at.get(each, ()))
+        return tuple(ends)
+
+    def _is_flat(self, face: int) -> bool:
+        return "PLANE" in self._records[self._records.values(face, "")[2]]
+
+    @cached_property
+    def _flat_at(self) -> dict[int, list[int]]:
+        """The flat faces that each edge bounds."""
+        values, found = self._records.values, dict[int, list[int]]()
+        for face in filter(self._is_flat, self._records.of("ADVANCED_FACE", "FACE_SURFACE")):
+            for bound in listed_in(values(face, "")[1]):
+                for oriented in listed_in(values(values(bound, "")[1], "")[1]):
+                    if isinstance(edge := values(oriented, "")[3], Reference):
+                        found.setdefault(edge, []).append(face)
+        return found
+
     def faces(self, aspect: object) -> Faces:
+        return self._items(aspect, self._own)
+
+    def _items(self, aspect: object, owned: dict[int, set[int]]) -> frozenset[int]:
         found, seen, waiting = set[int](), set[int](), [aspect] if isinstance(aspect, int) else []
         while waiting:
             if (each := waiting.pop()) not in seen:
                 seen.add(each)
-                found |= (own := self._own.get(each, set()))
+                found |= (own := owned.get(each, set()))
                 is_group = any("COMPOSITE" in name or "ALL_AROUND" in name for name in self._records[each])
                 waiting += self._members.get(each, ()) if is_group or not own else ()
         return frozenset(map(int, found))

@@ -87,7 +87,7 @@ class DimensionReader:
             doubts.append("it has only one limit")
         if kinds := [UNTOLERANCED[each] for each in notes if each in UNTOLERANCED]:
             low, high, doubts = None, None, [f"it is a {kinds[0]} dimension"]
-        faces = tuple(map(self._aspects.faces, self._aspects.ends_of(number)))
+        faces = self._aspects.faces_at_ends(number)
         return StatedDimension(
             number, self._kind(number), nominal, low, high, unit, faces, name, "; ".join(doubts)
         )

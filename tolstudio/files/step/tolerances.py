@@ -112,6 +112,8 @@ class ToleranceReader:
             self._forms.get(number, "").startswith(("cylindrical", "spherical")),
             outside,
             "; ".join(filter(None, doubts)),
+            is_general="PRODUCT_DEFINITION_SHAPE" in records[aspect],
+            is_separate="separate_requirement" in words,
         )
 
     def _compartments(self, system: Any) -> list[Any]:
