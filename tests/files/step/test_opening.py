@@ -14,6 +14,7 @@ from tolstudio.cli.main import main
 from tolstudio.engine.cad.usable import obstacles
 from tolstudio.engine.progress import Cancelled, Progress
 from tolstudio.files.step import geometry
+from tolstudio.files.step.contents import inspect_model
 from tolstudio.files.step.reading import read_model
 
 ENDS = "--from=7,0,-14", "--to=1,1,-28"
@@ -93,3 +94,18 @@ def test_a_script_gets_the_same_chain_in_its_own_unit(path):
     assert tolstudio.analyze(project, methods=["worst_case"])["Distance"].figures(
         "worst_case"
     ).min == pytest.approx(1.355)
+
+
+@pytest.mark.parametrize(
+    ("record", "code"),
+    [
+        ("NEXT_ASSEMBLY_USAGE_OCCURRENCE", "unplaced_parts"),
+        ("CONTEXT_DEPENDENT_SHAPE_REPRESENTATION", "unplaced_parts"),
+        ("ITEM_DEFINED_TRANSFORMATION", "unplaced_parts"),
+        ("ADVANCED_FACE", "missing_faces"),
+    ],
+)
+def test_a_garbled_record_that_would_lose_or_misplace_a_part_is_reported(path, tmp_path, record, code):
+    assert not inspect_model(path, Progress()).warnings
+    (tmp_path / "m.stp").write_text(path.read_text().replace(f"= {record}(", "= GARBLED(", 1))
+    assert [each.code for each in inspect_model(tmp_path / "m.stp", Progress()).warnings] == [code]

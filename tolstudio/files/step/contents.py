@@ -15,6 +15,7 @@ from tolstudio.files.step.aspects import Aspects
 from tolstudio.files.step.dimensions import DimensionReader
 from tolstudio.files.step.measures import Unreadable
 from tolstudio.files.step.records import Records, Reference, listed_in, read_text
+from tolstudio.files.step.structure import structure_faults
 from tolstudio.files.step.tolerances import ToleranceReader
 
 T = TypeVar("T")
@@ -93,6 +94,7 @@ def contents_of(path: Path, records: Records) -> StepContents:
     elif drawn := _only_drawn(records, {*sizes.numbers, *frames.numbers}):
         unread.append(f"Notes and callouts that are only drawn, of which there are {drawn}, cannot be read.")
     warnings = [Notice("unread_annotation", sentence) for sentence in unread]
+    warnings += structure_faults(records)
     if files := len(records.of(EXTERNAL)):
         message = f"It refers to {counted(files, 'other file')}, whose parts are not read. Export one file."
         warnings.append(Notice("external_files", message))
