@@ -24,7 +24,9 @@ TOOLS: tuple[Group | Submenu | None, ...] = (
     Group.HISTORY,
     None,
     Submenu("Requirement", Group.ADD_REQUIREMENT, "plus", "Add a requirement"),
-    Submenu("Import", Group.IMPORT, "tray-arrow-down", "Read a spreadsheet or an inspection file"),
+    Submenu(
+        "Import", Group.IMPORT, "tray-arrow-down", "Read a spreadsheet, an inspection file or a CAD model"
+    ),
     None,
     Group.ALLOCATE,
     Group.REPORT_TOOL,

@@ -22,6 +22,7 @@ PAGES = (
     "shims",
     "conditions",
     "importing",
+    "cad",
     "measured-parts",
     "allocation",
     "reports",

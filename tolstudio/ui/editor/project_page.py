@@ -12,6 +12,7 @@ from tolstudio.engine.model.project import Project
 from tolstudio.engine.model.units import MILLIMETRES, symbol
 from tolstudio.engine.numbers import read_count, significant
 from tolstudio.ui.dialogs.unit_change import UnitDialog
+from tolstudio.ui.editor.models_form import ModelsForm
 from tolstudio.ui.editor.page import FaultLine, Page
 from tolstudio.ui.editor.title_block_form import title_block_form
 from tolstudio.ui.state.entries import Entry, number_entry, text_entry
@@ -130,7 +131,7 @@ class ProjectPage(Page):
         report = row(
             (column(heading("Report’s title block"), self.document_form), 3), (column(None), 2), spacing=28
         )
-        scroll = scrolling(boxed(column(sides, title_block_form(live), report, None)))
+        scroll = scrolling(boxed(column(sides, title_block_form(live), ModelsForm(live), report, None)))
         self.setLayout(column((scroll, 1), FaultLine(live, "settings"), self._notices))
         self.setFocusProxy(title[1])
 

@@ -37,7 +37,7 @@ class CommandCard(QAbstractButton):
         self.setToolTip(tooltip(command.tip))
         self.setAttribute(Qt.WidgetAttribute.WA_Hover)
         self.setCursor(Qt.CursorShape.PointingHandCursor)
-        self.setFixedHeight(2 * self.fontMetrics().height() + 26)
+        self.setFixedHeight(2 * self.fontMetrics().height() + 20)
         self.clicked.connect(lambda: command.trigger())
 
     def sizeHint(self) -> QSize:
@@ -63,7 +63,7 @@ class CommandCard(QAbstractButton):
             painter.drawRoundedRect(box, 5, 5)
             indent = 46 if self.icon_name else 12
             self.icon().paint(painter, 12, self.height() // 2 - 12, 24, 24)
-            top = QRectF(box.left() + indent, box.top() + 10, box.width() - indent - 8, box.height() / 2 - 10)
+            top = QRectF(box.left() + indent, box.top() + 7, box.width() - indent - 8, box.height() / 2 - 7)
             write(painter, top.translated(0, top.height() + 1), self._detail, colours.colour("muted"), LEFT)
             painter.setFont(resized(self.font(), bold=True))
             write(painter, top, self.title, colours.colour("accent" if self.icon_name else "text"), LEFT)

@@ -14,6 +14,7 @@ from tolstudio.files.inspection.formats import is_inspection_file
 from tolstudio.files.sheets.grid import is_sheet
 from tolstudio.ui.base.overrides import guarded
 from tolstudio.ui.base.preferences import remember_layout, saved_layout
+from tolstudio.ui.cad.model_import import ModelImport
 from tolstudio.ui.commands.command import Command, Commands, Group
 from tolstudio.ui.commands.menus import Menus
 from tolstudio.ui.commands.toolbar import Toolbar
@@ -63,14 +64,16 @@ class MainWindow(QMainWindow):
         self.files = ProjectFiles(self, self.document)
         self.imports = StackImport(self, self.live, self.files)
         self.inspections = InspectionImport(self, self.document)
+        self.models = ModelImport(self, self.document)
         self.exports = ReportExport(self, self.live)
         self.autosave = Autosave(self, self.document, self.files)
         self.errors = ErrorReporter(self, self.announce)
         self.help = Help(self, self._help_topic)
-        for sender in (self.files, self.imports, self.inspections, self.exports, self.autosave):
+        for sender in (self.files, self.imports, self.inspections, self.models, self.exports, self.autosave):
             sender.announced.connect(self.announce)
         self.document.refused.connect(self._refuse_edit, Qt.ConnectionType.QueuedConnection)
         self.files.sheet_chosen.connect(self.imports.as_project)
+        self.files.model_chosen.connect(self.models.from_file)
         self.document.revisited.connect(self.statusBar().clearMessage)
         self.setAcceptDrops(True)
         self.setMinimumSize(640, 400)
@@ -98,7 +101,7 @@ class MainWindow(QMainWindow):
     def _add_commands(self) -> None:
         self.commands.add(
             [
-                *opening_commands(self.files, self.imports, self.inspections, self.autosave),
+                *opening_commands(self.files, self.imports, self.inspections, self.models, self.autosave),
                 *saving_commands(self.document, self.files, self.exports, self.close),
                 *editing_commands(self.document, self.imports),
                 *scheme_commands(),
@@ -126,6 +129,7 @@ class MainWindow(QMainWindow):
 
         workspace = Workspace(self.live, self.imports.takes_paste)
         self.imports.imported.connect(workspace.start_typing)
+        self.models.added.connect(workspace.go_to)
         self.commands.add(workspace_commands(workspace, self.live, self.allocate, self.announce))
         self.finder = Finder(self, self.document, workspace)
         find = Command(

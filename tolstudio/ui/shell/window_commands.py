@@ -11,6 +11,7 @@ from tolstudio.engine.model.project import Project
 from tolstudio.files.examples import examples
 from tolstudio.ui.base import appearance
 from tolstudio.ui.base.preferences import recent_files
+from tolstudio.ui.cad.model_import import ModelImport
 from tolstudio.ui.commands.command import Command, Group
 from tolstudio.ui.editor.kinds import KINDS
 from tolstudio.ui.shell.help import Help
@@ -24,7 +25,11 @@ from tolstudio.ui.widgets.basics import menu_text
 
 
 def opening_commands(
-    files: ProjectFiles, imports: StackImport, inspections: InspectionImport, autosave: Autosave
+    files: ProjectFiles,
+    imports: StackImport,
+    inspections: InspectionImport,
+    models: ModelImport,
+    autosave: Autosave,
 ) -> list[Command]:
     new = [
         Command(
@@ -63,6 +68,17 @@ def opening_commands(
             icon="clipboard-check-outline",
             tip="Measured parts for many dimensions, from QIF, Q-DAS or a table",
         ),
+        Command(
+            "Import CAD &Model…",
+            models.choose,
+            Group.IMPORT | Group.START_PAGE,
+            icon="cube-outline",
+            caption="Open a CAD model…",
+            tip="Pick two faces of a STEP file, and get the stack",
+        ),
+        Command("Try the Examp&le CAD Model…", models.from_example, Group.IMPORT),
+        Command("Another C&hain from Model…", models.from_own_model, Group.IMPORT, needs=models.has_models),
+        Command("Up&date from Model…", models.update, Group.IMPORT, needs=models.has_models),
         Command(
             "&Open…",
             files.open,

@@ -12,11 +12,12 @@ from tolstudio.engine.model.project import Project
 from tolstudio.files.examples import Example
 from tolstudio.files.project_file import ChangedOnDisk, ProjectFile
 from tolstudio.files.sheets.grid import is_sheet
+from tolstudio.files.step.locating import is_model
 from tolstudio.ui.base.preferences import remember_file
 from tolstudio.ui.state.document import Document
 from tolstudio.ui.state.jobs import Job, JobRunner
 from tolstudio.ui.widgets.basics import ask, tell
-from tolstudio.ui.widgets.file_dialogs import PROJECTS, SHEETS, choose_file
+from tolstudio.ui.widgets.file_dialogs import MODELS, PROJECTS, SHEETS, choose_file
 from tolstudio.ui.widgets.pending_text import finish_typing
 
 Then = Callable[[], object]
@@ -30,6 +31,7 @@ def file_stem(document: Document) -> str:
 class ProjectFiles(QObject):
     announced = Signal(str)
     sheet_chosen = Signal(object)
+    model_chosen = Signal(object)
 
     def __init__(self, window: QWidget, document: Document) -> None:
         super().__init__(window)
@@ -63,7 +65,7 @@ class ProjectFiles(QObject):
         self.start(example.load())
 
     def open(self) -> None:
-        if path := choose_file(self._window, "Open", [PROJECTS, SHEETS, "All files (*)"]):
+        if path := choose_file(self._window, "Open", [PROJECTS, SHEETS, MODELS, "All files (*)"]):
             self.open_path(path)
 
     def open_recent(self, path: Path) -> None:
@@ -71,10 +73,13 @@ class ProjectFiles(QObject):
         self.open_path(path)
 
     def open_path(self, path: Path) -> None:
-        """Open a project or a spreadsheet. It is read first, so a bad file leaves the open project alone."""
+        """Open a project, a sheet or a model. It is read first, so a bad file leaves the project alone."""
         path = path.absolute()
         if is_sheet(path):
             self.sheet_chosen.emit(path)
+            return
+        if is_model(path):
+            self.model_chosen.emit(path)
             return
 
         file = ProjectFile(path)

@@ -8,11 +8,13 @@ from tolstudio.engine.faults import quoted
 from tolstudio.files.inspection.formats import INSPECTION_SUFFIXES
 from tolstudio.files.project_file import SUFFIX
 from tolstudio.files.sheets.grid import SUFFIXES
+from tolstudio.files.step.locating import MODEL_SUFFIXES
 from tolstudio.ui.base.preferences import recent_files
 from tolstudio.ui.widgets.basics import ask, icon
 
 PROJECTS = f"Tolerance Studio projects (*{SUFFIX})"
 SHEETS = f"Spreadsheets ({' '.join(f'*{suffix}' for suffix in SUFFIXES)})"
+MODELS = f"STEP models ({' '.join(f'*{suffix} *{suffix.upper()}' for suffix in MODEL_SUFFIXES)})"
 PICTURE_SUFFIXES = (".png", ".jpg", ".jpeg", ".bmp", ".gif", ".svg")
 PICTURES = f"Pictures ({' '.join(f'*{suffix}' for suffix in PICTURE_SUFFIXES)})"
 INSPECTION_FILES = (

@@ -1,0 +1,145 @@
+"""A chain from a CAD model before it is added: what the user has entered for it, and the project with it."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+
+from tolstudio.engine.analysis.results import RequirementResult
+from tolstudio.engine.analysis.study import analyze
+from tolstudio.engine.cad.adding import with_chain
+from tolstudio.engine.cad.model import CadModel
+from tolstudio.engine.cad.rows import CadChain
+from tolstudio.engine.cad.sizes import with_general_tolerance
+from tolstudio.engine.faults import InputError, Unfinished, counted, quoted
+from tolstudio.engine.model.linked import Float
+from tolstudio.engine.model.origins import GeneralClass
+from tolstudio.engine.model.project import Dimension, Project
+from tolstudio.engine.model.record import Draft
+from tolstudio.engine.numbers import read_number
+from tolstudio.engine.progress import Progress
+from tolstudio.engine.standards.size_entry import with_tolerance
+
+DEFAULT_NAME = "Distance"
+
+
+@dataclass(frozen=True)
+class ChainEntries:
+    """As typed. `tolerances` are by `size_key`, oldest first."""
+
+    name: str = ""
+    min: str = ""
+    max: str = ""
+    general: GeneralClass | None = None
+    tolerances: Mapping[str, str] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class DraftLine:
+    """The chain's row number `row`, from 0. With a `sign` of 0, it is a diameter that the row follows."""
+
+    row: int
+    sign: float
+    dimension: Dimension
+    is_known: bool
+    """Whether the project already has this size, of this instance or of another."""
+    is_typed: bool
+
+
+@dataclass(frozen=True)
+class ChainDraft:
+    """The chain is the last requirement of `project`. `mistake` says what keeps it from being added."""
+
+    project: Project
+    lines: tuple[DraftLine, ...]
+    mistake: str
+
+
+def size_key(dimension: Dimension) -> str:
+    """It is the same for a size of a part whichever instance and chain it is in, which its name is not."""
+    origin = dimension.origin
+    return repr((origin.part, origin.kind, origin.start, origin.end)) if origin else dimension.name
+
+
+def _followed(dimension: Dimension) -> list[str]:
+    """The names of the diameters on which a float, a bonus or a datum shift depends."""
+    if (link := dimension.geometric) is None:
+        return []
+    sizes = (link.hole, link.pin) if isinstance(link, Float) else (link.size,)
+    return [each for each in sizes if isinstance(each, str)]
+
+
+def _rows(project: Project) -> Iterator[tuple[int, float, Dimension]]:
+    by_name = {each.name: each for each in project.dimensions}
+    links = project.requirements[-1].source.links
+    seen = {link.dimension for link in links}
+    for row, link in enumerate(links):
+        yield row, link.sensitivity, by_name[link.dimension]
+        for name in _followed(by_name[link.dimension]):
+            if name in by_name and name not in seen:
+                seen.add(name)
+                yield row, 0.0, by_name[name]
+
+
+def _with_text(dimension: Dimension, text: str, project: Project) -> Dimension:
+    try:
+        return with_tolerance(dimension.with_draft("tolerance", None), text, project).replace(assumption=None)
+    except InputError as error:
+        return dimension.with_draft("tolerance", Draft(text=text, cause=str(error)))
+
+
+def _limits(entries: ChainEntries) -> tuple[float | None, float | None]:
+    low, high = (read_number(text) if text.strip() else None for text in (entries.min, entries.max))
+    if low is not None and high is not None and low > high:
+        raise InputError("the min is above the max")
+    return low, high
+
+
+def draft_chain(
+    base: Project, model: CadModel, chain: CadChain, entries: ChainEntries, path: str = ""
+) -> ChainDraft:
+    """A typed tolerance reaches every instance of its part, in the project's other chains too."""
+    project = base.replace(general_tolerance=entries.general)
+    project = with_chain(project, model, chain, entries.name.strip() or DEFAULT_NAME, path)
+    own = [dimension for *_, dimension in _rows(project)]
+    sizes, typed = {each.name: each for each in project.dimensions}, set[str]()
+
+    def alike(one: Dimension) -> list[Dimension]:
+        return [d for d in sizes.values() if d.name == one.name or (one.family and d.family == one.family)]
+
+    for each in own:
+        if (draft := each.drafts.get("tolerance")) and not draft.text:
+            sizes |= {d.name: with_general_tolerance(d, project) for d in alike(each)}
+    for key, text in entries.tolerances.items():
+        for each in (d for one in own if size_key(one) == key for d in alike(one)):
+            sizes[each.name] = _with_text(each, text, project)
+            typed.add(each.name)
+    *others, requirement = project.requirements
+    mistakes = [
+        f"{quoted(each.name)}: {draft.cause}"
+        for each in own
+        if (draft := sizes[each.name].drafts.get("tolerance")) and draft.text
+    ]
+    try:
+        low, high = _limits(entries)
+        requirement = requirement.replace(min=low, max=high)
+    except InputError as error:
+        mistakes.append(f"The limits: {error}")
+    project = project.replace(dimensions=list(sizes.values()), requirements=[*others, requirement])
+    known = {each.name for each in base.dimensions}
+    lines = tuple(
+        DraftLine(row, sign, each, any(d.name in known for d in alike(each)), each.name in typed)
+        for row, sign, each in _rows(project)
+    )
+    return ChainDraft(project, lines, mistakes[0] if mistakes else "")
+
+
+def worst_case_of(draft: ChainDraft, progress: Progress | None = None) -> RequirementResult:
+    """As assembled, and whatever else the project holds. Raises `InputError` if there is none yet."""
+    sizes = {line.dimension.name: line.dimension for line in draft.lines}
+    if awaited := sum("tolerance" in each.drafts for each in sizes.values()):
+        raise Unfinished(f"The worst case needs a tolerance for {counted(awaited, 'more size')}.")
+    alone = Project(
+        unit=draft.project.unit,
+        dimensions=tuple(sizes.values()),
+        requirements=draft.project.requirements[-1:],
+    )
+    return analyze(alone, methods=["worst_case"], progress=progress).requirements[0]

@@ -1,0 +1,34 @@
+"""Telling a STEP file by its name, and finding a project's model again."""
+
+import os
+from collections.abc import Iterator
+from importlib import resources
+from pathlib import Path, PureWindowsPath
+
+from tolstudio.engine.model.origins import ModelLink
+
+MODEL_SUFFIXES = (".stp", ".step")
+
+
+def is_model(path: Path) -> bool:
+    return path.suffix.lower() in MODEL_SUFFIXES
+
+
+def example_model() -> Path:
+    return Path(str(resources.files("tolstudio.resources") / "examples" / "idler-unit.stp"))
+
+
+def _places(link: ModelLink, project: Path | None) -> Iterator[Path]:
+    if link.path:
+        yield project.parent / link.path if project else Path(link.path)
+    if project:
+        # A Windows path splits at either kind of slash, so it does not matter where the project was saved.
+        names = PureWindowsPath(link.path).name, *(link.name + suffix for suffix in MODEL_SUFFIXES)
+        yield from (project.parent / name for name in names if name)
+    if link.name == example_model().stem:
+        yield example_model()
+
+
+def find_model(link: ModelLink, project: Path | None) -> Path | None:
+    """At its stored path, or else beside the project's file."""
+    return next(filter(os.path.isfile, _places(link, project)), None)  # which, unlike Path's, never raises

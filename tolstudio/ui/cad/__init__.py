@@ -1,0 +1,1 @@
+"""Taking chains from a CAD model, and following its revisions."""

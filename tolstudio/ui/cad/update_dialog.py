@@ -1,0 +1,56 @@
+"""What a revised model would change, before it is applied."""
+
+from PySide6.QtCore import QSize
+from PySide6.QtWidgets import QWidget
+
+from tolstudio.engine.cad.updating import ModelUpdate, update_from
+from tolstudio.engine.faults import quoted
+from tolstudio.engine.model.project import Project
+from tolstudio.present.cad_draft import update_summary, update_table
+from tolstudio.ui.base.appearance import theme
+from tolstudio.ui.cad.opening import OpenModel
+from tolstudio.ui.dialogs.dialog import WorkingDialog
+from tolstudio.ui.state.jobs import Job
+from tolstudio.ui.widgets.basics import Label, Message, boxed, button, column, hint, row, scrolling
+from tolstudio.ui.widgets.text_table import TextTableView
+
+KEPT = "Typed tolerances and limits are kept. The chains’ pictures still show the earlier model."
+
+
+class UpdateDialog(WorkingDialog):
+    def __init__(self, parent: QWidget, project: Project, name: str, revised: OpenModel) -> None:
+        super().__init__(parent, "Update from Model", QSize(860, 460))
+        self.found: ModelUpdate | None = None
+        self.summary = Label("Comparing the model with the project…", size=1.15, bold=True, wrap=True)
+        self.table, self.doubts = TextTableView("Changed sizes", words=range(4)), Message("warn")
+        self.table.horizontalHeader().setStretchLastSection(True)
+        self._apply = button("&Apply", self.accept)
+        self._apply.setEnabled(False)
+        self._doubts = scrolling(boxed(column(self.doubts, None)))
+        self._doubts.hide()
+        buttons = row((hint(KEPT), 1), self._apply, button("Cancel", self.reject))
+        source = hint(f"{revised.path.name} takes the place of {quoted(name)}.")
+        self.setLayout(
+            column(self.summary, source, (self.table, 3), (self._doubts, 1), buttons, margin=12, spacing=8)
+        )
+        self._notices = [notice.message for notice in revised.model.notices]
+        self.runner.start(
+            Job(
+                lambda progress, _: update_from(project, name, revised.model, str(revised.path), progress),
+                self._show,
+                lambda error: self.summary.say(str(error), "fail"),
+            )
+        )
+
+    def _show(self, update: ModelUpdate) -> None:
+        self.found, table = update, update_table(update)
+        self.summary.say(update_summary(update))
+        self.table.show_table(table)
+        for index in range(sum(each.status == "missing" for each in update.sizes)):
+            self.table.cell(index, 2).setForeground(theme().colour("fail"))
+        doubts = [f"{name}: {each}" for name, found in update.doubts.items() for each in found]
+        self.doubts.say("\n".join(f"⚠ {each}" for each in (*doubts, *self._notices)))
+        self._doubts.setVisible(bool(self.doubts.text()))
+        self._apply.setEnabled(True)
+        self._apply.setDefault(True)
+        self._apply.setFocus()
