@@ -5,7 +5,8 @@ import shutil
 import numpy as np
 import pytest
 from cad_models import bolted_stack
-from PySide6.QtCore import QPoint, Qt, QTimer
+from PySide6.QtCore import QMimeData, QPoint, Qt, QTimer, QUrl
+from PySide6.QtGui import QDropEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QMessageBox
 from scipy.spatial.transform import Rotation
@@ -162,8 +163,9 @@ def test_a_revised_model_shows_what_moved_before_it_is_applied(user, tmp_path):
 def test_a_truncated_file_or_cancelling_touches_nothing(user, tmp_path):
     user.open(examples()["crankcase"].load())
     before, path = user.project, bolted_stack(tmp_path / "stack.stp")
-    with user.dialogs(path, "Cancel"):
+    with user.dialogs(path, "Cancel") as seen:
         user.menu("File", "Open…")
+    assert seen[1] == "Opening CAD Model"
     path.write_bytes(path.read_bytes()[:9000])
 
     def dismiss():
@@ -173,7 +175,11 @@ def test_a_truncated_file_or_cancelling_touches_nothing(user, tmp_path):
 
     said, timer = [], QTimer(interval=20, timeout=dismiss)  # the refusal may come before any progress shows
     timer.start()
-    user.window.files.open_path(path)
+    data = QMimeData()
+    data.setUrls([QUrl.fromLocalFile(path)])
+    held = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
+    user.window.dropEvent(QDropEvent(QPoint(9, 9), Qt.DropAction.CopyAction, data, *held))
+    user.until(lambda: said)
     timer.stop()
     assert said[0].startswith("The model was not opened.") and "stack.stp" in said[0]
     assert user.project is before

@@ -12,6 +12,7 @@ from shiboken6 import delete
 
 from tolstudio.files.inspection.formats import is_inspection_file
 from tolstudio.files.sheets.grid import is_sheet
+from tolstudio.files.step.locating import is_model
 from tolstudio.ui.base.overrides import guarded
 from tolstudio.ui.base.preferences import remember_layout, saved_layout
 from tolstudio.ui.cad.model_import import ModelImport
@@ -253,7 +254,9 @@ class MainWindow(QMainWindow):
         QTimer.singleShot(0, self, take)
 
     def _take_dropped(self, path: Path) -> None:
-        if is_inspection_file(path):
+        if is_model(path):
+            self.models.from_file(path)
+        elif is_inspection_file(path):
             self.inspections.run(path)
         elif path.suffix.lower() in PICTURE_SUFFIXES:
             if picture := next((each for each in self.findChildren(PictureBox) if each.is_at_hand), None):

@@ -76,7 +76,7 @@ def opening_commands(
             caption="Open a CAD model…",
             tip="Pick two faces of a STEP file, and get the stack",
         ),
-        Command("Try the Examp&le CAD Model…", models.from_example, Group.IMPORT),
+        Command("Tr&y the Example CAD Model…", models.from_example, Group.IMPORT),
         Command("Another C&hain from Model…", models.from_own_model, Group.IMPORT, needs=models.has_models),
         Command("Up&date from Model…", models.update, Group.IMPORT, needs=models.has_models),
         Command(

@@ -75,11 +75,11 @@ class ProjectFiles(QObject):
     def open_path(self, path: Path) -> None:
         """Open a project, a sheet or a model. It is read first, so a bad file leaves the project alone."""
         path = path.absolute()
-        if is_sheet(path):
-            self.sheet_chosen.emit(path)
-            return
         if is_model(path):
             self.model_chosen.emit(path)
+            return
+        if is_sheet(path):
+            self.sheet_chosen.emit(path)
             return
 
         file = ProjectFile(path)
