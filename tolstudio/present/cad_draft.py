@@ -83,4 +83,5 @@ def update_table(update: ModelUpdate) -> TextTable:
 def update_summary(update: ModelUpdate) -> str:
     changed, missing = (sum(each.status == key for each in update.sizes) for key in ("changed", "missing"))
     whole = f"Of {counted(len(update.sizes), 'size')} from the model"
-    return f"{whole}, {changed or 'none'} changed and {missing or 'none'} could not be found."
+    lost = f"{missing} could not be found." if missing else "All were found."
+    return f"{whole}, {changed or 'none'} changed. {lost}"

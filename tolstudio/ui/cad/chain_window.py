@@ -266,8 +266,10 @@ class ChainWindow(WorkingDialog):
             self.view.set_arrows(())
         elif chain:
             self.view.set_arrows(marking.chain_arrows(chain), selected)
+        elif self.search and broken:
+            self.view.set_arrows(marking.break_arrows(broken, self.search.direction, self._unit))
         else:
-            self.view.set_arrows(marking.break_arrows(broken, self._unit) if broken else ())
+            self.view.set_arrows(())
 
     def _end_colours(self) -> dict[Pick, str]:
         ends = zip(self._ends, (marking.FIRST, marking.SECOND), strict=False)

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from PySide6.QtCore import QSize
 from PySide6.QtGui import QImage
 
+from tolstudio.engine.arrays import Array
 from tolstudio.engine.cad.chains import Break
 from tolstudio.engine.cad.model import CadModel
 from tolstudio.engine.cad.rows import CadChain
@@ -35,11 +36,11 @@ def chain_arrows(chain: CadChain) -> list[ModelArrow]:
     return [*rows, ModelArrow(tail, tail + run, RESULT, "good")]
 
 
-def break_arrows(broken: Break, unit: str) -> list[ModelArrow]:
+def break_arrows(broken: Break, along: Array, unit: str) -> list[ModelArrow]:
     """One at each near miss, with its gap."""
     spots = [min(each.one, each.other, key=lambda spot: spot.feature.area) for each in broken.bridges]
     return [
-        ModelArrow(spot.point, spot.point, length_text(each.gap, unit), NEAR_MISS)
+        ModelArrow(spot.point, spot.point + each.gap * along, length_text(each.gap, unit), NEAR_MISS)
         for spot, each in zip(spots, broken.bridges, strict=True)
     ]
 
