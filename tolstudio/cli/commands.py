@@ -18,6 +18,7 @@ from tolstudio.engine.model.project import Project
 from tolstudio.files.project_file import load, save
 from tolstudio.files.sheets.grid import is_sheet
 from tolstudio.files.sheets.importing import load_stacks
+from tolstudio.files.step.records import is_model
 from tolstudio.present.comparison import when_text
 
 NOT_MET = 1
@@ -34,6 +35,8 @@ def _refuse_to_overwrite_input(options: Namespace, noun: str) -> None:
 
 
 def _project(options: Namespace) -> Project:
+    if is_model(Path(options.file)):
+        raise InputError(f"{options.file} is a CAD model. Use tolstudio chain to take a stack from it.")
     if is_sheet(Path(options.file)) and "sheet" in options:
         answers = dict(answer.partition("=")[::2] for answer in options.answer)
         project, notes = load_stacks(

@@ -20,10 +20,10 @@ PRINT_FAMILIES = ("Arial", "Liberation Sans", "Helvetica")
 """These have the same widths, so that pages break alike on every system."""
 
 
-def print_font(pixels: int = 11, *, bold: bool = False) -> QFont:
+def print_font(pixels: int = 11, *, bold: bool = False, families: tuple[str, ...] = PRINT_FAMILIES) -> QFont:
     """Sized in pixels and unhinted, so that it measures the same on paper as in a file."""
     font = QFont()
-    font.setFamilies([*PRINT_FAMILIES, QGuiApplication.font().family()])
+    font.setFamilies([*families, QGuiApplication.font().family()])
     font.setStyleHint(QFont.StyleHint.SansSerif)
     font.setPixelSize(pixels)
     font.setBold(bold)
@@ -44,7 +44,7 @@ def contents(buffer: QBuffer) -> bytes:
 
 def _draw(painter: QPainter, paint: Paint, size: QSize) -> None:
     area = QRectF(0, 0, size.width(), size.height())
-    painter.setFont(print_font())
+    painter.setFont(print_font(families=()))  # the screen's own, so that a copy looks as it does there
     painter.fillRect(area, LIGHT.colour("paper"))
     paint(painter, area, LIGHT)
 

@@ -27,7 +27,8 @@ def search_text(search: Search) -> str:
     if count < 2:
         return ""
     tied = sum(len(chain.rows) == fewest for chain in search.chains)
-    shortest = f"{tied} of them are equally short" if tied > 1 else "the first is the shortest"
+    shortest = f"the first {tied} are equally short" if tied > 1 else "the first is the shortest"
+    shortest = "they are equally short" if tied == count else shortest
     return f"There are {'' if search.is_complete else 'at least '}{count} chains, and {shortest}."
 
 

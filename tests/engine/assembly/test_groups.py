@@ -15,7 +15,7 @@ from tolstudio.engine.model.paths import inserted, put
 from tolstudio.engine.model.record import Draft
 from tolstudio.engine.progress import Progress
 from tolstudio.report.content import build_report
-from tolstudio.report.model import Figure
+from tolstudio.report.model import Beside
 
 
 def ladder(name, rise, foot, length, tilt):
@@ -155,5 +155,6 @@ def test_drawing_without_scatter_solves_no_sample(monkeypatch):
 
 def test_each_section_of_a_report_draws_its_own_loops():
     report = build_report(put(TWO, ("settings", "samples"), 1000), Progress())
-    captions = [b.caption for b in report.blocks if isinstance(b, Figure) and b.caption.startswith("Loop")]
+    captions = [each.caption for b in report.blocks if isinstance(b, Beside) for each in b.figures]
+    captions = [caption for caption in captions if caption.startswith("Loop")]
     assert captions == ["Loop “small”", "Loop “large”"] * 2
