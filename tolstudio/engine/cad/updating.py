@@ -208,8 +208,9 @@ class _Finder:
             total = sum(slope * each.after.origin.size for slope, each in rows if each.after.origin)
             if not lost and abs(abs(total - origin.closed) - distance) > SAME * (1 + len(rows) / 2):
                 closed = " (with the gaps that it closed)" * (abs(origin.closed) > SAME)
+                length = significant(round(total - origin.closed, 4), 6)
                 doubts.append(
-                    f"the rows from it add up to {significant(round(total - origin.closed, 4), 6)} mm{closed}, "
+                    f"the rows from it add up to {length} mm{closed}, "
                     f"but the two faces are {significant(round(distance, 4), 6)} mm apart. "
                     "A part or a contact has changed: pick the faces again."
                 )

@@ -143,7 +143,7 @@ class ChartView(QWidget):
         """The chart as it is on screen now, with the same ticks and size of text, for any thread to draw."""
         if not (self.chart and (layout := self.plot.chart_layout)):
             return None
-        font = print_font(QFontInfo(layout.font).pixelSize())
+        font = print_font(QFontInfo(layout.font).pixelSize(), families=())
 
         def paint(painter: QPainter, area: QRectF, colours: Theme) -> None:
             painter.setFont(font)
