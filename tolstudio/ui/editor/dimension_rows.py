@@ -70,7 +70,7 @@ DETAILS = (
     Column("description", "Description", 8),
 )
 SOURCE = Column(
-    "source", "Source", 10, "Where the size is stated, such as a drawing’s number, sheet and zone."
+    "source", "Source", 8, "Where the size is stated, such as a drawing’s number, sheet and zone."
 )
 _GIVEN_UP = {"nominal": 1, "tolerance": 4, "shape": 4, "part": 1, "description": 1}
 """The digits of width that a chain's columns give up to `SOURCE`."""

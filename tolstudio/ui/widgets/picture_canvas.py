@@ -1,6 +1,6 @@
 """A picture on which arrows are placed by dragging, with zoom and pan."""
 
-from PySide6.QtCore import QLineF, QPointF, QRectF, Qt, Signal
+from PySide6.QtCore import QLineF, QPointF, QRectF, QSizeF, Qt, Signal
 from PySide6.QtGui import QImage, QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QWheelEvent
 from PySide6.QtWidgets import QWidget
 
@@ -19,6 +19,7 @@ HELP = (
     "held. The wheel zooms, and the middle button pans.\nKeys: Enter places an arrow, the arrow keys move "
     "it, and with Shift its head. Page Up and Page Down go to another row, Delete removes, and 0 shows all."
 )
+WHOLE = QRectF(0, 0, 1, 1)
 _MOVES = {Qt.Key.Key_Left: (-1, 0), Qt.Key.Key_Right: (1, 0), Qt.Key.Key_Up: (0, -1), Qt.Key.Key_Down: (0, 1)}
 
 
@@ -32,6 +33,8 @@ class PictureCanvas(QWidget):
         super().__init__()
         self.marked, self.selected = MarkedPicture(QImage()), 0
         self._zoom, self._pan = 1.0, QPointF()
+        self._framed = WHOLE
+        """The part of the picture that fills the canvas before any zoom, in shares of its size."""
         self._pressed: QPointF | None = None
         self._held: tuple[int, QLineF, tuple[bool, bool]] | None = None
         """The arrow that is being dragged, where it lay, and which of its ends follow the pointer."""
@@ -44,7 +47,7 @@ class PictureCanvas(QWidget):
 
     def show_marked(self, marked: MarkedPicture) -> None:
         if marked.image is not self.marked.image:
-            self._zoom, self._pan = 1.0, QPointF()
+            self._zoom, self._pan, self._framed = 1.0, QPointF(), _region_of(marked.arrows)
         self.marked, self._held, self._draft = marked, None, None
         self.select(self.selected)
 
@@ -56,10 +59,14 @@ class PictureCanvas(QWidget):
     def box(self) -> QRectF:
         """Where the picture lies."""
         area = QRectF(self.rect()).adjusted(2, 2, -2, -2)
-        box = self.marked.box_in(area)
-        box.setSize(box.size() * self._zoom)
-        box.moveCenter(area.center() + self._pan)
-        return box
+        size, part = QSizeF(self.marked.image.size()).expandedTo(QSizeF(1, 1)), self._framed
+        across, down = (
+            area.width() / size.width() / part.width(),
+            area.height() / size.height() / part.height(),
+        )
+        size *= self._zoom * min(across, down, 1.0)
+        middle = QPointF(part.center().x() * size.width(), part.center().y() * size.height())
+        return QRectF(area.center() + self._pan - middle, size)
 
     def paintEvent(self, event: QPaintEvent) -> None:
         marked, area = self.marked, QRectF(self.rect())
@@ -134,6 +141,8 @@ class PictureCanvas(QWidget):
         self.update()
 
     def wheelEvent(self, event: QWheelEvent) -> None:
+        if self._zoom == 1 and event.angleDelta().y() < 0:
+            self._framed = WHOLE
         zoom = min(max(self._zoom * 1.25 ** (event.angleDelta().y() / 120), 1.0), 30.0)
         pointer = event.position() - QRectF(self.rect()).center()
         self._pan = pointer + (self._pan - pointer) * (zoom / self._zoom) if zoom > 1 else QPointF()
@@ -157,10 +166,20 @@ class PictureCanvas(QWidget):
         elif key in (Qt.Key.Key_PageUp, Qt.Key.Key_PageDown):
             self.chosen.emit((index + (1 if key == Qt.Key.Key_PageDown else -1)) % len(self.marked.arrows))
         elif key == Qt.Key.Key_0:
-            self._zoom, self._pan = 1.0, QPointF()
+            self._zoom, self._pan, self._framed = 1.0, QPointF(), WHOLE
             self.update()
         else:
             super().keyPressEvent(event)
+
+
+def _region_of(arrows: list[Arrow | None]) -> QRectF:
+    """The part of a picture around a chain that has all its arrows. Until then, all of it is needed."""
+    if len(arrows) < 2 or not all(arrows[:-1]):
+        return WHOLE
+    x, y = ([share for arrow in arrows if arrow for share in arrow[axis::2]] for axis in (0, 1))
+    return QRectF(QPointF(min(x) - 0.12, min(y) - 0.12), QPointF(max(x) + 0.12, max(y) + 0.12)).intersected(
+        WHOLE
+    )
 
 
 def _snapped(point: QPointF, guides: list[QPointF], other_end: QPointF | None = None) -> QPointF:
