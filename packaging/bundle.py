@@ -93,7 +93,7 @@ def write_licences(folder: Path) -> None:
 def try_it() -> None:
     """Every example, as between them they import all that the methods need."""
     with tempfile.TemporaryDirectory() as folder:
-        for example in sorted((ROOT / "resources" / "examples").iterdir()):
+        for example in sorted((ROOT / "resources" / "examples").glob("*.tolproj")):
             for suffix in ("pdf", "html", "xlsx") if "crankcase" in example.name else ("pdf",):
                 command = [BUILD / "tolstudio", "report", example, "--output", f"report.{suffix}"]
                 subprocess.run(list(map(str, command)), cwd=folder, check=True)
