@@ -1,6 +1,6 @@
 """Suggested fixes, in words."""
 
-from tolstudio.engine.allocation.fixes import Fix
+from tolstudio.engine.allocation.fix import Fix
 from tolstudio.engine.faults import counted, listed, quoted
 from tolstudio.engine.model.project import Dimension
 from tolstudio.engine.numbers import typed

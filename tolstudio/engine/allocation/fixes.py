@@ -11,13 +11,12 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property, partial
-from typing import NamedTuple
 
 import numpy as np
 
-from tolstudio.engine.allocation.pattern_sizing import PatternSizing, Side
-from tolstudio.engine.allocation.proposal import broken_by
-from tolstudio.engine.allocation.tightening import TIGHTEST, tighter
+from tolstudio.engine.allocation.fix import Fix
+from tolstudio.engine.allocation.pattern_fixes import PatternSearch
+from tolstudio.engine.allocation.tightening import tighter
 from tolstudio.engine.analysis.methods import METHODS
 from tolstudio.engine.analysis.outcome import Figures, Task
 from tolstudio.engine.analysis.study import Study, passes
@@ -29,7 +28,7 @@ from tolstudio.engine.assembly.variate import Variate
 from tolstudio.engine.faults import InputError, quoted
 from tolstudio.engine.model.cases import Case
 from tolstudio.engine.model.families import with_families_following
-from tolstudio.engine.model.project import Dimension, Project
+from tolstudio.engine.model.project import Dimension
 from tolstudio.engine.numbers import places_for, tidy
 from tolstudio.engine.progress import Cancelled, Progress
 from tolstudio.engine.standards.callout import Callout, resized
@@ -46,27 +45,6 @@ GROUPS = (1, 2, 3, 5, 8, 12)
 Sizes = tuple[Dimension, ...]
 
 
-class ZoneChange(NamedTuple):
-    """The diameter of the position zone on one side of a hole pattern, or on both alike."""
-
-    side: Side
-    before: float
-    after: float
-
-
-@dataclass(frozen=True)
-class Fix:
-    """Dimensions as (before, after), and the project with them changed.
-
-    `breaks` names the other requirements that pass now and would then not. `zones` are a hole pattern's.
-    """
-
-    changes: tuple[tuple[Dimension, Dimension], ...]
-    project: Project
-    breaks: tuple[str, ...] = ()
-    zones: tuple[ZoneChange, ...] = ()
-
-
 @dataclass(frozen=True)
 class Fixes:
     """The offers, with those that break nothing first. If there are none, `reason` says why."""
@@ -77,7 +55,7 @@ class Fixes:
 
 def suggest_fixes(assembly: Assembly, case: Case, progress: Progress, seconds: float = SECONDS) -> Fixes:
     """Changes with which the requirement of `case`, which fails there now, passes in every condition."""
-    kind = _PatternSearch if assembly.project.requirements[case.requirement].pattern else _Search
+    kind = PatternSearch if assembly.project.requirements[case.requirement].pattern else _Search
     search = kind(assembly, case, _Deadline(progress, seconds))
     offers: list[Fix] = []
     try:
@@ -101,59 +79,6 @@ class _Deadline(Progress):
         self._outer.check()
         if time.monotonic() >= self._end:
             raise Cancelled
-
-
-class _PatternSearch:
-    """A hole pattern is offered other holes, and then smaller position zones."""
-
-    def __init__(self, assembly: Assembly, case: Case, progress: Progress) -> None:
-        self._assembly, self._index, self._progress = assembly, case.requirement, progress
-        self._reason = ""
-
-    def fixes(self) -> Iterator[Fix]:
-        project = self._assembly.project
-        pattern = project.requirements[self._index].pattern
-        assert pattern is not None
-        searches: list[Callable[[], Fix | None]] = [self._other_holes]
-        if pattern.first.position == pattern.second.position:
-            searches.append(partial(self._smaller_zone, "both", pattern.first.position))
-        searches.append(partial(self._smaller_zone, "first", pattern.first.position))
-        searches.append(partial(self._smaller_zone, "second", pattern.second.position))
-        for search in searches:
-            try:
-                if fix := search():
-                    yield fix
-            except InputError as error:
-                self._reason = self._reason or str(error)
-
-    def why_none(self) -> str:
-        return self._reason or "No size of the holes and no smaller zone was found that would do."
-
-    @cached_property
-    def _sizing(self) -> PatternSizing:
-        return PatternSizing(self._assembly.project, self._index, self._progress)
-
-    def _other_holes(self) -> Fix | None:
-        if measured := [each.name for each in self._sizing.holes if each.distribution.has_measured_figure]:
-            raise InputError(
-                f"{quoted(measured[0])} is measured, and no smaller zone was found that would do."
-            )
-        changed = self._sizing.smallest_hole()
-        pairs = zip(self._assembly.project.dimensions, changed.dimensions, strict=True)
-        changes = tuple((old, new) for old, new in pairs if old != new)
-        names = {old.name for old, _ in changes}
-        breaks = broken_by(self._assembly, changed, names, self._index, self._progress)
-        return Fix(changes, changed, breaks) if changes else None
-
-    def _smaller_zone(self, side: Side, before: float) -> Fix | None:
-        if not before:
-            return None
-        changed = self._sizing.widest_zone(side)
-        pattern = changed.requirements[self._index].pattern
-        assert pattern is not None
-        after = (pattern.second if side == "second" else pattern.first).position
-        fits = TIGHTEST * before <= after < before
-        return Fix((), changed, zones=(ZoneChange(side, before, after),)) if fits else None
 
 
 class _Search:

@@ -18,70 +18,12 @@ from tolstudio.engine.standards.size_entry import awaits, blank_dimension
 from tolstudio.graphics.part_colours import part_colours
 from tolstudio.present.frames import frame_text, link_text, row_size_text
 from tolstudio.ui.editor.dimension_cells import CELLS
+from tolstudio.ui.editor.dimension_columns import NAME, SIZE, SOURCE, chain_columns, value_columns
 from tolstudio.ui.editor.result_cells import result_entry
 from tolstudio.ui.editor.share_entry import share_entry
 from tolstudio.ui.state.entries import Entry, name_entry, text_entry
 from tolstudio.ui.state.live import Live
 from tolstudio.ui.widgets.entry_model import Column, Rows
-
-NAME = Column("name", "Name", 16)
-SIZE = (
-    Column(
-        "nominal",
-        "Nominal",
-        9,
-        "The size, or a whole callout such as 50 ±0.1, Ø25 H7, 10.2 to 10.3, 1-1/2 ±1/64 or =0.25+0.125.",
-        numeric=True,
-    ),
-    Column(
-        "tolerance", "Tolerance", 15, "0.1 or ±0.1, +0.05/-0.02, a one-sided -0.1, ±1%, H7, or ISO 2768-m."
-    ),
-)
-DIRECTION = Column(
-    "direction",
-    "Dir.",
-    4,
-    "+ if the dimension widens the gap and − if it narrows it, or a factor such as −0.5. "
-    "Type r or -r for a diameter taken from its centre to its edge.",
-)
-DETAILS = (
-    Column(
-        "unit", "Unit", 4, "mm, cm, m, um and in are converted to the project’s unit. Any other is a label."
-    ),
-    Column("shape", "Shape", 15, "The distribution of the parts within the tolerance."),
-    Column(
-        "cpk",
-        "Cpk",
-        5,
-        "The process’s capability: the distance from its mean to the nearer limit, over 3σ.",
-        numeric=True,
-    ),
-    Column(
-        "c",
-        "c",
-        4,
-        "The inflation factor 3σ/T: 1 for a normal process.",
-        numeric=True,
-        editable=False,
-        follows_results=False,
-    ),
-    Column("share", "Share", 7, "The share of this requirement’s variance.", numeric=True, editable=False),
-    Column("part", "Part", 9),
-    Column("description", "Description", 8),
-)
-SOURCE = Column(
-    "source", "Source", 8, "Where the size is stated, such as a drawing’s number, sheet and zone."
-)
-_GIVEN_UP = {"nominal": 1, "tolerance": 4, "shape": 4, "part": 1, "description": 1}
-"""The digits of width that a chain's columns give up to `SOURCE`."""
-_PLAIN = (*SIZE, *DETAILS)
-_FRAMED_WIDTHS = {"tolerance": 19, "shape": 12, "part": 8}
-_FRAMED = tuple(replace(each, width=_FRAMED_WIDTHS.get(each.key, each.width)) for each in _PLAIN)
-
-
-def _value_columns(project: Project) -> Sequence[Column]:
-    """`SIZE` and `DETAILS`. A frame needs more room than a tolerance, which other columns give up."""
-    return _FRAMED if any(each.frame or each.geometric for each in project.dimensions) else _PLAIN
 
 
 def _geometric_entry(entry: Entry, key: str, dimension: Dimension, unit: str) -> Entry:
@@ -117,7 +59,7 @@ class DimensionRows(Rows):
         self._colours: tuple[object, dict[str, str]] = None, {}
 
     def columns(self, project: Project) -> Sequence[Column]:
-        values = _value_columns(project)
+        values = value_columns(project)
         return (NAME, *(values[: len(SIZE) + 2] if self._brief else (*values, SOURCE)))
 
     def dimension_index(self, project: Project, row: int) -> int | None:
@@ -223,15 +165,7 @@ class ChainRows(DimensionRows):
         """The name that was typed, by the name that the row got instead, until the user has chosen."""
 
     def columns(self, project: Project) -> Sequence[Column]:
-        nominal, tolerance, *details = _value_columns(project)
-        # A stack that has nothing to do with a drawing yet is spared the column.
-        is_sourced = any(each.source for each in project.dimensions) or any(
-            r.picture for r in project.requirements
-        )
-        columns = NAME, nominal, tolerance, DIRECTION, *details
-        if not is_sourced:
-            return columns
-        return (*(replace(each, width=each.width - _GIVEN_UP.get(each.key, 0)) for each in columns), SOURCE)
+        return chain_columns(project)
 
     def dimension_index(self, project: Project, row: int) -> int | None:
         if self._indices[0] is not project.dimensions:

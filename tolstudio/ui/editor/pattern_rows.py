@@ -17,7 +17,8 @@ from tolstudio.engine.numbers import typed
 from tolstudio.engine.standards.position_text import read_position
 from tolstudio.engine.standards.size_text import inch_text
 from tolstudio.present.frames import MODIFIERS, length_text
-from tolstudio.ui.editor.dimension_rows import DETAILS, NAME, SIZE, DimensionRows, with_new_dimension
+from tolstudio.ui.editor.dimension_columns import DETAILS, NAME, SIZE
+from tolstudio.ui.editor.dimension_rows import DimensionRows, with_new_dimension
 from tolstudio.ui.editor.share_entry import share_entry
 from tolstudio.ui.state.entries import Entry
 from tolstudio.ui.state.live import Live

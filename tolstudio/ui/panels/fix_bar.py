@@ -6,7 +6,8 @@ from PySide6.QtCore import QTimer, Signal
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QMenu, QPushButton, QSizePolicy, QWidget
 
-from tolstudio.engine.allocation.fixes import Fix, Fixes, suggest_fixes
+from tolstudio.engine.allocation.fix import Fix
+from tolstudio.engine.allocation.fixes import Fixes, suggest_fixes
 from tolstudio.engine.model.cases import Case
 from tolstudio.engine.model.project import Project
 from tolstudio.present.fixes import fix_caution, fix_label, fix_sentence, fix_steps
