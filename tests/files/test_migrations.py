@@ -50,6 +50,16 @@ def test_the_frozen_fit_is_what_arithmetic_gives():
     assert (figures.min, figures.max) == pytest.approx((25 - 0.984 * 25.4, 25.021 - 0.983 * 25.4))
 
 
+def test_frozen_files_with_a_model_or_a_pattern_give_the_worst_cases_worked_by_hand():
+    play = tolstudio.analyze(tolstudio.load(FROZEN / "version-2-cad.tolproj"), methods=["worst_case"])
+    figures = play["End play"].figures("worst_case")
+    assert (figures.min, figures.max) == pytest.approx((0.12, 0.72))
+    dowels = tolstudio.analyze(tolstudio.load(FROZEN / "version-2-pattern.tolproj"), methods=["worst_case"])
+    assembled = dowels["Two round holes"].figures("worst_case")
+    assert assembled.min == pytest.approx((8.025 - 8.015) / 2 - 0.02)
+    assert not play.warnings and not dowels.warnings  # no field has become unknown
+
+
 def leaves(data, path=()):
     if not isinstance(data, dict | list):
         return {(path, data)}
@@ -57,9 +67,8 @@ def leaves(data, path=()):
     return {leaf for key, item in items for leaf in leaves(item, (*path, key))}
 
 
-@pytest.mark.parametrize("version", VERSIONS)
-def test_saving_a_frozen_file_loses_nothing(version):
-    path = FROZEN / f"version-{version}.tolproj"
+@pytest.mark.parametrize("path", sorted(FROZEN.glob("*.tolproj")), ids=lambda path: path.stem)
+def test_saving_a_frozen_file_loses_nothing(path):
     assert leaves(json.loads(path.read_bytes())) <= leaves(json.loads(to_bytes(tolstudio.load(path))))
 
 
