@@ -26,6 +26,14 @@ def _diameter(length: float) -> str:
     return f"Ø{significant(length, 6)}"
 
 
+NO_TILT = "The pins are assumed not to tilt, which only a projected zone ensures."
+RADIAL = "The rule is in diameters, and the results are radial."
+
+
+def ignores_tilt(pattern: Pattern | None) -> bool:
+    return pattern is not None and pattern.fastener is None and pattern.tilt is None
+
+
 def zone_text(side: PatternSide) -> str:
     """Such as “Ø0.4 at MMC”."""
     return f"Ø{typed(side.position)}" + (f" at {side.at.upper()}" if side.at else "")
@@ -123,7 +131,7 @@ def assumptions(pattern: Pattern) -> list[str]:
             f"and the pins stand {typed(pattern.tilt.height)} beyond it, so they can tilt."
         )
     elif pattern.fastener is None:
-        found.append("The pins do not tilt: their zone is projected through the first part.")
+        found.append(NO_TILT)
     return found
 
 

@@ -7,16 +7,19 @@ from tolstudio.engine.assembly.assembly import Assembly
 from tolstudio.engine.assembly.provenance import assumed_text
 from tolstudio.engine.faults import listed, quoted
 from tolstudio.engine.model.families import families_of
-from tolstudio.engine.model.project import Dimension, Project
-from tolstudio.engine.model.units import symbol
+from tolstudio.engine.model.project import Dimension, Project, Requirement
+from tolstudio.engine.model.units import MILLIMETRES, canonical, symbol
 from tolstudio.engine.numbers import significant, typed
 from tolstudio.engine.standards.temperatures import temperature_text
 from tolstudio.present.distributions import distribution_text
+from tolstudio.present.patterns import NO_TILT, ignores_tilt
 from tolstudio.present.table import TextTable
 from tolstudio.report.model import Block, Heading, Points, Table
 
 UNIT_NAMES = {"mm": "millimetres", "cm": "centimetres", "m": "metres", "um": "micrometres", "in": "inches"}
 MOST_SHAPES = 4
+SAME_SIZE = 0.0005
+"""In millimetres: a nominal this near to the model's size is only rounded."""
 
 
 def used_dimensions(project: Project, analysis: Analysis) -> list[Dimension]:
@@ -31,6 +34,11 @@ def assumptions(assembly: Assembly, analysis: Analysis) -> Iterator[Block]:
     pairs = [pair for pair in project.correlations if pair.rho and names.issuperset(pair.between)]
     varying = [each for each in used if each.half_width or each.geometric or each.distribution.is_measured]
     sentences = [*filter(None, [assumed_text(used)]), *_sizes(project, analysis, used), *_variation(varying)]
+    reported = {result.name for result in analysis.requirements}
+    requirements = [each for each in project.requirements if each.name in reported]
+    sentences += _from_models(project, requirements, used)
+    if upright := [quoted(each.name, 30) for each in requirements if ignores_tilt(each.pattern)]:
+        sentences.append(f"{listed(upright)}: {NO_TILT}")
     if len(varying) > 1:
         exceptions = ["for the correlations listed below"] * bool(pairs)
         exceptions += ["that a linked zone follows its size"] * any(each.geometric for each in used)
@@ -48,6 +56,25 @@ def assumptions(assembly: Assembly, analysis: Analysis) -> Iterator[Block]:
     if pairs:
         rows = tuple((*pair.between, typed(pair.rho)) for pair in pairs)
         yield Table(TextTable(("Correlated", "With", "ρ"), rows), (0, 1))
+
+
+def _from_models(project: Project, requirements: list[Requirement], used: list[Dimension]) -> Iterator[str]:
+    """Which CAD model each chain came from, and which nominals are no longer the model's."""
+    for each in requirements:
+        if origin := each.origin:
+            yield (
+                f"{quoted(each.name, 30)} was taken from the CAD model {quoted(origin.model)}, "
+                f"from {quoted(origin.start.part, 30)} to {quoted(origin.end.part, 30)}."
+            )
+    for size in used:
+        scale = MILLIMETRES.get(canonical(size.unit or project.unit))
+        if not scale or size.origin is None or size.origin.kind == "play":
+            continue
+        if abs(size.nominal * scale - size.origin.size) > SAME_SIZE:
+            yield (
+                f"The nominal of {quoted(size.name, 30)} is {typed(size.nominal)}, "
+                f"where the model measures {significant(size.origin.size / scale, 6)}."
+            )
 
 
 def _sizes(project: Project, analysis: Analysis, used: list[Dimension]) -> Iterator[str]:

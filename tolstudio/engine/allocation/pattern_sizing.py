@@ -254,7 +254,7 @@ def smallest_hole(project: Project, requirement_index: int, progress: Progress) 
     sizes = (
         f"{typed(new.nominal)} for {quoted(new.name)}, instead of {typed(old.nominal)}" for old, new in pairs
     )
-    text = f"The smallest hole is {', and '.join(sizes)}. {name} then passes {sizing.target()}."
+    text = f"Rounded up, the smallest hole is {', and '.join(sizes)}. {name} then passes {sizing.target()}."
     if lost := [old.tolerance_class for old, new in pairs if old.tolerance_class != new.tolerance_class]:
         text += f" The deviations stay, and at that size they are not {listed(list(dict.fromkeys(lost)))}."
     names = {old.name for old, _ in pairs}
@@ -280,6 +280,5 @@ def widest_zone(
             project, f"{zone} is already the widest zone with which {name} passes {sizing.target()}."
         )
     was = listed(list(dict.fromkeys(f"Ø{typed(getattr(old, key).position)}" for key in sides)))
-    return Proposal(
-        changed, f"The widest zone is {zone}, instead of {was}. {name} then passes {sizing.target()}."
-    )
+    text = f"Rounded down, the widest zone is {zone}, instead of {was}."
+    return Proposal(changed, f"{text} {name} then passes {sizing.target()}.")

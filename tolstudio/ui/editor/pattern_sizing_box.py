@@ -15,7 +15,7 @@ from tolstudio.engine.progress import Progress
 from tolstudio.engine.standards.fastener_rule import fastener_rule
 from tolstudio.graphics.pens import resized
 from tolstudio.present.answer import answer_of
-from tolstudio.present.patterns import rule_headline, rule_notes, rule_table
+from tolstudio.present.patterns import NO_TILT, RADIAL, ignores_tilt, rule_headline, rule_notes, rule_table
 from tolstudio.ui.base.overrides import guarded
 from tolstudio.ui.editor.pattern_rows import pattern_at
 from tolstudio.ui.state.jobs import Job, JobRunner
@@ -101,7 +101,8 @@ class PatternSizingBox(QWidget):
         rule = fastener_rule(project, project.requirements[index])
         for label in (self.rule_verdict, self.sampled_verdict):
             label.setVisible(rule is not None)
-        self.notes.say(" ".join(rule_notes(rule)) if rule else "")
+        tilt = [NO_TILT] * ignores_tilt(pattern_at(project, index))
+        self.notes.say(" ".join([*tilt, *rule_notes(rule), RADIAL]) if rule else "")
         if rule is None:
             self.rule.say(WAITING)
             self.sampled.say("")
