@@ -13,8 +13,8 @@ from tolstudio.engine.numbers import fixed, places_for, rate, supported_places
 YIELD_PLACES = 4
 """A yield is shown down to one reject in a million."""
 DOUBTS = {
-    "few_measurements": "It rests on few measurements, so it may be far higher.",
-    "measured_data": "It takes no part to lie beyond the measured ones, so it may be far higher.",
+    "few_measurements": "It rests on few measurements, so rejects may be far more common.",
+    "measured_data": "It takes no part to lie beyond the measured ones, so rejects may be far more common.",
     "mean_shift_ignored": "It leaves out the declared mean shifts.",
 }
 """What a requirement's warning, by its code, means for the overall rate."""

@@ -27,7 +27,7 @@ def _diameter(length: float) -> str:
 
 
 NO_TILT = "The pins are assumed not to tilt, which only a projected zone ensures."
-RADIAL = "The rule is in diameters, and the results are radial."
+RADIAL = "The rule is in diameters, and the results for pins are radial."
 
 
 def ignores_tilt(pattern: Pattern | None) -> bool:
@@ -101,12 +101,11 @@ def pattern_sentence(pattern: Pattern) -> str:
     count = len(pattern.points)
     if pattern.fastener is None:
         what = f"{counted(count, 'fixed pin')} or screw{'s' * (count != 1)}"
+        result = "the least radial clearance left at any point"
     else:
         what = f"{counted(count, 'floating fastener')} through holes in both parts"
-    return (
-        f"Hole pattern: {what}. The result is the least radial clearance left at any point; "
-        "below 0 the parts do not go together."
-    )
+        result = "the least clearance left across any fastener"
+    return f"Hole pattern: {what}. The result is {result}; below 0 the parts do not go together."
 
 
 def assumptions(pattern: Pattern) -> list[str]:

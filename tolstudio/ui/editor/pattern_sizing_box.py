@@ -102,7 +102,8 @@ class PatternSizingBox(QWidget):
         for label in (self.rule_verdict, self.sampled_verdict):
             label.setVisible(rule is not None)
         tilt = [NO_TILT] * ignores_tilt(pattern_at(project, index))
-        self.notes.say(" ".join([*tilt, *rule_notes(rule), RADIAL]) if rule else "")
+        radial = [RADIAL] if rule and rule.kind == "fixed" else []
+        self.notes.say(" ".join([*tilt, *rule_notes(rule), *radial]) if rule else "")
         if rule is None:
             self.rule.say(WAITING)
             self.sampled.say("")
