@@ -10,6 +10,8 @@ from tolstudio.engine.standards.size_text import size_text
 from tolstudio.present.table import TextTable
 
 RULE_TITLE = "Fastener rule (ASME Y14.5)"
+NO_TILT = "The pins are assumed not to tilt, which only a projected zone ensures."
+RADIAL = "The rule is in diameters, and the results for pins are radial."
 OMISSIONS: dict[Omission, str] = {
     "lmc": "The rule does not apply to a zone at LMC, which is widest just where the clearance is least. "
     "Go by the worst case.",
@@ -26,10 +28,6 @@ def _diameter(length: float) -> str:
     return f"Ø{significant(length, 6)}"
 
 
-NO_TILT = "The pins are assumed not to tilt, which only a projected zone ensures."
-RADIAL = "The rule is in diameters, and the results for pins are radial."
-
-
 def ignores_tilt(pattern: Pattern | None) -> bool:
     return pattern is not None and pattern.fastener is None and pattern.tilt is None
 
@@ -39,11 +37,15 @@ def zone_text(side: PatternSide) -> str:
     return f"Ø{typed(side.position)}" + (f" at {side.at.upper()}" if side.at else "")
 
 
+def _floats_in_like_holes(rule: FastenerRule) -> bool:
+    """Then the rule is stated for one zone, and not for the sum of both."""
+    return rule.kind == "floating" and len(set(rule.holes)) == len(set(rule.zones)) == 1
+
+
 def rule_formula(rule: FastenerRule) -> str:
     if rule.kind == "fixed":
         return "T1 + T2 = H − F" if rule.tilt_factor == 1 else "H = F + T1 + T2·(1 + 2P/D)"
-    alike = len(set(rule.holes)) == len(set(rule.zones)) == 1
-    return "T = H − F" if alike else "T1 + T2 = H1 + H2 − 2F"
+    return "T = H − F" if _floats_in_like_holes(rule) else "T1 + T2 = H1 + H2 − 2F"
 
 
 def rule_headline(rule: FastenerRule, unit: str) -> str:
@@ -55,7 +57,7 @@ def rule_headline(rule: FastenerRule, unit: str) -> str:
             f"{name} is not met: at MMC the {solid} ({_diameter(rule.fastener)}) "
             f"is larger than its hole ({_diameter(min(rule.holes))})."
         )
-    each = rule_formula(rule) == "T = H − F"
+    each = _floats_in_like_holes(rule)
     used, allowed = (with_unit(significant(x / (1 + each), 6), unit) for x in (rule.used, rule.allowed))
     zones = "each zone takes" if each else "the zones take"
     return f"{name} is {'met' if rule.holds else 'not met'}: {zones} {used}, and the sizes allow {allowed}."
@@ -129,7 +131,7 @@ def assumptions(pattern: Pattern) -> list[str]:
             f"The second zone is not projected: it holds over a depth of {typed(pattern.tilt.depth)}, "
             f"and the pins stand {typed(pattern.tilt.height)} beyond it, so they can tilt."
         )
-    elif pattern.fastener is None:
+    if ignores_tilt(pattern):
         found.append(NO_TILT)
     return found
 
